@@ -12,7 +12,6 @@
 #include <string.h>
 
 #define DIGITS 4
-#define POLL_MS 20
 
 static int show_text(struct segpanel_chip *chip, const char *text, struct segpanel_error *error)
 {
@@ -25,10 +24,11 @@ static int show_text(struct segpanel_chip *chip, const char *text, struct segpan
     return segpanel_chip_show(chip, &frame, error);
 }
 
-static int echo_keys(struct segpanel_chip *chip, const struct segpanel_model *model,
+static int echo_keys(struct segpanel_chip *chip, const struct segpanel_config *config,
                      struct segpanel_error *error)
 {
-    for (;; poll(NULL, 0, POLL_MS)) {
+    int poll_ms = (int)(segpanel_config_poll_us(config) / 1000);
+    for (;; poll(NULL, 0, poll_ms)) {
         struct segpanel_key_event events[SEGPANEL_MAX_KEY_EVENTS];
         int count = segpanel_chip_read_keys(chip, events, error);
         if (count < 0)
@@ -36,7 +36,7 @@ static int echo_keys(struct segpanel_chip *chip, const struct segpanel_model *mo
         for (int i = 0; i < count; i++) {
             if (events[i].action != SEGPANEL_KEY_DOWN)
                 continue;
-            const char *name = segpanel_model_key_name(model, events[i].key);
+            const char *name = segpanel_model_key_name(config->model, events[i].key);
             puts(name);
             int result = show_text(chip, name, error);
             if (result < 0 || strcmp(name, "k1") == 0)
@@ -53,7 +53,7 @@ static int run(struct segpanel_board *board, const struct segpanel_config *confi
     if (result == 0)
         result = show_text(chip, "HI", error);
     if (result == 0)
-        result = echo_keys(chip, config->model, error);
+        result = echo_keys(chip, config, error);
     segpanel_chip_close(chip);
     return result;
 }
@@ -81,7 +81,9 @@ int main(int argc, char **argv)
     };
     struct segpanel_error error = {"out of memory"};
     struct segpanel_board *board = simulate ? segpanel_board_new_simulated() : segpanel_board_new();
-    int result = board ? (simulate ? run_simulated : run)(board, &config, &error) : -1;
+    int result = board ? segpanel_config_resolve(&config, NULL, &error) : -1;
+    if (result == 0)
+        result = simulate ? run_simulated(board, &config, &error) : run(board, &config, &error);
     segpanel_board_free(board);
     if (result < 0)
         fprintf(stderr, "%s\n", error.message);

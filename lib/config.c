@@ -1,16 +1,14 @@
 /* Completes and checks the description of how a chip is wired. */
-#include "chips/model.h"
+#include "chips/driver.h"
 #include "errors.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 
-#define MIN_SPEED_HZ 2000 /* slower clock pulses would pass the ZLG7289's limit of 250 us */
 #define MAX_WRITE_DELAY_US 1000000
-#define MIN_GRIDS 4
-#define MAX_GRIDS 7
-#define GRID_AND_SEGMENT_PINS 18
+#define DEFAULT_POLL_MS 20
+#define LONGEST_POLL_MS 60 /* any longer, and a quick tap could fall between two reads */
 
 struct check {
     struct segpanel_config config;
@@ -40,6 +38,8 @@ static const char *wiring_advice(unsigned buses)
         return "device = /dev/i2c-N";
     if (buses == SEGPANEL_BUS_SPI)
         return "device = /dev/spidevB.C";
+    if (buses == SEGPANEL_BUS_GPIO)
+        return "the GPIO lines clk and data";
     if (buses & SEGPANEL_BUS_I2C)
         return "device = /dev/i2c-N or /dev/spidevB.C";
     return "device = /dev/spidevB.C, or the GPIO lines clk, data and cs";
@@ -61,13 +61,17 @@ static int infer_bus(struct check *check)
     if (config->bus)
         return 0;
     if (!config->device && !config->clk && !config->data)
-        return REFUSE(check, "device", "the %s needs %s", check->model->name, wiring_advice(buses));
+        return REFUSE(check, buses == SEGPANEL_BUS_GPIO ? "clk" : "device", "the %s needs %s",
+                      check->model->name, wiring_advice(buses));
     config->bus = config->device ? bus_of_device(config->device) : SEGPANEL_BUS_GPIO;
     if (config->bus)
         return 0;
     if (buses & SEGPANEL_BUS_I2C && buses & SEGPANEL_BUS_SPI)
         return REFUSE(check, "device", "cannot tell the bus of %s: add bus = i2c or bus = spi",
                       config->device);
+    if (buses == SEGPANEL_BUS_GPIO)
+        return REFUSE(check, "device", "the %s takes no device: use %s", check->model->name,
+                      wiring_advice(buses));
     config->bus = buses & ~(unsigned)SEGPANEL_BUS_GPIO;
     return 0;
 }
@@ -123,22 +127,30 @@ static int check_bus_settings(struct check *check)
 static int check_model_settings(struct check *check)
 {
     const struct segpanel_config *config = &check->config;
+    const struct segpanel_model *model = check->model;
+    unsigned features = model->features;
+    bool two_wire = features & SEGPANEL_FEATURE_TWO_WIRE, has_keys = model->ordinary_keys;
     const struct {
         const char *field;
-        bool is_set;
-        unsigned feature;
+        bool is_set, is_allowed;
         const char *reason;
     } settings[] = {
-        {"key_int", config->key_int, SEGPANEL_FEATURE_KEY_INT,
-         "has no interrupt pin, so its keys are polled"},
-        {"reset", config->reset, SEGPANEL_FEATURE_RESET_PIN, "has no reset pin"},
-        {"grids", config->grids, SEGPANEL_FEATURE_GRIDS, "has no grid modes"},
-        {"common", config->common_anode, SEGPANEL_FEATURE_GRIDS,
-         "drives only common-cathode digits"},
+        {"key_int", config->key_int, features & SEGPANEL_FEATURE_KEY_INT,
+         has_keys ? "has no interrupt pin, so its keys are polled" : "has no keys"},
+        {"reset", config->reset, features & SEGPANEL_FEATURE_RESET_PIN, "has no reset pin"},
+        {"grids", config->grids, features & SEGPANEL_FEATURE_GRIDS, "has no grid modes"},
+        {"common", config->common_anode,
+         features & (SEGPANEL_FEATURE_GRIDS | SEGPANEL_FEATURE_COMMON_ANODE),
+         two_wire ? "has only one way to wire its digits" : "drives only common-cathode digits"},
+        {"chain", config->chain, features & SEGPANEL_FEATURE_CHAIN, "cannot be chained"},
+        {"chain_reversed", config->chain_reversed, features & SEGPANEL_FEATURE_CHAIN,
+         "cannot be chained"},
+        {"cs", config->cs, !two_wire, "has no chip select"},
+        {"three_wire", config->three_wire, has_keys, "never replies"},
     };
     for (size_t i = 0; i < sizeof settings / sizeof settings[0]; i++)
-        if (settings[i].is_set && !(settings[i].feature & check->model->features))
-            return REFUSE(check, settings[i].field, "the %s %s: remove %s", check->model->name,
+        if (settings[i].is_set && !settings[i].is_allowed)
+            return REFUSE(check, settings[i].field, "the %s %s: remove %s", model->name,
                           settings[i].reason, settings[i].field);
     return 0;
 }
@@ -147,28 +159,32 @@ static int check_names(struct check *check)
 {
     const struct segpanel_config *config = &check->config;
     bool bit_banged = config->bus == SEGPANEL_BUS_GPIO;
+    bool has_select = !(check->model->features & SEGPANEL_FEATURE_TWO_WIRE);
     const struct {
         const char *field, *name;
         bool required;
     } names[] = {
         {"device", config->device, false},   {"clk", config->clk, bit_banged},
-        {"data", config->data, bit_banged},  {"cs", config->cs, bit_banged},
+        {"data", config->data, bit_banged},  {"cs", config->cs, bit_banged && has_select},
         {"key_int", config->key_int, false}, {"reset", config->reset, false},
     };
     for (size_t i = 0; i < sizeof names / sizeof names[0]; i++) {
         const char *field = names[i].field;
         if (names[i].name && !names[i].name[0])
-            return REFUSE(check, field, "%s is empty", field);
+            return REFUSE(check, field, "%s is empty: give it a name, or remove it", field);
         if (!names[i].name && names[i].required)
-            return REFUSE(check, field, "a gpio bus needs the lines clk, data and cs: add %s",
-                          field);
+            return REFUSE(check, field, "a gpio bus needs the lines %s: add %s",
+                          has_select ? "clk, data and cs" : "clk and data", field);
     }
     return 0;
 }
 
 static bool has_address(const struct segpanel_model *model, unsigned address)
 {
-    return address && (address == model->address || address == model->second_address);
+    for (unsigned i = 0; segpanel_model_address_at(model, i); i++)
+        if (address == segpanel_model_address_at(model, i))
+            return true;
+    return false;
 }
 
 static int resolve_address(struct check *check)
@@ -178,19 +194,25 @@ static int resolve_address(struct check *check)
     if (check->config.bus != SEGPANEL_BUS_I2C || has_address(model, address))
         return 0;
     if (!address) {
-        check->config.address = model->address;
+        check->config.address = model->addresses[0];
         return 0;
     }
     if (has_address(model, address >> 1))
         return REFUSE(check, "address",
                       "0x%02x is the datasheet's 8-bit address; Linux takes 7 bits: use 0x%02x",
                       address, address >> 1);
-    if (model->second_address)
-        return REFUSE(check, "address",
-                      "the %s cannot have address 0x%02x: use 0x%02x, or 0x%02x if A4 is grounded",
-                      model->name, address, model->address, model->second_address);
+    if (model->address_advice)
+        return REFUSE(check, "address", "the %s cannot have address 0x%02x: %s", model->name,
+                      address, model->address_advice);
     return REFUSE(check, "address", "the %s cannot have address 0x%02x: it is always 0x%02x",
-                  model->name, address, model->address);
+                  model->name, address, model->addresses[0]);
+}
+
+static uint32_t default_speed_hz(const struct segpanel_config *config)
+{
+    const struct segpanel_model *model = config->model;
+    return config->bus == SEGPANEL_BUS_GPIO && model->gpio_speed_hz ? model->gpio_speed_hz
+                                                                    : model->speed_hz;
 }
 
 static int resolve_speed(struct check *check)
@@ -203,14 +225,15 @@ static int resolve_speed(struct check *check)
                       "dtparam=i2c_baudrate): remove speed");
     if (check->config.bus == SEGPANEL_BUS_I2C)
         return 0;
+    uint32_t usual = default_speed_hz(&check->config);
     if (!*speed)
-        *speed = model->speed_hz;
-    if (*speed < MIN_SPEED_HZ || *speed > model->max_speed_hz)
+        *speed = usual;
+    if (*speed < model->min_speed_hz || *speed > model->max_speed_hz)
         return REFUSE(check, "speed",
-                      "a speed of %" PRIu32 " Hz is too %s for the %s: use %d to %" PRIu32
+                      "a speed of %" PRIu32 " Hz is too %s for the %s: use %" PRIu32 " to %" PRIu32
                       ", or remove speed for %" PRIu32,
-                      *speed, *speed < MIN_SPEED_HZ ? "low" : "high", model->name, MIN_SPEED_HZ,
-                      model->max_speed_hz, model->speed_hz);
+                      *speed, *speed < model->min_speed_hz ? "low" : "high", model->name,
+                      model->min_speed_hz, model->max_speed_hz, usual);
     return 0;
 }
 
@@ -226,31 +249,48 @@ static int resolve_write_delay(struct check *check)
 
 static int resolve_grids(struct check *check)
 {
+    const struct segpanel_model *model = check->model;
     unsigned *grids = &check->config.grids;
-    if (!(check->model->features & SEGPANEL_FEATURE_GRIDS))
+    if (!(model->features & SEGPANEL_FEATURE_GRIDS))
         return 0;
     if (!*grids)
-        *grids = MAX_GRIDS;
-    if (*grids < MIN_GRIDS || *grids > MAX_GRIDS)
-        return REFUSE(check, "grids", "the %s has 4 to 7 grids, not %u", check->model->name,
-                      *grids);
-    if (check->config.common_anode && *grids != MAX_GRIDS)
+        *grids = model->max_grids;
+    if (*grids < model->min_grids || *grids > model->max_grids)
+        return REFUSE(check, "grids", "the %s has %u to %u grids, not %u", model->name,
+                      model->min_grids, model->max_grids, *grids);
+    if (check->config.common_anode && *grids != model->max_grids)
         return REFUSE(check, "grids",
-                      "common anode needs 7 grids, one for each segment: remove grids");
+                      "common anode needs %u grids, one for each segment: remove grids",
+                      model->max_grids);
+    return 0;
+}
+
+static int resolve_chain(struct check *check)
+{
+    const struct segpanel_model *model = check->model;
+    uint16_t *chain = &check->config.chain;
+    if (model->max_chain && !*chain)
+        *chain = 1;
+    if (*chain > model->max_chain)
+        return REFUSE(check, "chain", "a chain of the %s has 1 to %u chips, not %u", model->name,
+                      model->max_chain, *chain);
     return 0;
 }
 
 static int check_model(struct check *check)
 {
-    return check->model ? 0 : REFUSE(check, "model", "the chip's model is missing");
+    return check->model ? 0
+                        : REFUSE(check, "model",
+                                 "the chip's model is missing: set model to one that "
+                                 "segpanel_model_at() lists");
 }
 
-/* Refused now, so that a later version can give these words a meaning. */
+/* The reserved space must be zero, so that a later version can put new settings there. */
 static int check_reserved(struct check *check)
 {
     const struct segpanel_config *config = &check->config;
-    for (size_t i = 0; i < sizeof config->reserved / sizeof config->reserved[0]; i++)
-        if (config->reserved[i])
+    for (size_t i = 0; i < sizeof config->unused / sizeof config->unused[0]; i++)
+        if (config->unused[i])
             return REFUSE(check, "reserved",
                           "reserved is not zero: start the configuration from zeros");
     return 0;
@@ -260,8 +300,9 @@ int segpanel_config_resolve(struct segpanel_config *config, const char **field,
                             struct segpanel_error *error)
 {
     static int (*const steps[])(struct check *) = {
-        check_reserved, check_model,     resolve_bus,   check_bus_settings,  check_model_settings,
-        check_names,    resolve_address, resolve_speed, resolve_write_delay, resolve_grids,
+        check_reserved,       check_model,   resolve_bus,     check_bus_settings,
+        check_model_settings, check_names,   resolve_address, resolve_speed,
+        resolve_write_delay,  resolve_grids, resolve_chain,
     };
     struct check check = {.config = *config, .model = config->model, .error = error};
     for (size_t i = 0; i < sizeof steps / sizeof steps[0]; i++) {
@@ -275,17 +316,34 @@ int segpanel_config_resolve(struct segpanel_config *config, const char **field,
     return 0;
 }
 
-/* With common anodes the roles swap: each SEG pin is a digit and each grid a segment. */
+static struct chip_shape shape_of(const struct segpanel_config *config)
+{
+    const struct segpanel_model *model = config->model;
+    if (model->driver->shape)
+        return model->driver->shape(config);
+    return (struct chip_shape){model->digits, 0xFF};
+}
+
 unsigned segpanel_config_digits(const struct segpanel_config *config)
 {
-    if (!config->grids)
-        return config->model->digits;
-    return config->common_anode ? GRID_AND_SEGMENT_PINS - config->grids : config->grids;
+    return shape_of(config).digits;
+}
+
+uint16_t segpanel_config_output_mask(const struct segpanel_config *config)
+{
+    return shape_of(config).output_mask;
 }
 
 unsigned segpanel_config_outputs(const struct segpanel_config *config)
 {
-    if (!config->grids)
-        return 8;
-    return config->common_anode ? config->grids : GRID_AND_SEGMENT_PINS - config->grids;
+    return highest_bit(segpanel_config_output_mask(config)) + 1;
+}
+
+uint32_t segpanel_config_poll_us(const struct segpanel_config *config)
+{
+    const struct segpanel_model *model = config->model;
+    unsigned ms = model->poll_ms ? model->poll_ms : DEFAULT_POLL_MS;
+    if (config->bus == SEGPANEL_BUS_GPIO && model->gpio_poll_ms)
+        ms = config->speed_hz < default_speed_hz(config) ? LONGEST_POLL_MS : model->gpio_poll_ms;
+    return ms * 1000;
 }

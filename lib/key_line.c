@@ -6,7 +6,7 @@
 
 struct segpanel_key_line {
     struct gpio_line *gpio;
-    pthread_mutex_t lock; /* two readers could both see one edge, and the loser would block */
+    pthread_mutex_t lock; /* else two threads could see one edge, and the second would block */
 };
 
 int segpanel_key_line_open(struct segpanel_board *board, const char *name,

@@ -4,7 +4,11 @@ lib_private = include_directories('.', 'include')
 subdir('text')
 subdir('bus')
 subdir('chips')
-subdir('sim')
+if get_option('simulator')
+  subdir('sim')
+else
+  sim_sources = files('no_simulator.c')
+endif
 
 lib_dependencies = [threads, gpiod, i2c, utf8proc]
 lib_objects = static_library(
@@ -20,13 +24,13 @@ libsegpanel = shared_library(
   dependencies: lib_dependencies,
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'libsegpanel.map',
   link_depends: 'libsegpanel.map',
-  version: '0.1.0',
+  version: '0.2.0',
   install: true,
 )
 install_headers('include/segpanel.h')
 import('pkgconfig').generate(
   name: 'segpanel',
-  description: 'Drivers for ZLG72128, ZLG7290, ZLG7289BS and FZH100 LED and keypad chips',
+  description: 'Drivers for seven-segment LED and keypad chips on I2C, SPI and GPIO',
   libraries: ['-L${libdir}', '-lsegpanel'],
 )
 

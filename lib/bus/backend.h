@@ -7,6 +7,9 @@
 
 #include <segpanel.h>
 
+/* A wait up to this long is exact, and busy. A longer one sleeps, and may end late. */
+#define LONGEST_BUSY_WAIT_US 60
+
 /* One physical bus's time. On an unpaced simulated bus, sleeping only moves the clock. */
 struct bus_clock {
     int64_t (*now_us)(struct bus_clock *clock);
@@ -16,13 +19,16 @@ struct bus_clock {
 };
 
 struct i2c_port {
-    /* `W reg bytes...` */
+    /* `W reg bytes...`. With a `count` of 0 it sends `reg` alone. */
     int (*write)(struct i2c_port *port, uint8_t reg, const uint8_t *bytes, size_t count,
                  struct segpanel_error *error);
     /* `W reg / R count`, with a repeated start */
     int (*read)(struct i2c_port *port, uint8_t reg, uint8_t *bytes, size_t count,
                 struct segpanel_error *error);
     void (*close)(struct i2c_port *port);
+    /* `R 1`, with no register before it */
+    int (*receive)(struct i2c_port *port, uint8_t *byte, struct segpanel_error *error);
+    bool splits_reads; /* the adapter reads two bytes at a time */
 };
 
 struct spi_settings {

@@ -29,14 +29,14 @@ static int open_chip(const char *path, struct gpiod_chip **chip, struct segpanel
         return error_set(error, -ENOTTY,
                          "%s is not a GPIO chip, or /sys is not mounted: gpiodetect lists them",
                          path);
-    return node_explain(path, -errno, "gpiodetect lists the GPIO chips", error);
+    return device_explain(path, -errno, "gpiodetect lists the GPIO chips", error);
 }
 
 /* Raspberry Pi OS links an old chip number to the new one; that is no second chip. */
 static bool is_link(const char *path)
 {
-    struct stat node;
-    return lstat(path, &node) == 0 && S_ISLNK(node.st_mode);
+    struct stat file;
+    return lstat(path, &file) == 0 && S_ISLNK(file.st_mode);
 }
 
 /* Keeps the first match. Returns the number of matches, or with none, why a chip would not open. */
@@ -69,7 +69,8 @@ static int find_by_line_name(const char *name, struct gpio_place *place,
     int matches = search_chips(compat_chip_find_line, name, place, error);
     if (matches == 0)
         return error_set(error, -ENOENT,
-                         "no GPIO line is named %s: gpioinfo lists them, or write CHIP:OFFSET",
+                         "no GPIO line is named %s: gpioinfo lists them, or write CHIP:OFFSET. "
+                         "A Raspberry Pi spells them GPIO0 to GPIO27, in capitals",
                          name);
     if (matches > 1)
         return error_set(error, -ENOTUNIQ,

@@ -4,9 +4,6 @@
 #include <stdlib.h>
 #include <time.h>
 
-/* The scheduler overshoots by about this much, and a ZLG7289 allows only 250 us between edges. */
-#define LONGEST_SPIN_US 100
-
 static int64_t now_ns(void)
 {
     struct timespec now;
@@ -26,7 +23,7 @@ static void sleep_us(struct bus_clock *clock, uint32_t duration_us)
     int64_t end = now_ns() + (int64_t)duration_us * 1000;
     struct timespec deadline = {.tv_sec = end / 1000000000, .tv_nsec = end % 1000000000};
     while (now_ns() < end)
-        if (duration_us > LONGEST_SPIN_US)
+        if (duration_us > LONGEST_BUSY_WAIT_US)
             clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL);
 }
 

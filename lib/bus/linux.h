@@ -10,7 +10,8 @@ int linux_spi_open(struct backend *backend, const char *device, const struct spi
 int linux_gpio_open(struct backend *backend, const char *name, enum gpio_mode mode,
                     struct gpio_line **line, struct segpanel_error *error);
 
-/* Says what to do about a device node that would not open with `code`, and returns it. */
-int node_explain(const char *path, int code, const char *if_missing, struct segpanel_error *error);
+/* Says what to do about a device file that would not open with `code`, and returns it. */
+int device_explain(const char *path, int code, const char *if_missing,
+                   struct segpanel_error *error);
 /* Returns a file descriptor. */
-int node_open(const char *path, const char *if_missing, struct segpanel_error *error);
+int device_open(const char *path, const char *if_missing, struct segpanel_error *error);

@@ -1,12 +1,12 @@
 /* A line of the GPIO character device, with either libgpiod. */
-#include "errors.h"
+#include "advice.h"
 #include "gpio_lookup.h"
 #include "linux.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A line that never stops moving must not hold the caller for ever. */
+/* Limits how long a line that keeps changing can delay the caller. */
 #define MAX_EDGE_READS 8
 
 struct linux_gpio {
@@ -26,7 +26,8 @@ static int checked(const struct linux_gpio *gpio, int result, struct segpanel_er
 {
     if (result >= 0)
         return result;
-    return error_set(error, result, "cannot use GPIO line %s: %s", gpio->name, strerror(-result));
+    return error_set(error, result, "cannot use GPIO line %s: %s; %s", gpio->name,
+                     strerror(-result), advice_for_code(result));
 }
 
 static int set_line(struct gpio_line *line, enum gpio_mode mode, struct segpanel_error *error)

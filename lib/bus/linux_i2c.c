@@ -1,5 +1,5 @@
 /* i2c-dev, through the SMBus calls that put plain I2C on the wire and so suit every adapter. */
-#include "errors.h"
+#include "advice.h"
 #include "linux.h"
 
 #include <i2c/smbus.h>
@@ -13,6 +13,7 @@ struct linux_i2c {
     struct i2c_port port;
     int fd;
     unsigned address;
+    unsigned long functions; /* I2C_FUNC_ flags */
     size_t longest_write, longest_read;
     char device[];
 };
@@ -20,17 +21,25 @@ struct linux_i2c {
 static int explain(const struct linux_i2c *i2c, int code, struct segpanel_error *error)
 {
     /* Adapters disagree on how to report a missing acknowledge. */
-    if (code == -ENXIO || code == -EREMOTEIO || code == -EIO)
-        return error_set(error, -ENXIO,
-                         "no acknowledge from 0x%02x on %s: check the chip's power, address, "
-                         "wiring and pull-ups",
+    if (code == -ENXIO || code == -EREMOTEIO)
+        return error_no_acknowledge(error, i2c->address, i2c->device);
+    if (code == -EIO)
+        return error_set(error, code,
+                         "I/O error at 0x%02x on %s: on a Raspberry Pi 1 to 4 this is a "
+                         "clock-stretch time-out, so slow the bus (dtparam=i2c_baudrate=20000) or "
+                         "use i2c-gpio; elsewhere also check the chip's power and wiring",
                          i2c->address, i2c->device);
     if (code == -ETIMEDOUT)
         return error_set(error, code,
                          "%s timed out at 0x%02x: check for SDA or SCL held low, or slow the bus",
                          i2c->device, i2c->address);
-    return error_set(error, code, "cannot reach 0x%02x on %s: %s", i2c->address, i2c->device,
-                     strerror(-code));
+    if (code == -EAGAIN)
+        return error_set(error, code,
+                         "%s lost arbitration at 0x%02x: check for another master on the bus, SDA "
+                         "held low, and the pull-ups",
+                         i2c->device, i2c->address);
+    return error_set(error, code, "cannot reach 0x%02x on %s: %s; %s", i2c->address, i2c->device,
+                     strerror(-code), advice_for_code(code));
 }
 
 static int write_once(int fd, uint8_t reg, const uint8_t *bytes, size_t count)
@@ -59,10 +68,40 @@ static size_t smaller(size_t a, size_t b)
     return a < b ? a : b;
 }
 
+static int refuse_single_byte(const struct linux_i2c *i2c, struct segpanel_error *error)
+{
+    return error_set(error, -ENOTSUP,
+                     "%s cannot transfer a single byte, which this chip needs: use another "
+                     "adapter, such as i2c-gpio",
+                     i2c->device);
+}
+
+static int send_byte(const struct linux_i2c *i2c, uint8_t byte, struct segpanel_error *error)
+{
+    if (!(i2c->functions & I2C_FUNC_SMBUS_WRITE_BYTE))
+        return refuse_single_byte(i2c, error);
+    int result = i2c_smbus_write_byte(i2c->fd, byte);
+    return result < 0 ? explain(i2c, result, error) : 0;
+}
+
+static int receive_byte(struct i2c_port *port, uint8_t *byte, struct segpanel_error *error)
+{
+    struct linux_i2c *i2c = (struct linux_i2c *)port;
+    if (!(i2c->functions & I2C_FUNC_SMBUS_READ_BYTE))
+        return refuse_single_byte(i2c, error);
+    int value = i2c_smbus_read_byte(i2c->fd);
+    if (value < 0)
+        return explain(i2c, value, error);
+    *byte = (uint8_t)value;
+    return 0;
+}
+
 static int write_registers(struct i2c_port *port, uint8_t reg, const uint8_t *bytes, size_t count,
                            struct segpanel_error *error)
 {
     struct linux_i2c *i2c = (struct linux_i2c *)port;
+    if (!count)
+        return send_byte(i2c, reg, error);
     for (size_t done = 0; done < count; done += i2c->longest_write) {
         size_t length = smaller(count - done, i2c->longest_write);
         int result = write_once(i2c->fd, (uint8_t)(reg + done), bytes + done, length);
@@ -110,6 +149,8 @@ static int measure_adapter(struct linux_i2c *i2c, struct segpanel_error *error)
                          i2c->device);
     i2c->longest_write = functions & I2C_FUNC_SMBUS_WRITE_I2C_BLOCK ? I2C_SMBUS_BLOCK_MAX : 2;
     i2c->longest_read = functions & I2C_FUNC_SMBUS_READ_I2C_BLOCK ? I2C_SMBUS_BLOCK_MAX : 2;
+    i2c->port.splits_reads = i2c->longest_read == 2;
+    i2c->functions = functions;
     return 0;
 }
 
@@ -132,13 +173,15 @@ int linux_i2c_open(struct backend *backend, const char *device, unsigned address
     struct linux_i2c *i2c = calloc(1, sizeof *i2c + device_size);
     if (!i2c)
         return error_no_memory(error);
-    i2c->port = (struct i2c_port){write_registers, read_registers, close_port};
+    i2c->port = (struct i2c_port){
+        .write = write_registers,
+        .read = read_registers,
+        .close = close_port,
+        .receive = receive_byte,
+    };
     i2c->address = address;
     memcpy(i2c->device, device, device_size);
-    int result = i2c->fd = node_open(device,
-                                     "enable the I2C bus (on a Raspberry Pi, dtparam=i2c_arm=on) "
-                                     "and run modprobe i2c-dev",
-                                     error);
+    int result = i2c->fd = device_open(device, advice_enable_i2c(device), error);
     if (result < 0 || (result = measure_adapter(i2c, error)) < 0 ||
         (result = claim_address(i2c, error)) < 0) {
         close_port(&i2c->port);

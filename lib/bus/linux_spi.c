@@ -1,5 +1,8 @@
-/* spidev. Each byte is its own transfer, because most controllers ignore word_delay_usecs. */
-#include "errors.h"
+/*
+ * spidev. Most controllers ignore word_delay_usecs, so a pause after a byte ends a transfer. Bytes
+ * with no pause between them share one, because each transfer costs the kernel an interrupt.
+ */
+#include "advice.h"
 #include "linux.h"
 
 #include <inttypes.h>
@@ -10,6 +13,7 @@
 #include <unistd.h>
 
 #define MAX_STEPS 32
+#define LINE_RELEASED 0xFF
 
 struct linux_spi {
     struct spi_port port;
@@ -21,8 +25,8 @@ struct linux_spi {
 static int explain_mode(const struct linux_spi *spi, int code, struct segpanel_error *error)
 {
     if (code != -EINVAL)
-        return error_set(error, code, "cannot set the SPI mode of %s: %s", spi->device,
-                         strerror(-code));
+        return error_set(error, code, "cannot set the SPI mode of %s: %s; %s", spi->device,
+                         strerror(-code), advice_for_code(code));
     if (spi->settings.three_wire)
         return error_set(error, -ENOTSUP,
                          "%s has no 3-wire mode: remove three_wire, and wire MISO to the data pin "
@@ -32,7 +36,7 @@ static int explain_mode(const struct linux_spi *spi, int code, struct segpanel_e
                      spi->settings.mode);
 }
 
-/* The mode belongs to the node, which chips with GPIO selects share, so check it every time. */
+/* Chips with GPIO selects share the device file and its mode, so check the mode every time. */
 static int apply_mode(const struct linux_spi *spi, struct segpanel_error *error)
 {
     uint8_t wanted = (uint8_t)(spi->settings.mode | (spi->settings.three_wire ? SPI_3WIRE : 0));
@@ -49,22 +53,35 @@ static int apply_mode(const struct linux_spi *spi, struct segpanel_error *error)
     return 0;
 }
 
-static struct spi_ioc_transfer describe_step(const struct linux_spi *spi, struct spi_step *step)
+/* The kernel's form of a frame. Step n has byte n of each buffer. */
+struct spi_message {
+    struct spi_ioc_transfer transfers[MAX_STEPS];
+    size_t transfer_count;
+    uint8_t sent[MAX_STEPS], received[MAX_STEPS];
+};
+
+static bool joins_previous(const struct spi_step *steps, size_t index)
 {
-    static const uint8_t line_released = 0xFF;
-    struct spi_ioc_transfer transfer = {
-        .len = step->action != SPI_PAUSE,
-        .speed_hz = spi->settings.speed_hz,
-        .bits_per_word = 8,
-        .delay_usecs = step->delay_after_us,
-    };
-    if (step->action == SPI_WRITE)
-        transfer.tx_buf = (uintptr_t)&step->byte;
-    if (step->action == SPI_READ) {
-        transfer.rx_buf = (uintptr_t)&step->byte;
-        transfer.tx_buf = spi->settings.three_wire ? 0 : (uintptr_t)&line_released;
-    }
-    return transfer;
+    return index && steps[index].action != SPI_PAUSE &&
+           steps[index].action == steps[index - 1].action && !steps[index - 1].delay_after_us;
+}
+
+static void add_step(const struct linux_spi *spi, struct spi_message *message,
+                     const struct spi_step *steps, size_t index)
+{
+    enum spi_action action = steps[index].action;
+    bool sends = action == SPI_WRITE || (action == SPI_READ && !spi->settings.three_wire);
+    message->sent[index] = action == SPI_WRITE ? steps[index].byte : LINE_RELEASED;
+    if (!joins_previous(steps, index))
+        message->transfers[message->transfer_count++] = (struct spi_ioc_transfer){
+            .tx_buf = sends ? (uintptr_t)&message->sent[index] : 0,
+            .rx_buf = action == SPI_READ ? (uintptr_t)&message->received[index] : 0,
+            .speed_hz = spi->settings.speed_hz,
+            .bits_per_word = 8,
+        };
+    struct spi_ioc_transfer *last = &message->transfers[message->transfer_count - 1];
+    last->len += action != SPI_PAUSE;
+    last->delay_usecs = steps[index].delay_after_us;
 }
 
 static int explain_transfer(const struct linux_spi *spi, int code, struct segpanel_error *error)
@@ -74,24 +91,29 @@ static int explain_transfer(const struct linux_spi *spi, int code, struct segpan
                          "%s refused a transfer at %" PRIu32 " Hz: if it cannot go so slowly, or "
                          "cannot send and receive at once, use bus = gpio",
                          spi->device, spi->settings.speed_hz);
-    return error_set(error, code, "a transfer on %s failed: %s", spi->device, strerror(-code));
+    return error_set(error, code, "a transfer on %s failed: %s; %s", spi->device, strerror(-code),
+                     advice_for_code(code));
 }
 
 static int transfer(struct spi_port *port, struct spi_step *steps, size_t count,
                     struct segpanel_error *error)
 {
     struct linux_spi *spi = (struct linux_spi *)port;
-    struct spi_ioc_transfer message[MAX_STEPS];
     if (count > MAX_STEPS)
         return explain_transfer(spi, -EMSGSIZE, error);
     int result = apply_mode(spi, error);
     if (result < 0)
         return result;
+    struct spi_message message = {0};
     for (size_t i = 0; i < count; i++)
-        message[i] = describe_step(spi, &steps[i]);
-    /* SPI_IOC_MESSAGE() would make a variable-length array type of `count`. */
-    if (ioctl(spi->fd, _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, count * sizeof message[0]), message) < 0)
+        add_step(spi, &message, steps, i);
+    /* SPI_IOC_MESSAGE() would make a variable-length array type of the count. */
+    size_t size = message.transfer_count * sizeof message.transfers[0];
+    if (ioctl(spi->fd, _IOC(_IOC_WRITE, SPI_IOC_MAGIC, 0, size), message.transfers) < 0)
         return explain_transfer(spi, -errno, error);
+    for (size_t i = 0; i < count; i++)
+        if (steps[i].action == SPI_READ)
+            steps[i].byte = message.received[i];
     return 0;
 }
 
@@ -114,8 +136,7 @@ int linux_spi_open(struct backend *backend, const char *device, const struct spi
     spi->port = (struct spi_port){transfer, close_port};
     spi->settings = *settings;
     memcpy(spi->device, device, device_size);
-    int result = spi->fd = node_open(
-        device, "enable the SPI bus with a spidev node (on a Raspberry Pi, dtparam=spi=on)", error);
+    int result = spi->fd = device_open(device, advice_enable_spi(device), error);
     if (result < 0 || (result = apply_mode(spi, error)) < 0) {
         close_port(&spi->port);
         return result;

@@ -7,6 +7,7 @@
 
 struct shared_line;
 
+/* Any thread may open or close a line, under `lock`. Only its bus's thread sets or reads it. */
 struct shared_lines {
     pthread_mutex_t lock;
     struct shared_line *first;
@@ -14,7 +15,8 @@ struct shared_lines {
 
 struct shared_lines *board_shared_lines(struct segpanel_board *board);
 
-/* Only those that open a line in the same `mode` share it, so a clock is never also data. */
+/* A line is shared only if it is opened in the same `mode`, so one chip's clock is not another's
+ * data. */
 int shared_line_open(struct segpanel_board *board, const char *name, enum gpio_mode mode,
                      struct shared_line **line, struct segpanel_error *error);
 void shared_line_close(struct shared_line *line);

@@ -1,11 +1,12 @@
 #include "wire.h"
 
-#include "bitbang.h"
-
-#include <errno.h>
+#include "bits.h"
+#include "errors.h"
+#include "two_wire.h"
 
 #define RESET_PULSE_US 10000
 #define NACK_RETRY_US 5000
+#define READ_END_PAUSE_US 20
 
 /*
  * Some controllers, a Raspberry Pi 5's among them, move the clock to a mode's resting level only
@@ -22,11 +23,24 @@ static int open_spi(struct wire *wire, struct backend *backend,
     return backend->open_spi(backend, config->device, &settings, &wire->spi, error);
 }
 
+static int open_i2c(struct wire *wire, struct backend *backend,
+                    const struct segpanel_config *config, struct segpanel_error *error)
+{
+    const uint8_t *commands = wire->rules.i2c_commands;
+    if (!commands[0])
+        return backend->open_i2c(backend, config->device, config->address, &wire->i2c, error);
+    int result = 0;
+    for (unsigned i = 0; i < WIRE_MAX_COMMANDS && commands[i] && result >= 0; i++)
+        result = backend->open_i2c(backend, config->device, commands[i] >> 1,
+                                   &wire->command_ports[i], error);
+    return result;
+}
+
 int wire_open(struct wire *wire, struct segpanel_board *board, const struct segpanel_config *config,
               const struct wire_rules *rules, struct segpanel_error *error)
 {
     struct backend *backend = board_backend(board);
-    *wire = (struct wire){.rules = rules};
+    *wire = (struct wire){.rules = *rules};
     if (config->write_delay_us != SEGPANEL_NO_WRITE_DELAY)
         wire->write_delay_us = config->write_delay_us;
 
@@ -39,14 +53,21 @@ int wire_open(struct wire *wire, struct segpanel_board *board, const struct segp
     if (result < 0)
         return result;
     if (config->bus == SEGPANEL_BUS_I2C)
-        return backend->open_i2c(backend, config->device, config->address, &wire->i2c, error);
+        return open_i2c(wire, backend, config, error);
     if (config->bus == SEGPANEL_BUS_SPI)
         return open_spi(wire, backend, config, error);
-    return bitbang_open(board, config, rules->bitbang_mode, wire->clock, &wire->spi, error);
+    if (rules->two_wire)
+        return two_wire_open(backend, config, wire->clock, &wire->two_wire, error);
+    return bitbang_open(board, config, rules->bitbang, wire->clock, wire->cs, &wire->bitbang,
+                        error);
 }
 
 void wire_close(struct wire *wire)
 {
+    bitbang_close(wire->bitbang);
+    two_wire_close(wire->two_wire);
+    for (unsigned i = 0; i < WIRE_MAX_COMMANDS && wire->command_ports[i]; i++)
+        wire->command_ports[i]->close(wire->command_ports[i]);
     if (wire->spi)
         wire->spi->close(wire->spi);
     if (wire->i2c)
@@ -104,13 +125,13 @@ int wire_pulse_reset(struct wire *wire, struct segpanel_error *error)
         return result;
     wire->clock->sleep_us(wire->clock, RESET_PULSE_US);
     result = wire->reset->set(wire->reset, GPIO_OUTPUT_HIGH, error);
-    wire_rest(wire, wire->rules->reset_rest_us);
+    wire_rest(wire, wire->rules.reset_rest_us);
     return result;
 }
 
 static bool should_retry(struct wire *wire, int result, unsigned retries_made)
 {
-    if (result != -ENXIO || retries_made >= wire->rules->nack_retries)
+    if ((result != -ENXIO && result != -EIO) || retries_made >= wire->rules.nack_retries)
         return false;
     wire_rest(wire, NACK_RETRY_US);
     return true;
@@ -124,6 +145,8 @@ int wire_i2c_write(struct wire *wire, uint8_t reg, const uint8_t *bytes, size_t 
         int result = wire->i2c->write(wire->i2c, reg, bytes, count, error);
         if (result >= 0)
             wire_rest(wire, wire->write_delay_us);
+        trace_report(&wire->trace, (struct traced_transfer){TRACE_I2C, reg, bytes, count, false},
+                     result);
         if (!should_retry(wire, result, retries))
             return result;
     }
@@ -135,9 +158,28 @@ int wire_i2c_read(struct wire *wire, uint8_t reg, uint8_t *bytes, size_t count,
     for (unsigned retries = 0;; retries++) {
         finish_rest(wire);
         int result = wire->i2c->read(wire->i2c, reg, bytes, count, error);
+        trace_report(&wire->trace, (struct traced_transfer){TRACE_I2C, reg, bytes, count, true},
+                     result);
         if (!should_retry(wire, result, retries))
             return result;
     }
+}
+
+int wire_i2c_command(struct wire *wire, uint8_t command, uint8_t *byte,
+                     struct segpanel_error *error)
+{
+    unsigned index = 0;
+    while (index + 1 < WIRE_MAX_COMMANDS && wire->rules.i2c_commands[index] != command)
+        index++;
+    struct i2c_port *port = wire->command_ports[index];
+    bool is_read = command & 1;
+    finish_rest(wire);
+    int result =
+        is_read ? port->receive(port, byte, error) : port->write(port, *byte, NULL, 0, error);
+    if (result >= 0 && !is_read)
+        wire_rest(wire, wire->write_delay_us);
+    return trace_report(&wire->trace,
+                        (struct traced_transfer){TRACE_FRAME, command, byte, 1, is_read}, result);
 }
 
 static int transfer_under_gpio_select(struct wire *wire, struct spi_step *steps, size_t count,
@@ -158,27 +200,106 @@ static int transfer_under_gpio_select(struct wire *wire, struct spi_step *steps,
     return result < 0 ? result : deselected;
 }
 
-/* Fills in steps[0], the pause after select, and every step's delay. */
-static int run_frame(struct wire *wire, struct spi_step *steps, size_t count,
+/* Bytes to send, and then a reply to read. */
+struct serial_frame {
+    const uint8_t *sent;
+    size_t sent_count;
+    uint8_t *reply;
+    size_t reply_count;
+    uint8_t skipped_bits;
+    uint32_t rest_us; /* that the chip needs afterwards */
+};
+
+static uint8_t in_wire_order(const struct wire *wire, uint8_t byte)
+{
+    return wire->rules.lsb_first ? reverse_bits(byte) : byte;
+}
+
+/* Returns how many steps it stored. The reply's are the last. */
+static size_t plan_steps(const struct wire *wire, const struct serial_frame *frame,
+                         uint16_t select_pause_us, struct spi_step *steps)
+{
+    const struct wire_rules *rules = &wire->rules;
+    size_t count = 0;
+    if (select_pause_us)
+        steps[count++] = (struct spi_step){SPI_PAUSE, 0, select_pause_us};
+    for (size_t i = 0; i < frame->sent_count; i++) {
+        uint16_t pause_us =
+            i + 1 < frame->sent_count ? rules->byte_pause_us : rules->reply_pause_us;
+        steps[count++] =
+            (struct spi_step){SPI_WRITE, in_wire_order(wire, frame->sent[i]), pause_us};
+    }
+    for (size_t i = 0; i < frame->reply_count; i++)
+        steps[count++] = (struct spi_step){SPI_READ, 0, rules->byte_pause_us};
+    steps[count - 1].delay_after_us = select_pause_us;
+    return count;
+}
+
+static int run_selected(struct wire *wire, const struct serial_frame *frame,
+                        struct segpanel_error *error)
+{
+    /* A controller keeps the nanoseconds around its own select. A GPIO select is left to us. */
+    uint16_t pause_us = wire->rules.select_pause_us;
+    if (wire->cs && !pause_us)
+        pause_us = 1;
+    struct spi_step steps[1 + WIRE_MAX_FRAME];
+    size_t count = plan_steps(wire, frame, pause_us, steps);
+    /* A keypad is read often, and the chip has nothing to act on afterwards: do not spin long. */
+    bool ends_early = wire->bitbang && frame->reply_count && pause_us > READ_END_PAUSE_US;
+    if (ends_early)
+        steps[count - 1].delay_after_us = READ_END_PAUSE_US;
+    int result;
+    if (wire->bitbang)
+        result = bitbang_transfer(wire->bitbang, steps, count,
+                                  in_wire_order(wire, frame->skipped_bits), frame->rest_us, error);
+    else if (wire->cs)
+        result = transfer_under_gpio_select(wire, steps, count, error);
+    else
+        result = wire->spi->transfer(wire->spi, steps, count, error);
+    if (ends_early)
+        wire_rest(wire, pause_us);
+    else if (pause_us)
+        wire->clock->sleep_us(wire->clock, pause_us);
+    for (size_t i = 0; i < frame->reply_count; i++)
+        frame->reply[i] = in_wire_order(wire, steps[count - frame->reply_count + i].byte);
+    return result;
+}
+
+static int run_frame(struct wire *wire, const struct serial_frame *frame,
                      struct segpanel_error *error)
 {
-    steps[0] = (struct spi_step){.action = SPI_PAUSE};
-    for (size_t i = 0; i < count; i++)
-        steps[i].delay_after_us = wire->rules->pause_us;
+    size_t length = frame->sent_count + frame->reply_count;
+    if (!frame->sent_count || length > WIRE_MAX_FRAME)
+        return error_set(error, -EMSGSIZE, "a frame has 1 to %d bytes, not %zu", WIRE_MAX_FRAME,
+                         length);
     finish_rest(wire);
-    int result = wire->cs ? transfer_under_gpio_select(wire, steps, count, error)
-                          : wire->spi->transfer(wire->spi, steps, count, error);
-    wire->clock->sleep_us(wire->clock, wire->rules->pause_us);
-    return result;
+    int result = wire->two_wire ? two_wire_transfer(wire->two_wire, frame->sent, frame->sent_count,
+                                                    frame->reply, frame->reply_count, error)
+                                : run_selected(wire, frame, error);
+    wire_rest(wire, frame->rest_us);
+    struct traced_transfer traced = {
+        .form = TRACE_FRAME,
+        .command = frame->sent[0],
+        .bytes = frame->reply_count ? frame->reply : &frame->sent[1],
+        .count = length - 1,
+        .is_read = frame->reply_count,
+    };
+    return trace_report(&wire->trace, traced, result);
 }
 
 int wire_serial_write(struct wire *wire, const uint8_t *bytes, size_t count,
                       struct segpanel_error *error)
 {
-    struct spi_step steps[1 + WIRE_MAX_FRAME];
-    for (size_t i = 0; i < count; i++)
-        steps[1 + i] = (struct spi_step){.action = SPI_WRITE, .byte = bytes[i]};
-    int result = run_frame(wire, steps, 1 + count, error);
+    struct serial_frame frame = {
+        .sent = bytes, .sent_count = count, .rest_us = wire->write_delay_us};
+    return run_frame(wire, &frame, error);
+}
+
+int wire_serial_reset(struct wire *wire, uint8_t command, struct segpanel_error *error)
+{
+    struct serial_frame frame = {
+        .sent = &command, .sent_count = 1, .rest_us = wire->rules.reset_rest_us};
+    int result = run_frame(wire, &frame, error);
     wire_rest(wire, wire->write_delay_us);
     return result;
 }
@@ -186,12 +307,13 @@ int wire_serial_write(struct wire *wire, const uint8_t *bytes, size_t count,
 int wire_serial_read(struct wire *wire, uint8_t command, uint8_t *bytes, size_t count,
                      struct segpanel_error *error)
 {
-    struct spi_step steps[1 + WIRE_MAX_FRAME];
-    steps[1] = (struct spi_step){.action = SPI_WRITE, .byte = command};
-    for (size_t i = 0; i < count; i++)
-        steps[2 + i] = (struct spi_step){.action = SPI_READ};
-    int result = run_frame(wire, steps, 2 + count, error);
-    for (size_t i = 0; i < count; i++)
-        bytes[i] = steps[2 + i].byte;
-    return result;
+    return wire_serial_read_quickly(wire, command, bytes, count, 0xFF, error);
+}
+
+int wire_serial_read_quickly(struct wire *wire, uint8_t command, uint8_t *bytes, size_t count,
+                             uint8_t wanted_bits, struct segpanel_error *error)
+{
+    uint8_t skipped_bits = wire->rules.allows_quick_reads ? (uint8_t)~wanted_bits : 0;
+    return run_frame(wire, &(struct serial_frame){&command, 1, bytes, count, skipped_bits, 0},
+                     error);
 }

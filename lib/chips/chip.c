@@ -4,12 +4,20 @@
 
 #include <stdlib.h>
 
-static uint32_t cells_of(const struct driver *driver, unsigned digits)
+static struct cell_set cells_of(const struct driver *driver, unsigned digits)
 {
-    return (BIT(digits) - 1) | (driver->set_flash_timing ? BIT(CELL_FLASH_TIMING) : 0) |
-           (driver->set_flash ? BIT(CELL_FLASH) : 0) | (driver->set_blank ? BIT(CELL_BLANK) : 0) |
-           (driver->set_scan_count ? BIT(CELL_SCAN_COUNT) : 0) |
-           (driver->set_brightness ? BIT(CELL_BRIGHTNESS) : 0);
+    struct cell_set cells = cell_set_of_digits(0, digits - 1);
+    if (driver->set_flash_timing)
+        cell_set_add(&cells, CELL_FLASH_TIMING);
+    if (driver->set_flash)
+        cell_set_add(&cells, CELL_FLASH);
+    if (driver->set_blank)
+        cell_set_add(&cells, CELL_BLANK);
+    if (driver->set_scan_count)
+        cell_set_add(&cells, CELL_SCAN_COUNT);
+    if (driver->set_brightness)
+        cell_set_add(&cells, CELL_BRIGHTNESS);
+    return cells;
 }
 
 static void describe(struct segpanel_chip *chip, const struct segpanel_config *config)
@@ -18,11 +26,13 @@ static void describe(struct segpanel_chip *chip, const struct segpanel_config *c
     chip->driver = config->model->driver;
     chip->digits = segpanel_config_digits(config);
     chip->outputs = segpanel_config_outputs(config);
+    chip->output_mask = segpanel_config_output_mask(config);
     chip->grids = config->grids;
     chip->common_anode = config->common_anode;
+    chip->chain_reversed = config->chain_reversed;
     chip->cells = cells_of(chip->driver, chip->digits);
     segpanel_chip_stage(chip, &(struct segpanel_frame){0});
-    segpanel_chip_invalidate(chip);
+    chip_forget_cells(chip);
 }
 
 int segpanel_chip_open(struct segpanel_board *board, const struct segpanel_config *config,
@@ -36,7 +46,11 @@ int segpanel_chip_open(struct segpanel_board *board, const struct segpanel_confi
     if (!opened)
         return error_no_memory(error);
     describe(opened, &resolved);
-    result = wire_open(&opened->wire, board, &resolved, &opened->driver->rules, error);
+    struct wire_rules rules = opened->driver->rules;
+    rules.two_wire = resolved.model->features & SEGPANEL_FEATURE_TWO_WIRE;
+    /* A speed below the default says that the wiring needs it, for every bit. */
+    rules.allows_quick_reads = resolved.speed_hz >= resolved.model->speed_hz;
+    result = wire_open(&opened->wire, board, &resolved, &rules, error);
     if (result < 0) {
         segpanel_chip_close(opened);
         return result;

@@ -2,42 +2,38 @@
 #pragma once
 
 #include "bus/wire.h"
+#include "cells.h"
 #include "keys.h"
 #include "model.h"
-
-#define BIT(n) (UINT32_C(1) << (n))
-
-/* What a chip holds is a row of cells: one for each digit, from 0, and then these. */
-enum cell {
-    CELL_FLASH_TIMING = SEGPANEL_MAX_DIGITS,
-    CELL_FLASH,
-    CELL_BLANK,
-    CELL_SCAN_COUNT,
-    CELL_BRIGHTNESS,
-    CELL_COUNT,
-};
-
-#define DIGIT_CELLS (BIT(SEGPANEL_MAX_DIGITS) - 1)
 
 struct segpanel_chip {
     const struct segpanel_model *model;
     const struct driver *driver;
     struct wire wire;
     unsigned digits, outputs;
+    uint16_t output_mask;
     unsigned grids;
-    bool common_anode;
+    bool common_anode, chain_reversed;
 
     uint16_t wanted[CELL_COUNT];
     uint16_t held[CELL_COUNT]; /* as last written with success */
-    uint32_t cells;            /* the cells that this chip has */
-    uint32_t stale;            /* cells to write even if they have not changed */
+    struct cell_set cells;     /* the cells that this chip has */
+    struct cell_set stale;     /* cells to write even if they have not changed */
+    struct cell_set unknown;   /* stale cells whose `held` cannot be trusted */
     unsigned next_changed, next_stale;
-    unsigned stale_passed_over;
+    unsigned changes_since_stale;
     bool testing;
-    bool auto_increments; /* the FZH100's data command is known to be 40 */
-    bool mode_was_sent;   /* the FZH100 has been told its grids since it was opened */
+    bool write_mode_is_set; /* for a driver that sets one; a refresh or a command clears this */
+    bool was_set_up;        /* for a driver that must know its first frame since opening */
 
     struct key_state keys;
+    bool observing;
+    uint32_t observed; /* bit n: the chip did what its driver's observations[n] says */
+};
+
+struct chip_shape {
+    unsigned digits;
+    uint16_t output_mask;
 };
 
 /* A command that the chip lacks is NULL. */
@@ -46,14 +42,23 @@ struct driver {
     unsigned font_size, decode_flags;
     unsigned min_scan_count;
 
+    const char *const *observations;
+    const void *variant; /* for a driver that serves several models */
+
+    /* For a resolved configuration. If this is NULL, the model's digits have 8 outputs each. */
+    struct chip_shape (*shape)(const struct segpanel_config *config);
     /*
-     * Writes `cell` from chip->wanted, with any others of the mask `due` that fit in the same
-     * write. Returns the mask of the cells written.
+     * Writes `cell` from chip->wanted, with any others of `*cells` that fit in the same write.
+     * `*cells` holds either the changed cells or those that a refresh has left to write. Leaves in
+     * `*cells` those that it wrote. A change waits for the step in progress, so keep steps short.
      */
-    int (*paint)(struct segpanel_chip *chip, unsigned cell, uint32_t due,
+    int (*paint)(struct segpanel_chip *chip, unsigned cell, struct cell_set *cells,
                  struct segpanel_error *error);
-    int (*read_keys)(struct segpanel_chip *chip, struct key_events *events,
-                     struct segpanel_error *error);
+    /* Reports what changed with the functions of keys.h. */
+    int (*read_keys)(struct segpanel_chip *chip, struct segpanel_error *error);
+    int (*probe)(struct segpanel_chip *chip, struct segpanel_error *error);
+    int (*read_digit)(struct segpanel_chip *chip, unsigned digit, uint16_t *segments,
+                      struct segpanel_error *error);
 
     int (*reset)(struct segpanel_chip *chip, struct segpanel_error *error);
     int (*test)(struct segpanel_chip *chip, struct segpanel_error *error);
@@ -79,10 +84,20 @@ struct driver {
 };
 
 extern const struct driver zlg72128_driver, zlg72128b_driver, zlg7290_driver, zlg7289_driver,
-    fzh100_driver;
+    fzh100_driver, tm1637_driver, tm1638_driver, tm1628_driver, tm1650_driver, ht16k33_driver,
+    max7219_driver;
+
+/* After a failure or a command: nothing that the chip holds is known, so all is written again. */
+void chip_forget_cells(struct segpanel_chip *chip);
+
+/* For a paint(): whether `cell` has a new value, and is not just due for a refresh. */
+static inline bool cell_has_changed(const struct segpanel_chip *chip, unsigned cell)
+{
+    return chip->wanted[cell] != chip->held[cell];
+}
 
 /* A paint() that writes the one cell, with the driver's own set_ command. */
-int paint_one_cell(struct segpanel_chip *chip, unsigned cell, uint32_t due,
+int paint_one_cell(struct segpanel_chip *chip, unsigned cell, struct cell_set *cells,
                    struct segpanel_error *error);
 
 /* The second byte of every ZLG decode command. */
@@ -92,21 +107,8 @@ static inline uint8_t decode_operand(unsigned code, unsigned flags)
                      (flags & SEGPANEL_DECODE_FLASH ? 0x40 : 0));
 }
 
-static inline uint8_t reverse_bits(uint8_t byte)
+/* The order of the ZLG7289 and the MAX7219: g in bit 0 to a in bit 6, with the dot above them. */
+static inline uint8_t segments_from_g_to_a(uint8_t segments)
 {
-    uint8_t reversed = 0;
-    for (unsigned bit = 0; bit < 8; bit++)
-        reversed = (uint8_t)(reversed << 1 | (byte >> bit & 1));
-    return reversed;
-}
-
-/* Both take a mask that is not 0. */
-static inline unsigned lowest_bit(uint32_t mask)
-{
-    return (unsigned)__builtin_ctz(mask);
-}
-
-static inline unsigned highest_bit(uint32_t mask)
-{
-    return 31 - (unsigned)__builtin_clz(mask);
+    return (uint8_t)(reverse_bits(segments) >> 1 | (segments & 0x80));
 }

@@ -1,33 +1,53 @@
-/* Brings what a chip holds to what is wanted, one write at a time. */
+/* Writes a frame to a chip, one write at a time: changed cells first, then those of a refresh. */
 #include "driver.h"
 
+#include <string.h>
+
 #define DEFAULT_FLASH_STEP 7
-/* Changes go before a refresh, but a flood of them must not put it off for ever. */
-#define MAX_WRITES_BEFORE_STALE SEGPANEL_MAX_DIGITS
+/* After this many changes in a row, one cell of a waiting refresh is written, so that it ends. */
+#define MAX_WRITES_BEFORE_STALE 12
 
 static unsigned flash_step(const struct segpanel_chip *chip, unsigned ms)
 {
     return ms ? model_flash_step(chip->model, ms) : DEFAULT_FLASH_STEP;
 }
 
-void segpanel_chip_stage(struct segpanel_chip *chip, const struct segpanel_frame *frame)
+void segpanel_chip_stage_wide(struct segpanel_chip *chip, const struct segpanel_wide_frame *frame)
 {
     uint16_t *wanted = chip->wanted;
     unsigned steps = chip->model->brightness_steps;
     for (unsigned digit = 0; digit < chip->digits; digit++)
-        wanted[digit] = frame->digits[digit] & (BIT(chip->outputs) - 1);
+        wanted[digit] = frame->digits[digit] & chip->output_mask;
     wanted[CELL_FLASH_TIMING] =
         flash_step(chip, frame->flash_on_ms) << 4 | flash_step(chip, frame->flash_off_ms);
-    wanted[CELL_FLASH] = frame->flash & (BIT(chip->digits) - 1);
+    wanted[CELL_FLASH] = (uint16_t)(frame->flash & chip->cells.digits);
     wanted[CELL_BLANK] = 0;
     wanted[CELL_SCAN_COUNT] = chip->digits;
     wanted[CELL_BRIGHTNESS] = frame->dimming < steps ? steps - 1 - frame->dimming : 0;
 }
 
+void segpanel_chip_stage(struct segpanel_chip *chip, const struct segpanel_frame *frame)
+{
+    struct segpanel_wide_frame wide = {
+        .flash = frame->flash,
+        .flash_on_ms = frame->flash_on_ms,
+        .flash_off_ms = frame->flash_off_ms,
+        .dimming = frame->dimming,
+    };
+    memcpy(wide.digits, frame->digits, sizeof frame->digits);
+    segpanel_chip_stage_wide(chip, &wide);
+}
+
 void segpanel_chip_invalidate(struct segpanel_chip *chip)
 {
     chip->stale = chip->cells;
-    chip->auto_increments = false;
+    chip->write_mode_is_set = false;
+}
+
+void chip_forget_cells(struct segpanel_chip *chip)
+{
+    segpanel_chip_invalidate(chip);
+    chip->unknown = chip->cells;
 }
 
 static int write_cell(struct segpanel_chip *chip, unsigned cell, struct segpanel_error *error)
@@ -42,53 +62,65 @@ static int write_cell(struct segpanel_chip *chip, unsigned cell, struct segpanel
         return chip->driver->set_blank(chip, value, error);
     case CELL_SCAN_COUNT:
         return chip->driver->set_scan_count(chip, value, error);
+    case CELL_BRIGHTNESS:
+        return chip->driver->set_brightness(chip, true, value, error);
     default:
         return chip->driver->set_digit(chip, cell, value, error);
     }
 }
 
-int paint_one_cell(struct segpanel_chip *chip, unsigned cell, uint32_t due,
+int paint_one_cell(struct segpanel_chip *chip, unsigned cell, struct cell_set *cells,
                    struct segpanel_error *error)
 {
-    (void)due;
-    int result = write_cell(chip, cell, error);
-    return result < 0 ? result : (int)BIT(cell);
+    *cells = (struct cell_set){0};
+    cell_set_add(cells, cell);
+    return write_cell(chip, cell, error);
 }
 
-static uint32_t changed_cells(const struct segpanel_chip *chip)
+static struct cell_set changed_cells(const struct segpanel_chip *chip)
 {
-    uint32_t changed = 0;
+    struct cell_set changed = {0};
     for (unsigned cell = 0; cell < CELL_COUNT; cell++)
-        if (chip->wanted[cell] != chip->held[cell])
-            changed |= BIT(cell);
-    return changed & chip->cells;
+        if (cell_has_changed(chip, cell) && cell_set_has(chip->cells, cell))
+            cell_set_add(&changed, cell);
+    return changed;
 }
 
-/* Cells take turns, so that one that is always due starves no other. */
-static unsigned take_turn(uint32_t due, unsigned *next)
+bool segpanel_chip_changes_pending(const struct segpanel_chip *chip)
 {
-    uint32_t ahead = due & ~(BIT(*next) - 1);
-    unsigned cell = lowest_bit(ahead ? ahead : due);
+    return cell_set_any(chip->unknown) || cell_set_any(changed_cells(chip));
+}
+
+/* Goes round the cells in order, so that a digit that always changes does not block the others. */
+static unsigned next_in_turn(struct cell_set due, unsigned *next)
+{
+    unsigned cell = *next % CELL_COUNT;
+    while (!cell_set_has(due, cell))
+        cell = (cell + 1) % CELL_COUNT;
     *next = cell + 1;
     return cell;
 }
 
-static int paint_next(struct segpanel_chip *chip, uint32_t changed, struct segpanel_error *error)
+/* `*cells` holds the changed cells before the call, and the written ones after it. */
+static int paint_next(struct segpanel_chip *chip, struct cell_set *cells,
+                      struct segpanel_error *error)
 {
-    if (changed && chip->stale_passed_over++ < MAX_WRITES_BEFORE_STALE)
-        return chip->driver->paint(chip, take_turn(changed, &chip->next_changed), changed, error);
-    chip->stale_passed_over = 0;
-    return chip->driver->paint(chip, take_turn(chip->stale, &chip->next_stale), chip->stale, error);
+    if (cell_set_any(*cells) && chip->changes_since_stale++ < MAX_WRITES_BEFORE_STALE)
+        return chip->driver->paint(chip, next_in_turn(*cells, &chip->next_changed), cells, error);
+    chip->changes_since_stale = 0;
+    *cells = chip->stale;
+    return chip->driver->paint(chip, next_in_turn(*cells, &chip->next_stale), cells, error);
 }
 
-static void note_written(struct segpanel_chip *chip, uint32_t written)
+static void note_written(struct segpanel_chip *chip, struct cell_set written)
 {
     for (unsigned cell = 0; cell < CELL_COUNT; cell++)
-        if (written & BIT(cell))
+        if (cell_set_has(written, cell))
             chip->held[cell] = chip->wanted[cell];
-    chip->stale &= ~written;
-    if (!chip->stale)
-        chip->next_stale = chip->stale_passed_over = 0;
+    cell_set_remove(&chip->stale, written);
+    cell_set_remove(&chip->unknown, written);
+    if (!cell_set_any(chip->stale))
+        chip->next_stale = chip->changes_since_stale = 0;
 }
 
 int segpanel_chip_step(struct segpanel_chip *chip, struct segpanel_error *error)
@@ -97,28 +129,40 @@ int segpanel_chip_step(struct segpanel_chip *chip, struct segpanel_error *error)
         int result = segpanel_chip_reset(chip, error);
         return result < 0 ? result : 1;
     }
-    uint32_t changed = changed_cells(chip);
-    if (!changed && !chip->stale)
+    struct cell_set cells = changed_cells(chip);
+    if (!cell_set_any(cells) && !cell_set_any(chip->stale))
         return 0;
-    int written = paint_next(chip, changed, error);
-    if (written < 0) {
-        segpanel_chip_invalidate(chip);
-        return written;
+    int result = paint_next(chip, &cells, error);
+    if (result < 0) {
+        chip_forget_cells(chip);
+        return result;
     }
-    note_written(chip, (uint32_t)written);
-    if (changed_cells(chip))
+    note_written(chip, cells);
+    if (cell_set_any(changed_cells(chip)))
         return 1;
     chip->next_changed = 0;
-    return chip->stale != 0;
+    return cell_set_any(chip->stale);
+}
+
+static int step_until_done(struct segpanel_chip *chip, struct segpanel_error *error)
+{
+    int result;
+    do
+        result = segpanel_chip_step(chip, error);
+    while (result > 0);
+    return result;
 }
 
 int segpanel_chip_show(struct segpanel_chip *chip, const struct segpanel_frame *frame,
                        struct segpanel_error *error)
 {
-    int result;
     segpanel_chip_stage(chip, frame);
-    do
-        result = segpanel_chip_step(chip, error);
-    while (result > 0);
-    return result;
+    return step_until_done(chip, error);
+}
+
+int segpanel_chip_show_wide(struct segpanel_chip *chip, const struct segpanel_wide_frame *frame,
+                            struct segpanel_error *error)
+{
+    segpanel_chip_stage_wide(chip, frame);
+    return step_until_done(chip, error);
 }

@@ -3,13 +3,15 @@
 #include <segpanel.h>
 
 #define FUNCTION_KEYS 8
+#define MAX_ADDRESSES 8
 
 struct segpanel_model {
     const char *name;
     const char *alias; /* or NULL */
     const struct driver *driver;
     unsigned buses, features;
-    unsigned digits;
+    unsigned digits; /* unless its driver works them out from the configuration */
+    unsigned min_grids, max_grids, max_chain;
     unsigned brightness_steps;
     unsigned flash_min_ms, flash_step_ms; /* 0 if its flash timing cannot be set */
     bool flash_is_exact;                  /* whatever the board's crystal */
@@ -19,9 +21,15 @@ struct segpanel_model {
     unsigned ordinary_key_traits;
     bool has_function_keys;
 
-    unsigned address;
-    unsigned second_address; /* or 0 */
-    uint32_t speed_hz, max_speed_hz;
+    uint8_t addresses[MAX_ADDRESSES]; /* the default first; the rest are 0 */
+    const char *address_advice;       /* how to choose one, if there are several */
+    uint32_t speed_hz, min_speed_hz, max_speed_hz;
+    uint32_t gpio_speed_hz; /* the default on GPIO, if that differs */
+    /*
+     * How often to read its keys, if not every 20 ms. A bit-banged read keeps a core busy, so
+     * gpio_poll_ms is chosen to hold that under 2%.
+     */
+    unsigned poll_ms, gpio_poll_ms;
     uint32_t write_delay_us;
 };
 

@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#define DIGITS 12
+
 enum {
     REG_COMMAND = 0x07,
     REG_FLASH_TIMING = 0x0B,
@@ -34,7 +36,7 @@ static int write_registers(struct segpanel_chip *chip, uint8_t reg, const uint8_
 {
     if (chip->wire.i2c)
         return wire_i2c_write(&chip->wire, reg, bytes, count, error);
-    uint8_t frame[1 + SEGPANEL_MAX_DIGITS] = {reg << 2 | SERIAL_WRITE};
+    uint8_t frame[1 + DIGITS] = {reg << 2 | SERIAL_WRITE};
     memcpy(&frame[1], bytes, count);
     return wire_serial_write(&chip->wire, frame, 1 + count, error);
 }
@@ -119,25 +121,38 @@ static int set_scan_count(struct segpanel_chip *chip, uint16_t digits, struct se
 }
 
 /* One burst from the first digit that is due to the last, so that a number changes at once. */
-static int paint(struct segpanel_chip *chip, unsigned cell, uint32_t due,
+static int paint(struct segpanel_chip *chip, unsigned cell, struct cell_set *cells,
                  struct segpanel_error *error)
 {
-    if (!(BIT(cell) & DIGIT_CELLS))
-        return paint_one_cell(chip, cell, due, error);
-    unsigned first = lowest_bit(due), last = highest_bit(due & DIGIT_CELLS);
-    uint8_t bytes[SEGPANEL_MAX_DIGITS];
-    for (unsigned digit = 0; digit < SEGPANEL_MAX_DIGITS; digit++)
+    if (!cell_is_digit(cell))
+        return paint_one_cell(chip, cell, cells, error);
+    unsigned first = lowest_bit(cells->digits), last = highest_bit(cells->digits);
+    uint8_t bytes[DIGITS];
+    for (unsigned digit = 0; digit < DIGITS; digit++)
         bytes[digit] = (uint8_t)chip->wanted[digit];
-    int result = write_registers(chip, REG_DIGITS + first, &bytes[first], last - first + 1, error);
-    return result < 0 ? result : (int)(BIT(last + 1) - BIT(first));
+    *cells = cell_set_of_digits(first, last);
+    return write_registers(chip, REG_DIGITS + first, &bytes[first], last - first + 1, error);
+}
+
+static int read_digit(struct segpanel_chip *chip, unsigned digit, uint16_t *segments,
+                      struct segpanel_error *error)
+{
+    uint8_t byte = 0;
+    int result = read_registers(chip, REG_DIGITS + digit, &byte, 1, error);
+    *segments = byte;
+    return result;
+}
+
+static int probe(struct segpanel_chip *chip, struct segpanel_error *error)
+{
+    return key_registers_probe(chip, read_registers, error);
 }
 
 /*
- * Reading SystemReg releases the B's KEY_INT, and reading Key the original's. Key counts whatever
- * SystemReg said: a press can fall between the two reads, and the second clears it.
+ * Reading SystemReg releases the B's KEY_INT, and reading Key the original's. Key is used even if
+ * SystemReg showed no key: a press can come between the two reads, and reading Key clears it.
  */
-static int read_keys(struct segpanel_chip *chip, struct key_events *events,
-                     struct segpanel_error *error)
+static int read_keys(struct segpanel_chip *chip, struct segpanel_error *error)
 {
     uint8_t system;
     struct key_reading reading;
@@ -147,17 +162,20 @@ static int read_keys(struct segpanel_chip *chip, struct key_events *events,
     result = key_registers_read(chip, read_registers, chip->model->ordinary_keys, &reading, error);
     if (result < 0)
         return result;
-    key_registers_report(chip, &reading, events);
+    key_registers_report(chip, &reading);
     return 0;
 }
 
 // clang-format off
 #define BOTH_VERSIONS                                                       \
-    .rules = {.pause_us = 50, .reset_rest_us = 10000},                      \
+    .rules = {.select_pause_us = 50, .byte_pause_us = 50,                   \
+              .reply_pause_us = 50, .reset_rest_us = 10000},                \
     .font_size = 32,                                                        \
     .decode_flags = SEGPANEL_DECODE_DOT | SEGPANEL_DECODE_FLASH,            \
     .paint = paint,                                                         \
     .read_keys = read_keys,                                                 \
+    .probe = probe,                                                         \
+    .read_digit = read_digit,                                               \
     .reset = reset,                                                         \
     .test = test,                                                           \
     .decode = decode,                                                       \

@@ -19,7 +19,6 @@ enum {
 };
 
 #define ALL_DIGITS 0xFF
-#define DOT 7
 #define NO_KEY 0xFF
 /* A quarter of all noise bytes look like keys, so one second reading would not be enough. */
 #define STEADY_READINGS 4
@@ -38,7 +37,7 @@ static int write_data(struct segpanel_chip *chip, uint8_t command, uint8_t data,
 
 static int reset(struct segpanel_chip *chip, struct segpanel_error *error)
 {
-    return write_command(chip, COMMAND_RESET, error);
+    return wire_serial_reset(&chip->wire, COMMAND_RESET, error);
 }
 
 static int test(struct segpanel_chip *chip, struct segpanel_error *error)
@@ -53,22 +52,16 @@ static int decode(struct segpanel_chip *chip, unsigned digit, unsigned code, uns
     return write_data(chip, command | digit, decode_operand(code, flags), error);
 }
 
-/* Its segments run from g in bit 0 to a in bit 6, with the dot above them. */
-static uint8_t to_chip_order(uint8_t segments)
-{
-    return (uint8_t)(reverse_bits(segments) >> 1 | (segments & BIT(DOT)));
-}
-
 static int set_digit(struct segpanel_chip *chip, unsigned digit, uint16_t segments,
                      struct segpanel_error *error)
 {
-    return write_data(chip, COMMAND_RAW | digit, to_chip_order(segments), error);
+    return write_data(chip, COMMAND_RAW | digit, segments_from_g_to_a(segments), error);
 }
 
 static int set_segment(struct segpanel_chip *chip, unsigned digit, unsigned segment, bool on,
                        struct segpanel_error *error)
 {
-    unsigned led = digit << 3 | lowest_bit(to_chip_order(BIT(segment)));
+    unsigned led = digit << 3 | lowest_bit(segments_from_g_to_a(BIT(segment)));
     return write_data(chip, on ? COMMAND_SEGMENT_ON : COMMAND_SEGMENT_OFF, led, error);
 }
 
@@ -107,26 +100,30 @@ static int read_reply(struct segpanel_chip *chip, uint8_t command, uint8_t *byte
     return wire_serial_read(&chip->wire, command, bytes, count, error);
 }
 
-static int read_keys(struct segpanel_chip *chip, struct key_events *events,
-                     struct segpanel_error *error)
+static int read_keys(struct segpanel_chip *chip, struct segpanel_error *error)
 {
     const struct key_state *keys = &chip->keys;
-    uint8_t code, known = keys->down ? (uint8_t)__builtin_ctzll(keys->down) : NO_KEY;
+    uint8_t code, known = keys->down ? (uint8_t)lowest_bit(keys->down) : NO_KEY;
     int result = read_reply(chip, COMMAND_READ_KEY, &code, 1, error);
-    if (result < 0 || (code == known && !keys->suspect))
+    if (result < 0 || (code == known && !keys->after_noise))
         return result;
-    unsigned times = keys->suspect ? STEADY_READINGS_AFTER_NOISE : STEADY_READINGS;
+    unsigned times = keys->after_noise ? STEADY_READINGS_AFTER_NOISE : STEADY_READINGS;
     result = keys_read_steady(chip, read_reply, COMMAND_READ_KEY, &code, 1, times, error);
     if (result < 0)
         return result;
     if (code != NO_KEY && code >= chip->model->ordinary_keys)
         return keys_refuse_noise(chip, error);
-    keys_update(chip, events, code == NO_KEY ? 0 : UINT64_C(1) << code);
+    keys_update(chip, code == NO_KEY ? 0 : BIT64(code));
     return 0;
 }
 
 const struct driver zlg7289_driver = {
-    .rules = {.bitbang_mode = 0, .pause_us = 60, .reset_rest_us = 25000},
+    /* A key read is 15 FF. A chip that lost count after five bits would see BF, its test mode. */
+    .rules = {.select_pause_us = 60,
+              .byte_pause_us = 60,
+              .reply_pause_us = 60,
+              .bitbang = {.mode = 0, .longest_gap_us = 250},
+              .reset_rest_us = 25000},
     .font_size = 16,
     .decode_flags = SEGPANEL_DECODE_DOT | SEGPANEL_DECODE_BCD,
     .paint = paint_one_cell,

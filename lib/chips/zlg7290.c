@@ -19,6 +19,18 @@ enum {
     COMMAND_FLASH = 0x70,
 };
 
+enum {
+    SAW_KEY_CLEARED,
+    SAW_KEY_STAY_SET,
+    SAW_FUNCTION_CODE,
+};
+
+static const char *const observations[] = {
+    [SAW_KEY_CLEARED] = "reading the Key register cleared it",
+    [SAW_KEY_STAY_SET] = "the Key register stayed set after it was read",
+    [SAW_FUNCTION_CODE] = "a function key also appeared in the Key register, as 57 to 64",
+};
+
 /* Some chips also put the function keys in Key, as 57 to 64. */
 #define HIGHEST_KEY_CODE 64
 #define RELEASE_POLL_US 50000
@@ -51,6 +63,20 @@ static int set_digit(struct segpanel_chip *chip, unsigned digit, uint16_t segmen
                      struct segpanel_error *error)
 {
     return write_register(chip, REG_DIGITS + digit, reverse_bits(segments), error);
+}
+
+static int read_digit(struct segpanel_chip *chip, unsigned digit, uint16_t *segments,
+                      struct segpanel_error *error)
+{
+    uint8_t byte = 0;
+    int result = read_registers(chip, REG_DIGITS + digit, &byte, 1, error);
+    *segments = reverse_bits(byte);
+    return result;
+}
+
+static int probe(struct segpanel_chip *chip, struct segpanel_error *error)
+{
+    return key_registers_probe(chip, read_registers, error);
 }
 
 static int set_segment(struct segpanel_chip *chip, unsigned digit, unsigned segment, bool on,
@@ -92,11 +118,12 @@ static int set_scan_count(struct segpanel_chip *chip, uint16_t digits, struct se
 }
 
 /*
- * On some boards Key stays set while its key is held, so when a function key moves, the last press
- * shows again. A second read tells: a board that clears Key would have cleared a new press.
+ * On some boards Key stays set while its key is held, so a function key's change makes the old
+ * press look new. Read Key again: if it is still set, this is such a board, and the press is the
+ * old one.
  */
-static int drop_echo(struct segpanel_chip *chip, struct key_reading *reading,
-                     struct segpanel_error *error)
+static int drop_old_press(struct segpanel_chip *chip, struct key_reading *reading,
+                          struct segpanel_error *error)
 {
     if (!reading->code || reading->functions == keys_modifiers(chip) ||
         reading->repeats != chip->keys.hold.chip_repeats ||
@@ -109,15 +136,31 @@ static int drop_echo(struct segpanel_chip *chip, struct key_reading *reading,
     return result;
 }
 
+static int observe_key_register(struct segpanel_chip *chip, const struct key_reading *reading,
+                                struct segpanel_error *error)
+{
+    if (reading->is_function_code)
+        chip->observed |= BIT(SAW_FUNCTION_CODE);
+    if (!reading->code)
+        return 0;
+    uint8_t again;
+    int result = read_registers(chip, REG_KEY, &again, 1, error);
+    if (result >= 0 && (!again || again == reading->code))
+        chip->observed |= BIT(again ? SAW_KEY_STAY_SET : SAW_KEY_CLEARED);
+    return result;
+}
+
 static int read_new_key(struct segpanel_chip *chip, struct key_reading *reading,
                         struct segpanel_error *error)
 {
     int result = key_registers_read(chip, read_registers, HIGHEST_KEY_CODE, reading, error);
+    if (result >= 0 && chip->observing)
+        result = observe_key_register(chip, reading, error);
     if (result < 0)
         return result;
-    bool may_echo = chip->keys.key_was_set;
+    bool may_be_old = chip->keys.key_was_set;
     chip->keys.key_was_set = reading->code;
-    return may_echo ? drop_echo(chip, reading, error) : 0;
+    return may_be_old ? drop_old_press(chip, reading, error) : 0;
 }
 
 /*
@@ -125,8 +168,7 @@ static int read_new_key(struct segpanel_chip *chip, struct key_reading *reading,
  * not reading clears it. The datasheet promises neither that flag nor an interrupt for a function
  * key's release, so that is polled for.
  */
-static int read_keys(struct segpanel_chip *chip, struct key_events *events,
-                     struct segpanel_error *error)
+static int read_keys(struct segpanel_chip *chip, struct segpanel_error *error)
 {
     uint8_t system = 0;
     struct key_reading reading = {0};
@@ -139,7 +181,7 @@ static int read_keys(struct segpanel_chip *chip, struct key_events *events,
         result = read_new_key(chip, &reading, error);
     if (result < 0)
         return result;
-    key_registers_report(chip, &reading, events);
+    key_registers_report(chip, &reading);
     if (keys_modifiers(chip))
         chip->keys.recheck_us = RELEASE_POLL_US;
     return 0;
@@ -150,8 +192,11 @@ const struct driver zlg7290_driver = {
     .font_size = 32,
     .decode_flags = SEGPANEL_DECODE_DOT | SEGPANEL_DECODE_FLASH,
     .min_scan_count = 1,
+    .observations = observations,
     .paint = paint_one_cell,
     .read_keys = read_keys,
+    .probe = probe,
+    .read_digit = read_digit,
     .decode = decode,
     .set_digit = set_digit,
     .set_segment = set_segment,

@@ -66,7 +66,7 @@ struct sim_chip *sim_board_find(const struct sim_board *board, const char *name)
     return chip;
 }
 
-static int64_t monotonic_us(void)
+int64_t sim_monotonic_us(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -81,13 +81,13 @@ struct timespec sim_timespec(int64_t us)
 
 int64_t sim_board_now(const struct sim_board *board)
 {
-    return board->clock_us + (board->manual_clock ? 0 : monotonic_us());
+    return board->clock_us + (board->manual_clock ? 0 : sim_monotonic_us());
 }
 
 void sim_board_set_clock(struct sim_board *board, bool manual, int64_t advance_us)
 {
     if (manual != board->manual_clock)
-        board->clock_us += manual ? monotonic_us() : -monotonic_us();
+        board->clock_us += manual ? sim_monotonic_us() : -sim_monotonic_us();
     board->manual_clock = manual;
     board->clock_us += advance_us;
     for (struct sim_chip *chip = board->chips; chip; chip = chip->next)
@@ -108,7 +108,7 @@ int sim_board_block(struct sim_chip *chip, struct segpanel_error *error)
 {
     struct sim_board *board = chip->board;
     unsigned id = chip->id;
-    struct timespec until = sim_timespec(monotonic_us() + (int64_t)chip->timeout_ms * 1000);
+    struct timespec until = sim_timespec(sim_monotonic_us() + (int64_t)chip->timeout_ms * 1000);
     int result = error_set(error, -ETIMEDOUT, "%s timed out: check for a line held low",
                            chip->device ? chip->device : chip->bus->name);
     chip->blocked_accesses++;

@@ -38,6 +38,7 @@ void sim_board_lock(struct sim_board *board);
 void sim_board_unlock(struct sim_board *board);
 struct sim_chip *sim_board_find(const struct sim_board *board, const char *name);
 
+int64_t sim_monotonic_us(void);
 struct timespec sim_timespec(int64_t us);
 /* The clock that keys run on. */
 int64_t sim_board_now(const struct sim_board *board);

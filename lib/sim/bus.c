@@ -1,6 +1,7 @@
 #include "bus.h"
 
-#include "errors.h"
+#include "bus/advice.h"
+#include "chip.h"
 #include "ports.h"
 
 #include <errno.h>
@@ -17,12 +18,15 @@ int64_t sim_bus_now(const struct sim_bus *bus)
     return sim_board_now(bus->board) + bus->skipped_us;
 }
 
+/* Short waits are busy, as on a real board, so that they cost the same processor time. */
 static void sleep_unlocked(struct sim_board *board, int64_t duration_us)
 {
-    struct timespec left = sim_timespec(duration_us);
+    int64_t end_us = sim_monotonic_us() + duration_us;
+    struct timespec end = sim_timespec(end_us);
     sim_board_unlock(board);
-    while (clock_nanosleep(CLOCK_MONOTONIC, 0, &left, &left) == EINTR)
-        continue;
+    while (sim_monotonic_us() < end_us)
+        if (duration_us > LONGEST_BUSY_WAIT_US)
+            clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &end, NULL);
     sim_board_lock(board);
 }
 
@@ -40,6 +44,12 @@ int64_t sim_bus_spend(struct sim_bus *bus, int64_t duration_us)
     return start;
 }
 
+void sim_bus_skip(struct sim_bus *bus, int64_t duration_us)
+{
+    bus->skipped_us += duration_us;
+    bus->spent_us += duration_us;
+}
+
 static int64_t clock_now(struct bus_clock *clock)
 {
     struct sim_bus *bus = (struct sim_bus *)clock;
@@ -54,6 +64,8 @@ static void clock_sleep(struct bus_clock *clock, uint32_t duration_us)
     struct sim_bus *bus = (struct sim_bus *)clock;
     sim_board_lock(bus->board);
     sim_bus_spend(bus, duration_us);
+    for (struct sim_chip *chip = bus->chips; chip; chip = chip->next_on_bus)
+        sim_two_wire_update(chip);
     sim_board_unlock(bus->board);
 }
 
@@ -86,6 +98,17 @@ static struct sim_bus *add_bus(struct sim_board *board, enum segpanel_bus kind, 
     return bus;
 }
 
+/* A host that tries the wires the other way round must share the time of the chip that it finds. */
+static struct sim_bus *find_by_swapped_clock(const struct sim_board *board, const char *name)
+{
+    for (const struct sim_chip *chip = board->chips; chip; chip = chip->next) {
+        const struct sim_line *clock = chip->pins[SIM_PIN_CLK].line;
+        if (chip->swapped && clock && strcmp(clock->name, name) == 0)
+            return chip->bus;
+    }
+    return NULL;
+}
+
 struct sim_bus *sim_bus_acquire(struct sim_board *board, enum segpanel_bus kind, const char *name)
 {
     /* /dev/spidev0.0 and /dev/spidev0.1 are two selects of one controller. */
@@ -95,6 +118,8 @@ struct sim_bus *sim_bus_acquire(struct sim_board *board, enum segpanel_bus kind,
     struct sim_bus *bus = board->buses;
     while (bus && (bus->kind != kind || strncmp(bus->name, name, length) != 0 || bus->name[length]))
         bus = bus->next;
+    if (!bus && kind == SEGPANEL_BUS_GPIO)
+        bus = find_by_swapped_clock(board, name);
     if (!bus)
         bus = add_bus(board, kind, name, length);
     if (bus)
@@ -120,13 +145,27 @@ void sim_bus_release(struct sim_bus *bus)
     free(bus);
 }
 
-struct sim_bus *sim_bus_open(struct backend *backend, enum segpanel_bus kind, const char *name)
+int sim_bus_require_enabled(const struct sim_bus *bus, const char *device,
+                            struct segpanel_error *error)
+{
+    if (!bus->disabled)
+        return 0;
+    return error_set(error, -ENOENT, "%s does not exist: %s", device,
+                     bus->kind == SEGPANEL_BUS_I2C ? advice_enable_i2c(device)
+                                                   : advice_enable_spi(device));
+}
+
+int sim_bus_open(struct backend *backend, enum segpanel_bus kind, const char *name,
+                 struct sim_bus **bus, struct segpanel_error *error)
 {
     struct sim_board *board = (struct sim_board *)backend;
     sim_board_lock(board);
-    struct sim_bus *bus = sim_bus_acquire(board, kind, name);
+    *bus = sim_bus_acquire(board, kind, name);
+    int result = *bus ? sim_bus_require_enabled(*bus, name, error) : error_no_memory(error);
+    if (*bus && result < 0)
+        sim_bus_release(*bus);
     sim_board_unlock(board);
-    return bus;
+    return result;
 }
 
 void sim_bus_close(struct sim_bus *bus)
@@ -142,9 +181,9 @@ int sim_open_clock(struct backend *backend, const struct segpanel_config *config
 {
     if (!config->bus || !bus_name(config))
         return error_set(error, -EINVAL, "a clock needs a bus, and its device or clk");
-    struct sim_bus *bus = sim_bus_open(backend, config->bus, bus_name(config));
-    if (!bus)
-        return error_no_memory(error);
-    *clock = &bus->clock;
-    return 0;
+    struct sim_bus *bus = NULL;
+    int result = sim_bus_open(backend, config->bus, bus_name(config), &bus, error);
+    if (result == 0)
+        *clock = &bus->clock;
+    return result;
 }

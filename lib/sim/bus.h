@@ -9,6 +9,7 @@ struct sim_bus {
     struct sim_bus *next;
     struct sim_chip *chips;
     unsigned users;
+    bool disabled;      /* its device does not exist */
     uint32_t pace_hz;   /* 0 unless the bus takes real time */
     int64_t skipped_us; /* how far its clock has run ahead of the board's */
     int64_t spent_us;   /* transfers and sleeps, without the time that merely passed */
@@ -20,11 +21,18 @@ struct sim_bus {
 struct sim_bus *sim_bus_acquire(struct sim_board *board, enum segpanel_bus kind, const char *name);
 struct sim_bus *sim_bus_acquire_for(struct sim_board *board, const struct segpanel_config *config);
 void sim_bus_release(struct sim_bus *bus);
-/* For ports: the same, taking the lock. */
-struct sim_bus *sim_bus_open(struct backend *backend, enum segpanel_bus kind, const char *name);
+/* For ports: the same, taking the lock, and failing if the bus is disabled. */
+int sim_bus_open(struct backend *backend, enum segpanel_bus kind, const char *name,
+                 struct sim_bus **bus, struct segpanel_error *error);
 void sim_bus_close(struct sim_bus *bus);
+
+/* Fails as opening `device` would if the bus is disabled. */
+int sim_bus_require_enabled(const struct sim_bus *bus, const char *device,
+                            struct segpanel_error *error);
 
 int64_t sim_bus_now(const struct sim_bus *bus);
 /* Returns when the time began. A paced bus unlocks meanwhile, so chips may come and go. */
 int64_t sim_bus_spend(struct sim_bus *bus, int64_t duration_us);
+/* Moves the bus's clock on at once, paced or not. */
+void sim_bus_skip(struct sim_bus *bus, int64_t duration_us);
 int64_t sim_bits_us(size_t bits, uint32_t hz);

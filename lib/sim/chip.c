@@ -8,7 +8,13 @@
 
 _Static_assert(sizeof(struct sim_chip) < 3072, "hundreds of chips should be cheap");
 
-/* A board that was given its own write delay is taken to work with it. */
+enum {
+    /* The commonest TM1637 boards have 10 kilohms and 10 nF: this long to half the supply. */
+    USUAL_RISE_US = 70,
+    I2C_ADDRESSES = 128,
+};
+
+/* If `write_delay` is shorter than the model's, assume that this board tolerates it. */
 static uint32_t write_spacing(const struct sim_model *model, uint32_t write_delay_us)
 {
     if (!model->i2c || write_delay_us == SEGPANEL_NO_WRITE_DELAY)
@@ -17,10 +23,13 @@ static uint32_t write_spacing(const struct sim_model *model, uint32_t write_dela
     return write_delay_us && write_delay_us < usual ? write_delay_us : usual;
 }
 
-/* The configuration only straps a pin: a driver with the wrong address gets no answer. */
+/* The chip takes the configured address only if its address pins can select it. */
 static unsigned own_address(const struct sim_i2c_rules *rules, unsigned configured)
 {
-    return configured == rules->strapped_address ? configured : rules->address;
+    bool is_selectable =
+        configured == rules->strapped_address ||
+        configured >> rules->address_pins == (unsigned)rules->address >> rules->address_pins;
+    return is_selectable ? configured : rules->address;
 }
 
 static bool wire_up(struct sim_chip *chip, const struct segpanel_config *config)
@@ -30,6 +39,8 @@ static bool wire_up(struct sim_chip *chip, const struct segpanel_config *config)
     chip->three_wire = config->three_wire;
     chip->common_anode = config->common_anode;
     chip->grids = config->grids;
+    chip->chain = config->chain ? config->chain : 1;
+    chip->two_wire.rise_us = USUAL_RISE_US;
     if (config->device && !(chip->device = strdup(config->device)))
         return false;
 
@@ -60,7 +71,7 @@ int sim_chip_new(struct sim_board *board, const char *name, const struct segpane
     const char *model_name = segpanel_model_name(resolved.model);
     const struct sim_model *model = sim_model_find(model_name);
     if (!model || (resolved.bus == SEGPANEL_BUS_I2C ? !model->i2c : !model->serial))
-        return error_set(error, -ENOTSUP, "there is no model of a %s on that bus", model_name);
+        return error_set(error, -ENOTSUP, "a %s cannot be simulated on that bus", model_name);
 
     struct sim_chip *chip = *result = calloc(1, sizeof *chip);
     if (!chip)
@@ -74,6 +85,7 @@ int sim_chip_new(struct sim_board *board, const char *name, const struct segpane
     if (!chip->name || !wire_up(chip, &resolved))
         return error_no_memory(error);
     sim_chip_power_up(chip);
+    sim_two_wire_update(chip);
     return 0;
 }
 
@@ -94,6 +106,25 @@ void sim_chip_free(struct sim_chip *chip)
     free(chip);
 }
 
+bool sim_chip_is_two_wire(const struct sim_chip *chip)
+{
+    return chip->model->serial && chip->model->serial->two_wire;
+}
+
+bool sim_chip_answers_at(const struct sim_chip *chip, unsigned address)
+{
+    const struct sim_i2c_rules *rules = chip->model->i2c;
+    return rules->takes_command ? rules->takes_command(address << 1) : address == chip->address;
+}
+
+static bool share_an_i2c_address(const struct sim_chip *chip, const struct sim_chip *other)
+{
+    for (unsigned address = 0; address < I2C_ADDRESSES; address++)
+        if (sim_chip_answers_at(chip, address) && sim_chip_answers_at(other, address))
+            return true;
+    return false;
+}
+
 bool sim_chip_same_address(const struct sim_chip *chip, const struct sim_chip *other)
 {
     const struct sim_line *select = chip->pins[SIM_PIN_CS].line;
@@ -102,7 +133,9 @@ bool sim_chip_same_address(const struct sim_chip *chip, const struct sim_chip *o
     if (chip->bus != other->bus)
         return false;
     if (chip->bus->kind == SEGPANEL_BUS_I2C)
-        return chip->address == other->address;
+        return share_an_i2c_address(chip, other);
+    if (chip->bus->kind == SEGPANEL_BUS_GPIO)
+        return chip->pins[SIM_PIN_DATA].line == other->pins[SIM_PIN_DATA].line;
     return strcmp(chip->device, other->device) == 0;
 }
 
@@ -113,7 +146,9 @@ bool sim_chip_is_running(const struct sim_chip *chip)
 
 bool sim_chip_begin_access(struct sim_chip *chip, int64_t at)
 {
-    if (chip->unplugged || chip->refusing)
+    /* On GPIO the pins really change places, so the chip hears whatever that gives. */
+    bool is_deaf = chip->swapped && chip->bus->kind != SEGPANEL_BUS_GPIO;
+    if (chip->unplugged || chip->refusing || is_deaf)
         return false;
     if (!sim_chip_is_running(chip)) {
         sim_violation(chip, "accessed while held in reset");
@@ -133,6 +168,8 @@ static bool pulls_key_int(const struct sim_chip *chip)
         return false;
     if (chip->model->key_style == SIM_KEYS_LATCHED)
         return chip->latch.available;
+    if (chip->model->key_style == SIM_KEYS_SCANNED)
+        return chip->model->pulls_key_int(chip);
     return chip->model->key_style == SIM_KEYS_DEBOUNCED && chip->keys.closed;
 }
 
@@ -150,7 +187,7 @@ static void update_key_int(struct sim_chip *chip, int64_t due)
 
 void sim_chip_sync(struct sim_chip *chip)
 {
-    /* Twice, so that the line rises between a key that was read and the next. */
+    /* Update KEY_INT before the next key goes down too, so that the host sees a new edge. */
     update_key_int(chip, chip->key_int_due);
     sim_keys_advance(chip);
     update_key_int(chip,
@@ -159,7 +196,7 @@ void sim_chip_sync(struct sim_chip *chip)
 
 static void clear_display(struct sim_chip *chip)
 {
-    chip->display = (struct sim_display){.on = true, .scanned = chip->model->digits};
+    chip->display = (struct sim_display){.on = true, .scanned = sim_display_digits(chip)};
     memset(&chip->state, 0, sizeof chip->state);
     if (chip->model->power_up)
         chip->model->power_up(chip);
@@ -170,6 +207,29 @@ void sim_chip_power_up(struct sim_chip *chip)
     clear_display(chip);
     sim_latch_clear(&chip->latch);
     chip->frame.active = false;
+}
+
+static void toggle_swap(struct sim_chip *chip)
+{
+    const enum sim_pin_role *roles = chip->swapped_pins;
+    chip->swapped = !chip->swapped;
+    if (chip->bus->kind == SEGPANEL_BUS_GPIO)
+        sim_pins_exchange(&chip->pins[roles[0]], &chip->pins[roles[1]]);
+    sim_chip_note_fault(chip);
+}
+
+void sim_chip_unswap_wires(struct sim_chip *chip)
+{
+    if (chip->swapped)
+        toggle_swap(chip);
+}
+
+void sim_chip_swap_wires(struct sim_chip *chip, enum sim_pin_role one, enum sim_pin_role other)
+{
+    sim_chip_unswap_wires(chip);
+    chip->swapped_pins[0] = one;
+    chip->swapped_pins[1] = other;
+    toggle_swap(chip);
 }
 
 void sim_chip_scramble(struct sim_chip *chip, uint32_t seed)
@@ -189,7 +249,7 @@ void sim_chip_note_fault(struct sim_chip *chip)
 
 void sim_chip_reset_display(struct sim_chip *chip)
 {
-    chip->record.flickers += sim_display_shows_anything(chip);
+    chip->record.flickers += sim_display_look(chip).any_lit;
     clear_display(chip);
 }
 

@@ -13,6 +13,8 @@ enum {
     MAX_MS = 86400000,
     MAX_CHATTER_MS = 60000,
     MAX_PACE_HZ = 10000000,
+    MAX_RISE_US = 10000,
+    MAX_STALL = 1000000,
 };
 
 struct request {
@@ -61,13 +63,26 @@ static int lacks(const struct request *request, const char *what)
     return error_set(request->error, -ENOTSUP, "a %s has no %s", request->chip->model->name, what);
 }
 
+static int refuse_key(const struct request *request, const char *name)
+{
+    const struct sim_model *model = request->chip->model;
+    if (!model->ordinary_keys)
+        return error_set(request->error, -ENOENT, "a %s has no keys", model->name);
+    char functions[32] = "";
+    if (model->function_keys)
+        snprintf(functions, sizeof functions, " and f0 to f%u", model->function_keys - 1U);
+    return error_set(request->error, -ENOENT, "a %s has no key %s: its keys are k%u to k%u%s",
+                     model->name, name, model->first_key,
+                     model->first_key + model->ordinary_keys - 1U, functions);
+}
+
 static int work_key(const struct request *request)
 {
     struct sim_chip *chip = request->chip;
     const char *name = request->arguments[0], *action = request->arguments[1];
     int key = sim_model_find_key(chip->model, name);
     if (key < 0)
-        return error_set(request->error, -ENOENT, "a %s has no key %s", chip->model->name, name);
+        return refuse_key(request, name);
     if (is(action, "down") || is(action, "up")) {
         sim_keys_set(chip, key, is(action, "down"));
         return 0;
@@ -135,6 +150,13 @@ static int set_floating(const struct request *request)
     return set_fault(request, &request->chip->floating);
 }
 
+static int set_stretching(const struct request *request)
+{
+    if (request->chip->bus->kind != SEGPANEL_BUS_I2C)
+        return lacks(request, "clock to stretch on this bus");
+    return set_fault(request, &request->chip->stretches_clock);
+}
+
 static int set_timeout(const struct request *request)
 {
     if (!parse_number_or_off(request->arguments[0], MAX_MS, &request->chip->timeout_ms))
@@ -150,12 +172,16 @@ static int set_key_int(const struct request *request)
         [SIM_KEY_INT_NORMAL] = "normal",
         [SIM_KEY_INT_STUCK] = "stuck",
         [SIM_KEY_INT_MUTE] = "mute",
+        [SIM_KEY_INT_UNWIRED] = "unwired",
     };
-    if (request->chip->model->key_style == SIM_KEYS_RAW)
+    struct sim_chip *chip = request->chip;
+    if (chip->model->key_style == SIM_KEYS_RAW)
         return lacks(request, "KEY_INT");
-    for (enum sim_key_int_fault fault = 0; fault <= SIM_KEY_INT_MUTE; fault++) {
+    for (enum sim_key_int_fault fault = 0; fault <= SIM_KEY_INT_UNWIRED; fault++) {
         if (is(request->arguments[0], names[fault])) {
-            request->chip->key_int_fault = fault;
+            chip->key_int_fault = fault;
+            if (chip->pins[SIM_PIN_KEY_INT].line)
+                sim_line_update(chip->pins[SIM_PIN_KEY_INT].line, true);
             return 0;
         }
     }
@@ -169,6 +195,12 @@ static int set_chatter(const struct request *request)
         return BAD_USAGE;
     request->chip->keys.chatter_us = ms * 1000;
     return 0;
+}
+
+static int set_taps(const struct request *request)
+{
+    return parse_choice(request->arguments[0], "patient", "normal",
+                        &request->chip->keys.has_patient_taps);
 }
 
 static int set_key_variant(const struct request *request, const char *yes, const char *no,
@@ -195,6 +227,92 @@ static int set_pace(const struct request *request)
     return parse_number_or_off(request->arguments[0], MAX_PACE_HZ, hz) ? 0 : BAD_USAGE;
 }
 
+static int set_bus(const struct request *request)
+{
+    struct sim_bus *bus = request->chip->bus;
+    if (bus->kind == SEGPANEL_BUS_GPIO)
+        return error_set(request->error, -ENOTSUP, "GPIO lines need no bus to be enabled");
+    if (parse_choice(request->arguments[0], "off", "on", &bus->disabled) != 0)
+        return BAD_USAGE;
+    for (struct sim_chip *chip = bus->chips; chip; chip = chip->next_on_bus)
+        sim_chip_note_fault(chip);
+    return 0;
+}
+
+static bool parse_address(const char *word, unsigned *address)
+{
+    if (strlen(word) != 4 || strncasecmp(word, "0x", 2) != 0 ||
+        strspn(word + 2, "0123456789abcdefABCDEF") != 2)
+        return false;
+    *address = (unsigned)strtoul(word, NULL, 16);
+    return *address >= 0x08 && *address <= 0x77;
+}
+
+static int set_address(const struct request *request)
+{
+    struct sim_chip *chip = request->chip;
+    if (chip->bus->kind != SEGPANEL_BUS_I2C || chip->model->i2c->takes_command)
+        return lacks(request, "address on this bus");
+    unsigned address, previous = chip->address;
+    if (!parse_address(request->arguments[0], &address))
+        return BAD_USAGE;
+    chip->address = address;
+    for (const struct sim_chip *other = chip->bus->chips; other; other = other->next_on_bus) {
+        if (other != chip && sim_chip_same_address(chip, other)) {
+            chip->address = previous;
+            return error_set(request->error, -EEXIST, "%s has that address", other->name);
+        }
+    }
+    sim_chip_note_fault(chip);
+    return 0;
+}
+
+static int set_wires(const struct request *request)
+{
+    struct sim_chip *chip = request->chip;
+    const char *choice = request->arguments[0];
+    if (is(choice, "normal"))
+        sim_chip_unswap_wires(chip);
+    else if (is(choice, "swapped"))
+        sim_chip_swap_wires(chip, SIM_PIN_CLK, SIM_PIN_DATA);
+    else if (!is(choice, "cs-clk") && !is(choice, "cs-data"))
+        return BAD_USAGE;
+    else if (chip->bus->kind != SEGPANEL_BUS_GPIO || !chip->pins[SIM_PIN_CS].line)
+        return error_set(request->error, -ENOTSUP,
+                         "only a bit-banged three-wire bus can have its cs swapped");
+    else
+        sim_chip_swap_wires(chip, SIM_PIN_CS, is(choice, "cs-clk") ? SIM_PIN_CLK : SIM_PIN_DATA);
+    return 0;
+}
+
+static int set_unused_key_bits(const struct request *request)
+{
+    if (!request->chip->model->unused_key_bits)
+        return lacks(request, "unused key bits");
+    return parse_choice(request->arguments[0], "high", "low", &request->chip->sets_unused_key_bits);
+}
+
+static int set_stall(const struct request *request)
+{
+    struct sim_stall stall;
+    if (request->chip->bus->kind != SEGPANEL_BUS_GPIO || !request->chip->pins[SIM_PIN_CS].line)
+        return error_set(request->error, -ENOTSUP, "only a bit-banged three-wire bus can stall");
+    if (!parse_number(request->arguments[0], MAX_STALL, &stall.pulses_left) ||
+        !parse_number(request->arguments[1], MAX_STALL, &stall.duration_us))
+        return BAD_USAGE;
+    request->chip->stall = stall;
+    return 0;
+}
+
+static int set_rise_time(const struct request *request)
+{
+    if (!sim_chip_is_two_wire(request->chip))
+        return lacks(request, "open-drain clock");
+    return parse_number(request->arguments[0], MAX_RISE_US, &request->chip->two_wire.rise_us)
+               ? 0
+               : BAD_USAGE;
+}
+
 static const struct command {
     const char *name;
     unsigned argument_count;
@@ -202,6 +320,7 @@ static const struct command {
     int (*run)(const struct request *request);
 } commands[] = {
     {"key", 2, "a key, then down, up or tap", work_key},
+    {"taps", 1, "patient or normal", set_taps},
     {"dump", 0, "nothing more", dump},
     {"log", 0, "nothing more", take_log},
     {"power", 1, "on or off", set_power},
@@ -209,12 +328,19 @@ static const struct command {
     {"scramble", 1, "a seed from 0 to 4294967295", scramble},
     {"refuse", 1, "on or off", set_refusing},
     {"float", 1, "on or off", set_floating},
+    {"stretch", 1, "on or off", set_stretching},
     {"timeout", 1, "up to 86400000 milliseconds, or off", set_timeout},
-    {"key-int", 1, "stuck, mute or normal", set_key_int},
+    {"key-int", 1, "stuck, mute, unwired or normal", set_key_int},
     {"chatter", 1, "up to 60000 milliseconds, or off", set_chatter},
     {"key-register", 1, "sticky or clearing", set_key_register},
     {"function-codes", 1, "on or off", set_function_codes},
     {"pace", 1, "up to 10000000 Hz, or off", set_pace},
+    {"bus", 1, "on or off", set_bus},
+    {"address", 1, "an address from 0x08 to 0x77", set_address},
+    {"wires", 1, "swapped, cs-clk, cs-data or normal", set_wires},
+    {"unused-key-bits", 1, "high or low", set_unused_key_bits},
+    {"rise-time", 1, "up to 10000 microseconds", set_rise_time},
+    {"stall", 2, "clock pulses, then microseconds, each up to 1000000", set_stall},
 };
 
 static const struct command *find_command(const char *name)
@@ -228,8 +354,10 @@ static const struct command *find_command(const char *name)
 static int run_chip_command(const struct command *command, const struct request *request,
                             unsigned argument_count)
 {
+    sim_two_wire_update(request->chip);
     sim_chip_sync(request->chip);
     int result = argument_count == command->argument_count ? command->run(request) : BAD_USAGE;
+    sim_two_wire_update(request->chip);
     sim_chip_sync(request->chip);
     if (result == BAD_USAGE)
         return error_set(request->error, -EINVAL, "%s takes %s", command->name, command->usage);

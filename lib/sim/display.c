@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* Half of the FZH100's 4 ms scan: any longer, and most digits miss their turn. */
+/* A display that is off for this long flickers: it is half of the FZH100's 4 ms scan. */
 enum {
     VISIBLE_GAP_US = 2000
 };
@@ -14,26 +14,36 @@ unsigned sim_display_digits(const struct sim_chip *chip)
     return chip->model->wired_digits ? chip->model->wired_digits(chip) : chip->model->digits;
 }
 
+unsigned sim_display_ram_size(const struct sim_chip *chip)
+{
+    return chip->model->ram_size * chip->chain;
+}
+
 static bool is_enabled(const struct sim_display *display, unsigned digit)
 {
-    return display->on && digit < display->scanned && !(display->blank >> digit & 1);
+    return display->on && digit < display->scanned && !((uint64_t)display->blank >> digit & 1);
 }
 
 uint16_t sim_display_lit(const struct sim_chip *chip, unsigned digit)
 {
     if (chip->unplugged)
         return 0;
+    if (chip->model->lit)
+        return chip->model->lit(chip, digit);
     if (chip->display.test)
         return 0xFF;
     return is_enabled(&chip->display, digit) ? chip->model->segments(chip, digit) : 0;
 }
 
-bool sim_display_shows_anything(const struct sim_chip *chip)
+struct sim_look sim_display_look(const struct sim_chip *chip)
 {
-    for (unsigned digit = 0; digit < sim_display_digits(chip); digit++)
-        if (sim_display_lit(chip, digit))
-            return true;
-    return false;
+    struct sim_look look = {0};
+    for (unsigned digit = 0, count = sim_display_digits(chip); digit < count; digit++) {
+        uint16_t lit = sim_display_lit(chip, digit);
+        look.any_lit |= lit != 0;
+        look.hash = (look.hash ^ lit) * UINT64_C(0x100000001B3);
+    }
+    return look;
 }
 
 static bool is_switched_off(const struct sim_chip *chip)
@@ -44,23 +54,57 @@ static bool is_switched_off(const struct sim_chip *chip)
     return true;
 }
 
-void sim_display_written(struct sim_chip *chip, bool was_lit)
+void sim_display_written(struct sim_chip *chip, struct sim_look before)
 {
     struct sim_display *display = &chip->display;
+    uint64_t hash = sim_display_look(chip).hash;
+    int64_t was_lit_at_us = chip->record.lit_at_us;
+    if (hash != before.hash)
+        chip->record.lit_at_us = sim_monotonic_us();
     bool off = is_switched_off(chip);
-    if (off && was_lit) {
+    if (off && before.any_lit) {
         display->interrupted = true;
         display->interrupted_at = chip->bus->spent_us;
+        display->interrupted_hash = before.hash;
+        display->interrupted_lit_at_us = was_lit_at_us;
     } else if (!off && display->interrupted) {
         display->interrupted = false;
-        chip->record.flickers += chip->bus->spent_us - display->interrupted_at >= VISIBLE_GAP_US;
+        if (chip->bus->spent_us - display->interrupted_at >= VISIBLE_GAP_US)
+            chip->record.flickers++;
+        else if (hash == display->interrupted_hash)
+            chip->record.lit_at_us = display->interrupted_lit_at_us;
     }
 }
 
 void sim_display_fill_with_noise(struct sim_chip *chip)
 {
-    for (unsigned i = 0; i < chip->model->ram_size; i++)
+    for (unsigned i = 0; i < sim_display_ram_size(chip); i++)
         chip->display.ram[i] = sim_chip_noise(chip);
+}
+
+void sim_display_power_up_with_noise(struct sim_chip *chip)
+{
+    sim_display_fill_with_noise(chip);
+    chip->display.on = false;
+}
+
+void sim_display_require_filled_ram(struct sim_chip *chip)
+{
+    unsigned written = (unsigned)__builtin_popcountll(chip->display.written);
+    if (!chip->faults && written < sim_display_ram_size(chip))
+        sim_violation(chip, "display turned on before all of its RAM was written");
+}
+
+void sim_display_store(struct sim_chip *chip, unsigned address, uint8_t byte)
+{
+    chip->display.ram[address] = byte;
+    chip->display.written |= UINT64_C(1) << address;
+}
+
+unsigned sim_display_word(const struct sim_chip *chip, unsigned digit)
+{
+    const uint8_t *bytes = &chip->display.ram[2 * digit];
+    return bytes[0] | bytes[1] << 8;
 }
 
 static unsigned with_bit(unsigned bits, unsigned bit, bool on)
@@ -102,10 +146,22 @@ uint8_t sim_font(unsigned code)
     return font[code & 0x1F];
 }
 
+uint8_t sim_bcd_font(unsigned code)
+{
+    static const uint8_t letters[] = {0x40, 0x79, 0x76, 0x38, 0x73, 0x00};
+    code &= 0x0F;
+    return code > 9 ? letters[code - 10] : sim_font(code);
+}
+
 uint8_t sim_reverse_bits(uint8_t byte)
 {
     unsigned reversed = 0;
     for (unsigned bit = 0; bit < 8; bit++)
         reversed = reversed << 1 | (byte >> bit & 1U);
     return reversed;
+}
+
+uint8_t sim_reverse_a_to_g(uint8_t byte)
+{
+    return (byte & 0x80) | sim_reverse_bits(byte & 0x7F) >> 1;
 }

@@ -12,7 +12,7 @@
  *                 seen at once             after 40 ms of quiet              after 250 ms
  *   function key  three reads                                                one read
  *   ZLG7289       eight reads over 25 ms   four reads, or two 10 ms apart    one read
- *   FZH100        three reads over 25 ms   two reads 10 ms apart             one read
+ *   the others    three reads over 25 ms   two reads 10 ms apart             one read
  */
 enum {
     AMPLE_READS = 3,
@@ -30,14 +30,23 @@ static bool is_latched(const struct sim_chip *chip)
     return chip->model->key_style == SIM_KEYS_LATCHED;
 }
 
+static void scan(struct sim_chip *chip)
+{
+    if (chip->model->scan_keys && sim_chip_is_running(chip))
+        chip->model->scan_keys(chip);
+}
+
 static void settle(struct sim_chip *chip, unsigned key, bool down, int64_t at)
 {
     struct sim_keys *keys = &chip->keys;
     if (down && !keys->closed)
         keys->first_closed = key;
     keys->closed = down ? keys->closed | SIM_KEY_BIT(key) : keys->closed & ~SIM_KEY_BIT(key);
-    if (down)
+    if (down) {
         keys->unreported |= SIM_KEY_BIT(key);
+        chip->record.pressed_at_us = sim_monotonic_us();
+    }
+    scan(chip);
     if (!is_latched(chip) || !sim_chip_is_running(chip))
         return;
     bool is_tap = keys->tap.phase == SIM_TAP_HELD && keys->tap.key == key;
@@ -95,6 +104,13 @@ uint64_t sim_keys_contacts(const struct sim_chip *chip)
     return keys->bounce.closing != rebounds ? keys->closed | bit : keys->closed & ~bit;
 }
 
+int sim_keys_first_of(const struct sim_keys *keys, uint64_t down)
+{
+    if (down & SIM_KEY_BIT(keys->first_closed))
+        return keys->first_closed;
+    return down ? __builtin_ctzll(down) : -1;
+}
+
 int sim_keys_tap(struct sim_chip *chip, unsigned key)
 {
     struct sim_keys *keys = &chip->keys;
@@ -111,11 +127,23 @@ unsigned sim_keys_taps_waiting(const struct sim_keys *keys)
     return keys->queue_count + (keys->tap.phase == SIM_TAP_HELD);
 }
 
+/*
+ * To save time, a host that bit-bangs a key matrix may only sample it until it finds a press. And
+ * a host that is stalled just after a read starts its debouncing late, which patient taps allow.
+ */
+static unsigned uncounted_reads(const struct sim_chip *chip)
+{
+    bool is_matrix = chip->model->key_style == SIM_KEYS_RAW && !sim_chip_is_two_wire(chip);
+    bool may_be_sampled =
+        is_matrix && chip->bus->kind == SEGPANEL_BUS_GPIO && chip->keys.tap.phase == SIM_TAP_HELD;
+    return (may_be_sampled ? 1 : 0) + (chip->keys.has_patient_taps ? 1 : 0);
+}
+
 static void note_tap_read(struct sim_chip *chip)
 {
     struct sim_keys *keys = &chip->keys;
     int64_t bus_now = sim_bus_now(chip->bus);
-    if (keys->tap.reads++ == 0)
+    if (keys->tap.reads++ <= uncounted_reads(chip))
         keys->tap.first_read_at = bus_now;
     keys->tap.watched_us = bus_now - keys->tap.first_read_at;
     keys->tap.last_read_at = sim_board_now(chip->board);
@@ -129,7 +157,7 @@ void sim_keys_were_read(struct sim_chip *chip, uint64_t covered, uint64_t down)
 
     uint64_t bit = SIM_KEY_BIT(keys->tap.key);
     bool bouncing = keys->bounce.active && keys->bounce.key == keys->tap.key;
-    /* A host that has yet to answer a function key's interrupt is going to look again. */
+    /* While a function key's interrupt is pending, reads do not count: the host reads again. */
     bool unanswered = keys->tap.key >= chip->model->ordinary_keys && chip->latch.available;
     if (keys->tap.phase == SIM_TAP_IDLE || bouncing || unanswered || !(covered & bit))
         return;
@@ -137,29 +165,47 @@ void sim_keys_were_read(struct sim_chip *chip, uint64_t covered, uint64_t down)
         note_tap_read(chip);
 }
 
+void sim_keys_read_ended(struct sim_chip *chip)
+{
+    if (chip->model->key_style == SIM_KEYS_RAW)
+        chip->keys.tap.last_read_at = sim_board_now(chip->board);
+}
+
 static bool tap_latches(const struct sim_chip *chip)
 {
     return is_latched(chip) && chip->keys.tap.key < chip->model->ordinary_keys;
 }
 
-static int64_t quiet_needed_us(const struct sim_chip *chip)
+static bool was_read_amply(const struct sim_chip *chip)
 {
-    unsigned reads = chip->keys.tap.reads;
-    int64_t watched_us = chip->keys.tap.watched_us;
-    if (is_latched(chip))
-        return reads >= AMPLE_READS || tap_latches(chip) ? 0 : QUIET_AFTER_GLANCE_US;
-    bool read_in_bursts = chip->model->key_style == SIM_KEYS_DEBOUNCED;
-    if (reads >= (read_in_bursts ? LONGEST_BURST : AMPLE_READS) && watched_us >= AMPLE_WATCH_US)
-        return 0;
-    if (watched_us >= DEBOUNCE_WATCH_US || (read_in_bursts && reads >= SHORTEST_BURST))
-        return QUIET_AFTER_DEBOUNCE_US;
-    return QUIET_AFTER_GLANCE_US;
+    const struct sim_keys *keys = &chip->keys;
+    unsigned ample = chip->model->key_style == SIM_KEYS_DEBOUNCED ? LONGEST_BURST : AMPLE_READS;
+    return tap_latches(chip) || (keys->tap.reads >= ample + uncounted_reads(chip) &&
+                                 (is_latched(chip) || keys->tap.watched_us >= AMPLE_WATCH_US));
+}
+
+static bool was_debounced(const struct sim_chip *chip)
+{
+    const struct sim_keys *keys = &chip->keys;
+    if (chip->model->key_style == SIM_KEYS_DEBOUNCED && keys->tap.reads >= SHORTEST_BURST)
+        return true;
+    return !is_latched(chip) && keys->tap.watched_us >= DEBOUNCE_WATCH_US;
 }
 
 static int64_t tap_seen_at(const struct sim_chip *chip)
 {
     const struct sim_keys *keys = &chip->keys;
-    return keys->tap.reads ? keys->tap.last_read_at + quiet_needed_us(chip) : SIM_NEVER;
+    if (!keys->tap.reads)
+        return SIM_NEVER;
+    if (was_read_amply(chip))
+        return keys->tap.last_read_at;
+    /* A host polls a ZLG7289 while it holds KEY_INT low, but no longer after the release. */
+    bool is_polled =
+        chip->model->key_style != SIM_KEYS_DEBOUNCED || keys->tap.phase == SIM_TAP_HELD;
+    if (keys->has_patient_taps && is_polled)
+        return SIM_NEVER;
+    return keys->tap.last_read_at +
+           (was_debounced(chip) ? QUIET_AFTER_DEBOUNCE_US : QUIET_AFTER_GLANCE_US);
 }
 
 /* A function key waits while the host may still be checking the last key's modifiers. */
@@ -182,7 +228,7 @@ static void enter_phase(struct sim_chip *chip, enum sim_tap_phase phase)
         move(chip, chip->keys.tap.key, phase == SIM_TAP_HELD);
 }
 
-/* Another finger may have overwritten the tap, or lifted its key. */
+/* A `down` or `up` command may have overwritten the tap's key code, or released its key. */
 static bool tap_was_lost(const struct sim_chip *chip)
 {
     const struct sim_keys *keys = &chip->keys;
@@ -215,6 +261,7 @@ void sim_keys_advance(struct sim_chip *chip)
         stop_bouncing(chip, chip->keys.bounce.until);
     if (!sim_chip_is_running(chip))
         return;
+    scan(chip);
     sim_latch_advance(&chip->latch, now);
     advance_taps(chip, now);
 }
@@ -245,5 +292,5 @@ void sim_keys_after_fault(struct sim_chip *chip)
     if (is_latched(chip))
         enter_phase(chip, keys->tap.phase);
     else if (keys->tap.phase == SIM_TAP_RELEASED)
-        note_tap_read(chip); /* KEY_INT has risen, and nothing will bring the host back */
+        note_tap_read(chip); /* KEY_INT is high, so the host will not read this release */
 }

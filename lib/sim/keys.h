@@ -1,4 +1,4 @@
-/* The keypad in front of a chip: contacts that may bounce, and a patient finger that taps. */
+/* A chip's keys: contacts that may bounce, and queued taps that last until the host reads them. */
 #pragma once
 
 #include "model.h"
@@ -34,7 +34,8 @@ struct sim_keys {
         int64_t first_read_at, watched_us; /* on the bus's clock, as a driver counts */
         int64_t last_read_at;              /* on the board's */
     } tap;
-    uint8_t *queue; /* SIM_MAX_TAPS long, from the first tap on */
+    bool has_patient_taps; /* they never end because the host is quiet */
+    uint8_t *queue;        /* SIM_MAX_TAPS long, from the first tap on */
     unsigned queue_first, queue_count;
 };
 
@@ -42,14 +43,18 @@ void sim_keys_set(struct sim_chip *chip, unsigned key, bool down);
 /* Returns -ENOBUFS if the queue is full, or -ENOMEM. */
 int sim_keys_tap(struct sim_chip *chip, unsigned key);
 unsigned sim_keys_taps_waiting(const struct sim_keys *keys);
-/* Offers the current tap again, in case a fault made the host miss it. */
+/* Repeats the current tap's press or release, in case a fault made the host miss it. */
 void sim_keys_after_fault(struct sim_chip *chip);
 
 void sim_keys_advance(struct sim_chip *chip);
-/* When something will next happen unprompted, or SIM_NEVER. */
+/* When a bounce, repeat or tap next changes a key by itself, or SIM_NEVER. */
 int64_t sim_keys_due(const struct sim_chip *chip);
 
 /* The contacts at this instant, for a chip that does not debounce. */
 uint64_t sim_keys_contacts(const struct sim_chip *chip);
+/* For a chip that reports one key at a time: the first of `down` to be pressed, or -1. */
+int sim_keys_first_of(const struct sim_keys *keys, uint64_t down);
 /* The host has read the keys in `covered`, and found those in `down` pressed. */
 void sim_keys_were_read(struct sim_chip *chip, uint64_t covered, uint64_t down);
+/* A bit-banged read can outlast the pause that ends a tap, so that pause begins only here. */
+void sim_keys_read_ended(struct sim_chip *chip);

@@ -46,13 +46,20 @@ static void free_if_unused(struct sim_line *line)
     free(line);
 }
 
+static void join(struct sim_pin *pin, struct sim_line *line)
+{
+    pin->line = line;
+    pin->next = line->pins;
+    line->pins = pin;
+}
+
 bool sim_pin_connect(struct sim_chip *chip, enum sim_pin_role role, const char *name)
 {
     struct sim_line *line = find_or_add(chip->board, name);
     if (!line)
         return false;
-    chip->pins[role] = (struct sim_pin){chip, line, line->pins, role};
-    line->pins = &chip->pins[role];
+    chip->pins[role] = (struct sim_pin){.chip = chip, .role = role};
+    join(&chip->pins[role], line);
     return true;
 }
 
@@ -63,6 +70,15 @@ void sim_pin_disconnect(struct sim_pin *pin)
     SIM_UNLINK(&pin->line->pins, pin, next);
     sim_line_update(pin->line, true);
     free_if_unused(pin->line);
+}
+
+void sim_pins_exchange(struct sim_pin *one, struct sim_pin *other)
+{
+    struct sim_line *first = one->line, *second = other->line;
+    SIM_UNLINK(&first->pins, one, next);
+    SIM_UNLINK(&second->pins, other, next);
+    join(one, second);
+    join(other, first);
 }
 
 bool sim_pin_is_low(const struct sim_pin *pin)
@@ -98,7 +114,7 @@ static void set_timer(struct sim_line *line)
     if (at == line->wakes_at)
         return;
     line->wakes_at = at;
-    /* Where the kernel has this, an edge needs no timer interrupt, as a real one needs none. */
+    /* If the kernel has this ioctl, it makes the descriptor readable with no timer interrupt. */
     if (line->edge_waiting && ioctl(line->port.edge_fd, TFD_IOC_SET_TICKS, &(uint64_t){1}) == 0)
         return;
     struct itimerspec setting = {.it_value = sim_timespec(at == SIM_NEVER ? 0 : at)};
@@ -114,7 +130,8 @@ void sim_line_update(struct sim_line *line, bool report_edge)
 {
     bool low = false;
     for (const struct sim_pin *pin = line->pins; pin; pin = pin->next)
-        low |= pin->role == SIM_PIN_KEY_INT && pin->chip->key_int_low;
+        low |= pin->role == SIM_PIN_KEY_INT && pin->chip->key_int_low &&
+               pin->chip->key_int_fault != SIM_KEY_INT_UNWIRED;
     line->edge_waiting |= report_edge && low != line->pulled_low;
     line->pulled_low = low;
     set_timer(line);
@@ -127,16 +144,21 @@ static void drive(struct sim_line *line, enum gpio_mode mode)
     bool level_changes = mode == GPIO_OUTPUT_LOW || line->mode == GPIO_OUTPUT_LOW;
     line->mode = mode;
     for (struct sim_pin *pin = line->pins; pin; pin = pin->next)
-        if (level_changes || pin->role == SIM_PIN_DATA)
-            sim_pins_changed(pin);
+        sim_pins_changed(pin, level_changes);
 }
 
-/* A bit-banged bus has no transfer to time out, so the fault strikes at the select. */
+static bool begins_frame(const struct sim_pin *pin)
+{
+    if (sim_chip_is_two_wire(pin->chip))
+        return pin->role == SIM_PIN_DATA && !pin->chip->frame.active;
+    return pin->role == SIM_PIN_CS && pin->chip->bus->kind == SEGPANEL_BUS_GPIO;
+}
+
+/* A bit-banged bus has no transfer that could time out, so beginning a frame blocks instead. */
 static struct sim_chip *chip_that_times_out(const struct sim_line *line)
 {
     for (const struct sim_pin *pin = line->pins; pin; pin = pin->next)
-        if (pin->role == SIM_PIN_CS && pin->chip->bus->kind == SEGPANEL_BUS_GPIO &&
-            pin->chip->timeout_ms)
+        if (pin->chip->timeout_ms && begins_frame(pin))
             return pin->chip;
     return NULL;
 }
@@ -161,6 +183,8 @@ static bool sense(struct sim_line *line)
     for (struct sim_pin *pin = line->pins; pin; pin = pin->next) {
         if (pin->role == SIM_PIN_KEY_INT)
             sim_chip_sync(pin->chip);
+        else if (sim_chip_is_two_wire(pin->chip))
+            high &= sim_two_wire_sample(pin);
         else if (pin->role == SIM_PIN_DATA)
             high &= sim_pins_sample(pin->chip);
     }

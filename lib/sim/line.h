@@ -35,6 +35,7 @@ struct sim_line {
 /* Returns false when out of memory. */
 bool sim_pin_connect(struct sim_chip *chip, enum sim_pin_role role, const char *name);
 void sim_pin_disconnect(struct sim_pin *pin);
+void sim_pins_exchange(struct sim_pin *one, struct sim_pin *other);
 /* What the host does to a pin. */
 bool sim_pin_is_low(const struct sim_pin *pin);
 bool sim_pin_is_driven(const struct sim_pin *pin);

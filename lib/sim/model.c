@@ -4,7 +4,8 @@
 #include <strings.h>
 
 static const struct sim_model *const models[] = {
-    &sim_zlg72128, &sim_zlg72128b, &sim_zlg7290, &sim_zlg7289, &sim_fzh100,
+    &sim_zlg72128, &sim_zlg72128b, &sim_zlg7290, &sim_zlg7289, &sim_fzh100,  &sim_tm1628,
+    &sim_tm1637,   &sim_tm1638,    &sim_tm1650,  &sim_ht16k33, &sim_max7219,
 };
 
 const struct sim_model *sim_model_find(const char *name)

@@ -14,9 +14,12 @@ static void select_changed(struct sim_chip *chip, bool low)
     if (low) {
         sim_serial_select(chip, now);
         frame->idles_high = clock_is_high(chip);
+        /* On a running clock the host may be preempted where the chip cannot tell. */
+        frame->may_be_abandoned =
+            chip->model->serial->longest_pause_us && !chip->board->manual_clock;
         return;
     }
-    if (frame->active && frame->bits)
+    if (frame->active && frame->bits && !frame->may_be_abandoned)
         sim_violation(chip, "deselected in the middle of a byte");
     if (frame->active)
         sim_require_pause(chip, now - frame->rose_at, chip->model->serial->before_deselect_us,
@@ -24,7 +27,7 @@ static void select_changed(struct sim_chip *chip, bool low)
     sim_serial_deselect(chip, now);
 }
 
-/* Loading a byte may clear a register, so it waits until the host clocks or looks. */
+/* Fetching a reply byte may clear a register, so wait until the host clocks or samples it. */
 static bool load_reply(struct sim_chip *chip)
 {
     struct sim_frame *frame = &chip->frame;
@@ -52,6 +55,20 @@ static void shift_one_bit(struct sim_chip *chip)
     frame->reply_loaded = false;
 }
 
+/* Nobody knows what a chip does after too long a pause. Assume the worst: it starts a new frame. */
+static void stall_host(struct sim_chip *chip)
+{
+    struct sim_frame *frame = &chip->frame;
+    uint32_t longest_us = chip->model->serial->longest_pause_us;
+    sim_bus_skip(chip->bus, chip->stall.duration_us);
+    frame->may_be_abandoned |= longest_us > 0;
+    if (!longest_us || chip->stall.duration_us <= longest_us)
+        return;
+    frame->access = (struct sim_access){0};
+    frame->bits = 0;
+    frame->reply_loaded = frame->driving = false;
+}
+
 static void clock_changed(struct sim_chip *chip, bool high)
 {
     struct sim_frame *frame = &chip->frame;
@@ -61,32 +78,51 @@ static void clock_changed(struct sim_chip *chip, bool high)
         sim_serial_require_mode(chip, frame->idles_high ? 3 : 0);
         sim_serial_begin_byte(chip, now);
     }
-    uint32_t max_hz = chip->model->serial->max_hz;
-    if ((!begins_byte || frame->access.sent) &&
-        now - frame->last_edge_at < sim_bits_us(1, 2 * max_hz))
-        sim_violation(chip, "clock pulse too short for %u Hz", max_hz);
+    if (!begins_byte || frame->access.sent)
+        sim_require_pulse(chip, now - frame->last_edge_at, chip->model->serial->max_hz);
     frame->last_edge_at = now;
     if (high) {
         frame->rose_at = now;
         shift_one_bit(chip);
-    } else if (frame->bits == 0) {
-        frame->driving = false;
+        return;
     }
+    if (frame->bits == 0)
+        frame->driving = false;
+    if (!chip->stall.pulses_left)
+        return;
+    if (--chip->stall.pulses_left == 0)
+        stall_host(chip);
 }
 
-void sim_pins_changed(const struct sim_pin *pin)
+/* Between two reply bits, pulling an open-drain chip's DATA low does no harm. */
+static void data_changed(struct sim_chip *chip, const struct sim_pin *data)
+{
+    bool is_harmless = chip->model->serial->open_drain && sim_pin_is_low(data);
+    if (chip->frame.driving && sim_pin_is_driven(data) && !is_harmless)
+        sim_serial_contention(chip);
+}
+
+void sim_pins_changed(const struct sim_pin *pin, bool level_changed)
 {
     struct sim_chip *chip = pin->chip;
     bool low = sim_pin_is_low(pin);
-    if (pin->role == SIM_PIN_RESET)
+    if (sim_chip_is_two_wire(chip)) {
+        sim_two_wire_update(chip);
+    } else if (pin->role == SIM_PIN_DATA) {
+        if (chip->frame.active)
+            data_changed(chip, pin);
+    } else if (!level_changed) {
+        return;
+    } else if (pin->role == SIM_PIN_RESET) {
         sim_chip_reset_pin(chip, low);
-    else if (pin->role == SIM_PIN_CS)
+    } else if (pin->role == SIM_PIN_CS) {
         select_changed(chip, low);
-    else if (pin->role == SIM_PIN_CLK && chip->frame.active)
-        clock_changed(chip, !low);
-    else if (pin->role == SIM_PIN_DATA && chip->frame.active && chip->frame.driving &&
-             sim_pin_is_driven(pin))
-        sim_serial_contention(chip);
+    } else if (pin->role == SIM_PIN_CLK) {
+        if (!low)
+            sim_serial_overhear(chip, !sim_pin_is_low(&chip->pins[SIM_PIN_DATA]));
+        if (chip->frame.active)
+            clock_changed(chip, !low);
+    }
 }
 
 /* The ZLG7289 puts each bit out some time after the rising edge. */

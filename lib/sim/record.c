@@ -32,7 +32,7 @@ void sim_record_access(struct sim_record *record, const struct sim_access *acces
 void sim_violation(struct sim_chip *chip, const char *format, ...)
 {
     struct sim_record *record = &chip->record;
-    if (record->violation_count == SIM_MAX_VIOLATIONS)
+    if (record->violation_count == SIM_MAX_VIOLATIONS || chip->swapped)
         return;
     char text[80];
     va_list arguments;
@@ -52,6 +52,13 @@ void sim_require_pause(struct sim_chip *chip, int64_t pause_us, uint32_t least_u
 {
     if (least_us && pause_us < least_us)
         sim_violation(chip, "no pause of %u us %s", least_us, where);
+}
+
+void sim_require_pulse(struct sim_chip *chip, int64_t pulse_us, uint32_t max_hz)
+{
+    /* Setting a pin takes a system call, which is slow enough for any chip faster than this. */
+    if (max_hz <= 1000000 && pulse_us < sim_bits_us(1, 2 * max_hz))
+        sim_violation(chip, "clock pulse too short for %u Hz", max_hz);
 }
 
 void sim_require_speed(struct sim_chip *chip, uint32_t hz, uint32_t max_hz)

@@ -24,7 +24,7 @@ static void print_display(const struct sim_chip *chip, FILE *out)
     for (unsigned i = 0; i < sim_display_digits(chip); i++)
         fprintf(out, "%s%u", comma(i), sim_display_lit(chip, i));
     fputs("],\"ram\":[", out);
-    for (unsigned i = 0; i < chip->model->ram_size; i++)
+    for (unsigned i = 0; i < sim_display_ram_size(chip); i++)
         fprintf(out, "%s%u", comma(i), display->ram[i]);
     fputc(']', out);
     print_number(out, "flash", display->flash);
@@ -33,6 +33,8 @@ static void print_display(const struct sim_chip *chip, FILE *out)
     print_number(out, "brightness", display->brightness);
     print_boolean(out, "test", display->test);
     print_boolean(out, "on", display->on && !chip->unplugged);
+    if (chip->model->report)
+        chip->model->report(chip, out);
 }
 
 void sim_report_dump(const struct sim_chip *chip, FILE *out)
@@ -47,6 +49,9 @@ void sim_report_dump(const struct sim_chip *chip, FILE *out)
     print_number(out, "keys_reported", record->keys_reported);
     print_number(out, "taps_waiting", sim_keys_taps_waiting(&chip->keys));
     print_number(out, "flickers", record->flickers);
+    print_number(out, "bus_us", (uint64_t)chip->bus->spent_us);
+    print_number(out, "lit_at_us", (uint64_t)record->lit_at_us);
+    print_number(out, "pressed_at_us", (uint64_t)record->pressed_at_us);
     fputs(",\"violations\":[", out);
     for (unsigned i = 0; i < record->violation_count; i++)
         fprintf(out, "%s\"%s\"", comma(i), record->violations[i]);
@@ -66,11 +71,11 @@ static void print_access(const struct sim_access *access, bool i2c, FILE *out)
 void sim_report_log(struct sim_chip *chip, FILE *out)
 {
     struct sim_record *record = &chip->record;
+    bool has_registers = chip->bus->kind == SEGPANEL_BUS_I2C && !chip->model->i2c->takes_command;
     fputs("\"wire\":[", out);
     for (unsigned i = 0; i < record->log_count; i++) {
         fputs(comma(i), out);
-        print_access(&record->log[(record->log_first + i) % SIM_LOG_LENGTH],
-                     chip->bus->kind == SEGPANEL_BUS_I2C, out);
+        print_access(&record->log[(record->log_first + i) % SIM_LOG_LENGTH], has_registers, out);
     }
     fputc(']', out);
     record->log_count = 0;

@@ -20,13 +20,15 @@ void sim_serial_deselect(struct sim_chip *chip, int64_t at)
         return;
     frame->active = false;
     frame->deselected_at = at;
-    if (!frame->access.sent)
+    if (!frame->access.sent && !chip->model->serial->shift_bit)
         return;
     sim_record_access(&chip->record, &frame->access);
-    if (!frame->access.read) {
-        bool was_lit = sim_display_shows_anything(chip);
+    if (frame->access.read) {
+        sim_keys_read_ended(chip);
+    } else {
+        struct sim_look before = sim_display_look(chip);
         chip->model->serial->execute(chip, frame->access.bytes, frame->access.sent);
-        sim_display_written(chip, was_lit);
+        sim_display_written(chip, before);
     }
     sim_chip_sync(chip);
 }
@@ -64,7 +66,8 @@ void sim_serial_begin_byte(struct sim_chip *chip, int64_t at)
 
 bool sim_serial_replies(const struct sim_chip *chip)
 {
-    return chip->frame.access.sent && chip->model->serial->replies(&chip->frame.access);
+    const struct sim_serial_rules *rules = chip->model->serial;
+    return chip->frame.access.sent && rules->replies && rules->replies(&chip->frame.access);
 }
 
 static uint8_t in_wire_order(const struct sim_chip *chip, uint8_t byte)
@@ -86,6 +89,12 @@ void sim_serial_receive(struct sim_chip *chip, uint8_t byte)
     struct sim_access *access = &chip->frame.access;
     if (access->sent < sizeof access->bytes)
         access->bytes[access->sent++] = in_wire_order(chip, byte);
+}
+
+void sim_serial_overhear(struct sim_chip *chip, bool bit)
+{
+    if (chip->model->serial->shift_bit)
+        chip->model->serial->shift_bit(chip, bit);
 }
 
 void sim_serial_contention(struct sim_chip *chip)

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* No controller raises its select and lowers it again in less. */
+/* The least time for which a controller keeps its select high between two frames. */
 enum {
     SELECT_TURNAROUND_US = 1
 };
@@ -65,6 +65,13 @@ static void clock_chip(const struct sim_spi_port *port, struct sim_chip *chip,
     }
 }
 
+static void overhear(struct sim_chip *chip, const struct spi_step *steps, size_t count)
+{
+    for (const struct spi_step *step = steps; step < steps + count; step++)
+        for (unsigned bit = 0x80; bit && step->action != SPI_PAUSE; bit >>= 1)
+            sim_serial_overhear(chip, step->byte & bit);
+}
+
 static int run_frame(struct sim_spi_port *port, struct spi_step *steps, size_t count,
                      int64_t duration_us, struct segpanel_error *error)
 {
@@ -76,9 +83,11 @@ static int run_frame(struct sim_spi_port *port, struct spi_step *steps, size_t c
     for (struct sim_chip *chip = chips; chip; chip = chip->next_on_bus)
         if (has_controller_select(port, chip))
             sim_serial_select(chip, start);
-    for (struct sim_chip *chip = chips; chip; chip = chip->next_on_bus)
+    for (struct sim_chip *chip = chips; chip; chip = chip->next_on_bus) {
+        overhear(chip, steps, count);
         if (chip->frame.active)
             clock_chip(port, chip, steps, count, start);
+    }
     for (struct sim_chip *chip = chips; chip; chip = chip->next_on_bus)
         if (has_controller_select(port, chip))
             sim_serial_deselect(chip, start + duration_us);
@@ -96,7 +105,9 @@ static int transfer(struct spi_port *base, struct spi_step *steps, size_t count,
             steps[i].byte = 0xFF;
     }
     sim_board_lock(port->bus->board);
-    int result = run_frame(port, steps, count, duration_us, error);
+    int result = sim_bus_require_enabled(port->bus, port->device, error);
+    if (result == 0)
+        result = run_frame(port, steps, count, duration_us, error);
     sim_board_unlock(port->bus->board);
     return result;
 }
@@ -115,10 +126,13 @@ int sim_open_spi(struct backend *backend, const char *device, const struct spi_s
         return error_set(error, -EINVAL, "%s needs a speed", device);
     size_t size = strlen(device) + 1;
     struct sim_spi_port *port = malloc(sizeof *port + size);
-    struct sim_bus *bus = port ? sim_bus_open(backend, SEGPANEL_BUS_SPI, device) : NULL;
-    if (!bus) {
-        free(port);
+    if (!port)
         return error_no_memory(error);
+    struct sim_bus *bus = NULL;
+    int status = sim_bus_open(backend, SEGPANEL_BUS_SPI, device, &bus, error);
+    if (status < 0) {
+        free(port);
+        return status;
     }
     port->port = (struct spi_port){transfer, close_port};
     port->bus = bus;

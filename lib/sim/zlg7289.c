@@ -17,15 +17,9 @@ enum {
     LED_ON = 0xE0,
 };
 
-/* Between the chip's order and a as bit 0, either way. */
-static uint8_t reorder(uint8_t byte)
-{
-    return (byte & 0x80) | sim_reverse_bits(byte & 0x7F) >> 1;
-}
-
 static uint16_t segments(const struct sim_chip *chip, unsigned digit)
 {
-    return reorder(chip->display.ram[digit]);
+    return sim_reverse_a_to_g(chip->display.ram[digit]);
 }
 
 static void scramble(struct sim_chip *chip)
@@ -36,9 +30,8 @@ static void scramble(struct sim_chip *chip)
 
 static uint8_t decode(uint8_t argument, bool bcd)
 {
-    static const uint8_t bcd_letters[] = {0x01, 0x4F, 0x37, 0x0E, 0x67, 0x00}; /* - E H L P */
     unsigned code = argument & 0x0F;
-    return (argument & 0x80) | (bcd && code > 9 ? bcd_letters[code - 10] : reorder(sim_font(code)));
+    return (argument & 0x80) | sim_reverse_a_to_g(bcd ? sim_bcd_font(code) : sim_font(code));
 }
 
 static void run_short_command(struct sim_chip *chip, uint8_t command)
@@ -85,6 +78,8 @@ static size_t command_length(uint8_t command)
 static void execute(struct sim_chip *chip, const uint8_t *bytes, size_t count)
 {
     size_t length = command_length(bytes[0]);
+    if (chip->frame.may_be_abandoned && (length == 0 || count < length))
+        return;
     if (bytes[0] == READ_KEY)
         sim_violation(chip, "key command ended before its reply");
     else if (length == 0)
@@ -102,24 +97,16 @@ static bool replies(const struct sim_access *frame)
     return frame->bytes[0] == READ_KEY;
 }
 
-/* Of several keys, the chip gives one. */
-static uint8_t current_key(const struct sim_keys *keys)
-{
-    if (keys->closed & SIM_KEY_BIT(keys->first_closed))
-        return keys->first_closed;
-    return keys->closed ? __builtin_ctzll(keys->closed) : NO_KEY;
-}
-
 static uint8_t reply(struct sim_chip *chip, const struct sim_access *frame)
 {
     if (frame->read > 0) {
         sim_violation(chip, "read more than 1 byte");
         return NO_KEY;
     }
-    uint8_t key = current_key(&chip->keys);
+    int key = sim_keys_first_of(&chip->keys, chip->keys.closed);
     if (!chip->floating)
-        sim_keys_were_read(chip, UINT64_MAX, key == NO_KEY ? 0 : SIM_KEY_BIT(key));
-    return key;
+        sim_keys_were_read(chip, UINT64_MAX, key < 0 ? 0 : SIM_KEY_BIT(key));
+    return key < 0 ? NO_KEY : key;
 }
 
 /* The datasheet's minima. It gives none after deselect, so that is taken to be as after select. */
@@ -129,6 +116,7 @@ static const struct sim_serial_rules serial_rules = {
     .between_bytes_us = 15,
     .before_reply_us = 15,
     .after_deselect_us = 25,
+    .longest_pause_us = 250,
     .reply_setup_us = 5,
     .replies = replies,
     .reply = reply,

@@ -1,5 +1,7 @@
 #include "text/font.h"
 
+#include <string.h>
+
 /*
  *   aaa
  *  f   b
@@ -27,4 +29,29 @@ uint8_t font_glyph(char character)
     if (character >= ' ' && character <= '~')
         return ascii[character - ' '];
     return character == FONT_DEGREE ? SEG_A | SEG_B | SEG_F | SEG_G : SEG_A | SEG_D | SEG_G;
+}
+
+/* I, l and | are a 1 on the other side of the digit. b and q are how some displays draw 6 and 9. */
+bool font_looks_like_figure(char character)
+{
+    return character && strchr("OIl|ZzSs$BbgQq", character);
+}
+
+char font_distinct_form(char character)
+{
+    switch (character) {
+    case 'O':
+        return 'o';
+    case 'I':
+    case '|':
+        return 'i';
+    case 'l':
+        return 'L';
+    case 'g':
+        return 'G';
+    case '$':
+        return FONT_PLACEHOLDER; /* as for every other currency sign */
+    default:
+        return 0;
+    }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum segment {
@@ -18,3 +19,7 @@ enum segment {
 #define FONT_PLACEHOLDER '\2'
 
 uint8_t font_glyph(char character);
+/* Whether it is no figure but could be read as one, as S could be read as 5. */
+bool font_looks_like_figure(char character);
+/* For such a character, another that means the same and looks like no figure; else 0. */
+char font_distinct_form(char character);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define DIGITS "0123456789"
 /* Beyond this, "1e+30" is easier to read than its zeros. */
@@ -16,7 +17,7 @@ static size_t skip(const char **at, const char *accepted)
     return count;
 }
 
-/* "1,234" is a thousand to some and a little over one to others. */
+/* "1,234" may mean 1234 or 1.234, depending on the writer's country. */
 static bool may_group_thousands(const struct number *number)
 {
     return number->fraction == 3 && number->whole <= 3 && number->digits[0] != '0';
@@ -149,4 +150,56 @@ void number_format(const struct number *number, size_t decimals, char out[NUMBER
         *out++ = digits[i];
     }
     *out = '\0';
+}
+
+bool number_drop_leading_zero(struct number *number)
+{
+    if (number->whole < 2 || number->digits[0] != '0')
+        return false;
+    number->whole--;
+    memmove(number->digits, number->digits + 1, number->whole + number->fraction);
+    return true;
+}
+
+void number_drop_padding(struct number *number)
+{
+    number->spaces_before = number->spaces_before_unit = number->spaces_after = 0;
+    while (number_drop_leading_zero(number))
+        continue;
+}
+
+static bool is_zero(const struct number *number)
+{
+    for (size_t i = 0; i < number->whole + number->fraction; i++)
+        if (number->digits[i] != '0')
+            return false;
+    return true;
+}
+
+static bool names_time_of_day(const char *label)
+{
+    static const char *const words[] = {"am",   "pm",  "a.m.", "p.m.", "Uhr",  "uur",  "UTC",
+                                        "GMT",  "BST", "CET",  "CEST", "MEZ",  "MESZ", "EET",
+                                        "EEST", "EST", "EDT",  "CST",  "CDT",  "MST",  "MDT",
+                                        "PST",  "PDT", "IST",  "JST",  "AEST", "AEDT"};
+    label += strspn(label, " ");
+    size_t length = strcspn(label, " ");
+    for (size_t i = 0; i < sizeof words / sizeof words[0]; i++)
+        if (strlen(words[i]) == length && strncasecmp(label, words[i], length) == 0)
+            return true;
+    return false;
+}
+
+bool number_is_time_of_day(const struct number *number, const char *suffix)
+{
+    return names_time_of_day(number->unit) || (suffix && names_time_of_day(suffix));
+}
+
+size_t number_take_decimals(struct number *number, int decimals, const char *suffix)
+{
+    if (decimals < 0 || number_is_time_of_day(number, suffix))
+        return number->fraction;
+    if (number->sign == '-' && is_zero(number))
+        number->sign = '\0';
+    return (size_t)decimals;
 }

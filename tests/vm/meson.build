@@ -1,5 +1,5 @@
 executable(
   'bridge',
-  files('bridge/buses.c', 'bridge/lines.c', 'bridge/main.c'),
+  files('bridge/buses.c', 'bridge/devices.c', 'bridge/lines.c', 'bridge/main.c'),
   dependencies: [segpanel_internals_dep, core_dep],
 )

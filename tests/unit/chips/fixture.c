@@ -24,6 +24,19 @@ const struct wiring wirings[WIRING_COUNT] = {
     [FZH100_SIX_GRIDS] = {"fzh100", {SPI, .grids = 6, .cs = "CS"}},
     [FZH100_GPIO] = {"fzh100", {GPIO, .grids = 4}},
     [FZH100_ANODE] = {"fzh100", {GPIO, .common_anode = true}},
+    [TM1637] = {"tm1637", {.clk = "CLK", .data = "DATA"}},
+    [TM1638_SPI] = {"tm1638", {SPI}},
+    [TM1638_GPIO] = {"tm1638", {GPIO}},
+    [TM1638_ANODE] = {"tm1638", {SPI, .three_wire = true, .cs = "CS", .common_anode = true}},
+    [TM1628_SPI] = {"tm1628", {SPI}},
+    [TM1628_GPIO] = {"tm1628", {GPIO, .grids = 4}},
+    [TM1628_ANODE] = {"tm1628", {GPIO, .common_anode = true}},
+    [TM1650] = {"tm1650", {.device = "/dev/i2c-1"}},
+    [HT16K33] = {"ht16k33", {.device = "/dev/i2c-1"}},
+    [HT16K33_KEY_INT] = {"ht16k33", {I2C, .address = 0x77}},
+    [MAX7219_SPI] = {"max7219", {SPI}},
+    [MAX7219_GPIO_SELECT] = {"max7219", {SPI, .cs = "CS"}},
+    [MAX7219_GPIO] = {"max7219", {GPIO}},
 };
 
 struct segpanel_board *board;
@@ -88,13 +101,23 @@ int dumped(const char *field)
     return number;
 }
 
-void assert_lit_on(const char *name, const struct segpanel_frame *frame, unsigned digits)
+static void assert_segments(const char *name, const uint16_t *segments, unsigned digits)
 {
     json_t *lit = ask(name, "dump", "lit");
     for (unsigned digit = 0; digit < digits; digit++)
-        assert_int_equal(json_integer_value(json_array_get(lit, digit)), frame->digits[digit]);
+        assert_int_equal(json_integer_value(json_array_get(lit, digit)), segments[digit]);
     json_decref(lit);
     assert_string_equal(joined(ask(name, "dump", "violations")), "");
+}
+
+void assert_lit_on(const char *name, const struct segpanel_frame *frame, unsigned digits)
+{
+    assert_segments(name, frame->digits, digits);
+}
+
+void assert_wide_lit(const struct segpanel_wide_frame *frame)
+{
+    assert_segments("c", frame->digits, segpanel_config_digits(&config));
 }
 
 void assert_lit(const struct segpanel_frame *frame)
@@ -127,7 +150,7 @@ int finish(void **state)
     return 0;
 }
 
-void start_wired(const struct wiring *wiring)
+void start_unreset(const struct wiring *wiring)
 {
     finish(NULL);
     config = config_of(wiring);
@@ -137,6 +160,11 @@ void start_wired(const struct wiring *wiring)
     assert_ok(segpanel_config_resolve(&config, NULL, &error));
     assert_ok(segpanel_sim_attach(board, "c", &config, &error));
     assert_ok(segpanel_chip_open(board, &config, &chip, &error));
+}
+
+void start_wired(const struct wiring *wiring)
+{
+    start_unreset(wiring);
     assert_ok(segpanel_chip_reset(chip, &error));
 }
 
@@ -150,7 +178,8 @@ struct segpanel_frame pattern(unsigned seed)
     struct segpanel_frame frame = {0};
     unsigned values = (1U << segpanel_config_outputs(&config)) - 1;
     for (unsigned digit = 0; digit < segpanel_config_digits(&config); digit++)
-        frame.digits[digit] = 1 + (seed * 2741 + digit * 1187) % values;
+        frame.digits[digit] =
+            (1 + (seed * 2741 + digit * 1187) % values) & segpanel_config_output_mask(&config);
     return frame;
 }
 

@@ -1,4 +1,4 @@
-/* One driver, on a simulated board with a stopped clock, facing a chip model named "c". */
+/* One driver, on a simulated board with a stopped clock, facing a simulated chip named "c". */
 #pragma once
 
 #include <setjmp.h>
@@ -33,7 +33,21 @@ enum wiring_name {
     FZH100_SIX_GRIDS,
     FZH100_GPIO,
     FZH100_ANODE,
+    TM1637,
+    TM1638_SPI,
+    TM1638_GPIO,
+    TM1638_ANODE,
+    TM1628_SPI,
+    TM1628_GPIO,
+    TM1628_ANODE,
+    TM1650,
+    HT16K33,
+    HT16K33_KEY_INT,
+    MAX7219_SPI,
+    MAX7219_GPIO_SELECT,
+    MAX7219_GPIO,
     WIRING_COUNT,
+    FIRST_WITHOUT_KEYS = MAX7219_SPI,
 };
 
 extern const struct wiring wirings[WIRING_COUNT];
@@ -47,15 +61,18 @@ struct segpanel_config config_of(const struct wiring *wiring);
 /* Ends the last board, and starts another. Its chip has been reset. */
 void start(enum wiring_name name);
 void start_wired(const struct wiring *wiring);
-/* A cmocka teardown. The model must have seen no violation. */
+/* The same, but the chip has been sent nothing. */
+void start_unreset(const struct wiring *wiring);
+/* A cmocka teardown. The simulated chip must have seen no violation. */
 int finish(void **state);
 #define CHIP_TEST(function) cmocka_unit_test_teardown(function, finish)
 
 void sim(const char *format, ...) __attribute__((format(printf, 1, 2)));
-/* A number or a boolean of the model's dump. */
+/* A number or a boolean of the simulated chip's dump. */
 int dumped(const char *field);
 void assert_lit_on(const char *name, const struct segpanel_frame *frame, unsigned digits);
 void assert_lit(const struct segpanel_frame *frame);
+void assert_wide_lit(const struct segpanel_wide_frame *frame);
 /* The accesses since the last call, joined by "; ". */
 const char *wire(void);
 

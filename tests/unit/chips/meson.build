@@ -1,15 +1,30 @@
 chip_fixture = static_library(
   'chip-fixture',
   'fixture.c',
-  dependencies: [cmocka, jansson, segpanel_internals_dep],
+  dependencies: [cmocka, common_dep, segpanel_internals_dep],
 )
-foreach name : ['commands', 'config', 'controllers', 'devices', 'frames', 'keys', 'noise', 'sharing']
+chip_tests = [
+  'bit_banging',
+  'commands',
+  'config',
+  'controllers',
+  'devices',
+  'diagnosis',
+  'frames',
+  'kernel_calls',
+  'keys',
+  'limits',
+  'modules',
+  'noise',
+  'sharing',
+]
+foreach name : chip_tests
   unit_tests += {
-    'chips-' + name: executable(
+    'chips-' + name.replace('_', '-'): executable(
       'test_' + name,
       'test_' + name + '.c',
       link_with: chip_fixture,
-      dependencies: [cmocka, jansson, segpanel_internals_dep],
+      dependencies: [cmocka, common_dep, segpanel_internals_dep],
     ),
   }
 endforeach
@@ -29,9 +44,8 @@ unit_tests += {
     'test_identify',
     'test_identify.c',
     '../../../daemon/identify/probe.c',
-    base_sources,
     include_directories: daemon_include,
     link_with: chip_fixture,
-    dependencies: [cmocka, jansson, segpanel_internals_dep],
+    dependencies: [cmocka, common_dep, segpanel_internals_dep],
   ),
 }

@@ -173,6 +173,12 @@ static void a_command_that_a_chip_lacks_is_not_supported(void **state)
     start(ZLG7289_SPI);
     assert_string_equal(supported_commands(), "drs<fb8");
     assert_int_equal(segpanel_chip_decode(chip, 0, 1, SEGPANEL_DECODE_FLASH, &error), -ENOTSUP);
+    start(MAX7219_SPI);
+    assert_string_equal(supported_commands(), "r*8");
+    for (enum wiring_name name = TM1637; name < MAX7219_SPI; name++) {
+        start(name);
+        assert_string_equal(supported_commands(), "r*");
+    }
     start(FZH100_SPI);
     assert_string_equal(supported_commands(), "r*");
     assert_int_equal(segpanel_chip_test(chip, &error), -ENOTSUP);

@@ -7,7 +7,8 @@
 static void models_are_found_by_name_and_alias(void **state)
 {
     (void)state;
-    const char *const names[] = {"zlg72128", "zlg72128b", "zlg7290", "zlg7289", "fzh100"};
+    const char *const names[] = {"zlg72128", "zlg72128b", "zlg7290", "zlg7289", "fzh100", "tm1637",
+                                 "tm1638",   "tm1628",    "tm1650",  "ht16k33", "max7219"};
     for (unsigned i = 0; i < LENGTH(names); i++)
         assert_string_equal(segpanel_model_name(segpanel_model_at(i)), names[i]);
     assert_null(segpanel_model_at(LENGTH(names)));
@@ -130,6 +131,20 @@ static const struct {
     {{"fzh100", {SPI, .grids = 3}}, "grids", "4 to 7"},
     {{"fzh100", {SPI, .grids = 8}}, "grids", "4 to 7"},
     {{"fzh100", {SPI, .grids = 6, .common_anode = true}}, "grids", "needs 7 grids"},
+    {{"tm1637", {0}}, "clk", "clk and data"},
+    {{"tm1637", {I2C}}, "device", "no i2c bus, only gpio"},
+    {{"tm1637", {.clk = "A"}}, "data", "add data"},
+    {{"tm1637", {.clk = "A", .data = "B", .cs = "C"}}, "cs", "no chip select"},
+    {{"tm1637", {.clk = "A", .data = "B", .speed_hz = 400000}}, "speed", "500 to 250000"},
+    {{"tm1638", {SPI, .grids = 7}}, "grids", "remove grids"},
+    {{"tm1638", {SPI, .chain = 2}}, "chain", "cannot be chained"},
+    {{"tm1650", {I2C, .address = 0x48}}, "address", "use 0x24"},
+    {{"tm1650", {I2C, .key_int = "A"}}, "key_int", "polled"},
+    {{"ht16k33", {I2C, .address = 0x78}}, "address", "0x70 to 0x77"},
+    {{"ht16k33", {I2C, .address = 0xE6}}, "address", "use 0x73"},
+    {{"max7219", {SPI, .chain = 9}}, "chain", "1 to 8"},
+    {{"max7219", {SPI, .key_int = "A"}}, "key_int", "has no keys"},
+    {{"max7219", {SPI, .three_wire = true}}, "three_wire", "never replies"},
 };
 
 static void a_mistake_names_its_setting_and_the_fix(void **state)

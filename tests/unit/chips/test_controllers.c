@@ -1,4 +1,4 @@
-/* What a controller is given, and faults that no chip model has. */
+/* What a controller is given, and faults that no simulated chip has. */
 #include "fixture.h"
 
 #include "bus/backend.h"
@@ -128,7 +128,7 @@ static void start_stub(enum wiring_name name)
         .backend = {open_clock, open_i2c, open_spi, .free = free_backend},
         .clock = {now_us, sleep_us, .close = close_clock},
         .spi = {transfer, close_spi},
-        .i2c = {write_i2c, read_i2c, close_i2c},
+        .i2c = {write_i2c, read_i2c, .close = close_i2c},
         .mode = UINT_MAX,
     };
     board = board_new(&stub.backend);

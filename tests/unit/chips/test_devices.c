@@ -1,6 +1,10 @@
 /* The real board, where no hardware is needed to see what it says. */
 #include "fixture.h"
 
+#include <locale.h>
+#include <stdio.h>
+#include <stdlib.h>
+
 static void assert_cannot_open(const struct wiring *wiring, int code, const char *advice)
 {
     struct segpanel_config described = config_of(wiring);
@@ -11,7 +15,7 @@ static void assert_cannot_open(const struct wiring *wiring, int code, const char
     assert_says(advice);
 }
 
-static void a_missing_node_says_how_to_enable_its_bus(void **state)
+static void a_missing_device_says_how_to_enable_its_bus(void **state)
 {
     (void)state;
     assert_cannot_open(&(struct wiring){"zlg7290", {.device = "/nonexistent/i2c-1"}}, -ENOENT,
@@ -20,7 +24,7 @@ static void a_missing_node_says_how_to_enable_its_bus(void **state)
                        "dtparam=spi=on");
 }
 
-static void a_node_of_the_wrong_kind_is_named(void **state)
+static void a_device_of_the_wrong_kind_is_named(void **state)
 {
     (void)state;
     assert_cannot_open(&(struct wiring){"zlg7290", {.device = "/dev/null"}}, -ENOTTY,
@@ -46,6 +50,24 @@ static void a_gpio_line_that_is_not_there_is_named(void **state)
     assert_null(line);
 }
 
+static void a_long_name_costs_neither_the_remedy_nor_half_a_character(void **state)
+{
+    (void)state;
+    assert_non_null(setlocale(LC_CTYPE, "C.UTF-8"));
+    for (int padding = 0; padding < 3; padding++) {
+        char device[512];
+        int length = snprintf(device, sizeof device, "/nonexistent/%.*s", padding, "xx");
+        for (unsigned i = 0; i < 60; i++)
+            length += snprintf(&device[length], sizeof device - length, "面");
+        snprintf(&device[length], sizeof device - length, "%.*s", padding, "xx");
+        assert_cannot_open(&(struct wiring){"zlg7290", {.device = device}}, -ENOENT,
+                           "does not exist: enable the I2C bus");
+        assert_says("/nonexistent/");
+        assert_says("modprobe i2c-dev");
+        assert_int_not_equal(mbstowcs(NULL, error.message, 0), (size_t)-1);
+    }
+}
+
 static void a_bad_configuration_opens_nothing(void **state)
 {
     (void)state;
@@ -58,9 +80,10 @@ static void a_bad_configuration_opens_nothing(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        CHIP_TEST(a_missing_node_says_how_to_enable_its_bus),
-        CHIP_TEST(a_node_of_the_wrong_kind_is_named),
+        CHIP_TEST(a_missing_device_says_how_to_enable_its_bus),
+        CHIP_TEST(a_device_of_the_wrong_kind_is_named),
         CHIP_TEST(a_gpio_line_that_is_not_there_is_named),
+        CHIP_TEST(a_long_name_costs_neither_the_remedy_nor_half_a_character),
         CHIP_TEST(a_bad_configuration_opens_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

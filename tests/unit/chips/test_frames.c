@@ -53,6 +53,8 @@ static void that_write_is_the_smallest(void **state)
     const char *const smallest[WIRING_COUNT] = {
         [ZLG72128] = "W 12 06",     [ZLG72128B_SPI] = "[49 06]", [ZLG7290] = "W 12 60",
         [ZLG7289_GPIO] = "[92 30]", [FZH100_SPI] = "[C4 06]",    [FZH100_ANODE] = "[C2 04 00 04]",
+        [TM1637] = "[C2 06]",       [TM1638_GPIO] = "[C4 06]",   [TM1628_SPI] = "[C4 06]",
+        [TM1650] = "[6C 06]",       [HT16K33] = "W 04 06",       [MAX7219_SPI] = "[03 30]",
     };
     for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
         if (!smallest[name])
@@ -93,11 +95,15 @@ static void flashing_and_dimming_follow_the_frame(void **state)
 static void dimming_never_lights_the_random_ram_of_a_chip_that_lost_power(void **state)
 {
     (void)state;
-    struct segpanel_frame frame = start_lit(FZH100_SPI);
-    sim("c brownout");
-    frame.dimming = 2;
-    show(&frame);
-    assert_lit(&frame);
+    for (enum wiring_name name = FZH100_SPI; name < WIRING_COUNT; name++) {
+        struct segpanel_frame frame = start_lit(name);
+        sim("c brownout");
+        sim("clock advance 1000");
+        frame.dimming = 2;
+        show(&frame);
+        if (dumped("on"))
+            assert_lit(&frame);
+    }
 }
 
 static void a_refresh_heals_without_flicker(void **state)
@@ -147,6 +153,100 @@ static void a_change_goes_before_the_rest_of_a_refresh(void **state)
     assert_sends(segpanel_chip_step(chip, &error), "W 16 FC");
 }
 
+/* Returns the bus time of the next step. */
+static int timed_step(int *more)
+{
+    int before_us = dumped("bus_us");
+    *more = segpanel_chip_step(chip, &error);
+    assert_ok(*more);
+    return dumped("bus_us") - before_us;
+}
+
+/* The worst case: the change comes just as a step of the refresh, after a key read, has begun. */
+static void a_change_at_any_point_of_a_refresh_is_lit_within_12_ms(void **state)
+{
+    (void)state;
+    for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
+        for (int steps = 1, refreshing = 1; refreshing; steps++) {
+            struct segpanel_frame frame = start_lit(name);
+            int waited_us = 0, more;
+            segpanel_chip_invalidate(chip);
+            for (int step = 0; step < steps; step++) {
+                read_once();
+                waited_us = timed_step(&refreshing);
+                assert_false(segpanel_chip_changes_pending(chip));
+            }
+            frame.digits[3] ^= 0x11;
+            segpanel_chip_stage(chip, &frame);
+            assert_true(segpanel_chip_changes_pending(chip));
+            waited_us += timed_step(&more);
+            assert_false(segpanel_chip_changes_pending(chip));
+            assert_lit(&frame);
+            assert_in_range(waited_us, 0, 12000);
+        }
+    }
+}
+
+static void a_refresh_begun_again_lights_no_random_ram(void **state)
+{
+    (void)state;
+    for (enum wiring_name name = FZH100_SPI; name < WIRING_COUNT; name++) {
+        for (int steps = 1, refreshing = 1; refreshing; steps++) {
+            struct segpanel_frame frame = start_lit(name);
+            segpanel_chip_invalidate(chip);
+            for (int step = 0; step < steps; step++)
+                timed_step(&refreshing);
+            sim("c brownout");
+            sim("clock advance 1000");
+            segpanel_chip_invalidate(chip);
+            for (int more = 1; more && !dumped("on");)
+                timed_step(&more);
+            assert_lit(&frame);
+        }
+    }
+}
+
+static uint32_t next_random(uint32_t *seed)
+{
+    *seed = *seed * 1664525 + 1013904223;
+    return *seed >> 16;
+}
+
+/* A refresh must heal, and light no random memory, whatever comes between its steps. */
+static void changes_and_key_reads_during_a_refresh_do_not_spoil_it(void **state)
+{
+    (void)state;
+    uint32_t seed = 1;
+    for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
+        struct segpanel_frame frame = start_lit(name);
+        unsigned steps = segpanel_model_brightness_steps(config.model);
+        for (unsigned round = 0; round < 30; round++) {
+            sim(round % 2 ? "c brownout" : "c scramble %u", round);
+            sim("clock advance 1000");
+            segpanel_chip_invalidate(chip);
+            bool is_on = dumped("on");
+            for (int more = 1; more;) {
+                uint32_t choice = next_random(&seed) % 16;
+                unsigned digit = next_random(&seed) % segpanel_config_digits(&config);
+                if (choice < 5)
+                    frame.digits[digit] = pattern(next_random(&seed)).digits[digit];
+                if (choice == 5 && steps)
+                    frame.dimming = next_random(&seed) % steps;
+                if (choice == 6 && next_random(&seed) % 4 == 0)
+                    segpanel_chip_invalidate(chip);
+                if (choice == 7)
+                    read_once();
+                segpanel_chip_stage(chip, &frame);
+                timed_step(&more);
+                if (round % 2 && !is_on && dumped("on") && !segpanel_chip_changes_pending(chip))
+                    assert_lit(&frame);
+            }
+            assert_lit(&frame);
+            assert_int_equal(dumped("brightness"), steps ? steps - 1 - frame.dimming : 0);
+        }
+    }
+}
+
 static void a_busy_digit_starves_neither_the_others_nor_a_refresh(void **state)
 {
     (void)state;
@@ -167,7 +267,8 @@ static void a_busy_digit_starves_neither_the_others_nor_a_refresh(void **state)
 static void after_a_failed_write_everything_is_written(void **state)
 {
     (void)state;
-    const enum wiring_name acknowledging[] = {ZLG72128, ZLG72128B, ZLG7290};
+    const enum wiring_name acknowledging[] = {ZLG72128, ZLG72128B, ZLG7290,
+                                              TM1637,   TM1650,    HT16K33};
     for (size_t i = 0; i < LENGTH(acknowledging); i++) {
         struct segpanel_frame frame = start_lit(acknowledging[i]);
         sim("c power off");
@@ -186,7 +287,7 @@ static void a_chip_needs_no_reset_before_its_first_frame(void **state)
     for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
         start(name);
         segpanel_chip_close(chip);
-        /* A new model, since one that has had a fault blames the host for less. */
+        /* A new simulated chip: one that has had a fault reports fewer violations. */
         segpanel_sim_detach(board, "c");
         assert_ok(segpanel_sim_attach(board, "c", &config, &error));
         assert_ok(segpanel_chip_open(board, &config, &chip, &error));
@@ -220,6 +321,9 @@ int main(void)
         CHIP_TEST(a_refresh_heals_without_flicker),
         CHIP_TEST(a_write_delay_does_not_hold_the_fzh100_dark),
         CHIP_TEST(a_change_goes_before_the_rest_of_a_refresh),
+        CHIP_TEST(a_change_at_any_point_of_a_refresh_is_lit_within_12_ms),
+        CHIP_TEST(a_refresh_begun_again_lights_no_random_ram),
+        CHIP_TEST(changes_and_key_reads_during_a_refresh_do_not_spoil_it),
         CHIP_TEST(a_busy_digit_starves_neither_the_others_nor_a_refresh),
         CHIP_TEST(after_a_failed_write_everything_is_written),
         CHIP_TEST(a_chip_needs_no_reset_before_its_first_frame),

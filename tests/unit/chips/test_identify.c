@@ -16,7 +16,8 @@ static struct probe start_probe(enum wiring_name name)
         .config = config,
         .digit_count = segpanel_config_digits(&config),
     };
-    return (struct probe){&layout, chip, .output_of_segment = {0, 1, 2, 3, 4, 5, 6, 7}};
+    return (struct probe){
+        .layout = &layout, .chip = chip, .output_of_segment = {0, 1, 2, 3, 4, 5, 6, 7}};
 }
 
 static void each_digit_shows_its_index_on_every_wiring(void **state)
@@ -27,7 +28,7 @@ static void each_digit_shows_its_index_on_every_wiring(void **state)
     };
     for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
         struct probe probe = start_probe(name);
-        probe_show_indexes(&probe);
+        probe_show_indexes(&probe, 1);
         probe_paint(&probe);
         assert_lit(&indexes);
     }
@@ -38,7 +39,7 @@ static void indexes_follow_the_segment_map_and_outputs_do_not(void **state)
     (void)state;
     struct probe probe = start_probe(FZH100_GPIO);
     memcpy(probe.output_of_segment, (uint8_t[]){7, 6, 5, 4, 3, 2, 1, 0}, SEGMENT_COUNT);
-    probe_show_indexes(&probe);
+    probe_show_indexes(&probe, 1);
     probe_paint(&probe);
     assert_lit(&(struct segpanel_frame){.digits = {0xFC, 0x60, 0xDA, 0xF2}});
     probe_show_output(&probe, 1);
@@ -59,7 +60,7 @@ static bool doubts_key_line(const char *line_name)
     for (unsigned key = 1; key <= 3; key++) {
         sim("c key k%u tap", key);
         sim("clock advance 100");
-        probe_print_keys(&probe, false);
+        probe_read_keys(&probe, stdout);
     }
     fclose(stdout);
     stdout = real_stdout;

@@ -175,7 +175,8 @@ static void a_change_asks_to_be_read_again(void **state)
 static void chatter_is_one_press_and_one_release_at_any_poll_rate(void **state)
 {
     (void)state;
-    const enum wiring_name names[] = {FZH100_SPI, FZH100_GPIO, ZLG7289_SPI};
+    const enum wiring_name names[] = {FZH100_SPI, FZH100_GPIO, ZLG7289_SPI, TM1637,
+                                      TM1638_SPI, TM1638_GPIO, TM1628_GPIO, TM1650};
     for (size_t i = 0; i < LENGTH(names); i++) {
         start(names[i]);
         sim("c chatter 5");

@@ -10,7 +10,7 @@ static int try_read(void)
 static void a_floating_line_gives_no_keys_and_stays_a_fault(void **state)
 {
     (void)state;
-    for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
+    for (enum wiring_name name = 0; name < FIRST_WITHOUT_KEYS; name++) {
         start(name);
         sim("c float on");
         bool has_failed = false;
@@ -27,7 +27,7 @@ static void a_floating_line_gives_no_keys_and_stays_a_fault(void **state)
 static void noise_that_comes_and_goes_neither_adds_nor_loses_a_press(void **state)
 {
     (void)state;
-    for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
+    for (enum wiring_name name = 0; name < FIRST_WITHOUT_KEYS; name++) {
         start(name);
         bool releases = segpanel_model_key_traits(config.model, 0) & SEGPANEL_KEY_HAS_RELEASE;
         for (unsigned i = 0; i < 100; i++) {
@@ -45,7 +45,7 @@ static void noise_that_comes_and_goes_neither_adds_nor_loses_a_press(void **stat
 static void a_key_held_through_noise_is_not_pressed_twice(void **state)
 {
     (void)state;
-    for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
+    for (enum wiring_name name = 0; name < FIRST_WITHOUT_KEYS; name++) {
         start(name);
         sim("c key k4 down");
         assert_string_equal(poll_every(20, 100), "+k4");
@@ -60,10 +60,10 @@ static void a_key_held_through_noise_is_not_pressed_twice(void **state)
 static void an_unplugged_chip_gives_no_keys(void **state)
 {
     (void)state;
-    for (enum wiring_name name = 0; name < WIRING_COUNT; name++) {
+    for (enum wiring_name name = 0; name < FIRST_WITHOUT_KEYS; name++) {
         start(name);
         sim("c power off");
-        int expected = config.bus == SEGPANEL_BUS_I2C ? -ENXIO : -EPROTO;
+        int expected = config.bus == SEGPANEL_BUS_I2C || name == TM1637 ? -ENXIO : -EPROTO;
         /* A ZLG7289's "no key" is what a pull-up says too. */
         bool is_silent = config.model == segpanel_model_find("zlg7289");
         assert_int_equal(try_read(), is_silent ? 0 : expected);

@@ -38,9 +38,10 @@ static void two_chips_share_an_i2c_bus(void **state)
     (void)state;
     check_pair(ZLG72128, &wirings[ZLG72128B_SECOND_ADDRESS]);
     check_pair(ZLG7290, &wirings[ZLG72128B]);
+    check_pair(HT16K33, &wirings[TM1650]);
 }
 
-static void different_models_share_a_spidev_node(void **state)
+static void different_models_share_a_spidev_device(void **state)
 {
     (void)state;
     check_pair(ZLG7289_GPIO_SELECT,
@@ -52,6 +53,9 @@ static void chips_of_different_modes_share_clock_and_data_lines(void **state)
     (void)state;
     check_pair(ZLG7289_GPIO,
                &(struct wiring){"fzh100", {.clk = "CLK", .data = "DATA", .cs = "CS2"}});
+    /* A MAX7219 shifts in its neighbour's bits, too. */
+    check_pair(MAX7219_GPIO,
+               &(struct wiring){"tm1638", {.clk = "CLK", .data = "DATA", .cs = "CS2"}});
 }
 
 static void a_failed_open_gives_its_lines_back(void **state)
@@ -119,7 +123,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         CHIP_TEST(two_chips_share_an_i2c_bus),
-        CHIP_TEST(different_models_share_a_spidev_node),
+        CHIP_TEST(different_models_share_a_spidev_device),
         CHIP_TEST(chips_of_different_modes_share_clock_and_data_lines),
         CHIP_TEST(a_failed_open_gives_its_lines_back),
         CHIP_TEST(a_shared_key_line_rises_when_both_chips_are_read),

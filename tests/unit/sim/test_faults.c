@@ -1,4 +1,4 @@
-#include "rig.h"
+#include "fixture.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -139,11 +139,11 @@ static void a_timeout_blocks_and_fails_on_every_bus(void **state)
     attach("zlg7289", ON_SPI);
     sim("chip timeout 1");
     struct spi_step step = {SPI_WRITE, 0xBF, 0};
-    assert_int_equal(rig.spi->transfer(rig.spi, &step, 1, NULL), -ETIMEDOUT);
+    assert_int_equal(fixture.spi->transfer(fixture.spi, &step, 1, NULL), -ETIMEDOUT);
 
     attach("zlg7289", ON_GPIO);
     sim("chip timeout 1");
-    assert_int_equal(rig.cs->set(rig.cs, GPIO_OUTPUT_LOW, NULL), -ETIMEDOUT);
+    assert_int_equal(fixture.cs->set(fixture.cs, GPIO_OUTPUT_LOW, NULL), -ETIMEDOUT);
     sim("chip timeout off");
     frame("BF", 0);
     assert_dump("test", "true");
@@ -151,7 +151,7 @@ static void a_timeout_blocks_and_fails_on_every_bus(void **state)
 
 static void *write_in_background(void *result)
 {
-    *(int *)result = rig.i2c->write(rig.i2c, 0x10, &(uint8_t){0x3F}, 1, NULL);
+    *(int *)result = fixture.i2c->write(fixture.i2c, 0x10, &(uint8_t){0x3F}, 1, NULL);
     return NULL;
 }
 
@@ -167,48 +167,48 @@ static void a_blocked_access_leaves_the_board_free_and_can_be_ended(void **state
         while (strcmp(reply_member("chip dump", "blocked"), "true") != 0)
             sched_yield();
         if (by_detaching)
-            segpanel_sim_detach(rig.board, "chip");
+            segpanel_sim_detach(fixture.board, "chip");
         else
             sim("chip timeout off");
         pthread_join(thread, NULL);
         assert_int_equal(result, -ETIMEDOUT);
     }
-    rig.config.model = NULL;
+    fixture.config.model = NULL;
 }
 
 static void an_unpaced_bus_skips_time_and_a_paced_one_takes_it(void **state)
 {
     (void)state;
     attach_lit();
-    int64_t before = rig.clock->now_us(rig.clock);
-    assert_false(rig.clock->sleeps_take_time(rig.clock));
+    int64_t before = fixture.clock->now_us(fixture.clock);
+    assert_false(fixture.clock->sleeps_take_time(fixture.clock));
     pause_us(3600000000U);
-    assert_true(rig.clock->now_us(rig.clock) - before == INT64_C(3600000000));
+    assert_true(fixture.clock->now_us(fixture.clock) - before == INT64_C(3600000000));
 
     sim("chip pace 1000");
-    assert_true(rig.clock->sleeps_take_time(rig.clock));
-    before = rig.clock->now_us(rig.clock);
+    assert_true(fixture.clock->sleeps_take_time(fixture.clock));
+    before = fixture.clock->now_us(fixture.clock);
     int64_t start = real_us();
-    i2c_write("10 3F"); /* 27 bits, and the rig's 5 ms */
+    i2c_write("10 3F"); /* 27 bits, and the fixture's 5 ms */
     assert_true(real_us() - start >= 32000);
-    assert_int_equal(rig.clock->now_us(rig.clock) - before, 32000);
+    assert_int_equal(fixture.clock->now_us(fixture.clock) - before, 32000);
     sim("chip pace off");
-    assert_false(rig.clock->sleeps_take_time(rig.clock));
+    assert_false(fixture.clock->sleeps_take_time(fixture.clock));
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        RIG_TEST(an_unplugged_chip_is_silent_and_comes_back_blank),
-        RIG_TEST(a_brownout_is_not_the_hosts_flicker),
-        RIG_TEST(a_scramble_follows_its_seed),
-        RIG_TEST(a_refusing_chip_keeps_its_state),
-        RIG_TEST(a_silent_serial_chip_reads_high),
-        RIG_TEST(a_floating_line_reads_noise_and_loses_no_tap),
-        RIG_TEST(key_int_sticks_or_goes_mute),
-        RIG_TEST(a_timeout_blocks_and_fails_on_every_bus),
-        RIG_TEST(a_blocked_access_leaves_the_board_free_and_can_be_ended),
-        RIG_TEST(an_unpaced_bus_skips_time_and_a_paced_one_takes_it),
+        FIXTURE_TEST(an_unplugged_chip_is_silent_and_comes_back_blank),
+        FIXTURE_TEST(a_brownout_is_not_the_hosts_flicker),
+        FIXTURE_TEST(a_scramble_follows_its_seed),
+        FIXTURE_TEST(a_refusing_chip_keeps_its_state),
+        FIXTURE_TEST(a_silent_serial_chip_reads_high),
+        FIXTURE_TEST(a_floating_line_reads_noise_and_loses_no_tap),
+        FIXTURE_TEST(key_int_sticks_or_goes_mute),
+        FIXTURE_TEST(a_timeout_blocks_and_fails_on_every_bus),
+        FIXTURE_TEST(a_blocked_access_leaves_the_board_free_and_can_be_ended),
+        FIXTURE_TEST(an_unpaced_bus_skips_time_and_a_paced_one_takes_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,6 @@
 /* The chip takes its lowest bit first, so the bytes here are those of the datasheet reversed. */
-#include "rig.h"
+#include "fixture.h"
+#include "sim/board.h"
 
 #include <stdio.h>
 
@@ -99,13 +100,31 @@ static void the_mode_command_flickers_unless_control_follows_at_once(void **stat
     assert_dump("flickers", "1");
 }
 
+static void a_gap_too_short_to_see_is_no_change(void **state)
+{
+    (void)state;
+    char lit_at[32];
+    start(ON_SPI, "C0");
+    frame("03 FC", 0);
+    snprintf(lit_at, sizeof lit_at, "%s", reply_member("chip dump", "lit_at_us"));
+    for (int64_t then = sim_monotonic_us(); sim_monotonic_us() == then;)
+        continue;
+    frame("C0", 0);
+    frame("F1", 0);
+    assert_dump("lit_at_us", lit_at);
+    frame("C0", 0);
+    frame("03 FC 00 00 00 00 00 00 00 00 00 00 00 00 00", 0);
+    frame("F1", 0);
+    assert_string_not_equal(reply_member("chip dump", "lit_at_us"), lit_at);
+}
+
 static void several_keys_read_at_once_on_every_bus_and_mode(void **state)
 {
     (void)state;
     for (unsigned i = 0; i < 4; i++) {
         attach("fzh100", i & 1 ? ON_GPIO : ON_SPI);
-        rig.settings.mode = i & 2 ? 3 : 0;
-        if (rig.spi)
+        fixture.settings.mode = i & 2 ? 3 : 0;
+        if (fixture.spi)
             reopen_spi();
         sim("chip key k1 down");
         sim("chip key k10 down");
@@ -163,16 +182,17 @@ static void illegal_frames_are_violations(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        RIG_TEST(it_powers_up_dark_with_the_same_noise_in_ram),
-        RIG_TEST(addresses_advance_or_stay),
-        RIG_TEST(control_dims_and_switches_off),
-        RIG_TEST(fewer_grids_have_more_segments),
-        RIG_TEST(common_anode_transposes),
-        RIG_TEST(the_mode_command_flickers_unless_control_follows_at_once),
-        RIG_TEST(several_keys_read_at_once_on_every_bus_and_mode),
-        RIG_TEST(writing_after_a_key_read_needs_the_data_command),
-        RIG_TEST(the_host_is_not_blamed_for_a_command_that_a_fault_swallowed),
-        RIG_TEST(illegal_frames_are_violations),
+        FIXTURE_TEST(it_powers_up_dark_with_the_same_noise_in_ram),
+        FIXTURE_TEST(addresses_advance_or_stay),
+        FIXTURE_TEST(control_dims_and_switches_off),
+        FIXTURE_TEST(fewer_grids_have_more_segments),
+        FIXTURE_TEST(common_anode_transposes),
+        FIXTURE_TEST(the_mode_command_flickers_unless_control_follows_at_once),
+        FIXTURE_TEST(a_gap_too_short_to_see_is_no_change),
+        FIXTURE_TEST(several_keys_read_at_once_on_every_bus_and_mode),
+        FIXTURE_TEST(writing_after_a_key_read_needs_the_data_command),
+        FIXTURE_TEST(the_host_is_not_blamed_for_a_command_that_a_fault_swallowed),
+        FIXTURE_TEST(illegal_frames_are_violations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-#include "rig.h"
+#include "fixture.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -14,7 +14,7 @@ enum {
 static int64_t timer_left_ms(void)
 {
     struct itimerspec setting;
-    assert_int_equal(timerfd_gettime(rig.key_int->edge_fd, &setting), 0);
+    assert_int_equal(timerfd_gettime(fixture.key_int->edge_fd, &setting), 0);
     return (int64_t)setting.it_value.tv_sec * 1000 + (setting.it_value.tv_nsec + 999999) / 1000000;
 }
 
@@ -42,7 +42,7 @@ static void a_shared_line_is_low_while_any_chip_pulls_it(void **state)
     i2c_read(0x01, 1);
     assert_false(has_edge(0));
     assert_true(key_int_is_low());
-    segpanel_sim_detach(rig.board, "other");
+    segpanel_sim_detach(fixture.board, "other");
     assert_true(has_edge(0));
     assert_false(key_int_is_low());
 }
@@ -167,7 +167,7 @@ static void the_tap_queue_is_bounded_and_keeps_its_order(void **state)
         snprintf(text, sizeof text, "chip key k%d tap", i % 23 + 1);
         sim(text);
     }
-    assert_int_equal(segpanel_sim_command(rig.board, text, NULL, NULL), -ENOBUFS);
+    assert_int_equal(segpanel_sim_command(fixture.board, text, NULL, NULL), -ENOBUFS);
     for (int i = 0; i < 1024; i++) {
         snprintf(text, sizeof text, "%02X", i % 23 + 1);
         assert_string_equal(i2c_read(0x01, 1), text);
@@ -222,6 +222,49 @@ static void a_tap_outlasts_a_slow_burst_of_reads(void **state)
     }
 }
 
+static void a_bit_banged_matrix_allows_a_stalled_host_one_more_read_of_a_press(void **state)
+{
+    (void)state;
+    attach("tm1638", ON_GPIO);
+    sim("chip key k17 tap");
+    static const char *const pauses[] = {"clock advance 30", "clock advance 200",
+                                         "clock advance 40"};
+    for (size_t i = 0; i < COUNT(pauses); i++) {
+        assert_string_equal(lsb_frame("42", 1), "01");
+        sim(pauses[i]);
+    }
+    assert_string_equal(lsb_frame("42", 1), "00");
+}
+
+static void a_patient_tap_lasts_four_reads_however_long_the_host_is_quiet(void **state)
+{
+    (void)state;
+    attach("fzh100", ON_SPI);
+    sim("chip taps patient");
+    sim("chip brownout");
+    sim("chip key k1 tap");
+    sim("chip key k1 tap");
+    for (int i = 0; i < 16; i++) {
+        assert_string_equal(frame("42", 1), i / 4 % 2 ? "00" : "80");
+        sim("clock advance 60000");
+    }
+    assert_dump("keys_reported", "2");
+}
+
+static void a_patient_zlg7289_waits_for_reads_of_a_press_but_not_of_its_release(void **state)
+{
+    (void)state;
+    attach("zlg7289", ZLG7289_WITH_KEY_INT);
+    sim("chip taps patient");
+    sim("chip key k7 tap");
+    sim("chip key k8 tap");
+    for (int read = 0; read <= 9; read++) {
+        assert_string_equal(frame("15", 1), read < 9 ? "07" : "FF");
+        sim("clock advance 60000");
+    }
+    assert_string_equal(frame("15", 1), "08");
+}
+
 static void a_tap_that_was_read_once_ends_by_itself(void **state)
 {
     (void)state;
@@ -272,21 +315,24 @@ static void a_chip_that_debounces_waits_for_the_chatter_to_end(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        RIG_TEST(both_edges_are_reported_until_the_line_is_read),
-        RIG_TEST(a_shared_line_is_low_while_any_chip_pulls_it),
-        RIG_TEST(a_held_key_repeats_after_2_s_and_then_every_200_ms),
-        RIG_TEST(on_the_real_clock_a_repeat_wakes_the_host_and_idleness_does_not),
-        RIG_TEST(an_unread_press_is_overwritten),
-        RIG_TEST(latched_taps_follow_each_other_as_they_are_read),
-        RIG_TEST(a_function_tap_leaves_the_host_time_to_read_again),
-        RIG_TEST(a_tap_survives_another_key_and_a_brownout),
-        RIG_TEST(the_tap_queue_is_bounded_and_keeps_its_order),
-        RIG_TEST(a_polled_tap_lasts_three_reads_over_25_ms),
-        RIG_TEST(a_tap_ends_once_a_debouncing_host_falls_quiet),
-        RIG_TEST(a_tap_outlasts_a_slow_burst_of_reads),
-        RIG_TEST(a_tap_that_was_read_once_ends_by_itself),
-        RIG_TEST(chatter_reaches_the_host_of_an_fzh100),
-        RIG_TEST(a_chip_that_debounces_waits_for_the_chatter_to_end),
+        FIXTURE_TEST(both_edges_are_reported_until_the_line_is_read),
+        FIXTURE_TEST(a_shared_line_is_low_while_any_chip_pulls_it),
+        FIXTURE_TEST(a_held_key_repeats_after_2_s_and_then_every_200_ms),
+        FIXTURE_TEST(on_the_real_clock_a_repeat_wakes_the_host_and_idleness_does_not),
+        FIXTURE_TEST(an_unread_press_is_overwritten),
+        FIXTURE_TEST(latched_taps_follow_each_other_as_they_are_read),
+        FIXTURE_TEST(a_function_tap_leaves_the_host_time_to_read_again),
+        FIXTURE_TEST(a_tap_survives_another_key_and_a_brownout),
+        FIXTURE_TEST(the_tap_queue_is_bounded_and_keeps_its_order),
+        FIXTURE_TEST(a_polled_tap_lasts_three_reads_over_25_ms),
+        FIXTURE_TEST(a_tap_ends_once_a_debouncing_host_falls_quiet),
+        FIXTURE_TEST(a_tap_outlasts_a_slow_burst_of_reads),
+        FIXTURE_TEST(a_bit_banged_matrix_allows_a_stalled_host_one_more_read_of_a_press),
+        FIXTURE_TEST(a_patient_tap_lasts_four_reads_however_long_the_host_is_quiet),
+        FIXTURE_TEST(a_patient_zlg7289_waits_for_reads_of_a_press_but_not_of_its_release),
+        FIXTURE_TEST(a_tap_that_was_read_once_ends_by_itself),
+        FIXTURE_TEST(chatter_reaches_the_host_of_an_fzh100),
+        FIXTURE_TEST(a_chip_that_debounces_waits_for_the_chatter_to_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,5 @@
 /* What the three-wire chips have in common: selects, pauses, modes and the shared DATA line. */
-#include "rig.h"
+#include "fixture.h"
 
 #include <stdio.h>
 
@@ -12,15 +12,15 @@ static const struct pause {
     uint16_t *setting, least_us;
     const char *where;
 } pauses[] = {
-    {"zlg7289", "90 00", 0, &rig.after_select_us, 25, "after select"},
-    {"zlg7289", "90 00", 0, &rig.between_bytes_us, 15, "between bytes"},
-    {"zlg7289", "15", 1, &rig.between_bytes_us, 15, "before the reply"},
-    {"zlg7289", "90 00", 0, &rig.after_deselect_us, 25, "after deselect"},
-    {"zlg72128b", "41 00", 0, &rig.after_select_us, 50, "after select"},
-    {"zlg72128b", "41 00", 0, &rig.between_bytes_us, 50, "between bytes"},
-    {"zlg72128b", "02", 1, &rig.between_bytes_us, 50, "before the reply"},
-    {"fzh100", "42", 5, &rig.between_bytes_us, 2, "before the reply"},
-    {"fzh100", "02", 0, &rig.after_deselect_us, 1, "after deselect"},
+    {"zlg7289", "90 00", 0, &fixture.after_select_us, 25, "after select"},
+    {"zlg7289", "90 00", 0, &fixture.between_bytes_us, 15, "between bytes"},
+    {"zlg7289", "15", 1, &fixture.between_bytes_us, 15, "before the reply"},
+    {"zlg7289", "90 00", 0, &fixture.after_deselect_us, 25, "after deselect"},
+    {"zlg72128b", "41 00", 0, &fixture.after_select_us, 50, "after select"},
+    {"zlg72128b", "41 00", 0, &fixture.between_bytes_us, 50, "between bytes"},
+    {"zlg72128b", "02", 1, &fixture.between_bytes_us, 50, "before the reply"},
+    {"fzh100", "42", 5, &fixture.between_bytes_us, 2, "before the reply"},
+    {"fzh100", "02", 0, &fixture.after_deselect_us, 1, "after deselect"},
 };
 
 static void send_with_pause(const struct pause *pause, uint16_t duration_us)
@@ -48,17 +48,17 @@ static void pauses_are_checked_on_the_controllers_select_and_on_pins(void **stat
 {
     (void)state;
     attach("zlg7289", ON_SPI);
-    rig.after_deselect_us = 0;
+    fixture.after_deselect_us = 0;
     frame("A1", 0);
     frame("A1", 0);
     assert_violation("no pause of 25 us after deselect");
     attach("zlg7289", ON_GPIO);
-    rig.after_select_us = 0;
+    fixture.after_select_us = 0;
     frame("A1", 0);
     assert_violation("no pause of 25 us after select");
     attach("zlg7289", ON_GPIO);
-    rig.half_period_us = 5;
-    rig.between_bytes_us = 0;
+    fixture.half_period_us = 5;
+    fixture.between_bytes_us = 0;
     frame("90 00", 0);
     assert_violation("no pause of 15 us between bytes");
 }
@@ -77,14 +77,14 @@ static void a_fast_clock_is_a_violation(void **state)
     for (size_t i = 0; i < COUNT(cases); i++) {
         attach(cases[i].model, ON_SPI);
         for (uint32_t excess = 0; excess <= 1; excess++) {
-            rig.settings.speed_hz = cases[i].max_hz + excess;
+            fixture.settings.speed_hz = cases[i].max_hz + excess;
             reopen_spi();
             frame(cases[i].bytes, 0);
         }
         assert_violation(cases[i].violation);
     }
     attach("zlg7289", ON_GPIO);
-    rig.half_period_us = 4;
+    fixture.half_period_us = 4;
     frame("A1", 0);
     assert_violation("clock pulse too short for 100000 Hz");
 }
@@ -94,8 +94,8 @@ static void the_wrong_mode_is_a_violation(void **state)
     (void)state;
     for (int on_gpio = 0; on_gpio <= 1; on_gpio++) {
         attach("zlg7289", on_gpio ? ON_GPIO : ON_SPI);
-        rig.settings.mode = 3;
-        if (rig.spi)
+        fixture.settings.mode = 3;
+        if (fixture.spi)
             reopen_spi();
         frame("A1", 0);
         assert_violation("wrong SPI mode 3");
@@ -121,7 +121,7 @@ static void three_wires_need_three_wire_mode(void **state)
     attach("zlg7289", THREE_WIRE);
     sim("chip key k9 down");
     assert_string_equal(frame("15", 1), "09");
-    rig.settings.three_wire = false;
+    fixture.settings.three_wire = false;
     reopen_spi();
     assert_string_equal(frame("15", 1), "FF");
     assert_violation("read from MISO, which is not wired");
@@ -130,17 +130,17 @@ static void three_wires_need_three_wire_mode(void **state)
 static void begin_fzh100_frame(void)
 {
     attach("fzh100", ON_GPIO);
-    set_pin(rig.cs, GPIO_OUTPUT_LOW);
+    set_pin(fixture.cs, GPIO_OUTPUT_LOW);
 }
 
 static void clock_zeros(unsigned count)
 {
-    set_pin(rig.data, GPIO_OUTPUT_LOW);
+    set_pin(fixture.data, GPIO_OUTPUT_LOW);
     for (unsigned i = 0; i < count; i++) {
         pause_us(1);
-        set_pin(rig.clk, GPIO_OUTPUT_LOW);
+        set_pin(fixture.clk, GPIO_OUTPUT_LOW);
         pause_us(1);
-        set_pin(rig.clk, GPIO_OUTPUT_HIGH);
+        set_pin(fixture.clk, GPIO_OUTPUT_HIGH);
     }
 }
 
@@ -150,11 +150,11 @@ static void a_frame_must_end_cleanly(void **state)
     begin_fzh100_frame();
     clock_zeros(7);
     pause_us(1);
-    set_pin(rig.cs, GPIO_OUTPUT_HIGH);
+    set_pin(fixture.cs, GPIO_OUTPUT_HIGH);
     assert_violation("deselected in the middle of a byte");
     begin_fzh100_frame();
     clock_zeros(8);
-    set_pin(rig.cs, GPIO_OUTPUT_HIGH);
+    set_pin(fixture.cs, GPIO_OUTPUT_HIGH);
     assert_violation("no pause of 1 us before deselect");
 }
 
@@ -165,7 +165,7 @@ static void a_frame_cut_by_a_fault_is_ignored(void **state)
     clock_zeros(3);
     sim("chip brownout");
     clock_zeros(5);
-    set_pin(rig.cs, GPIO_OUTPUT_HIGH);
+    set_pin(fixture.cs, GPIO_OUTPUT_HIGH);
     assert_log("[]");
 }
 
@@ -175,13 +175,13 @@ static void the_fzh100_has_its_bit_ready_before_the_rising_edge(void **state)
     begin_fzh100_frame();
     sim("chip key k1 down");
     bang_byte(0x42);
-    set_pin(rig.data, GPIO_INPUT);
+    set_pin(fixture.data, GPIO_INPUT);
     for (int bit = 0; bit < 8; bit++) {
         pause_us(10);
-        assert_int_equal(rig.data->get(rig.data, NULL), bit == 0);
-        set_pin(rig.clk, GPIO_OUTPUT_HIGH);
+        assert_int_equal(fixture.data->get(fixture.data, NULL), bit == 0);
+        set_pin(fixture.clk, GPIO_OUTPUT_HIGH);
         pause_us(10);
-        set_pin(rig.clk, GPIO_OUTPUT_LOW);
+        set_pin(fixture.clk, GPIO_OUTPUT_LOW);
     }
 }
 
@@ -216,17 +216,17 @@ static void selecting_two_chips_is_a_violation(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        RIG_TEST(each_pause_has_its_minimum),
-        RIG_TEST(pauses_are_checked_on_the_controllers_select_and_on_pins),
-        RIG_TEST(a_fast_clock_is_a_violation),
-        RIG_TEST(the_wrong_mode_is_a_violation),
-        RIG_TEST(driving_data_during_a_reply_is_contention),
-        RIG_TEST(three_wires_need_three_wire_mode),
-        RIG_TEST(a_frame_must_end_cleanly),
-        RIG_TEST(a_frame_cut_by_a_fault_is_ignored),
-        RIG_TEST(the_fzh100_has_its_bit_ready_before_the_rising_edge),
-        RIG_TEST(only_the_selected_chip_listens),
-        RIG_TEST(selecting_two_chips_is_a_violation),
+        FIXTURE_TEST(each_pause_has_its_minimum),
+        FIXTURE_TEST(pauses_are_checked_on_the_controllers_select_and_on_pins),
+        FIXTURE_TEST(a_fast_clock_is_a_violation),
+        FIXTURE_TEST(the_wrong_mode_is_a_violation),
+        FIXTURE_TEST(driving_data_during_a_reply_is_contention),
+        FIXTURE_TEST(three_wires_need_three_wire_mode),
+        FIXTURE_TEST(a_frame_must_end_cleanly),
+        FIXTURE_TEST(a_frame_cut_by_a_fault_is_ignored),
+        FIXTURE_TEST(the_fzh100_has_its_bit_ready_before_the_rising_edge),
+        FIXTURE_TEST(only_the_selected_chip_listens),
+        FIXTURE_TEST(selecting_two_chips_is_a_violation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-#include "rig.h"
+#include "fixture.h"
 
 #include <errno.h>
 
@@ -183,9 +183,9 @@ static void attach_and_pulse_reset(uint32_t low_us, uint32_t wait_us)
 {
     attach("zlg72128", (struct segpanel_config){.device = "/dev/i2c-1", .reset = "RST"});
     i2c_write("10 06 06");
-    set_pin(rig.reset, GPIO_OUTPUT_LOW);
+    set_pin(fixture.reset, GPIO_OUTPUT_LOW);
     pause_us(low_us);
-    set_pin(rig.reset, GPIO_OUTPUT_HIGH);
+    set_pin(fixture.reset, GPIO_OUTPUT_HIGH);
     pause_us(wait_us);
     i2c_write("10 3F");
 }
@@ -201,7 +201,7 @@ static void the_reset_pin_takes_its_time(void **state)
     attach_and_pulse_reset(10000, 9999);
     assert_violation("no pause of 10000 us after reset");
     attach_and_pulse_reset(10000, 10000);
-    set_pin(rig.reset, GPIO_OUTPUT_LOW);
+    set_pin(fixture.reset, GPIO_OUTPUT_LOW);
     assert_int_equal(try_write("10 00"), -ENXIO);
     assert_violation("accessed while held in reset");
 }
@@ -209,20 +209,20 @@ static void the_reset_pin_takes_its_time(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        RIG_TEST(digits_are_written_singly_or_in_bursts),
-        RIG_TEST(commands_decode_and_address_segments),
-        RIG_TEST(masks_put_the_high_nibble_first),
-        RIG_TEST(left_is_towards_higher_digits),
-        RIG_TEST(only_reset_ends_test_mode),
-        RIG_TEST(blanking_everything_for_a_while_flickers),
-        RIG_TEST(the_b_scans_fewer_digits),
-        RIG_TEST(the_original_releases_key_int_when_key_is_read),
-        RIG_TEST(the_b_releases_key_int_when_the_system_register_is_read),
-        RIG_TEST(function_keys_interrupt_on_both_edges),
-        RIG_TEST(the_b_speaks_spi),
-        RIG_TEST(illegal_writes_are_violations),
-        RIG_TEST(reading_too_far_is_a_violation),
-        RIG_TEST(the_reset_pin_takes_its_time),
+        FIXTURE_TEST(digits_are_written_singly_or_in_bursts),
+        FIXTURE_TEST(commands_decode_and_address_segments),
+        FIXTURE_TEST(masks_put_the_high_nibble_first),
+        FIXTURE_TEST(left_is_towards_higher_digits),
+        FIXTURE_TEST(only_reset_ends_test_mode),
+        FIXTURE_TEST(blanking_everything_for_a_while_flickers),
+        FIXTURE_TEST(the_b_scans_fewer_digits),
+        FIXTURE_TEST(the_original_releases_key_int_when_key_is_read),
+        FIXTURE_TEST(the_b_releases_key_int_when_the_system_register_is_read),
+        FIXTURE_TEST(function_keys_interrupt_on_both_edges),
+        FIXTURE_TEST(the_b_speaks_spi),
+        FIXTURE_TEST(illegal_writes_are_violations),
+        FIXTURE_TEST(reading_too_far_is_a_violation),
+        FIXTURE_TEST(the_reset_pin_takes_its_time),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-#include "rig.h"
+#include "fixture.h"
 
 static void digits_are_raw_or_decoded(void **state)
 {
@@ -97,14 +97,14 @@ static int sample_first_bit_after(uint32_t high_us)
 {
     attach("zlg7289", ON_GPIO);
     sim("chip key k0 down");
-    set_pin(rig.cs, GPIO_OUTPUT_LOW);
+    set_pin(fixture.cs, GPIO_OUTPUT_LOW);
     pause_us(60);
     bang_byte(0x15);
-    set_pin(rig.data, GPIO_INPUT);
+    set_pin(fixture.data, GPIO_INPUT);
     pause_us(60);
-    set_pin(rig.clk, GPIO_OUTPUT_HIGH);
+    set_pin(fixture.clk, GPIO_OUTPUT_HIGH);
     pause_us(high_us);
-    return rig.data->get(rig.data, NULL);
+    return fixture.data->get(fixture.data, NULL);
 }
 
 static void the_reply_is_valid_only_late_in_clock_high(void **state)
@@ -114,7 +114,7 @@ static void the_reply_is_valid_only_late_in_clock_high(void **state)
     assert_int_equal(sample_first_bit_after(4), 1);
     assert_violation("reply sampled before the clock had been high for 5 us");
     sample_first_bit_after(5);
-    set_pin(rig.data, GPIO_OUTPUT_HIGH);
+    set_pin(fixture.data, GPIO_OUTPUT_HIGH);
     assert_violation("contention: the host drove DATA during the reply");
 }
 
@@ -122,7 +122,7 @@ static void a_slow_host_is_not_blamed(void **state)
 {
     (void)state;
     attach("zlg7289", ON_GPIO);
-    rig.half_period_us = rig.after_select_us = rig.between_bytes_us = 1000;
+    fixture.half_period_us = fixture.after_select_us = fixture.between_bytes_us = 1000;
     frame("90 7E", 0);
     assert_dump("lit", "[63,0,0,0,0,0,0,0]");
 }
@@ -150,15 +150,15 @@ static void illegal_frames_are_violations(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        RIG_TEST(digits_are_raw_or_decoded),
-        RIG_TEST(leds_count_from_segment_g),
-        RIG_TEST(masks_are_active_low),
-        RIG_TEST(shifts_move_one_digit),
-        RIG_TEST(reset_ends_test_mode_and_takes_25_ms),
-        RIG_TEST(one_key_is_given_while_it_is_held),
-        RIG_TEST(the_reply_is_valid_only_late_in_clock_high),
-        RIG_TEST(a_slow_host_is_not_blamed),
-        RIG_TEST(illegal_frames_are_violations),
+        FIXTURE_TEST(digits_are_raw_or_decoded),
+        FIXTURE_TEST(leds_count_from_segment_g),
+        FIXTURE_TEST(masks_are_active_low),
+        FIXTURE_TEST(shifts_move_one_digit),
+        FIXTURE_TEST(reset_ends_test_mode_and_takes_25_ms),
+        FIXTURE_TEST(one_key_is_given_while_it_is_held),
+        FIXTURE_TEST(the_reply_is_valid_only_late_in_clock_high),
+        FIXTURE_TEST(a_slow_host_is_not_blamed),
+        FIXTURE_TEST(illegal_frames_are_violations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-#include "rig.h"
+#include "fixture.h"
 
 static void segment_a_is_the_top_bit(void **state)
 {
@@ -98,7 +98,7 @@ static void write_twice(uint32_t write_delay_us, uint32_t apart_us)
 {
     attach("zlg7290",
            (struct segpanel_config){.device = "/dev/i2c-1", .write_delay_us = write_delay_us});
-    rig.after_write_us = apart_us;
+    fixture.after_write_us = apart_us;
     i2c_write("10 FC");
     i2c_write("11 FC");
 }
@@ -152,16 +152,16 @@ static void illegal_accesses_are_violations(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        RIG_TEST(segment_a_is_the_top_bit),
-        RIG_TEST(commands_decode_light_and_flash),
-        RIG_TEST(shifts_move_one_more_than_their_count),
-        RIG_TEST(system_bits_can_be_set),
-        RIG_TEST(a_clearing_key_register_reads_once),
-        RIG_TEST(a_sticky_key_register_lasts_until_read_and_released),
-        RIG_TEST(function_keys_may_have_codes),
-        RIG_TEST(writes_must_be_spaced),
-        RIG_TEST(a_fast_bus_is_a_violation),
-        RIG_TEST(illegal_accesses_are_violations),
+        FIXTURE_TEST(segment_a_is_the_top_bit),
+        FIXTURE_TEST(commands_decode_light_and_flash),
+        FIXTURE_TEST(shifts_move_one_more_than_their_count),
+        FIXTURE_TEST(system_bits_can_be_set),
+        FIXTURE_TEST(a_clearing_key_register_reads_once),
+        FIXTURE_TEST(a_sticky_key_register_lasts_until_read_and_released),
+        FIXTURE_TEST(function_keys_may_have_codes),
+        FIXTURE_TEST(writes_must_be_spaced),
+        FIXTURE_TEST(a_fast_bus_is_a_violation),
+        FIXTURE_TEST(illegal_accesses_are_violations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -54,7 +54,7 @@ static void a_carry_may_cost_another_decimal(void **state)
     assert_string_equal(on(4, "9.9996"), "10.00");
     assert_string_equal(on(4, "999.96"), "1000");
     assert_string_equal(on(4, "-99.96"), "-100");
-    assert_string_equal(on(4, "099.96"), "100.0");
+    assert_string_equal(on(4, "099.996"), "100.0");
 }
 
 static void a_number_is_never_cut(void **state)
@@ -82,6 +82,7 @@ static void rounding_leaves_no_negative_zero(void **state)
     (void)state;
     assert_string_equal(rounded(1, "-0.04"), "__0.0");
     assert_string_equal(rounded(1, "-0.05"), "_-0.1");
+    assert_string_equal(rounded(1, "-0.0"), "__0.0");
     assert_string_equal(rounded(0, "-0.4"), "___0");
     assert_string_equal(on(4, "-0.00004"), "0.000");
 }
@@ -155,6 +156,64 @@ static void codes_are_not_numbers(void **state)
             fail_msg("%s is taken for a number", codes[i]);
 }
 
+static void a_letter_never_passes_for_one_more_figure(void **state)
+{
+    (void)state;
+    assert_string_equal(on(4, "250 g"), "250?");
+    assert_string_equal(on(4, "125 s"), "125_5");
+    assert_string_equal(on(4, "12.5s"), "13_5");
+    assert_string_equal(on(4, "1.5 l"), "1.5_L");
+    assert_string_equal(on(4, "5 lb"), "5_Lb");
+    assert_string_equal(on(4, "$1.50"), "#1.50");
+    assert_string_equal(on(4, "CO2"), "Co2_");
+    assert_string_equal(on(4, "S1"), "5_1_");
+    assert_string_equal(on(4, "1b2C"), "1b2C");
+    assert_string_equal(on(4, "SOS"), "505_");
+}
+
+static void a_word_of_lookalikes_beside_a_number_is_no_second_number(void **state)
+{
+    (void)state;
+    assert_string_equal(on(5, "$-1.50"), "#-1.50");
+    assert_string_equal(on(5, "$ 1.50"), "#_1.50");
+    assert_string_equal(on(4, "SO 2"), "5o_2");
+    assert_string_equal(on(6, "t 25 l"), "t_25_L");
+    assert_string_equal(on(5, "5 l/h"), "5_L?h");
+    assert_string_equal(on(4, "5°O"), "_5*o");
+    assert_string_equal(on(7, "HELLO 1"), "HELL0_1");
+    assert_string_equal(styled(4, "-5", (struct line_style){"O", NULL, 0, false}), "_o-5");
+    assert_string_equal(styled(4, "-5", (struct line_style){"S", NULL, 0, false}), "5_-5");
+}
+
+static void a_label_never_joins_the_number(void **state)
+{
+    (void)state;
+    assert_string_equal(styled(4, "5", (struct line_style){"t1", NULL, 0, false}), "t1_5");
+    assert_string_equal(styled(4, "5", (struct line_style){"t-", NULL, 0, false}), "t-_5");
+    assert_string_equal(styled(4, "5", (struct line_style){NULL, "0", 0, false}), "_5_0");
+}
+
+static void padding_goes_before_decimals_and_before_scrolling(void **state)
+{
+    (void)state;
+    assert_string_equal(on(4, "0000.30"), "00.30");
+    assert_string_equal(on(4, "00.155"), "0.155");
+    assert_string_equal(on(4, "-000012"), "-012");
+    assert_string_equal(on(4, "+1234"), "1234");
+    assert_string_equal(on(4, " 12:34 "), "1234");
+}
+
+static void a_time_of_day_is_not_rounded(void **state)
+{
+    (void)state;
+    assert_string_equal(on(4, "12.50pm"), "12.50P?");
+    assert_string_equal(on(4, "9.30 Uhr"), "9.30_Uhr");
+    assert_string_equal(on(6, "12.50 CET"), "12.50_CEt");
+    assert_string_equal(styled(8, "12.50", (struct line_style){NULL, " Uhr ", 0, false}),
+                        "12.50_Uhr_");
+    assert_string_equal(styled(4, "12.50", (struct line_style){NULL, "h", 0, false}), "_13h");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -171,6 +230,11 @@ int main(void)
         cmocka_unit_test(a_comma_is_a_point_unless_it_may_group_thousands),
         cmocka_unit_test(exponents_as_programs_print_them_are_expanded),
         cmocka_unit_test(codes_are_not_numbers),
+        cmocka_unit_test(a_letter_never_passes_for_one_more_figure),
+        cmocka_unit_test(a_word_of_lookalikes_beside_a_number_is_no_second_number),
+        cmocka_unit_test(a_label_never_joins_the_number),
+        cmocka_unit_test(padding_goes_before_decimals_and_before_scrolling),
+        cmocka_unit_test(a_time_of_day_is_not_rounded),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-/* Replays the test kernel module's accesses on the chip models. */
+/* Replays the test kernel module's accesses on the simulated chips. */
 #pragma once
 
 #include "../module/protocol.h"
@@ -16,5 +16,9 @@ int replay_gpio(const struct bridge *bridge, const struct bridge_gpio *access);
 
 /* Passes the edges of a line called "GPIOn" to the kernel from now on. */
 void watch_key_line(const struct bridge *bridge, const char *name);
+
+/* After each command, update_devices() hides the files of the watched buses that are off. */
+void watch_device(enum segpanel_bus bus, const char *path);
+void update_devices(const struct bridge *bridge);
 
 void start_thread(void *(*run)(void *), void *argument);

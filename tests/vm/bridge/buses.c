@@ -3,6 +3,15 @@
 
 #include "bridge.h"
 
+static int run_message(struct i2c_port *port, struct bridge_i2c *access)
+{
+    if (access->action == BRIDGE_RECEIVE)
+        return port->receive(port, access->bytes, NULL);
+    if (access->action == BRIDGE_READ)
+        return port->read(port, access->reg, access->bytes, access->count, NULL);
+    return port->write(port, access->reg, access->bytes, access->count, NULL);
+}
+
 int replay_i2c(const struct bridge *bridge, unsigned number, struct bridge_i2c *access)
 {
     char device[32];
@@ -11,9 +20,7 @@ int replay_i2c(const struct bridge *bridge, unsigned number, struct bridge_i2c *
     snprintf(device, sizeof(device), "/dev/i2c-%u", number);
     if (bridge->backend->open_i2c(bridge->backend, device, access->address, &port, NULL) < 0)
         return -ENXIO;
-    int result = access->is_read
-                     ? port->read(port, access->reg, access->bytes, access->count, NULL)
-                     : port->write(port, access->reg, access->bytes, access->count, NULL);
+    int result = run_message(port, access);
     port->close(port);
     return result;
 }

@@ -36,7 +36,7 @@ static void raise_edge(struct pin *pin)
         err(EXIT_FAILURE, "raising an edge");
 }
 
-/* Sampling discards the model's edge, so whoever samples must pass it on. */
+/* Sampling discards the simulated line's edge, so pass it on to the kernel here. */
 static int sample_key_line(struct pin *pin)
 {
     pthread_mutex_lock(&key_lines);

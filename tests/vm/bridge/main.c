@@ -1,5 +1,5 @@
 /*
- * Usage: bridge FILE. Puts a model of each chip in that configuration file behind the test kernel
+ * Usage: bridge FILE. Simulates each chip of that configuration file behind the test kernel
  * module, then answers the commands of docs/simulation.md from standard input.
  */
 #include <err.h>
@@ -56,6 +56,8 @@ static void attach_chips(struct segpanel_board *board, const char *path)
         const struct chip_layout *chip = &layout->chips[i];
         if (segpanel_sim_attach(board, chip->name, &chip->config, &error) < 0)
             errx(EXIT_FAILURE, "%s", error.message);
+        if (chip->config.device)
+            watch_device(chip->config.bus, chip->config.device);
         if (chip->config.key_int)
             watch_key_line(&bridge, chip->config.key_int);
     }
@@ -72,6 +74,7 @@ static void answer(struct segpanel_board *board, const char *command)
         reply = json_dumps(refusal, 0);
         json_decref(refusal);
     }
+    update_devices(&bridge);
     puts(reply);
     free(reply);
 }

@@ -9,26 +9,31 @@
 
 static struct i2c_adapter plain[BRIDGE_I2C_4 + 1], smbus[BRIDGE_I2C_4 + 1];
 
-static bool is_register_access(const struct i2c_msg *messages, int count)
+static int action_of(const struct i2c_msg *messages, int count)
 {
-    if (messages[0].flags & I2C_M_RD || messages[0].len == 0)
-        return false;
-    if (count == 1)
-        return true;
-    return count == 2 && messages[0].len == 1 && messages[1].flags & I2C_M_RD &&
-           messages[1].addr == messages[0].addr;
+    bool begins_with_read = messages[0].flags & I2C_M_RD;
+
+    if (count == 1 && begins_with_read && messages[0].len == 1)
+        return BRIDGE_RECEIVE;
+    if (count == 1 && !begins_with_read && messages[0].len > 0)
+        return BRIDGE_WRITE;
+    if (count == 2 && !begins_with_read && messages[0].len == 1 && messages[1].flags & I2C_M_RD &&
+        messages[1].addr == messages[0].addr)
+        return BRIDGE_READ;
+    return -EOPNOTSUPP;
 }
 
 static int transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
 {
     struct bridge_access access = {.bus = BRIDGE_I2C_1 + (adapter - plain)};
-    bool is_read = count == 2;
-    u8 *bytes = is_read ? messages[1].buf : messages[0].buf + 1;
-    size_t length = is_read ? messages[1].len : messages[0].len - 1;
+    int action = action_of(messages, count);
+    unsigned register_bytes = action == BRIDGE_WRITE;
+    u8 *bytes = messages[count - 1].buf + register_bytes;
+    size_t length = messages[count - 1].len - register_bytes;
 
-    if (!is_register_access(messages, count) || length > BRIDGE_MAX_STEPS)
+    if (action < 0 || length > BRIDGE_MAX_STEPS)
         return -EOPNOTSUPP;
-    access.i2c = (struct bridge_i2c){messages[0].addr, messages[0].buf[0], is_read, length};
+    access.i2c = (struct bridge_i2c){messages[0].addr, messages[0].buf[0], action, length};
     memcpy(access.i2c.bytes, bytes, length);
     if (testboard_relay(&access) < 0)
         return access.result;

@@ -20,8 +20,14 @@ enum bridge_bus {
     BRIDGE_BUSES,
 };
 
+enum bridge_i2c_action {
+    BRIDGE_WRITE,   /* a register, and perhaps data */
+    BRIDGE_READ,    /* a register, then a repeated start */
+    BRIDGE_RECEIVE, /* one byte, with no register */
+};
+
 struct bridge_i2c {
-    __u8 address, reg, is_read, count;
+    __u8 address, reg, action, count;
     __u8 bytes[BRIDGE_MAX_STEPS];
 };
 

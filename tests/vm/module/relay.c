@@ -83,5 +83,5 @@ static int __init testboard_init(void)
 }
 
 module_init(testboard_init);
-MODULE_DESCRIPTION("Buses whose chips are models in user space");
+MODULE_DESCRIPTION("Buses whose chips are simulated in user space");
 MODULE_LICENSE("Dual MIT/GPL");

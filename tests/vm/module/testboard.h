@@ -1,6 +1,6 @@
 /*
  * A board for the test VM: I2C adapters, SPI controllers and a GPIO chip that have no hardware.
- * The bridge, a program holding the chip models, answers each access. It is never unloaded.
+ * The bridge, a program that simulates the chips, answers each access. It is never unloaded.
  */
 #pragma once
 

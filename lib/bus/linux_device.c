@@ -1,5 +1,5 @@
-/* Opens device nodes, and says what to do when that fails. */
-#include "errors.h"
+/* Opens device files, and says what to do when that fails. */
+#include "advice.h"
 #include "linux.h"
 
 #include <fcntl.h>
@@ -9,11 +9,11 @@
 
 static int explain_permission(const char *path, struct segpanel_error *error)
 {
-    struct stat node;
+    struct stat file;
     struct group entry, *group = NULL;
     char names[4096];
-    if (stat(path, &node) == 0 && node.st_gid != 0 && node.st_mode & S_IWGRP)
-        getgrgid_r(node.st_gid, &entry, names, sizeof names, &group);
+    if (stat(path, &file) == 0 && file.st_gid != 0 && file.st_mode & S_IWGRP)
+        getgrgid_r(file.st_gid, &entry, names, sizeof names, &group);
     if (group)
         return error_set(error, -EACCES, "no permission to open %s: add this user to the group %s",
                          path, group->gr_name);
@@ -23,7 +23,7 @@ static int explain_permission(const char *path, struct segpanel_error *error)
                      path);
 }
 
-int node_explain(const char *path, int code, const char *if_missing, struct segpanel_error *error)
+int device_explain(const char *path, int code, const char *if_missing, struct segpanel_error *error)
 {
     if (code == -ENOENT)
         return error_set(error, code, "%s does not exist: %s", path, if_missing);
@@ -34,12 +34,16 @@ int node_explain(const char *path, int code, const char *if_missing, struct segp
                          "not allowed to open %s: allow it in the service's DeviceAllow or the "
                          "container's devices, and load its kernel module before they start",
                          path);
-    return error_set(error, code, "cannot open %s: %s", path, strerror(-code));
+    if (code == -EISDIR || code == -ENOTDIR || code == -ENAMETOOLONG || code == -ELOOP)
+        return error_set(error, code, "cannot open %s: %s; name a device file in /dev", path,
+                         strerror(-code));
+    return error_set(error, code, "cannot open %s: %s; %s", path, strerror(-code),
+                     advice_for_code(code));
 }
 
-int node_open(const char *path, const char *if_missing, struct segpanel_error *error)
+int device_open(const char *path, const char *if_missing, struct segpanel_error *error)
 {
     /* The flags keep a serial port, named by mistake, from blocking or becoming our terminal. */
     int fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
-    return fd >= 0 ? fd : node_explain(path, -errno, if_missing, error);
+    return fd >= 0 ? fd : device_explain(path, -errno, if_missing, error);
 }

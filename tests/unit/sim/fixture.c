@@ -1,4 +1,4 @@
-#include "rig.h"
+#include "fixture.h"
 
 #include <jansson.h>
 #include <poll.h>
@@ -10,15 +10,15 @@ enum {
     MAX_BYTES = 40
 };
 
-struct rig rig;
+struct fixture fixture;
 static bool violations_claimed;
 
 #define CLOSE(port) ((port) ? (port)->close(port) : (void)0)
 
-int rig_open(void **state)
+int fixture_open(void **state)
 {
     (void)state;
-    rig = (struct rig){
+    fixture = (struct fixture){
         .board = segpanel_board_new_simulated(),
         .settings = {.speed_hz = 25000},
         .after_select_us = 60,
@@ -28,24 +28,25 @@ int rig_open(void **state)
         .half_period_us = 20,
         .after_write_us = 5000,
     };
-    rig.backend = board_backend(rig.board);
+    fixture.backend = board_backend(fixture.board);
     violations_claimed = false;
     sim("clock manual");
     return 0;
 }
 
-int rig_close(void **state)
+int fixture_close(void **state)
 {
     (void)state;
-    if (rig.config.model && !violations_claimed)
+    if (fixture.config.model && !violations_claimed)
         assert_dump("violations", "[]");
-    struct gpio_line *lines[] = {rig.cs, rig.clk, rig.data, rig.key_int, rig.reset};
+    struct gpio_line *lines[] = {fixture.cs, fixture.clk, fixture.data, fixture.key_int,
+                                 fixture.reset};
     for (size_t i = 0; i < COUNT(lines); i++)
         CLOSE(lines[i]);
-    CLOSE(rig.i2c);
-    CLOSE(rig.spi);
-    CLOSE(rig.clock);
-    segpanel_board_free(rig.board);
+    CLOSE(fixture.i2c);
+    CLOSE(fixture.spi);
+    CLOSE(fixture.clock);
+    segpanel_board_free(fixture.board);
     return 0;
 }
 
@@ -53,56 +54,65 @@ static struct gpio_line *open_line(const char *name, enum gpio_mode mode)
 {
     struct gpio_line *line = NULL;
     if (name)
-        assert_int_equal(rig.backend->open_gpio(rig.backend, name, mode, &line, NULL), 0);
+        assert_int_equal(fixture.backend->open_gpio(fixture.backend, name, mode, &line, NULL), 0);
     return line;
 }
 
 void reopen_spi(void)
 {
-    CLOSE(rig.spi);
-    assert_int_equal(
-        rig.backend->open_spi(rig.backend, rig.config.device, &rig.settings, &rig.spi, NULL), 0);
+    CLOSE(fixture.spi);
+    assert_int_equal(fixture.backend->open_spi(fixture.backend, fixture.config.device,
+                                               &fixture.settings, &fixture.spi, NULL),
+                     0);
+}
+
+void use_address(unsigned address)
+{
+    CLOSE(fixture.i2c);
+    assert_int_equal(fixture.backend->open_i2c(fixture.backend, fixture.config.device, address,
+                                               &fixture.i2c, NULL),
+                     0);
 }
 
 int attach_another(const char *name, const char *model, struct segpanel_config config)
 {
     config.model = segpanel_model_find(model);
-    return segpanel_sim_attach(rig.board, name, &config, NULL);
+    return segpanel_sim_attach(fixture.board, name, &config, NULL);
 }
 
 void attach(const char *model, struct segpanel_config config)
 {
-    rig_close(NULL);
-    rig_open(NULL);
+    fixture_close(NULL);
+    fixture_open(NULL);
     assert_int_equal(attach_another("chip", model, config), 0);
     config.model = segpanel_model_find(model);
     assert_int_equal(segpanel_config_resolve(&config, NULL, NULL), 0);
-    rig.config = config;
+    fixture.config = config;
 
-    assert_int_equal(rig.backend->open_clock(rig.backend, &config, &rig.clock, NULL), 0);
-    rig.settings.three_wire = config.three_wire;
+    assert_int_equal(fixture.backend->open_clock(fixture.backend, &config, &fixture.clock, NULL),
+                     0);
+    fixture.settings.three_wire = config.three_wire;
     if (config.bus == SEGPANEL_BUS_SPI)
         reopen_spi();
     if (config.bus == SEGPANEL_BUS_I2C)
-        assert_int_equal(
-            rig.backend->open_i2c(rig.backend, config.device, config.address, &rig.i2c, NULL), 0);
-    rig.cs = open_line(config.cs, GPIO_OUTPUT_HIGH);
-    rig.clk = open_line(config.clk, GPIO_OUTPUT_LOW);
-    rig.data = open_line(config.data, GPIO_INPUT);
-    rig.key_int = open_line(config.key_int, GPIO_EDGES);
-    rig.reset = open_line(config.reset, GPIO_OUTPUT_HIGH);
+        use_address(config.address);
+    fixture.cs = open_line(config.cs, GPIO_OUTPUT_HIGH);
+    fixture.clk = open_line(config.clk, GPIO_OUTPUT_LOW);
+    fixture.data = open_line(config.data, GPIO_INPUT);
+    fixture.key_int = open_line(config.key_int, GPIO_EDGES);
+    fixture.reset = open_line(config.reset, GPIO_OUTPUT_HIGH);
 }
 
 void sim(const char *command)
 {
     struct segpanel_error error;
-    if (segpanel_sim_command(rig.board, command, NULL, &error) < 0)
+    if (segpanel_sim_command(fixture.board, command, NULL, &error) < 0)
         fail_msg("%s: %s", command, error.message);
 }
 
 void pause_us(uint32_t duration_us)
 {
-    rig.clock->sleep_us(rig.clock, duration_us);
+    fixture.clock->sleep_us(fixture.clock, duration_us);
 }
 
 void set_pin(struct gpio_line *line, enum gpio_mode mode)
@@ -112,12 +122,13 @@ void set_pin(struct gpio_line *line, enum gpio_mode mode)
 
 bool has_edge(int within_ms)
 {
-    return poll(&(struct pollfd){.fd = rig.key_int->edge_fd, .events = POLLIN}, 1, within_ms) == 1;
+    return poll(&(struct pollfd){.fd = fixture.key_int->edge_fd, .events = POLLIN}, 1, within_ms) ==
+           1;
 }
 
 bool key_int_is_low(void)
 {
-    return rig.key_int->get(rig.key_int, NULL) == 0;
+    return fixture.key_int->get(fixture.key_int, NULL) == 0;
 }
 
 static size_t parse_hex(const char *text, uint8_t *bytes)
@@ -140,8 +151,8 @@ int try_write(const char *bytes)
 {
     uint8_t message[MAX_BYTES] = {0};
     size_t count = parse_hex(bytes, message);
-    int result = rig.i2c->write(rig.i2c, message[0], message + 1, count - 1, NULL);
-    pause_us(rig.after_write_us);
+    int result = fixture.i2c->write(fixture.i2c, message[0], message + 1, count - 1, NULL);
+    pause_us(fixture.after_write_us);
     return result;
 }
 
@@ -153,21 +164,28 @@ void i2c_write(const char *bytes)
 const char *i2c_read(uint8_t reg, size_t count)
 {
     uint8_t bytes[MAX_BYTES];
-    assert_int_equal(rig.i2c->read(rig.i2c, reg, bytes, count, NULL), 0);
+    assert_int_equal(fixture.i2c->read(fixture.i2c, reg, bytes, count, NULL), 0);
     return format_hex(bytes, count);
+}
+
+const char *i2c_receive(void)
+{
+    uint8_t byte;
+    assert_int_equal(fixture.i2c->receive(fixture.i2c, &byte, NULL), 0);
+    return format_hex(&byte, 1);
 }
 
 /* Samples at the end of clock-high. */
 static unsigned clock_bit(enum gpio_mode data)
 {
-    set_pin(rig.clk, GPIO_OUTPUT_LOW);
-    set_pin(rig.data, data);
-    pause_us(rig.half_period_us);
-    set_pin(rig.clk, GPIO_OUTPUT_HIGH);
-    pause_us(rig.half_period_us);
-    unsigned level = rig.data->get(rig.data, NULL) == 1;
-    if (rig.settings.mode == 0)
-        set_pin(rig.clk, GPIO_OUTPUT_LOW);
+    set_pin(fixture.clk, GPIO_OUTPUT_LOW);
+    set_pin(fixture.data, data);
+    pause_us(fixture.half_period_us);
+    set_pin(fixture.clk, GPIO_OUTPUT_HIGH);
+    pause_us(fixture.half_period_us);
+    unsigned level = fixture.data->get(fixture.data, NULL) == 1;
+    if (fixture.settings.mode == 0)
+        set_pin(fixture.clk, GPIO_OUTPUT_LOW);
     return level;
 }
 
@@ -190,39 +208,54 @@ static void bang_steps(struct spi_step *steps, size_t count)
 
 static void run_steps(struct spi_step *steps, size_t count)
 {
-    if (rig.clk)
-        set_pin(rig.clk, rig.settings.mode == 3 ? GPIO_OUTPUT_HIGH : GPIO_OUTPUT_LOW);
-    if (rig.cs)
-        set_pin(rig.cs, GPIO_OUTPUT_LOW);
-    if (rig.spi)
-        assert_int_equal(rig.spi->transfer(rig.spi, steps, count, NULL), 0);
+    if (fixture.clk)
+        set_pin(fixture.clk, fixture.settings.mode == 3 ? GPIO_OUTPUT_HIGH : GPIO_OUTPUT_LOW);
+    if (fixture.cs)
+        set_pin(fixture.cs, GPIO_OUTPUT_LOW);
+    if (fixture.spi)
+        assert_int_equal(fixture.spi->transfer(fixture.spi, steps, count, NULL), 0);
     else
         bang_steps(steps, count);
-    if (rig.cs)
-        set_pin(rig.cs, GPIO_OUTPUT_HIGH);
-    pause_us(rig.after_deselect_us);
+    if (fixture.cs)
+        set_pin(fixture.cs, GPIO_OUTPUT_HIGH);
+    pause_us(fixture.after_deselect_us);
 }
 
 const char *frame(const char *bytes, size_t reads)
 {
     uint8_t wire[MAX_BYTES] = {0};
     size_t writes = parse_hex(bytes, wire);
-    struct spi_step steps[MAX_BYTES + 1] = {{SPI_PAUSE, 0, rig.after_select_us}};
+    struct spi_step steps[MAX_BYTES + 1] = {{SPI_PAUSE, 0, fixture.after_select_us}};
     for (size_t i = 0; i < writes + reads; i++)
         steps[1 + i] =
-            (struct spi_step){i < writes ? SPI_WRITE : SPI_READ, wire[i], rig.between_bytes_us};
-    steps[writes + reads].delay_after_us = rig.before_deselect_us;
+            (struct spi_step){i < writes ? SPI_WRITE : SPI_READ, wire[i], fixture.between_bytes_us};
+    steps[writes + reads].delay_after_us = fixture.before_deselect_us;
     run_steps(steps, 1 + writes + reads);
     for (size_t i = 0; i < reads; i++)
         wire[i] = steps[1 + writes + i].byte;
     return format_hex(wire, reads);
 }
 
+static const char *reverse_each(const char *text)
+{
+    uint8_t bytes[MAX_BYTES], reversed[MAX_BYTES] = {0};
+    size_t count = parse_hex(text, bytes);
+    for (size_t i = 0; i < count; i++)
+        for (int bit = 0; bit < 8; bit++)
+            reversed[i] = (uint8_t)(reversed[i] << 1 | (bytes[i] >> bit & 1));
+    return format_hex(reversed, count);
+}
+
+const char *lsb_frame(const char *bytes, size_t reads)
+{
+    return reverse_each(frame(reverse_each(bytes), reads));
+}
+
 const char *reply_member(const char *command, const char *member)
 {
     static char text[2048];
     char *reply = NULL;
-    assert_int_equal(segpanel_sim_command(rig.board, command, &reply, NULL), 0);
+    assert_int_equal(segpanel_sim_command(fixture.board, command, &reply, NULL), 0);
     json_t *object = json_loads(reply, JSON_REJECT_DUPLICATES, NULL);
     free(reply);
     size_t length = json_dumpb(json_object_get(object, member), text, sizeof text,
