@@ -1,7 +1,7 @@
 project(
   'segpanel',
   'c',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'MIT',
   meson_version: '>=1.0',
   default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized', 'sysconfdir=/etc'],
@@ -24,13 +24,13 @@ libm = cc.find_library('m')
 gpiod = dependency('libgpiod', version: '>=1.6')
 i2c = cc.find_library('i2c', has_headers: 'i2c/smbus.h')
 utf8proc = dependency('libutf8proc')
-inih = dependency('inih')
 jansson = dependency('jansson', version: '>=2.14')
 mosquitto = dependency('libmosquitto', version: '>=2.0')
 libsystemd = dependency('libsystemd')
 cmocka = dependency('cmocka', required: get_option('tests'))
 
 subdir('lib')
+subdir('common')
 subdir('daemon')
 subdir('tools')
 subdir('examples')
@@ -38,6 +38,7 @@ subdir('dashboard')
 subdir('config')
 subdir('systemd')
 subdir('man')
+install_subdir('blueprints', install_dir: get_option('datadir') / 'segpanel')
 if cmocka.found()
   subdir('tests')
 endif

@@ -1,3 +1,4 @@
+#include <errno.h>
 #include <stdlib.h>
 #include <sysexits.h>
 #include <time.h>
@@ -5,12 +6,16 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "config/config.h"
+#include "doctor/doctor.h"
+#include "hardware/trace.h"
 #include "identify/identify.h"
 #include "node/simulation.h"
 #include "options.h"
+#include "sample.h"
 #include "service.h"
 
-static int identify(const struct options *options, const struct layout *layout,
+/* --identify and --doctor drive the chips themselves, with no node. */
+static int run_tool(const struct options *options, struct layout *layout,
                     struct segpanel_board *board)
 {
     for (unsigned i = 0; options->simulate && i < layout->chip_count; i++) {
@@ -20,35 +25,55 @@ static int identify(const struct options *options, const struct layout *layout,
             log_error("cannot simulate chip %s: %s", chip->name, error.message);
     }
     struct cause cause;
-    if (simulation_run_commands(board, options->sim_commands, &cause) == 0)
-        return identify_run(layout, board);
-    log_error("%s", cause.text);
-    return EX_USAGE;
+    if (simulation_run_commands(board, options->sim_commands, &cause) < 0) {
+        log_error("%s", cause.text);
+        return EX_USAGE;
+    }
+    if (options->doctor)
+        return doctor_run(layout, options->config_path, board, options->simulate);
+    struct identify_options identify = {
+        .config_path = options->config_path,
+        .simulated = options->simulate,
+        .as_board = options->as_board,
+    };
+    return identify_run(layout, board, &identify);
 }
 
-static int run(const struct options *options)
+static int check(const struct options *options, const struct layout *layout)
+{
+    if (options->try_name)
+        return sample_try(layout, options->try_name, options->try_payload);
+    config_describe(layout, stdout);
+    return EX_OK;
+}
+
+static int run_on_board(const struct options *options, struct segpanel_board *board)
 {
     struct cause cause;
-    struct layout *layout = config_load(options->config_path, &cause);
+    struct layout *layout = options_load_config(options, &cause);
     if (!layout) {
         fprintf(stderr, "%s\n", cause.text);
         return EX_CONFIG;
     }
-    if (options->check) {
-        config_describe(layout, stdout);
-        layout_free(layout);
-        return EX_OK;
-    }
+    if (!options->check && !options->identify && !options->doctor)
+        return service_run(options, layout, board);
+    int status = options->check ? check(options, layout) : run_tool(options, layout, board);
+    layout_free(layout);
+    return status;
+}
 
+/* A new board has opened nothing yet, so --check still touches no device. */
+static int run(const struct options *options)
+{
     struct segpanel_board *board =
-        allocated(options->simulate ? segpanel_board_new_simulated() : segpanel_board_new());
-    int status;
-    if (options->identify) {
-        status = identify(options, layout, board);
-        layout_free(layout);
-    } else {
-        status = service_run(options, layout, board);
+        options->simulate ? segpanel_board_new_simulated() : segpanel_board_new();
+    if (!board && errno == ENOTSUP) {
+        fputs("segpaneld: --simulate needs the simulator, which this build leaves out; build with "
+              "-Dsimulator=true\n",
+              stderr);
+        return EX_USAGE;
     }
+    int status = run_on_board(options, allocated(board));
     segpanel_board_free(board);
     return status;
 }
@@ -60,6 +85,8 @@ int main(int argc, char **argv)
     if (status == OPTIONS_PROCEED) {
         tzset();
         log_start(options.verbose);
+        if (options.trace)
+            trace_enable();
         status = run(&options);
     }
     free(options.sim_commands);

@@ -1,22 +1,36 @@
 daemon_include = include_directories('.')
 
-subdir('base')
+# Lowest first: a folder may include only those before it.
+subdir('loop')
 subdir('config')
+subdir('follow')
 subdir('panel')
 subdir('keys')
+subdir('hardware')
+subdir('mqtt')
+subdir('state')
 subdir('homeassistant')
+subdir('node')
 subdir('identify')
+subdir('doctor')
 
-# Everything that does no I/O beyond reading a file, shared with the tools and the tests.
-core_dependencies = [segpanel_dep, text_dep, inih, jansson, libm]
+# Everything but the program's entry, so that the tests can link it too.
+core_dependencies = [common_dep, segpanel_dep, text_dep, libsystemd, threads]
 core_dep = declare_dependency(
   link_with: static_library(
     'segpanel-core',
-    base_sources + config_sources + panel_sources + keys_sources + files(
-      'hardware/fault.c',
-      'state/ledger.c',
-      'state/snapshot.c',
-    ),
+    loop_sources,
+    config_sources,
+    follow_sources,
+    panel_sources,
+    keys_sources,
+    hardware_sources,
+    mqtt_sources,
+    state_sources,
+    homeassistant_sources,
+    node_sources,
+    identify_sources,
+    doctor_sources,
     include_directories: daemon_include,
     dependencies: core_dependencies,
   ),
@@ -26,38 +40,8 @@ core_dep = declare_dependency(
 
 segpaneld = executable(
   'segpaneld',
-  files(
-    'hardware/exchange.c',
-    'hardware/hardware.c',
-    'hardware/key_int.c',
-    'hardware/tender.c',
-    'hardware/worker.c',
-    'loop/clock_watch.c',
-    'loop/must.c',
-    'loop/thread.c',
-    'loop/timer.c',
-    'main.c',
-    'mqtt/bulletin.c',
-    'mqtt/connection.c',
-    'mqtt/credentials.c',
-    'mqtt/dial.c',
-    'mqtt/handshake.c',
-    'mqtt/info.c',
-    'mqtt/link.c',
-    'mqtt/outbox.c',
-    'mqtt/publish.c',
-    'mqtt/subscriptions.c',
-    'node/node.c',
-    'node/presence.c',
-    'node/router.c',
-    'node/simulation.c',
-    'node/station.c',
-    'options.c',
-    'service.c',
-    'state/saver.c',
-    'state/state_file.c',
-  ) + homeassistant_sources + identify_sources,
-  dependencies: [core_dep, libsystemd, mosquitto, threads],
+  files('main.c', 'options.c', 'sample.c', 'service.c'),
+  dependencies: core_dep,
   install: true,
 )
 

@@ -2,10 +2,13 @@
 
 #include <getopt.h>
 #include <stdio.h>
+#include <string.h>
 #include <sysexits.h>
 
 #include "base/memory.h"
+#include "config/boards.h"
 #include "config/config.h"
+#include "keys/actions.h"
 
 static const char help[] =
     "Usage: segpaneld [OPTION]...\n"
@@ -13,10 +16,16 @@ static const char help[] =
     "\n"
     "  -c, --config FILE       read FILE instead of " DEFAULT_CONFIG_PATH "\n"
     "      --check             check the file, print the layout and its topics, and exit\n"
+    "      --try PANEL/NAME    with --check, show what a page or LED makes of a payload\n"
+    "      --payload TEXT      that payload; without this it is read from standard input\n"
     "      --identify          map a new board's digits, segments and keys; needs no broker\n"
-    "      --simulate          put a chip model behind every bus\n"
-    "      --sim-socket PATH   with --simulate, take commands for the models on a Unix socket\n"
-    "      --sim-command LINE  with --simulate, give the models a command first; repeatable\n"
+    "      --as-board          with --identify, print the result as a file for boards/\n"
+    "      --doctor            check the chips and the broker, print a report, and exit\n"
+    "      --trace             log every bus transfer and KEY_INT edge\n"
+    "      --list-boards       print the names that 'board =' takes, and exit\n"
+    "      --simulate          put a simulated chip behind every bus\n"
+    "      --sim-socket PATH   with --simulate, take the simulator's commands on a Unix socket\n"
+    "      --sim-command LINE  with --simulate, give the simulator a command first; repeatable\n"
     "  -v, --verbose           log more\n"
     "      --version           print the version and exit\n"
     "  -h, --help              print this and exit\n"
@@ -26,7 +35,13 @@ static const char help[] =
 static const struct option long_options[] = {
     {"config", required_argument, NULL, 'c'},
     {"check", no_argument, NULL, 'k'},
+    {"try", required_argument, NULL, 'T'},
+    {"payload", required_argument, NULL, 'P'},
     {"identify", no_argument, NULL, 'i'},
+    {"as-board", no_argument, NULL, 'a'},
+    {"doctor", no_argument, NULL, 'd'},
+    {"trace", no_argument, NULL, 't'},
+    {"list-boards", no_argument, NULL, 'b'},
     {"simulate", no_argument, NULL, 's'},
     {"sim-socket", required_argument, NULL, 'S'},
     {"sim-command", required_argument, NULL, 'C'},
@@ -48,8 +63,16 @@ static int check_combination(const struct options *options, bool has_operands)
 {
     if (has_operands)
         return usage_error("unexpected argument; a configuration file follows -c");
+    if (options->try_payload && !options->try_name)
+        return usage_error("--payload needs --try PANEL/NAME");
     if (options->check && options->identify)
         return usage_error("--check and --identify exclude each other");
+    if (options->as_board && !options->identify)
+        return usage_error("--as-board needs --identify");
+    if (options->doctor && (options->check || options->identify))
+        return usage_error("--doctor excludes --check and --identify");
+    if (options->doctor && options->sim_socket)
+        return usage_error("--doctor takes --sim-command, but no --sim-socket");
     if (!options->simulate && (options->sim_socket || options->sim_commands[0]))
         return usage_error("--sim-socket and --sim-command need --simulate");
     if (options->identify && options->sim_socket)
@@ -72,8 +95,24 @@ int options_parse(struct options *options, int argc, char **argv)
         case 'k':
             options->check = true;
             break;
+        case 'T':
+            options->check = true;
+            options->try_name = optarg;
+            break;
+        case 'P':
+            options->try_payload = optarg;
+            break;
         case 'i':
             options->identify = true;
+            break;
+        case 'a':
+            options->as_board = true;
+            break;
+        case 'd':
+            options->doctor = true;
+            break;
+        case 't':
+            options->trace = true;
             break;
         case 's':
             options->simulate = true;
@@ -87,6 +126,9 @@ int options_parse(struct options *options, int argc, char **argv)
         case 'v':
             options->verbose = true;
             break;
+        case 'b':
+            boards_list(stdout);
+            return EX_OK;
         case 'V':
             puts("segpaneld " SEGPANEL_VERSION);
             return EX_OK;
@@ -98,4 +140,17 @@ int options_parse(struct options *options, int argc, char **argv)
         }
     }
     return check_combination(options, optind < argc);
+}
+
+struct layout *options_load_config(const struct options *options, struct cause *cause)
+{
+    struct layout *layout = config_load(options->config_path, cause);
+    if (!layout || key_actions_check(layout, options->config_path, cause) < 0) {
+        layout_free(layout);
+        return NULL;
+    }
+    /* Run by hand in the service's place, as for --trace, it must log in as the service does. */
+    if (!options->check && strcmp(options->config_path, DEFAULT_CONFIG_PATH) == 0)
+        broker_use_service_credential(&layout->broker);
+    return layout;
 }

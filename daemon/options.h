@@ -1,10 +1,12 @@
 #pragma once
 
-#include <stdbool.h>
+#include "base/cause.h"
+#include "config/layout.h"
 
 struct options {
     const char *config_path;
-    bool simulate, check, identify, verbose;
+    bool simulate, check, identify, as_board, doctor, trace, verbose;
+    const char *try_name, *try_payload; /* or NULL */
     const char *sim_socket;
     const char **sim_commands; /* ends with NULL; the caller frees the array */
 };
@@ -13,3 +15,5 @@ struct options {
 
 /* Returns OPTIONS_PROCEED, or the exit status after help, the version or a usage error. */
 int options_parse(struct options *options, int argc, char **argv);
+/* Reads the configuration file, and checks its keys' commands too. Returns NULL with a cause. */
+struct layout *options_load_config(const struct options *options, struct cause *cause);

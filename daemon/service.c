@@ -19,7 +19,7 @@
 #include "node/node.h"
 #include "node/simulation.h"
 
-#define ROLL_CALLS_PER_WATCHDOG 4
+#define CHECKS_PER_WATCHDOG 4
 /* A bus that is timing out frees itself within a second or two. */
 #define RELOAD_ATTEMPTS 10
 #define RELOAD_RETRY (300 * MILLISECOND)
@@ -28,21 +28,21 @@ struct service {
     const struct options *options;
     struct node *node;
     struct timer *watchdog, *reload;
-    int64_t roll_call_interval;
-    bool said_blocked;
+    int64_t check_interval;
+    bool logged_blocked;
     unsigned reload_attempts;
 };
 
 static void on_watchdog(void *context)
 {
     struct service *service = context;
-    const char *silent_bus = hardware_roll_call(service->node->hardware);
+    const char *silent_bus = node_check_alive(service->node);
     if (!silent_bus)
         sd_notify(0, "WATCHDOG=1");
-    else if (!service->said_blocked)
+    else if (!service->logged_blocked)
         log_error("bus %s is blocked, so the watchdog is not being fed", silent_bus);
-    service->said_blocked = silent_bus;
-    timer_set(service->watchdog, monotonic_now() + service->roll_call_interval);
+    service->logged_blocked = silent_bus;
+    timer_set(service->watchdog, monotonic_now() + service->check_interval);
 }
 
 static void start_watchdog(struct service *service)
@@ -50,7 +50,7 @@ static void start_watchdog(struct service *service)
     uint64_t timeout;
     if (sd_watchdog_enabled(false, &timeout) <= 0)
         return;
-    service->roll_call_interval = (int64_t)timeout / ROLL_CALLS_PER_WATCHDOG;
+    service->check_interval = (int64_t)timeout / CHECKS_PER_WATCHDOG;
     timer_set(service->watchdog, 0);
 }
 
@@ -59,8 +59,9 @@ static void try_reload(void *context)
     struct service *service = context;
     struct cause cause;
     tzset();
-    struct layout *layout = config_load(service->options->config_path, &cause);
+    struct layout *layout = options_load_config(service->options, &cause);
     if (layout && node_reload(service->node, layout, &cause) == 0) {
+        config_log_warnings(layout);
         log_info("reloaded %s", service->options->config_path);
         sd_notify(0, "READY=1\nSTATUS=Reloaded");
         return;
@@ -123,13 +124,12 @@ static int prepare_simulation(sd_event *event, const struct options *options,
     return EX_USAGE;
 }
 
-static int run_until_stopped(sd_event *event, struct service *service)
+static int run_until_stopped(sd_event *event, struct service *service, const struct layout *layout)
 {
-    const struct layout *layout = service->node->layout;
     node_start(service->node);
     start_watchdog(service);
-    log_info("segpaneld " SEGPANEL_VERSION " started as %s/%s%s", layout->prefix, layout->node,
-             service->options->simulate ? ", on simulated chips" : "");
+    log_info("segpaneld " SEGPANEL_VERSION " started as %s/%s%s", layout->broker.prefix,
+             layout->node, service->options->simulate ? ", on simulated chips" : "");
     sd_notify(0, "READY=1");
     int status = must(sd_event_loop(event), "run the event loop");
     log_info("stopping");
@@ -147,11 +147,12 @@ int service_run(const struct options *options, struct layout *layout, struct seg
     mosquitto_lib_init();
     service.watchdog = timer_new(event, on_watchdog, &service);
     service.reload = timer_new(event, try_reload, &service);
+    config_log_warnings(layout);
     service.node = node_new(event, layout, board, options->simulate);
 
     int status = prepare_simulation(event, options, board);
     if (status == EX_OK)
-        status = run_until_stopped(event, &service);
+        status = run_until_stopped(event, &service, layout);
     if (!node_stop(service.node) || thread_was_abandoned())
         _exit(status);
     timer_free(service.reload);

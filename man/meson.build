@@ -3,7 +3,12 @@ if not scdoc.found()
   subdir_done()
 endif
 
-foreach page : ['segpaneld.8', 'segpanelctl.1', 'segpanel.conf.5']
+pages = ['segpaneld.8', 'segpanelctl.1', 'segpanel.conf.5']
+if get_option('dashboard')
+  pages += 'segpanel-dashboard-setup.8'
+endif
+
+foreach page : pages
   custom_target(
     page,
     input: page + '.scd',

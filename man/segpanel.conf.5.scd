@@ -10,12 +10,14 @@ _/etc/segpanel/segpanel.conf_
 
 # DESCRIPTION
 
-The file has sections of _key_ = _value_ lines. It must describe at least one
-chip. With no *[panel]*, each chip is a panel of the same name with all its
-digits, digit 0 leftmost, and all its keys.
+The file has sections of _key_ = _value_ lines. A *[chip]* is what is wired to
+the host, a *[panel]* is what a person sees as one display, and a *[page]* is
+something that a panel shows. One *[chip]* is enough: in a file with no
+*[panel]*, each chip becomes a panel of the same name.
 
-*segpaneld --check* prints the resulting layout and its topics, or exits with
-status 78 and the file, line and cause of the first fault.
+*segpaneld --check* prints the resulting layout, its topics, and a warning for
+each line that is legal but probably a mistake. For a bad file it prints the
+line and cause of the first fault, and exits with status 78.
 
 # SYNTAX
 
@@ -23,8 +25,8 @@ The file is UTF-8 or UTF-16, with any line ends and indentation. Section types,
 keys and fixed words ignore case.
 
 Comments
-	Start with # or ; at the start of a line or after a space. A doubtful one is
-	refused: "password = a #b", or "text = Room #1".
+	Start with # or ; at the start of a line or after a space. A line is
+	refused if its comment could be part of the value, as in "text = Room #1".
 
 Quotes
 	Single, double or curly quotes keep a value exactly. There are no escapes.
@@ -60,7 +62,8 @@ Defaults are in parentheses.
 ## [daemon]
 
 *node* (the short host name)
-	This daemon's level in topics. The name group is reserved.
+	This machine's name in topics, as in segpanel/NODE/front. The name group is
+	reserved.
 
 *state_dir* ($STATE_DIRECTORY, else nothing is saved)
 	Where content and settings survive a restart.
@@ -68,7 +71,8 @@ Defaults are in parentheses.
 ## [mqtt]
 
 *host* (localhost), *port* (1883, or 8883 with TLS)
-	The broker.
+	The broker. Several members of one cluster, between commas, are tried in
+	turn.
 
 *username*, *password*, *password_file*
 	The login. The file holds the password as its one line. With neither
@@ -82,8 +86,12 @@ Defaults are in parentheses.
 *prefix* (segpanel)
 	The start of every topic.
 
-*keepalive* (60s)
-	Whole seconds, 5s or more.
+*keepalive* (60s, or 5s with several hosts)
+	How long the connection may be idle before it is tested. Whole seconds, 5s
+	or more.
+
+*qos* (1)
+	The QoS of the daemon's subscriptions, 0 or 1. Key events stay at 1.
 
 *key_max_age* (5s)
 	Key events that wait longer than this for the broker are dropped.
@@ -95,8 +103,15 @@ Defaults are in parentheses.
 
 ## [chip NAME]
 
+Give a *board* or a *model*, and either *device* or the GPIO lines.
+
+*board*
+	A name from *segpaneld --list-boards*. It sets the model, and the panel's
+	digits, colons, LEDs and keys. Other lines may override any of these.
+
 *model*
-	zlg72128, zlg72128b, zlg7290, zlg7289 (or zlg7289bs) or fzh100. Required.
+	tm1637, tm1638, tm1628, tm1650, ht16k33, max7219, zlg72128, zlg72128b,
+	zlg7290, zlg7289 (or zlg7289bs) or fzh100.
 
 *bus* (from *device* or *clk*)
 	i2c, spi or gpio.
@@ -105,42 +120,58 @@ Defaults are in parentheses.
 	/dev/i2c-N or /dev/spidevB.C. Chips may share a spidev node if each has a
 	*cs*.
 
-*address* (0x30, or 0x38 for the zlg7290)
-	The 7-bit I2C address. A zlg72128b may also be at 0x20.
+*address* (the model's first)
+	The 7-bit I2C address. An ht16k33 is at 0x70 to 0x77, and a zlg72128b at
+	0x30 or 0x20. The other models have only one.
 
-*speed* (50000 for the zlg72128b, 25000 for the zlg7289, 40000 for the fzh100)
-	In Hz, on spi and gpio.
+*speed* (depends on the model; *--check* prints it)
+	The clock in Hz, on spi and gpio.
 
 *three_wire* (no)
 	Use the SPI controller's three-wire mode, rather than MISO and MOSI joined.
 
 *cs*, *clk*, *data*
-	The lines of a gpio bus. Chips with their own *cs* may share the other two.
-	On spi, *cs* is optional.
+	The lines of a gpio bus. Modules label *data* as DIO or DIN, and *cs* also as
+	STB or LOAD. Chips with their own *cs* may share the other two. A tm1637 has
+	no *cs*, and on spi it is optional.
 
 *key_int*, *reset*
 	The lines on the key interrupt and reset pins. Chips may share *key_int*.
 
-*poll* (20ms)
+*poll* (20ms to 60ms, by model and bus)
 	How often keys are read, if there is no *key_int* and a panel uses them.
 
 *refresh* (5s)
-	How often everything is rewritten, which heals a chip that lost power.
+	How often everything is rewritten, which restores a chip that lost power.
 
 *write_delay* (5ms for the zlg7290, else 0)
-	The rest after each write.
+	The pause after each write.
 
 *segments* (a b c d e f g dp)
 	The segment wired to each output.
 
-*grids* (7), *common* (cathode)
-	For the fzh100: 4 to 7 grids, and cathode or anode. With anode there are 11
-	digits and no dp.
+*dots* (all, or the board's)
+	Which digits have a dot: all, none, or a list such as "0-1, 3". With no dots,
+	numbers are rounded to whole ones.
+
+*grids* (7)
+	The number of digits of an fzh100 or tm1628, 4 to 7.
+
+*common* (cathode)
+	cathode or anode, for an fzh100, tm1628 or tm1638.
+
+*chain* (1), *chain_reversed* (no)
+	How many max7219 chips are in a row, up to 8. The one farthest from the host
+	is at the left, unless reversed.
 
 ## [panel NAME]
 
-A digit, LED or key belongs to one panel. The names status, info and stats are
-reserved.
+Each digit, LED and key belongs to one panel. The names status, info and stats
+are reserved.
+
+A panel keeps whatever its boards have and its own lines do not change. The
+value none removes a board's *digits*, *keys*, LED or colon. Of a chip without a
+board, it has only the digits and keys that it names.
 
 *digits*
 	Left to right as a person reads: "front:7-0, side:0-3", "front:2,1,0", or
@@ -148,13 +179,13 @@ reserved.
 
 *led.*_NAME_, *colon.*_N_
 	A named LED, and the colon after digit _N_ counted from 1, each as
-	_CHIP_:_DIGIT_._SEGMENT_. The segment is a to g, dp, or on the fzh100 seg9
-	to seg14. Segments a to g of a digit that the panel shows cannot be taken,
-	nor any of another panel's digit.
+	_CHIP_:_DIGIT_._SEGMENT_. The segment is a to g, dp, or seg9 and up on
+	chips with more outputs. An LED cannot use a to g of a digit that its panel
+	shows, nor any output of a digit that another panel shows.
 
 *keys*
-	Chips whose keys all belong here. They are named as in the datasheet (k5,
-	f0), or front-k5 if several chips are listed.
+	Chips whose keys all belong here. They are named as on the board (s1), or
+	by number (k5, f0), or front-k5 if several chips are listed.
 
 *key.*_NAME_
 	_CHIP_:_KEY_. Renames that key if its chip is in *keys*, else adds it. The
@@ -169,6 +200,14 @@ reserved.
 *lifetime* (0, for ever)
 	How long a value sent to display/set is shown before dashes replace it.
 
+*rotate* (yes)
+	With no, pages change only by the turn command or by priority.
+
+*night*, *night_brightness* (0), *night_wake* (10s)
+	The hours of the night in local time, as in 22:00-07:00; the highest
+	brightness then, where 0 is dark; and how long a key press lights a panel
+	that is dark.
+
 *groups*
 	The panel also takes commands sent to these groups.
 
@@ -182,17 +221,54 @@ that display/set writes.
 
 *text*, *clock*, *topic*
 	Exactly one: fixed text, a *strftime*(3) format, or a topic to follow. The
-	topic has no wildcard, and is not a command, error or entry topic of this
-	node.
+	topic may have the wildcards + and #. It cannot be a command, error or entry
+	topic of this node.
+
+*blink_colon* (no)
+	With *clock*, the colon blinks each second.
+
+A followed message goes through the next keys in this order.
+
+*match*
+	Takes only JSON messages whose fields have these values: "idx=84, ch=1".
 
 *json*
-	With *topic*, the field to show, as in sensor.value.
+	The field to show, as in sensor.value or ENERGY.Power[0].
+
+*map*
+	Replaces values: "true=SHUt, false=OPEn, \*=Err". With nothing after the =,
+	the page takes no turn.
+
+*scale* (1), *offset* (0)
+	Multiplies, then adds. Each is a number, or a fraction such as 5/9.
+
+*format*
+	duration shows seconds as a length of time. until and since count down to,
+	or up from, an ISO 8601 or Unix time. bar shows 0 to 100 as a bar.
 
 *decimals* (as sent), *prefix*, *suffix*
-	Rounding, and text round the value.
+	The number of decimal places, and text before and after the value.
+
+These keys say when any page is shown.
 
 *duration* (5s), *priority* (0), *lifetime* (0, for ever)
 	The length of its turn, its rank, and how long a value stays fresh.
+
+## [led PANEL/NAME]
+
+Makes one of the panel's LEDs follow a topic.
+
+*topic*, *match*, *json*, *map*, *lifetime*
+	As for a page. *map* gives on, off or flash, and is not needed for a boolean.
+	After its *lifetime* the LED goes off.
+
+## [key PANEL/NAME]
+
+Gives one of the panel's keys something to do. Its event is still published.
+
+*press*, *release*, *repeat*, *long*, *double*
+	A command and its payload, as *segpanelctl send* takes them: "turn next" or
+	"power toggle". Or the word publish, a topic and a payload.
 
 ## [entry PANEL]
 
@@ -202,7 +278,7 @@ Collects a code and publishes it as one event. Its keys appear in no other topic
 	_KEY_:_CHARACTER_ pairs, as in "k1:1, k2:2". Required.
 
 *submit*, *backspace*, *clear*
-	One or more keys each.
+	The keys that send the code, delete its last character, and discard it.
 
 *max_length* (32)
 	With no *submit* it is required, and reaching it submits.
@@ -222,21 +298,19 @@ The file may have 1 MiB, 256 chips and 256 panels. A panel may have 64 digits,
 
 ```
 [chip front]
-model = zlg72128
-device = /dev/i2c-1
-key_int = GPIO17
+board = led-and-key
+clk = GPIO23
+data = GPIO24
+cs = GPIO22
 
 [panel front]
-digits = front:3-0
-colon.2 = front:2.dp
-keys = front
-key.ok = front:k5
+key.ok = front:s1
 
 [page front/time]
 clock = %H:%M
 ```
 
-There is a file for each chip and bus in _/usr/share/doc/segpanel/examples_.
+There are larger files in _/usr/share/doc/segpanel/examples_.
 
 # SEE ALSO
 

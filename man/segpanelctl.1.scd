@@ -12,7 +12,7 @@ segpanelctl - show things on LED panels and read their keys, over MQTT
 
 *segpanelctl* is an MQTT client for the panels of *segpaneld*(8). A command that
 changes a panel returns once the chips have taken it or the daemon has refused
-it.
+it. If a panel is offline or impaired, the cause and the remedy are printed.
 
 _PANEL_ is a panel's name, _NODE_/_PANEL_, or *group/*_GROUP_. A bare name means
 that panel of the configuration file, or else the only panel of that name on the
@@ -38,27 +38,41 @@ _TEXT_ may start with a dash. Put *--* before text that looks like a long option
 *flash* _PANEL_ [*on*|*off*|_POSITION_,...] [*--duration* _SECONDS_]
 	Flash all digits, none, or those given, counted from 0 at the left.
 
+*turn* _PANEL_ [*next*|*previous*|_PAGE_]
+	Turn to another page. The default is the next.
+
+*toggle* _PANEL_ [*power*|*flash*|*led/*_NAME_]
+	Switch it on if it is off, and off if it is on. The default is the power.
+
 *send* _PANEL_ _PATH_ [_PAYLOAD_]
 	Publish to the panel's topic _PATH_/set. The path *set* takes a JSON object
 	that is applied whole.
 
 *keys* [_PANEL_] [*--count* _N_]
-	Print key events and entered codes as they come, or the next _N_.
+	Print key events and entered codes as they come, or the next _N_. Fail if
+	no panel has keys.
 
 *watch* [_PANEL_] [*--once*] [*--count* _N_]
 	Draw one panel live, with its key events; *q* quits. The keyboard presses
 	the keys of a simulated panel. With no terminal, or with a count, print a
 	picture at each change.
 
+*explain* [_TOPIC_ [_PAYLOAD_]] [*--count* _N_]
+	Say which panel a topic reaches, or what is wrong with it. Nothing is sent.
+	With no topic, listen under the prefix and explain each message, or the next
+	_N_.
+
 # OPTIONS
 
 *-c*, *--config* _FILE_
 	Take the broker, login and prefix from _FILE_. The default is
 	/etc/segpanel/segpanel.conf, if it is readable and *--host* is not given.
-	Other options override the file.
+	Other options override the file. With the default file, root also gets the
+	service's password from /etc/credstore/mqtt-password.
 
 *--host* _HOST_, *--port* _PORT_
-	The broker. The default is localhost, on port 1883, or 8883 with TLS.
+	The broker. The default is localhost, on port 1883, or 8883 with TLS. The
+	members of a cluster, between commas, are tried in turn.
 
 *--username* _NAME_, *--password-file* _FILE_
 	The login.
@@ -96,10 +110,11 @@ _TEXT_ may start with a dash. Put *--* before text that looks like a long option
 	The command line is wrong.
 
 *65*
-	The daemon refused the command.
+	The daemon refused the command, or *explain* found the topic wrong.
 
 *68*
-	There is no such panel, node or group, or the name is on several nodes.
+	There is no such panel, node or group, or the name is on several nodes. For
+	*keys*, no panel has keys.
 
 *69*
 	The broker is unreachable, or went away.

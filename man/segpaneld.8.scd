@@ -6,16 +6,21 @@ segpaneld - put LED and keypad panels on MQTT
 
 # SYNOPSIS
 
-*segpaneld* [*-c* _FILE_] [*-v*] [*--simulate*]
+*segpaneld* [*-c* _FILE_] [*-v*] [*--trace*] [*--simulate*]
 
 *segpaneld* [*-c* _FILE_] *--check*
 
-*segpaneld* [*-c* _FILE_] *--identify* [*--simulate*]
+*segpaneld* [*-c* _FILE_] *--doctor*
+
+*segpaneld* [*-c* _FILE_] *--identify* [*--as-board*]
+
+*segpaneld* *--list-boards*
 
 # DESCRIPTION
 
-*segpaneld* drives ZLG72128, ZLG72128B, ZLG7290, ZLG7289BS and FZH100 chips over
-I2C, SPI or GPIO lines. It shows what is published to a panel's topics, and
+*segpaneld* drives ZLG72128, ZLG72128B, ZLG7290, ZLG7289BS, FZH100, TM1637,
+TM1638, TM1628, TM1650, HT16K33 and MAX7219 chips over I2C, SPI or GPIO lines.
+It shows what is published to a panel's topics, and
 publishes the panel's keys. It stays in the foreground and logs to standard
 error. A missing chip or broker is reported once and retried for ever.
 
@@ -25,19 +30,46 @@ error. A missing chip or broker is reported once and retried for ever.
 	Read this configuration instead of _/etc/segpanel/segpanel.conf_.
 
 *--check*
-	Validate the configuration, then print the layout and its topics. Touches no
-	device and no network, and prints no secret.
+	Validate the configuration, then print its warnings, the layout and its
+	topics. Touches no device and no network, and prints no secret.
+
+*--try* _PANEL_/_NAME_, *--payload* _TEXT_
+	With *--check*, show what a page or LED that follows a topic makes of a
+	payload. Without *--payload*, the payload is read from standard input.
+
+*--list-boards*
+	Print the boards that a *board* line can name, and the pins that each needs.
+
+*--doctor*
+	Check each chip from its device node to its keys, and then the broker from
+	name lookup to ACL. Each line of the report is a pass, a note, or a cause
+	with its remedy, and none holds a secret. At a terminal it asks for a key
+	press, which tests KEY_INT, and whether a chip with no acknowledge lit. A chip
+	that a running service has is not written to, so stop the service for the
+	full check.
 
 *--identify*
-	Map a new board, with no broker: show each digit's index, walk the segments,
-	and print each key pressed as a line to paste into the configuration. Stop
-	the service first.
+	Map a new board, with no broker. It asks what the digits show, finds the
+	dots, colons and LEDs, takes each key press, and shows a number to confirm.
+	It prints the configuration lines and offers to write them into the file,
+	keeping a backup. If standard input is no terminal, it only cycles through
+	the digits and segments and prints the keys. Stop the service first.
+
+*--as-board*
+	With *--identify*, print the result as a file for the source tree's _boards_
+	folder, and leave the configuration alone.
+
+*--trace*
+	Log every bus transfer and KEY_INT edge. On a panel with an *[entry]*, bytes
+	that could give a code away are hidden. It also works with *--doctor* and
+	*--identify*.
 
 *--simulate*
-	Put a chip model behind every configured bus, and open no device.
+	Put a simulated chip behind every configured bus, and open no device. A
+	build without the simulator refuses this.
 
 *--sim-socket* _PATH_
-	With *--simulate*, take commands for the models on this Unix socket.
+	With *--simulate*, take the simulator's commands on this Unix socket.
 
 *--sim-command* _LINE_
 	With *--simulate*, run this command before the chips are first touched. May
@@ -55,7 +87,8 @@ error. A missing chip or broker is reported once and retried for ever.
 	Read the configuration again. A bad file is reported and changes nothing.
 
 *SIGTERM*, *SIGINT*
-	Save the panels' content, publish "offline" and exit.
+	Save the panels' content, leave each showing something that stays true,
+	publish "offline" and exit.
 
 # ENVIRONMENT
 
@@ -71,8 +104,12 @@ error. A missing chip or broker is reported once and retried for ever.
 _/etc/segpanel/segpanel.conf_
 	The configuration.
 
+_/etc/segpanel/segpanel.conf.bak_, _.bak2_, ...
+	The configuration as it was before each time that *--identify* wrote it.
+
 _/etc/credstore/mqtt-password_
-	If it exists, _segpanel.service_ passes it as the credential above.
+	If it exists, _segpanel.service_ passes it as the credential above. Run by
+	hand as root, with the default configuration, *segpaneld* reads it too.
 
 _/var/lib/segpanel/state.json_
 	The content that _segpanel.service_ has saved.
@@ -84,6 +121,13 @@ _/var/lib/segpanel/state.json_
 
 *64*
 	Bad options.
+
+*69*
+	A check of *--doctor* failed. Or *--identify* found nothing, reached no chip,
+	or met a running service.
+
+*73*
+	*--identify* could not write the file, which is unchanged.
 
 *78*
 	Bad configuration. The message gives the file, line and cause, and

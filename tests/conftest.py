@@ -80,6 +80,7 @@ def start(launch, client):
     def start(layout=FOUR_DIGITS, **options):
         daemon = launch(layout, **options)
         wait_equal(lambda: client.last(f"segpanel/{daemon.node}/status"), "online")
+        daemon.wait_log("connected to")  # the daemon may hear the broker's answer a little later
         return daemon
 
     return start

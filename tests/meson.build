@@ -1,6 +1,11 @@
+# Emulation and TSan slow a test some twenty times, so there the longest seeded ones make fewer rounds.
+is_slowed = meson.is_cross_build() or get_option('b_sanitize') == 'thread'
+rounds_argument = '-DPERCENT_OF_ROUNDS=' + (is_slowed ? '10' : '100')
+
 # Each folder adds `name: executable` pairs.
 unit_tests = {}
-foreach area : ['chips', 'sim', 'text', 'config', 'panel', 'keys', 'daemon']
+areas = ['chips', 'sim', 'text', 'config', 'follow', 'panel', 'drawing', 'keys', 'hardware', 'mqtt', 'state', 'node']
+foreach area : areas
   subdir('unit' / area)
 endforeach
 foreach name, program : unit_tests
@@ -14,8 +19,26 @@ shared_module(
   override_options: 'b_sanitize=none',
 )
 
+shared_module(
+  'fake-clock',
+  'support/fake_clock.c',
+  dependencies: cc.find_library('dl', required: false),
+  override_options: 'b_sanitize=none',
+)
+
+foreach name : ['newer_mosquitto', 'breaking_socket']
+  shared_module(
+    name.replace('_', '-'),
+    'support/' + name + '.c',
+    dependencies: [cc.find_library('dl', required: false), mosquitto.partial_dependency(compile_args: true)],
+    override_options: 'b_sanitize=none',
+  )
+endforeach
+
+subdir('abi')
 subdir('bench')
 subdir('vm')
+subdir('witness')
 if get_option('fuzzers')
   subdir('fuzz')
 endif

@@ -57,10 +57,27 @@ static json_t *parse_digits(const char *text)
 int run_flash(struct client *client, const struct options *options)
 {
     const char *text = options->operands[1] ? options->operands[1] : "on";
+    if (strcasecmp(text, "toggle") == 0 && !(options->extras & EXTRA_DURATION))
+        return deliver(client, "flash", "toggle", options->json);
     json_t *digits = parse_digits(text);
     if (!digits)
         return complain(EXIT_USAGE, "flash takes on, off or positions such as 0,1, not '%s'", text);
     return deliver_object(client, options, "flash", json_pack("{so}", "digits", digits));
+}
+
+int run_turn(struct client *client, const struct options *options)
+{
+    const char *page = options->operands[1];
+    return deliver(client, "turn", page ? page : "next", options->json);
+}
+
+int run_toggle(struct client *client, const struct options *options)
+{
+    const char *path = options->operands[1] ? options->operands[1] : "power";
+    const char *led = topic_below(path, "led");
+    if (strcmp(path, "power") != 0 && strcmp(path, "flash") != 0 && !(led && is_name(led)))
+        return complain(EXIT_USAGE, "toggle takes power, flash or led/NAME, not '%s'", path);
+    return deliver(client, path, "toggle", options->json);
 }
 
 int run_send(struct client *client, const struct options *options)

@@ -7,7 +7,7 @@
 
 #include "base/memory.h"
 #include "output.h"
-#include "panel/command.h"
+#include "protocol/limits.h"
 #include "topic.h"
 
 struct delivery {
@@ -48,7 +48,7 @@ static void take_reply(void *context, const struct received *message)
         drop_lost_nodes(delivery);
         return;
     }
-    char *panel = topic_panel(message->topic);
+    char *panel = topic_panel_address(message->topic);
     bool is_awaited = json_object_get(delivery->awaited, panel);
     if (is_awaited && strcmp(leaf, "error") == 0)
         take_error(delivery, panel, message);
@@ -59,13 +59,15 @@ static void take_reply(void *context, const struct received *message)
     free(panel);
 }
 
-static int await_pongs(struct delivery *delivery)
+static int await_pongs(struct delivery *delivery, const char *scope)
 {
     struct client *client = delivery->client;
-    int64_t deadline = monotonic_now() + client->settings.timeout;
-    int status = 0;
     client->listener = take_reply;
     client->listener_context = delivery;
+    /* MQTT keeps no order between topics, so the ping leaves once the broker has the command. */
+    int status = session_sync(client->session);
+    session_command(client->session, scope, "ping", delivery->token);
+    int64_t deadline = monotonic_now() + client->settings.timeout;
     while (!status && json_object_size(delivery->awaited) && monotonic_now() < deadline &&
            !session_is_forbidden(client->session))
         status = session_wait(client->session, deadline, -1);
@@ -78,20 +80,23 @@ static int await_pongs(struct delivery *delivery)
     return status;
 }
 
-/* Returns the panel's exit status, and the reason unless that is 0. */
-static int judge(const struct delivery *delivery, const char *panel, const char **problem)
+/* Returns the panel's exit status. Unless that is 0, the caller frees the reason in `*error`. */
+static int judge(const struct delivery *delivery, const char *panel, char **error)
 {
-    enum health health = fleet_health(delivery->client->fleet, panel);
-    *problem = json_string_value(json_object_get(delivery->refusals, panel));
-    if (*problem)
+    const struct fleet *fleet = delivery->client->fleet;
+    const char *problem = fleet_problem(fleet, panel);
+    *error = xstrdup(json_string_value(json_object_get(delivery->refusals, panel)));
+    if (*error)
         return EXIT_REFUSED;
     if (json_object_get(delivery->awaited, panel))
-        *problem = "no answer: the daemon is stuck, or this login may not publish to it";
+        *error = xasprintf("no answer: %s",
+                           problem ? problem
+                                   : "the daemon is stuck, or this login may not publish to it");
     else if (!json_object_get(delivery->answered, panel))
-        *problem = health_problem(HEALTH_NODE_OFFLINE);
-    else if (health == HEALTH_CHIP_OFFLINE)
-        *problem = health_problem(health);
-    return *problem ? EXIT_OFFLINE : 0;
+        *error = xstrdup(health_problem(HEALTH_NODE_OFFLINE));
+    else if (fleet_health(fleet, panel) == HEALTH_CHIP_OFFLINE)
+        *error = fleet_why_offline(fleet, panel);
+    return *error ? EXIT_OFFLINE : 0;
 }
 
 static int report(const struct delivery *delivery, bool as_json)
@@ -99,13 +104,16 @@ static int report(const struct delivery *delivery, bool as_json)
     json_t *results = allocated(json_array());
     int first_failure = 0;
     for (size_t i = 0; i < client_panel_count(delivery->client); i++) {
-        const char *panel = client_panel(delivery->client, i), *problem;
-        int status = judge(delivery, panel, &problem);
-        if (status)
-            complain(status, "%s: %s", panel, problem);
+        const char *panel = client_panel(delivery->client, i);
+        const char *problem = fleet_problem(delivery->client->fleet, panel);
+        char *error;
+        int status = judge(delivery, panel, &error);
+        if (error || (problem && !as_json))
+            complain(status, "%s: %s", panel, error ? error : problem);
         first_failure = first_failure ? first_failure : status;
-        json_array_append_new(
-            results, json_pack("{ss sb ss*}", "panel", panel, "ok", !status, "error", problem));
+        json_array_append_new(results, json_pack("{ss sb ss* ss*}", "panel", panel, "ok", !status,
+                                                 "error", error, "problem", problem));
+        free(error);
     }
     if (as_json)
         print_json(results);
@@ -123,8 +131,7 @@ static int send_and_report(struct delivery *delivery, const char *scope, const c
     int status = 0;
     if (json_object_size(delivery->awaited)) {
         session_command(client->session, scope, path, payload);
-        session_command(client->session, scope, "ping", delivery->token);
-        status = await_pongs(delivery);
+        status = await_pongs(delivery, scope);
     }
     return status ? status : report(delivery, as_json);
 }
@@ -140,10 +147,11 @@ int deliver(struct client *client, const char *path, const char *payload, bool a
     if (status)
         return status;
     const char *group = client->target.group;
-    char *scope = group ? xasprintf("group/%s", group) : xstrdup(client_panel(client, 0));
+    char *scope = group ? topic_join(GROUP_LEVEL, group) : xstrdup(client_panel(client, 0));
+    char *base = topic_join(client->settings.prefix, scope);
     struct delivery delivery = {
         .client = client,
-        .topic = command_topic(client->settings.prefix, scope, path),
+        .topic = topic_of_command(base, path),
         .token = xasprintf("%ld-%" PRId64, (long)getpid(), instant_now().wall),
         .awaited = allocated(json_object()),
         .answered = allocated(json_object()),
@@ -155,6 +163,7 @@ int deliver(struct client *client, const char *path, const char *payload, bool a
     json_decref(delivery.awaited);
     free(delivery.token);
     free(delivery.topic);
+    free(base);
     free(scope);
     return status;
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/layout.h"
+#include "protocol/limits.h"
 
 /* Above segments a to g and the dot. */
 #define COLON 0x100

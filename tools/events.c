@@ -14,7 +14,7 @@ json_t *event_from(const struct client *client, const struct received *message)
     /* The daemon retains no event, so a retained one is not a press. */
     if (message->is_replayed || (!topic_below(leaf, "key") && strcmp(leaf, "entry") != 0))
         return NULL;
-    char *panel = topic_panel(message->topic);
+    char *panel = topic_panel_address(message->topic);
     json_t *event = received_object(message);
     if (json_is_string(json_object_get(event, "event_type")) &&
         target_includes(&client->target, client->fleet, panel)) {
@@ -33,8 +33,8 @@ char *event_text(json_t *event)
     char *type = printable_value(json_object_get(event, "event_type"));
     char *code = printable_value(json_object_get(event, "code"));
     char *modifiers = printable_value(json_object_get(event, "modifiers"));
-    char *text = xasprintf("%s %s%s%s%s%s", *key ? key : "entry", type, *code ? " " : "", code,
-                           *modifiers ? " with " : "", modifiers);
+    char *text = xasprintf("%s %s%s%s%s%s", *key && !*code ? key : "entry", type, *code ? " " : "",
+                           code, *modifiers ? " with " : "", modifiers);
     free(modifiers);
     free(code);
     free(type);
@@ -76,10 +76,29 @@ static void list_event(void *context, const struct received *message)
     json_decref(event);
 }
 
+/* With no panel at all it waits, because a daemon may be about to start. */
+static int require_keys(const struct client *client)
+{
+    size_t count = client_panel_count(client);
+    for (size_t i = 0; i < count; i++) {
+        json_t *info = fleet_info(client->fleet, client_panel(client, i));
+        if (json_object_size(json_object_get(info, "keys")) ||
+            json_is_true(json_object_get(info, "entry")))
+            return 0;
+    }
+    if (!count)
+        return 0;
+    char *names = some_names(client->panels);
+    complain(0, "%s %s no keys; if the chip has some, add 'keys = CHIP' to the [panel] section",
+             names, count == 1 ? "has" : "have");
+    free(names);
+    return EXIT_NO_PANEL;
+}
+
 int run_keys(struct client *client, const struct options *options)
 {
     int status = client_connect(client);
-    if (status)
+    if (status || (status = require_keys(client)))
         return status;
     struct listing listing = {.client = client, .options = options};
     client->listener = list_event;

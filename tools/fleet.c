@@ -44,7 +44,7 @@ bool is_string_equal(const json_t *value, const char *text)
     return json_is_string(value) && strcmp(json_string_value(value), text) == 0;
 }
 
-void fleet_store(struct fleet *fleet, const struct received *message)
+bool fleet_store(struct fleet *fleet, const struct received *message)
 {
     const char *leaf = topic_leaf(message->topic);
     const char *slash = strchr(message->topic, '/');
@@ -56,12 +56,16 @@ void fleet_store(struct fleet *fleet, const struct received *message)
     else if (!strcmp(leaf, "info") || !strcmp(leaf, "stats") || !strcmp(leaf, "state") ||
              !strcmp(leaf, "frame"))
         value = received_object(message);
+    else if (!strcmp(leaf, "problem") || !strcmp(leaf, "showing"))
+        value = message->length ? utf8_json(message->payload) : NULL;
     else
-        return;
+        return false;
+    bool is_new = value && !json_object_get(fleet->values, message->topic);
     if (value)
         json_object_set_new(fleet->values, message->topic, value);
     else
         json_object_del(fleet->values, message->topic);
+    return is_new;
 }
 
 static json_t *find_value(const struct fleet *fleet, const char *scope, size_t length,
@@ -132,6 +136,34 @@ json_t *fleet_panels(const struct fleet *fleet)
     return addresses;
 }
 
+size_t fleet_topic_count(const struct fleet *fleet)
+{
+    return json_object_size(fleet->values);
+}
+
+json_t *fleet_missing_node_topics(const struct fleet *fleet)
+{
+    static const char *const leaves[] = {"status", "info"};
+    json_t *missing = allocated(json_object()), *value;
+    const char *topic;
+    json_object_foreach(fleet->values, topic, value) {
+        for (size_t i = 0; i < ARRAY_LENGTH(leaves); i++) {
+            char *wanted = xasprintf("%.*s/%s", (int)strcspn(topic, "/"), topic, leaves[i]);
+            if (!json_object_get(fleet->values, wanted) && is_fit_for_topic(wanted))
+                json_object_set(missing, wanted, json_true());
+            free(wanted);
+        }
+    }
+    return missing;
+}
+
+const char *fleet_problem(const struct fleet *fleet, const char *panel)
+{
+    if (fleet_health(fleet, panel) == HEALTH_NODE_OFFLINE)
+        return NULL;
+    return json_string_value(fleet_panel_value(fleet, panel, "problem"));
+}
+
 enum health fleet_health(const struct fleet *fleet, const char *panel)
 {
     if (!json_is_true(fleet_node_value(fleet, panel, "status")))
@@ -151,13 +183,26 @@ const char *health_problem(enum health health)
 {
     static const char *const problems[] = {
         [HEALTH_CHIP_OFFLINE] = "the panel is offline: a chip does not answer",
-        [HEALTH_NODE_OFFLINE] = "the node is offline: its daemon is not connected to the broker",
+        [HEALTH_NODE_OFFLINE] = "the node is offline: its daemon is not connected to the broker; "
+                                "on that machine, sudo segpaneld --doctor finds the cause",
     };
     return problems[health];
 }
 
+char *fleet_why_offline(const struct fleet *fleet, const char *panel)
+{
+    enum health health = fleet_health(fleet, panel);
+    const char *problem = fleet_problem(fleet, panel);
+    if (health == HEALTH_CHIP_OFFLINE && problem)
+        return xasprintf("the panel is offline: %s", problem);
+    return xstrdup(health_problem(health));
+}
+
 int fleet_check_health(const struct fleet *fleet, const char *panel)
 {
-    const char *problem = health_problem(fleet_health(fleet, panel));
-    return problem ? complain(EXIT_OFFLINE, "%s: %s", panel, problem) : 0;
+    char *why = fleet_why_offline(fleet, panel);
+    const char *words = why ? why : fleet_problem(fleet, panel);
+    int status = words ? complain(why ? EXIT_OFFLINE : 0, "%s: %s", panel, words) : 0;
+    free(why);
+    return status;
 }

@@ -14,6 +14,9 @@ static const struct subcommand commands[] = {
     {"flash", "PANEL [on|off|POSITION,...] [--duration SECONDS]",
      "Flash all digits, none, or those given, counted from 0.", 1, 2, false, EXTRA_DURATION,
      run_flash},
+    {"turn", "PANEL [next|previous|PAGE]", "Turn to another page.", 1, 2, false, 0, run_turn},
+    {"toggle", "PANEL [power|flash|led/NAME]", "Switch it on if it is off, and off if it is on.", 1,
+     2, false, 0, run_toggle},
     {"send", "PANEL PATH [PAYLOAD]", "Send any command, such as: send front led/alarm on", 2, 3,
      true, 0, run_send},
     {"keys", "[PANEL] [--count N]", "Print key events and entered codes as they come.", 0, 1, false,
@@ -21,6 +24,9 @@ static const struct subcommand commands[] = {
     {"watch", "[PANEL] [--once] [--count N]",
      "Draw a panel live. The keyboard presses a simulated panel's keys.", 0, 1, false,
      EXTRA_ONCE | EXTRA_COUNT, run_watch},
+    {"explain", "[TOPIC [PAYLOAD]] [--count N]",
+     "Say which panel a topic reaches, or what is wrong with it. With no topic, listen.", 0, 2,
+     true, EXTRA_COUNT, run_explain},
     {0},
 };
 

@@ -3,9 +3,12 @@ segpanelctl = executable(
   files(
     'client.c',
     'commands.c',
+    'config_file.c',
+    'connect.c',
     'delivery.c',
     'digits.c',
     'events.c',
+    'explain.c',
     'fleet.c',
     'keymap.c',
     'main.c',
@@ -18,10 +21,10 @@ segpanelctl = executable(
     'target.c',
     'terminal.c',
     'topic.c',
+    'topic_advice.c',
     'watch.c',
-    '../daemon/mqtt/credentials.c',
   ),
-  dependencies: [core_dep, mosquitto],
+  dependencies: common_dep,
   install: true,
 )
 

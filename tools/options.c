@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/config.h"
+#include "base/instant.h"
+#include "ini/document.h"
 #include "output.h"
 
 #define DEFAULT_TIMEOUT (10 * SECOND)
@@ -58,7 +59,7 @@ static const struct option long_options[] = {
 static const char options_help[] =
     "\nPANEL is a panel's name, NODE/PANEL, or group/GROUP.\n\n"
     "  -c, --config FILE     take the broker from FILE (" DEFAULT_CONFIG_PATH ")\n"
-    "  --host HOST           the broker (localhost)\n"
+    "  --host HOST           the broker, or a cluster as a,b,c (localhost)\n"
     "  --port PORT           its port (1883; 8883 with TLS)\n"
     "  --username NAME       log in as NAME\n"
     "  --password-file FILE  with the password in FILE\n"

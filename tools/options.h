@@ -1,7 +1,7 @@
 /* The command line. */
 #pragma once
 
-#include "config/layout.h"
+#include "broker/settings.h"
 
 #define MAX_OPERANDS 3
 
@@ -32,7 +32,7 @@ struct options {
     const char *operands[MAX_OPERANDS]; /* the first names the panel */
     unsigned operand_count;
     const char *config_path, *prefix, *node;
-    struct broker_layout broker;
+    struct broker_settings broker;
     int64_t timeout;
     bool json;
     unsigned extras;

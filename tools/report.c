@@ -14,6 +14,7 @@ enum column {
     COLUMN_LEDS,
     COLUMN_GROUPS,
     COLUMN_TEXT,
+    COLUMN_PROBLEM,
     COLUMN_COUNT,
 };
 
@@ -21,15 +22,23 @@ struct row {
     char *cells[COLUMN_COUNT];
 };
 
+/* A daemon that died has left it retained, and it may no longer be true. */
+static json_t *showing(const struct fleet *fleet, const char *panel)
+{
+    bool is_running = fleet_health(fleet, panel) != HEALTH_NODE_OFFLINE;
+    return is_running ? fleet_panel_value(fleet, panel, "showing") : NULL;
+}
+
 static json_t *describe(const struct fleet *fleet, const char *panel)
 {
     json_t *node = fleet_node_value(fleet, panel, "info");
     return allocated(json_pack(
-        "{ss ss sO* sO* sO* sO* sO* sO*}", "panel", panel, "status",
-        health_name(fleet_health(fleet, panel)), "version", json_object_get(node, "version"),
-        "simulated", json_object_get(node, "simulated"), "info", fleet_info(fleet, panel), "state",
-        fleet_panel_value(fleet, panel, "state"), "frame", fleet_panel_value(fleet, panel, "frame"),
-        "stats", fleet_node_value(fleet, panel, "stats")));
+        "{ss ss ss* sO* sO* sO* sO* sO* sO* sO*}", "panel", panel, "status",
+        health_name(fleet_health(fleet, panel)), "problem", fleet_problem(fleet, panel), "version",
+        json_object_get(node, "version"), "simulated", json_object_get(node, "simulated"), "info",
+        fleet_info(fleet, panel), "state", fleet_panel_value(fleet, panel, "state"), "frame",
+        fleet_panel_value(fleet, panel, "frame"), "stats", fleet_node_value(fleet, panel, "stats"),
+        "showing", showing(fleet, panel)));
 }
 
 static void print_descriptions(const struct client *client)
@@ -44,6 +53,10 @@ static void print_descriptions(const struct client *client)
 static struct row make_row(const struct fleet *fleet, const char *panel)
 {
     json_t *info = fleet_info(fleet, panel);
+    const char *problem = fleet_problem(fleet, panel);
+    json_t *text = showing(fleet, panel);
+    if (!text)
+        text = json_object_get(fleet_panel_value(fleet, panel, "state"), "text");
     return (struct row){{
         [COLUMN_PANEL] = printable(panel),
         [COLUMN_STATUS] = xstrdup(health_name(fleet_health(fleet, panel))),
@@ -51,8 +64,8 @@ static struct row make_row(const struct fleet *fleet, const char *panel)
         [COLUMN_KEYS] = xasprintf("%zu", json_object_size(json_object_get(info, "keys"))),
         [COLUMN_LEDS] = xasprintf("%zu", json_array_size(json_object_get(info, "leds"))),
         [COLUMN_GROUPS] = printable_value(json_object_get(info, "groups")),
-        [COLUMN_TEXT] =
-            printable_value(json_object_get(fleet_panel_value(fleet, panel, "state"), "text")),
+        [COLUMN_TEXT] = printable_value(text),
+        [COLUMN_PROBLEM] = printable(problem ? problem : ""),
     }};
 }
 
@@ -72,9 +85,11 @@ static void print_row(const struct row *row, const int *widths)
 
 static void print_table(const struct client *client)
 {
-    static const struct row heading = {
-        {"PANEL", "STATUS", "DIGITS", "KEYS", "LEDS", "GROUPS", "TEXT"}};
+    struct row heading = {{"PANEL", "STATUS", "DIGITS", "KEYS", "LEDS", "GROUPS", "TEXT", ""}};
     size_t count = client_panel_count(client);
+    for (size_t i = 0; i < count; i++)
+        if (fleet_problem(client->fleet, client_panel(client, i)))
+            heading.cells[COLUMN_PROBLEM] = "PROBLEM";
     struct row *rows = xcalloc(count + 1, sizeof *rows);
     int widths[COLUMN_COUNT] = {0};
     for (size_t i = 0; i <= count; i++) {
@@ -93,7 +108,10 @@ static void print_table(const struct client *client)
 static int survey(struct client *client)
 {
     int status = client_connect(client);
-    return status ? status : client_follow(client, (const char *[]){"state", "frame", NULL});
+    /* `showing` may be absent, so it goes first: then it has come when the others have. */
+    if (!status)
+        status = client_follow(client, (const char *[]){"showing", NULL});
+    return status ? status : client_fetch(client, (const char *[]){"state", "frame", NULL});
 }
 
 int run_list(struct client *client, const struct options *options)
@@ -121,6 +139,7 @@ static void request_stats(struct client *client)
 {
     char *asked = NULL;
     session_subscribe(client->session, client->target.node, "stats");
+    session_sync(client->session);
     for (size_t i = 0; i < client_panel_count(client); i++) {
         const char *panel = client_panel(client, i);
         char *node = allocated(strndup(panel, strcspn(panel, "/")));
@@ -175,10 +194,13 @@ static void print_status(const struct fleet *fleet, const char *panel)
     print_text(stdout, panel);
     printf(": %s%s\n", health_name(fleet_health(fleet, panel)),
            json_is_true(json_object_get(node, "simulated")) ? ", simulated" : "");
+    if (fleet_problem(fleet, panel))
+        print_field("problem", fleet_panel_value(fleet, panel, "problem"));
+    print_field("showing", showing(fleet, panel));
     print_fields(
         fleet_panel_value(fleet, panel, "state"),
         (const char *[]){"text", "page", "power", "brightness", "flash", "blank", "leds", NULL});
-    print_fields(info, (const char *[]){"digits", "chips", "groups", "abilities", NULL});
+    print_fields(info, (const char *[]){"digits", "chips", "groups", "pages", "abilities", NULL});
     print_key_names(json_object_get(info, "keys"));
     print_field("version", json_object_get(node, "version"));
     print_field("counters", fleet_node_value(fleet, panel, "stats"));
@@ -197,7 +219,8 @@ int run_status(struct client *client, const struct options *options)
     }
     status = flush_output();
     for (size_t i = 0; i < client_panel_count(client); i++)
-        if (fleet_check_health(client->fleet, client_panel(client, i)))
+        if (fleet_health(client->fleet, client_panel(client, i)) != HEALTH_ONLINE &&
+            fleet_check_health(client->fleet, client_panel(client, i)))
             status = EXIT_OFFLINE;
     return status;
 }

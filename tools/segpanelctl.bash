@@ -2,7 +2,8 @@
 # Bash completion for segpanelctl. It never contacts the broker, which may be slow to answer.
 
 _segpanelctl() {
-    local current=${COMP_WORDS[COMP_CWORD]} commands='list status show notify flash send keys watch'
+    local current=${COMP_WORDS[COMP_CWORD]}
+    local commands='list status show notify flash turn toggle send keys watch explain'
     local word choices=$commands
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     -c | --config | --*-file)

@@ -1,39 +1,57 @@
 #include "session.h"
 
 #include <errno.h>
-#include <mosquitto.h>
-#include <mqtt_protocol.h>
+#include <jansson.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/time.h>
-#include <unistd.h>
 
 #include "base/memory.h"
-#include "mqtt/credentials.h"
+#include "connect.h"
 #include "output.h"
 #include "topic.h"
 
-#define KEEPALIVE_SECONDS 30
-#define NO_CONNACK (-1)
+/* A broker whose queue for this client is full may drop its answers too. */
+#define ASK_AGAIN_AFTER SECOND
+/* Some brokers never answer an UNSUBSCRIBE that has nothing to remove. */
+#define UNSUBSCRIBE_TIMEOUT (200 * MILLISECOND)
 
 struct session {
     const struct settings *settings;
     struct mosquitto *handle;
+    bool is_mqtt5;
     receiver *receive;
     void *context;
     char *address;
-    char *logged_error; /* the library's own words, which say more than its codes about TLS */
-    int protocol, connack;
+    struct cause disconnect_reason;
     int status;
-    bool is_synced, is_forbidden, is_subscription_refused;
+    json_t *unanswered; /* the set of the ids of subscriptions and messages */
+    int repeated_sync_id;
+    enum {
+        SYNC_UNTRIED,
+        SYNC_BY_UNSUBSCRIBE,
+        SYNC_BY_SUBSCRIBE
+    } sync_method;
+    char *sync_topic; /* one topic of the first subscription, so the login may read it */
+    int64_t last_replay;
+    bool is_forbidden, is_subscription_refused;
 };
 
-static void on_connect(struct mosquitto *handle, void *context, int code)
+static void set_unanswered(struct session *session, int id, bool is_unanswered)
 {
-    (void)handle;
-    ((struct session *)context)->connack = code;
+    char key[16];
+    snprintf(key, sizeof key, "%d", id);
+    if (is_unanswered)
+        json_object_set(session->unanswered, key, json_true());
+    else
+        json_object_del(session->unanswered, key);
+}
+
+static void take_answer(struct session *session, int id)
+{
+    set_unanswered(session, id, false);
+    if (id == session->repeated_sync_id)
+        json_object_clear(session->unanswered);
 }
 
 static void on_message(struct mosquitto *handle, void *context,
@@ -47,6 +65,8 @@ static void on_message(struct mosquitto *handle, void *context,
         .length = message->payloadlen,
         .is_replayed = message->retain,
     };
+    if (received.is_replayed)
+        session->last_replay = monotonic_now();
     if (received.topic)
         session->receive(session->context, &received);
     errno = 0; /* left at EAGAIN, it would strand messages that TLS has buffered */
@@ -55,38 +75,35 @@ static void on_message(struct mosquitto *handle, void *context,
 static void on_subscribe(struct mosquitto *handle, void *context, int id, int count,
                          const int *granted)
 {
-    (void)handle, (void)id;
-    if (count < 1 || granted[0] >= MQTT_RC_UNSPECIFIED)
-        ((struct session *)context)->is_subscription_refused = true;
+    (void)handle;
+    struct session *session = context;
+    take_answer(session, id);
+    session->is_subscription_refused |= count < 1 || granted[0] >= MQTT_RC_UNSPECIFIED;
 }
 
 static void on_unsubscribe(struct mosquitto *handle, void *context, int id)
 {
-    (void)handle, (void)id;
-    ((struct session *)context)->is_synced = true;
+    (void)handle;
+    struct session *session = context;
+    take_answer(session, id);
+    session->sync_method = SYNC_BY_UNSUBSCRIBE;
 }
 
 static void on_publish(struct mosquitto *handle, void *context, int id, int reason,
                        const mosquitto_property *properties)
 {
-    (void)handle, (void)id, (void)properties;
-    if (reason >= MQTT_RC_UNSPECIFIED)
-        ((struct session *)context)->is_forbidden = true;
+    (void)handle, (void)properties;
+    struct session *session = context;
+    set_unanswered(session, id, false);
+    session->is_forbidden |= reason >= MQTT_RC_UNSPECIFIED;
 }
 
-static void on_log(struct mosquitto *handle, void *context, int level, const char *line)
+static void on_disconnect(struct mosquitto *handle, void *context, int reason,
+                          const mosquitto_property *properties)
 {
     (void)handle;
-    struct session *session = context;
-    if (level == MOSQ_LOG_ERR && !session->logged_error)
-        session->logged_error = xstrdup(line);
-}
-
-static const char *explain(const struct session *session, int code)
-{
-    if (session->logged_error)
-        return session->logged_error;
-    return code == MOSQ_ERR_EAI ? "the name lookup failed" : mosquitto_strerror(code);
+    if (reason >= MQTT_RC_UNSPECIFIED)
+        describe_disconnect(&((struct session *)context)->disconnect_reason, reason, properties);
 }
 
 static int turn(struct session *session, int64_t deadline, int fd)
@@ -101,116 +118,27 @@ static int turn(struct session *session, int64_t deadline, int fd)
     return mosquitto_loop(session->handle, 0, 1);
 }
 
-static int make_handle(struct session *session, int protocol)
-{
-    session->protocol = protocol;
-    mosquitto_destroy(session->handle);
-    struct mosquitto *handle = session->handle = allocated(mosquitto_new(NULL, true, session));
-    mosquitto_int_option(handle, MOSQ_OPT_PROTOCOL_VERSION, protocol);
-    mosquitto_int_option(handle, MOSQ_OPT_TCP_NODELAY, 1);
-    mosquitto_connect_callback_set(handle, on_connect);
-    mosquitto_message_callback_set(handle, on_message);
-    mosquitto_subscribe_callback_set(handle, on_subscribe);
-    mosquitto_unsubscribe_callback_set(handle, on_unsubscribe);
-    mosquitto_publish_v5_callback_set(handle, on_publish);
-    mosquitto_log_callback_set(handle, on_log);
-    struct cause cause;
-    if (credentials_apply(handle, &session->settings->broker, &cause) < 0)
-        return complain(EXIT_CONFIG, "%s", cause.text);
-    return 0;
-}
-
-/* Returns the library's code. */
-static int shake_hands(struct session *session)
-{
-    const struct broker_layout *broker = &session->settings->broker;
-    session->connack = NO_CONNACK;
-    int code = mosquitto_connect(session->handle, broker->host, broker->port, KEEPALIVE_SECONDS);
-    while (!code && session->connack == NO_CONNACK)
-        code = turn(session, NEVER, -1);
-    return code;
-}
-
-static bool is_login_refused(int connack)
-{
-    return connack == CONNACK_REFUSED_BAD_USERNAME_PASSWORD ||
-           connack == CONNACK_REFUSED_NOT_AUTHORIZED ||
-           connack == MQTT_RC_BAD_USERNAME_OR_PASSWORD || connack == MQTT_RC_NOT_AUTHORIZED;
-}
-
-static int judge_handshake(const struct session *session, int code)
-{
-    const char *username = session->settings->broker.username;
-    int connack = session->connack;
-    if (is_login_refused(connack) && username)
-        return complain(EXIT_FORBIDDEN, "the broker at %s refused the login of '%s'",
-                        session->address, username);
-    if (is_login_refused(connack))
-        return complain(EXIT_FORBIDDEN,
-                        "the broker at %s refused the login: give --username "
-                        "and --password-file, or -c",
-                        session->address);
-    if (connack > 0)
-        return complain(EXIT_NO_BROKER, "the broker at %s refused the connection: %s",
-                        session->address,
-                        connack < MQTT_RC_UNSPECIFIED ? mosquitto_connack_string(connack)
-                                                      : mosquitto_reason_string(connack));
-    if (code)
-        return complain(EXIT_NO_BROKER, "cannot reach the broker at %s: %s", session->address,
-                        explain(session, code));
-    return 0;
-}
-
-/* Brokers that lack MQTT 5 turn it down in many ways, so any failure but a login's is retried. */
-static int connect_to_broker(struct session *session)
-{
-    static const int protocols[] = {MQTT_PROTOCOL_V5, MQTT_PROTOCOL_V311};
-    int code = 0;
-    for (size_t i = 0; i < ARRAY_LENGTH(protocols); i++) {
-        int status = make_handle(session, protocols[i]);
-        if (status)
-            return status;
-        code = shake_hands(session);
-        if (!code || is_login_refused(session->connack))
-            break;
-    }
-    return judge_handshake(session, code);
-}
-
-static char last_words[512];
-
-static void give_up(int signal_number)
-{
-    (void)signal_number;
-    ssize_t written = write(STDERR_FILENO, last_words, strlen(last_words));
-    (void)written;
-    _exit(EXIT_NO_BROKER);
-}
-
-/* Name lookup and connect() block inside the library, so only a signal can bound them. */
-static int connect_in_time(struct session *session)
-{
-    int64_t timeout = session->settings->timeout;
-    snprintf(last_words, sizeof last_words,
-             "segpanelctl: cannot reach the broker at %.300s: no answer in %g s\n",
-             session->address, (double)timeout / SECOND);
-    signal(SIGALRM, give_up);
-    struct itimerval timer = {.it_value = {timeout / SECOND, timeout % SECOND}};
-    setitimer(ITIMER_REAL, &timer, NULL);
-    int status = connect_to_broker(session);
-    setitimer(ITIMER_REAL, &(struct itimerval){0}, NULL);
-    return status;
-}
-
 int session_open(struct session **opened, const struct settings *settings, receiver *receive,
                  void *context)
 {
     mosquitto_lib_init();
     struct session *session = *opened = xcalloc(1, sizeof *session);
     *session = (struct session){.settings = settings, .receive = receive, .context = context};
-    session->address = xasprintf("%s:%d", settings->broker.host, settings->broker.port);
-    session->status = connect_in_time(session);
-    return session->status;
+    session->unanswered = allocated(json_object());
+    struct login_result login;
+    session->status = connect_to_broker(settings, &login, &session->address);
+    if (session->status)
+        return session->status;
+    struct mosquitto *handle = session->handle = login.client;
+    session->is_mqtt5 = login.is_mqtt5;
+    mosquitto_threaded_set(handle, false);
+    mosquitto_user_data_set(handle, session);
+    mosquitto_message_callback_set(handle, on_message);
+    mosquitto_subscribe_callback_set(handle, on_subscribe);
+    mosquitto_unsubscribe_callback_set(handle, on_unsubscribe);
+    mosquitto_publish_v5_callback_set(handle, on_publish);
+    mosquitto_disconnect_v5_callback_set(handle, on_disconnect);
+    return 0;
 }
 
 void session_close(struct session *session)
@@ -221,59 +149,106 @@ void session_close(struct session *session)
         mosquitto_disconnect(session->handle);
     mosquitto_destroy(session->handle);
     mosquitto_lib_cleanup();
-    free(session->logged_error);
+    json_decref(session->unanswered);
+    free(session->sync_topic);
     free(session->address);
     free(session);
 }
 
 static int note_result(struct session *session, int code)
 {
-    if (code && !session->status)
+    const char *reason = session->disconnect_reason.text;
+    if ((code || *reason) && !session->status)
         session->status = complain(EXIT_NO_BROKER, "lost the broker at %s: %s", session->address,
-                                   explain(session, code));
+                                   *reason ? reason : mosquitto_strerror(code));
     return session->status;
 }
 
-/* At QoS 0 a broker holds nothing back for acknowledgements, which session_sync() relies on. */
+/* At QoS 0 a broker keeps no state for a subscription, and holds nothing back for an answer. */
 void session_subscribe(struct session *session, const char *scope, const char *leaf)
 {
-    char *filter = xasprintf("%s/%s/%s", session->settings->prefix, scope, leaf);
-    note_result(session, mosquitto_subscribe(session->handle, NULL, filter, 0));
+    char *base = topic_join(session->settings->prefix, scope), *filter = topic_join(base, leaf);
+    free(base);
+    int id = 0;
+    note_result(session, mosquitto_subscribe(session->handle, &id, filter, 0));
+    set_unanswered(session, id, true);
+    if (!session->sync_topic) {
+        session->sync_topic = xstrdup(filter);
+        for (char *wildcard = session->sync_topic; (wildcard = strpbrk(wildcard, "+#"));)
+            *wildcard = '-';
+    }
     free(filter);
 }
 
-/*
- * A broker answers in order, so the answer to a needless UNSUBSCRIBE follows the retained
- * messages. Unlike a message to ourselves, it needs no right to publish.
- */
+/* A needless request is one more round trip. Unlike a message, it needs no right to publish. */
+static int ask_for_answer(struct session *session)
+{
+    int id = 0;
+    note_result(session,
+                session->sync_method == SYNC_BY_SUBSCRIBE
+                    ? mosquitto_subscribe(session->handle, &id, session->sync_topic, 0)
+                    : mosquitto_unsubscribe(session->handle, &id, session->settings->prefix));
+    set_unanswered(session, id, true);
+    return id;
+}
+
+static bool lacks_only_first_unsuback(const struct session *session)
+{
+    return session->sync_method == SYNC_UNTRIED && session->sync_topic &&
+           json_object_size(session->unanswered) == 1;
+}
+
+/* The time limit starts anew with each retained message, so a slow link may take its time. */
+static void await_answers(struct session *session)
+{
+    int64_t began = monotonic_now(), asked = began;
+    while (!session->status && json_object_size(session->unanswered)) {
+        int64_t deadline = later(began, session->last_replay) + session->settings->timeout;
+        int64_t again =
+            session->last_replay > asked ? session->last_replay + ASK_AGAIN_AFTER : NEVER;
+        if (lacks_only_first_unsuback(session))
+            again = later(asked, session->last_replay) + UNSUBSCRIBE_TIMEOUT;
+        int64_t now = monotonic_now();
+        if (now >= deadline)
+            return;
+        if (now < again) {
+            session_wait(session, earlier(deadline, again), -1);
+        } else {
+            if (lacks_only_first_unsuback(session))
+                session->sync_method = SYNC_BY_SUBSCRIBE;
+            session->repeated_sync_id = ask_for_answer(session);
+            asked = now;
+        }
+    }
+}
+
 int session_sync(struct session *session)
 {
-    const struct settings *settings = session->settings;
-    int64_t deadline = monotonic_now() + settings->timeout;
-    session->is_synced = false;
-    note_result(session, mosquitto_unsubscribe(session->handle, NULL, settings->prefix));
-    while (!session->status && !session->is_synced && monotonic_now() < deadline)
-        session_wait(session, deadline, -1);
+    ask_for_answer(session);
+    await_answers(session);
     if (!session->status && session->is_subscription_refused)
         session->status = complain(EXIT_FORBIDDEN, "the broker does not let this login read %s/#",
-                                   settings->prefix);
-    if (!session->status && !session->is_synced)
+                                   session->settings->prefix);
+    if (!session->status && json_object_size(session->unanswered))
         session->status =
             complain(EXIT_NO_BROKER, "the broker at %s stopped answering", session->address);
     return session->status;
 }
 
 /*
- * In MQTT 5 the acknowledgement says whether we may publish. In 3.1.1 it says nothing, and at
- * QoS 1 nats-server lets a ping overtake the command before it.
+ * In MQTT 5 the acknowledgement says whether we may publish. In 3.1.1 it says nothing, and QoS 0
+ * is the likelier to keep messages on different topics in order.
  */
 void session_command(struct session *session, const char *scope, const char *path,
                      const char *payload)
 {
-    char *topic = command_topic(session->settings->prefix, scope, path);
-    int length = (int)strlen(payload), qos = session->protocol == MQTT_PROTOCOL_V5 ? 1 : 0;
-    note_result(session,
-                mosquitto_publish(session->handle, NULL, topic, length, payload, qos, false));
+    char *base = topic_join(session->settings->prefix, scope);
+    char *topic = topic_of_command(base, path);
+    free(base);
+    int id = 0;
+    note_result(session, mosquitto_publish(session->handle, &id, topic, (int)strlen(payload),
+                                           payload, session->is_mqtt5 ? 1 : 0, false));
+    set_unanswered(session, id, session->is_mqtt5);
     free(topic);
 }
 

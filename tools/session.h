@@ -9,7 +9,7 @@
 struct session;
 
 struct received {
-    const char *topic;
+    const char *topic;   /* without the prefix */
     const char *payload; /* ends in NUL */
     size_t length;
     bool is_replayed; /* retained earlier, and sent because we subscribed */
@@ -23,10 +23,13 @@ int session_open(struct session **opened, const struct settings *settings, recei
 void session_close(struct session *session);
 
 void session_subscribe(struct session *session, const char *scope, const char *leaf);
-/* Returns once the subscriptions are in force, and their retained messages have been received. */
+/*
+ * Returns once the broker has answered all that was sent, so the subscriptions are in force. Their
+ * retained messages may still be on their way.
+ */
 int session_sync(struct session *session);
 
-/* Publishes to command_topic(). */
+/* Publishes to topic_of_command(). */
 void session_command(struct session *session, const char *scope, const char *path,
                      const char *payload);
 /* Whether the broker has said that this login may not send a command. Only MQTT 5 can say so. */

@@ -1,11 +1,13 @@
 /* Where the broker is: the configuration file, with the options laid over it. */
 #pragma once
 
+#include "config_file.h"
 #include "options.h"
 
 struct settings {
-    struct layout *layout;       /* or NULL if no file was read */
-    struct broker_layout broker; /* its strings belong to the layout or to argv */
+    struct file_settings file; /* zeros if no file was read */
+    struct broker_settings broker;
+    const char *config_path; /* of that file, or NULL */
     const char *prefix;
     int64_t timeout;
 };

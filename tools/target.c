@@ -8,6 +8,7 @@
 #include "topic.h"
 
 #define ANY "+"
+#define MAX_NAMES_LISTED 12
 
 static bool is_any(const char *level)
 {
@@ -76,6 +77,11 @@ void target_narrow(struct target *target, const char *panel)
                               .panel = xstrdup(panel + length + 1)};
 }
 
+bool target_is_exact(const struct target *target)
+{
+    return !is_any(target->node) && !is_any(target->panel);
+}
+
 bool target_includes(const struct target *target, const struct fleet *fleet, const char *panel)
 {
     if (target->group)
@@ -84,15 +90,31 @@ bool target_includes(const struct target *target, const struct fleet *fleet, con
            (is_any(target->panel) || strcmp(strchr(panel, '/') + 1, target->panel) == 0);
 }
 
+char *some_names(json_t *names)
+{
+    size_t count = json_array_size(names);
+    json_t *first = allocated(json_array());
+    for (size_t i = 0; i < count && i < MAX_NAMES_LISTED; i++)
+        json_array_append(first, json_array_get(names, i));
+    if (count > MAX_NAMES_LISTED)
+        json_array_append_new(first, json_sprintf("and %zu more", count - MAX_NAMES_LISTED));
+    char *text = printable_value(first);
+    json_decref(first);
+    return text;
+}
+
 static int complain_of_none(const struct target *target, json_t *known)
 {
     if (target->group)
         return complain(EXIT_NO_PANEL, "no panel is in the group '%s'", target->group);
     if (!json_array_size(known) && !is_any(target->node))
-        return complain(EXIT_NO_PANEL, "the broker knows no node '%s'", target->node);
+        return complain(EXIT_NO_PANEL,
+                        "the broker knows no node '%s': is its segpaneld running? 'segpanelctl "
+                        "list' shows the names, whose case matters",
+                        target->node);
     if (!json_array_size(known))
         return complain(EXIT_NO_PANEL, NO_PANELS);
-    char *names = printable_value(known);
+    char *names = some_names(known);
     complain(0, "no panel '%s' among %s", target->panel, names);
     free(names);
     return EXIT_NO_PANEL;
@@ -105,7 +127,7 @@ static int check_matches(const struct target *target, json_t *matches, json_t *k
         return complain_of_none(target, known);
     if (json_array_size(matches) < 2 || is_any(target->panel))
         return 0;
-    char *names = printable_value(matches);
+    char *names = some_names(matches);
     complain(0, "'%s' is on several nodes; choose one of %s", target->panel, names);
     free(names);
     return EXIT_NO_PANEL;

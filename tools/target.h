@@ -3,7 +3,9 @@
 
 #include "fleet.h"
 
-#define NO_PANELS "the broker knows no panel: is segpaneld running, with this prefix?"
+#define NO_PANELS                                                                                  \
+    "the broker knows no panel: is segpaneld running, with this prefix? On its machine, "          \
+    "sudo segpaneld --doctor finds the cause"
 
 struct target {
     char *node, *panel; /* each a name, or "+" for any */
@@ -17,9 +19,13 @@ void target_free(struct target *target);
 /* Makes it name this one panel. */
 void target_narrow(struct target *target, const char *panel);
 
+/* Whether it names both a node and a panel. */
+bool target_is_exact(const struct target *target);
 bool target_includes(const struct target *target, const struct fleet *fleet, const char *panel);
 /*
  * Sets `*panels` to a new array of the addresses that it includes. It is a failure if a name
  * matches none, or a panel's name several.
  */
 int target_resolve(const struct target *target, const struct fleet *fleet, json_t **panels);
+/* The start of a list that may hold a whole fleet, printable. The caller frees it. */
+char *some_names(json_t *names);

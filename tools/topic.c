@@ -20,12 +20,6 @@ bool is_name(const char *name)
     return is_fit_for_topic(name) && !strchr(name, '/');
 }
 
-const char *topic_below(const char *topic, const char *start)
-{
-    size_t length = strlen(start);
-    return strncmp(topic, start, length) == 0 && topic[length] == '/' ? topic + length + 1 : NULL;
-}
-
 const char *topic_leaf(const char *topic)
 {
     const char *slash = strchr(topic, '/');
@@ -33,12 +27,26 @@ const char *topic_leaf(const char *topic)
     return slash ? slash + 1 : "";
 }
 
-char *topic_panel(const char *topic)
+char *topic_panel_address(const char *topic)
 {
     return allocated(strndup(topic, topic_leaf(topic) - topic - 1));
 }
 
-char *command_topic(const char *prefix, const char *scope, const char *path)
+static bool is_one_of(const char *leaf, const char *const *words)
 {
-    return xasprintf("%s/%s/%s%sset", prefix, scope, path, *path ? "/" : "");
+    while (*words && strcmp(*words, leaf) != 0)
+        words++;
+    return *words;
+}
+
+bool is_report_topic(const char *topic)
+{
+    static const char *const of_node[] = {"status",   "info",          "stats",
+                                          "counters", "status/doctor", NULL};
+    static const char *const of_panel[] = {"availability", "state",   "frame",   "entry", "pong",
+                                           "error",        "problem", "showing", NULL};
+    const char *slash = strchr(topic, '/'), *leaf = topic_leaf(topic),
+               *key = topic_below(leaf, "key");
+    return (slash && is_one_of(slash + 1, of_node)) || is_one_of(leaf, of_panel) ||
+           (key && is_name(key));
 }

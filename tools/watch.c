@@ -32,8 +32,9 @@ struct watch {
 static void print_if_changed(struct watch *watch)
 {
     const struct screen *screen = &watch->screen;
-    json_t *picture = json_pack("{ss ss sO?}", "panel", screen->panel, "status",
-                                health_name(fleet_health(screen->fleet, screen->panel)), "frame",
+    json_t *picture = json_pack("{ss ss ss* sO?}", "panel", screen->panel, "status",
+                                health_name(fleet_health(screen->fleet, screen->panel)), "problem",
+                                fleet_problem(screen->fleet, screen->panel), "frame",
                                 fleet_panel_value(screen->fleet, screen->panel, "frame"));
     if (!json_equal(picture, watch->last_picture)) {
         char *text = screen_render(screen);
@@ -112,7 +113,7 @@ static void take_stroke(struct watch *watch, const char *stroke)
 {
     const char *key = json_string_value(json_object_get(watch->screen.keymap, stroke));
     if (key) {
-        char *path = xasprintf("simulate/%s", key);
+        char *path = topic_join("simulate", key);
         session_command(watch->client->session, watch->screen.panel, path, "tap");
         free(path);
     }
@@ -174,13 +175,14 @@ static int find_one_panel(struct client *client)
     if (status || (status = client_require_panels(client)))
         return status;
     if (client_panel_count(client) > 1) {
-        char *names = printable_value(client->panels);
+        char *names = some_names(client->panels);
         complain(0, "watch draws one panel; choose one of %s", names);
         free(names);
         return EXIT_NO_PANEL;
     }
     target_narrow(&client->target, client_panel(client, 0));
-    return client_follow(client, (const char *[]){"frame", "key/+", "entry", "error", NULL});
+    status = client_follow(client, (const char *[]){"key/+", "entry", "error", NULL});
+    return status ? status : client_fetch(client, (const char *[]){"frame", NULL});
 }
 
 int run_watch(struct client *client, const struct options *options)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/spelling.h"
+#include "ini/spelling.h"
 
 const char *const segment_names[8] = {"a", "b", "c", "d", "e", "f", "g", "dp"};
 
@@ -16,22 +16,31 @@ int segment_named(const char *name)
     return -1;
 }
 
+unsigned chain_length(const struct chip_layout *chip)
+{
+    return chip->config.chain ? chip->config.chain : 1;
+}
+
+unsigned digits_per_link(const struct chip_layout *chip)
+{
+    return chip->digit_count / chain_length(chip);
+}
+
 const struct chip_layout *chip_named(const struct layout *layout, const char *name)
 {
-    for (unsigned i = 0; i < layout->chip_count; i++) {
-        if (strcasecmp(layout->chips[i].name, name) == 0)
-            return &layout->chips[i];
-    }
-    return NULL;
+    unsigned index;
+    return name_table_find(layout->chip_names, name, &index) ? &layout->chips[index] : NULL;
 }
 
 const struct chip_layout *require_chip(const struct builder *builder, const struct setting *setting,
                                        const char *name)
 {
     const struct layout *layout = builder->layout;
-    const struct chip_layout *chip = chip_named(layout, name);
-    if (chip)
-        return chip;
+    unsigned index;
+    if (name_table_find(layout->chip_names, name, &index)) {
+        builder->claims[index].is_mentioned = true;
+        return &layout->chips[index];
+    }
     struct guess guess = {.word = name};
     for (unsigned i = 0; i < layout->chip_count; i++)
         guess_consider(&guess, layout->chips[i].name);
@@ -44,10 +53,9 @@ struct panel_layout *require_panel(const struct builder *builder, const struct s
                                    const char *name)
 {
     const struct layout *layout = builder->layout;
-    for (unsigned i = 0; i < layout->panel_count; i++) {
-        if (strcasecmp(layout->panels[i].name, name) == 0)
-            return &layout->panels[i];
-    }
+    unsigned index;
+    if (name_table_find(layout->panel_names, name, &index))
+        return &layout->panels[index];
     struct guess guess = {.word = name};
     for (unsigned i = 0; i < layout->panel_count; i++)
         guess_consider(&guess, layout->panels[i].name);

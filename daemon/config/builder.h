@@ -1,10 +1,10 @@
 /* The steps that turn a document into a layout. */
 #pragma once
 
-#include "config/document.h"
 #include "config/layout.h"
+#include "ini/document.h"
 
-#define MAX_OUTPUTS 16 /* the bits of segpanel_frame.digits */
+#define MAX_OUTPUTS 16 /* the bits of segpanel_wide_frame.digits */
 
 /* Who uses a digit, an LED or a key. */
 struct claim {
@@ -19,16 +19,20 @@ struct key_claim {
 
 struct chip_claims {
     const struct section *section;
-    struct claim digits[SEGPANEL_MAX_DIGITS];
-    unsigned lamp_lines[SEGPANEL_MAX_DIGITS][MAX_OUTPUTS];
+    struct board *board; /* or NULL */
+    bool is_mentioned;   /* by any line of a [panel] */
+    struct claim digits[SEGPANEL_MAX_WIDE_DIGITS];
+    unsigned lamp_lines[SEGPANEL_MAX_WIDE_DIGITS][MAX_OUTPUTS];
     struct key_claim keys[SEGPANEL_MAX_KEYS];
+    const struct panel_layout *keys_panel; /* that took its keys as a whole, or NULL */
 };
 
 struct builder {
     struct document *document;
     struct layout *layout;
-    struct chip_claims *claims;    /* by chip index */
-    struct name_table **key_names; /* by panel index: positions in its keys */
+    struct chip_claims *claims;      /* by chip index */
+    struct name_table **key_names;   /* by panel index: positions in its keys */
+    struct section **panel_sections; /* by panel index; NULL for a chip's default panel */
 };
 
 /* In this order. A step may rely on the earlier ones having refused nothing. */
@@ -38,6 +42,11 @@ void check_chip_sharing(struct builder *builder);
 void build_panels(struct builder *builder);
 void build_pages(struct builder *builder);
 void build_entries(struct builder *builder);
+void build_leds(struct builder *builder);
+void build_actions(struct builder *builder);
+void find_follow_loops(struct builder *builder);
+void check_nights(struct builder *builder);
+void warn_of_unmeant(struct builder *builder);
 void build_signatures(struct builder *builder);
 
 /* Parts of a [panel]. Lamps need the digits of every panel to be known. */
@@ -45,14 +54,30 @@ void build_digits(struct builder *builder, struct panel_layout *panel,
                   const struct setting *setting);
 void build_lamps(struct builder *builder, struct panel_layout *panel, struct section *section);
 void build_keys(struct builder *builder, struct panel_layout *panel, struct section *section);
-/* For the panel that a chip is when the file has no [panel]. */
+void build_night(struct section *section, struct panel_layout *panel);
+/* Last, once the panel has all its keys. */
+void name_keys(struct builder *builder, struct panel_layout *panel);
+
+/* A chip as a whole: its board's digits and keys if it has a board, else every one. */
 void use_all_digits(struct builder *builder, struct panel_layout *panel,
                     const struct chip_layout *chip);
-void use_all_keys(struct builder *builder, struct panel_layout *panel,
-                  const struct chip_layout *chip);
+void use_free_keys(struct builder *builder, struct panel_layout *panel,
+                   const struct chip_layout *chip);
+/* Returns false if another line uses that output, or a digit that it would spoil. */
+bool claim_free_lamp(struct builder *builder, const struct panel_layout *panel,
+                     const struct lamp_layout *lamp, unsigned line);
+
+/* Gives the panel what its boards have and no line has replaced: colons, LEDs and keys. */
+void inherit_from_boards(struct builder *builder, struct panel_layout *panel);
+
+/* How many chips are chained in a [chip], and how many digits each of them has. */
+unsigned chain_length(const struct chip_layout *chip);
+unsigned digits_per_link(const struct chip_layout *chip);
 
 /* Returns NULL if there is none. */
 const struct chip_layout *chip_named(const struct layout *layout, const char *name);
+/* The index of a key by its name on the chip's board or in the datasheet; negative if none. */
+int chip_key_named(const struct builder *builder, const struct chip_layout *chip, const char *name);
 /* These also refuse the setting or section that asked. */
 const struct chip_layout *require_chip(const struct builder *builder, const struct setting *setting,
                                        const char *name);

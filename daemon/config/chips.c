@@ -4,10 +4,11 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/boards.h"
 #include "config/builder.h"
-#include "config/names.h"
-#include "config/spelling.h"
-#include "config/values.h"
+#include "ini/names.h"
+#include "ini/spelling.h"
+#include "ini/values.h"
 
 #define SEGMENT_RULE "list each of a b c d e f g dp once, in the order of the chip's outputs"
 
@@ -24,7 +25,9 @@ static const struct segpanel_model *read_model(const struct setting *setting)
 {
     const char *name = value_word(setting);
     const struct segpanel_model *model = name ? segpanel_model_find(name) : NULL;
-    if (name && !model)
+    if (name && !model && board_file_named(name))
+        refuse_setting(setting, "that is a board; write 'board = %s'", name);
+    else if (name && !model)
         refuse_setting(setting, "unknown model; use %s", model_names().text);
     return model;
 }
@@ -90,6 +93,8 @@ static void read_wiring(struct section *section, struct segpanel_config *config)
     config->grids = value_integer(section_take(section, "grids"), 1, SEGPANEL_MAX_DIGITS, 0);
     config->common_anode =
         value_choice(section_take(section, "common"), commons, ARRAY_LENGTH(commons), 0);
+    config->chain = value_integer(section_take(section, "chain"), 1, 8, 0);
+    config->chain_reversed = value_boolean(section_take(section, "chain_reversed"), false);
 }
 
 /* i2cdetect prints 0x30 as "30". */
@@ -104,9 +109,10 @@ static bool is_unmarked_hex(const struct setting *address, struct segpanel_confi
 static bool resolve(const struct section *section, struct segpanel_config *config)
 {
     if (!config->model)
-        return refuse_section(section, "%s; add 'model = ' with %s",
-                              section->settings ? "no model is given" : "the section is empty",
-                              model_names().text);
+        return refuse_section(
+            section,
+            "%s; add 'model = ' with %s; or 'board = ' with a name from 'segpaneld --list-boards'",
+            section->settings ? "no model is given" : "the section is empty", model_names().text);
     struct segpanel_config resolved = *config;
     struct segpanel_error error;
     const char *field = NULL;
@@ -150,6 +156,42 @@ static void read_segments(const struct setting *setting, struct chip_layout *chi
         refuse_setting(setting, "wired this way the chip has no output for dp; list only a to g");
 }
 
+/* "0-2" or "3", as a mask. Returns 0 if it is neither, or beyond the chip. */
+static uint64_t parse_digit_range(char *range, unsigned digit_count)
+{
+    unsigned first, last;
+    const char *start = strsep(&range, "-");
+    if (!parse_index(start, &first) || !parse_index(range ? range : start, &last) ||
+        first >= digit_count || last >= digit_count)
+        return 0;
+    return UINT64_MAX << earlier(first, last) & UINT64_MAX >> (63 - later(first, last));
+}
+
+/* Returns the digits that have no dot. */
+static uint64_t read_dots(const struct setting *setting, const struct chip_layout *chip)
+{
+    bool has_output = segpanel_config_outputs(&chip->config) > DOT_SEGMENT;
+    if (!setting)
+        return has_output ? 0 : UINT64_MAX;
+    if (value_is_none(setting) || strcasecmp(setting->value, "no") == 0)
+        return UINT64_MAX;
+    if (!has_output)
+        refuse_setting(setting, "wired this way the chip has no output for dp; remove this line");
+    if (strcasecmp(setting->value, "all") == 0 || strcasecmp(setting->value, "yes") == 0)
+        return 0;
+    uint64_t dots = 0;
+    struct value_list list = value_list(setting);
+    for (char *item; (item = value_list_next(&list));) {
+        uint64_t range = parse_digit_range(item, chip->digit_count);
+        if (!range)
+            refuse_setting(setting, "use all, none, or the digits that have a dot, as in 0-%u",
+                           chip->digit_count - 1);
+        dots |= range;
+    }
+    free(list.text);
+    return ~dots;
+}
+
 /* Every /dev/spidevB.C with the same B is on one controller. */
 static char *name_bus(const struct segpanel_config *config)
 {
@@ -162,22 +204,77 @@ static char *name_bus(const struct segpanel_config *config)
     return xstrdup(config->device);
 }
 
-static void read_chip(struct section *section, struct chip_layout *chip)
+/* People copy the labels that are printed beside a module's pins. */
+static void refuse_pin_labels(const struct section *section)
+{
+    static const char *const advice[][2] = {
+        {"dio", "write it as 'data'"},
+        {"din", "write it as 'data'"},
+        {"sck", "write it as 'clk'"},
+        {"stb", "write it as 'cs'"},
+        {"load", "write it as 'cs'"},
+        {"int", "write it as 'key_int'"},
+        {"rst", "write it as 'reset'"},
+        {"sda", "the kernel drives I2C pins; name the bus, as in 'device = /dev/i2c-1'"},
+        {"scl", "the kernel drives I2C pins; name the bus, as in 'device = /dev/i2c-1'"},
+    };
+    for (size_t i = 0; i < ARRAY_LENGTH(advice); i++) {
+        const struct setting *setting = section_find(section, advice[i][0]);
+        if (setting)
+            refuse_line(section->document, setting->line, "unknown key '%s' in [chip]; %s",
+                        setting->key, advice[i][1]);
+    }
+}
+
+/* A file with a `board` line has no [panel] section yet, so its keys tend to land here. */
+static void refuse_panel_keys(const struct section *section)
+{
+    static const char *const keys[] = {
+        "keys",          "key",    "led",    "colon", "upside_down",      "scroll_step",
+        "lifetime",      "groups", "rotate", "night", "night_brightness", "night_wake",
+        "publish_frames"};
+    const struct setting *digits = section_find(section, "digits");
+    if (digits)
+        refuse_line(section->document, digits->line,
+                    "'digits' belongs in a [panel] section, as in 'digits = CHIP:0-3'");
+    for (const struct setting *at = section->settings; at; at = at->next) {
+        size_t stem = strcspn(at->key, ".");
+        for (size_t i = 0; i < ARRAY_LENGTH(keys); i++) {
+            if (strlen(keys[i]) == stem && strncasecmp(at->key, keys[i], stem) == 0)
+                refuse_line(section->document, at->line,
+                            "'%s' belongs in a [panel] section; move it under a line [panel %s]",
+                            abridged(at->key).text, section->name);
+        }
+    }
+}
+
+static void read_chip(struct section *section, struct chip_layout *chip, struct chip_claims *claims)
 {
     chip->name = xstrdup(section->name);
     if (!is_fit_name(chip->name))
         refuse_section(section, "this name is unfit for a topic; " NAME_RULE);
+    claims->section = section;
+    claims->board = board_open(section_take(section, "board"));
     read_wiring(section, &chip->config);
-    chip->poll =
-        value_duration(section_take(section, "poll"), MILLISECOND, 60 * SECOND, 20 * MILLISECOND);
+    chip->poll = value_duration(section_take(section, "poll"), MILLISECOND, 60 * SECOND, 0);
     chip->refresh =
         value_duration(section_take(section, "refresh"), 50 * MILLISECOND, DAY, 5 * SECOND);
     const struct setting *segments = section_take(section, "segments");
+    const struct setting *dots = section_take(section, "dots");
+    refuse_pin_labels(section);
+    refuse_panel_keys(section);
     if (!section_finish(section) || !resolve(section, &chip->config))
         return;
     read_segments(segments, chip);
     chip->digit_count = segpanel_config_digits(&chip->config);
+    chip->dotless = read_dots(dots, chip);
     chip->bus_name = name_bus(&chip->config);
+    if (!chip->poll)
+        chip->poll = segpanel_config_poll_us(&chip->config);
+    if (claims->board) {
+        chip->board = claims->board->file->name;
+        board_read_panel(claims->board, chip);
+    }
 }
 
 void build_chips(struct builder *builder)
@@ -186,9 +283,10 @@ void build_chips(struct builder *builder)
     struct layout *layout = builder->layout;
     struct section *section = document->sections[SECTION_CHIP];
     if (!section)
-        refuse_line(document, 1,
-                    "no chip is described; add the three lines '[chip front]', 'model = zlg72128' "
-                    "and 'device = /dev/i2c-1', changed to suit your board (man segpanel.conf)");
+        refuse_line(
+            document, 1,
+            "no chip is described; add lines such as '[chip front]', 'board = tm1637-clock', 'clk "
+            "= GPIO23' and 'data = GPIO24' (segpaneld --list-boards, man segpanel.conf)");
     size_t count = earlier(document->section_counts[SECTION_CHIP], MAX_CHIPS);
     layout->chips = xcalloc(count, sizeof *layout->chips);
     builder->claims = xcalloc(count, sizeof *builder->claims);
@@ -199,7 +297,7 @@ void build_chips(struct builder *builder)
         }
         struct chip_layout *chip = &layout->chips[layout->chip_count];
         chip->index = layout->chip_count++;
-        builder->claims[chip->index].section = section;
-        read_chip(section, chip);
+        name_table_add(&layout->chip_names, section->name, chip->index);
+        read_chip(section, chip, &builder->claims[chip->index]);
     }
 }

@@ -1,21 +1,20 @@
 #include "config/config.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "base/log.h"
 #include "base/memory.h"
+#include "config/boards.h"
 #include "config/builder.h"
-#include "config/file.h"
-#include "config/names.h"
-
-#define MAX_FILE_SIZE (1024 * 1024)
+#include "ini/names.h"
 
 static void (*const steps[])(struct builder *builder) = {
-    build_service, build_chips,   check_chip_sharing, build_panels,
-    build_pages,   build_entries, build_signatures,
+    build_service,     build_chips,   check_chip_sharing, build_panels,
+    build_pages,       build_entries, build_leds,         build_actions,
+    find_follow_loops, check_nights,  warn_of_unmeant,    build_signatures,
 };
 
+/* Clears the document. */
 static struct layout *build(struct document *document)
 {
     struct builder builder = {.document = document, .layout = xcalloc(1, sizeof(struct layout))};
@@ -23,9 +22,18 @@ static struct layout *build(struct document *document)
         steps[i](&builder);
     for (unsigned i = 0; builder.key_names && i < builder.layout->panel_count; i++)
         name_table_free(builder.key_names[i]);
+    for (unsigned i = 0; builder.claims && i < builder.layout->chip_count; i++)
+        board_free(builder.claims[i].board);
     free(builder.key_names);
+    free(builder.panel_sections);
     free(builder.claims);
-    if (!document->failed)
+    builder.layout->warnings = document->warnings;
+    builder.layout->warning_count = document->warning_count;
+    document->warnings = NULL;
+    document->warning_count = 0;
+    bool failed = document->failed;
+    document_clear(document);
+    if (!failed)
         return builder.layout;
     layout_free(builder.layout);
     return NULL;
@@ -34,24 +42,19 @@ static struct layout *build(struct document *document)
 struct layout *config_parse(const char *path, const char *bytes, size_t length, struct cause *cause)
 {
     struct document document = {.path = path, .cause = cause};
-    if (length > MAX_FILE_SIZE)
-        refuse_line(&document, 1, "the file is larger than the limit of 1 MiB");
-    else
-        document_read(&document, bytes, length);
-    struct layout *layout = build(&document);
-    document_clear(&document);
-    return layout;
+    document_read(&document, bytes, length);
+    return build(&document);
 }
 
 struct layout *config_load(const char *path, struct cause *cause)
 {
-    size_t length;
-    char *bytes = read_bounded(path, MAX_FILE_SIZE, &length);
-    if (!bytes) {
-        refuse(cause, "%s: cannot read the configuration: %s", path, strerror(errno));
-        return NULL;
-    }
-    struct layout *layout = config_parse(path, bytes, length, cause);
-    free(bytes);
-    return layout;
+    struct document document = {.path = path, .cause = cause};
+    document_load(&document);
+    return build(&document);
+}
+
+void config_log_warnings(const struct layout *layout)
+{
+    for (unsigned i = 0; i < layout->warning_count; i++)
+        log_warning("%s", layout->warnings[i]);
 }

@@ -1,9 +1,13 @@
-/* What --check prints. */
+/* What --check prints. The rows of topics are as released; --verbose completes them. */
 #include <stdarg.h>
+#include <stdlib.h>
 
+#include "base/log.h"
 #include "config/builder.h"
 #include "config/config.h"
-#include "config/values.h"
+#include "config/describe_pages.h"
+#include "ini/values.h"
+#include "protocol/topics.h"
 
 #define LABEL "  %-14s "
 
@@ -29,7 +33,7 @@ static const char *yes_or_no(bool value)
     return value ? "yes" : "no";
 }
 
-static void describe_broker(FILE *stream, const struct broker_layout *broker)
+static void describe_broker(FILE *stream, const struct broker_settings *broker)
 {
     row(stream, "broker", "%s port %d, %s", broker->host, broker->port,
         broker->tls ? "TLS" : "not encrypted");
@@ -42,18 +46,29 @@ static void describe_broker(FILE *stream, const struct broker_layout *broker)
     optional_row(stream, "cert_file", broker->cert_file);
     optional_row(stream, "key_file", broker->key_file);
     row(stream, "keepalive", "%s", format_duration(broker->keepalive).text);
+    optional_row(stream, "qos", broker->qos ? NULL : "0");
 }
 
 static void describe_node(FILE *stream, const struct layout *layout)
 {
     fprintf(stream, "node %s\n", layout->node);
     describe_broker(stream, &layout->broker);
-    row(stream, "key_max_age", "%s", format_duration(layout->key_max_age).text);
+    row(stream, "key_max_age", "%s", format_duration(layout->broker.key_max_age).text);
     row(stream, "state_dir", "%s",
         layout->state_dir ? layout->state_dir : "(none: nothing is saved)");
     row(stream, "discovery", "%s%s", layout->discovery ? "under " : "no",
         layout->discovery ? layout->discovery_prefix : "");
-    row(stream, "publishes", "%s/%s/{status,info,stats}", layout->prefix, layout->node);
+    char *base = topic_of_node(layout->broker.prefix, layout->node);
+    row(stream, "publishes", "%s/{status,info,stats%s}", base,
+        log_is_verbose() && layout->discovery ? ",counters" : "");
+    free(base);
+}
+
+static const char *spi_wiring(const struct segpanel_config *config)
+{
+    if (config->three_wire)
+        return "three-wire";
+    return segpanel_model_key_count(config->model) ? "MISO and MOSI joined" : "MOSI only";
 }
 
 static void describe_bus(FILE *stream, const struct segpanel_config *config)
@@ -62,7 +77,7 @@ static void describe_bus(FILE *stream, const struct segpanel_config *config)
         row(stream, "bus", "i2c, %s, address 0x%02x", config->device, config->address);
     else if (config->bus == SEGPANEL_BUS_SPI)
         row(stream, "bus", "spi, %s, %u Hz, %s", config->device, (unsigned)config->speed_hz,
-            config->three_wire ? "three-wire" : "MISO and MOSI joined");
+            spi_wiring(config));
     else
         row(stream, "bus", "gpio, clk %s, data %s, %u Hz", config->clk, config->data,
             (unsigned)config->speed_hz);
@@ -86,11 +101,17 @@ static void describe_chip(FILE *stream, const struct chip_layout *chip)
     const struct segpanel_config *config = &chip->config;
     fprintf(stream, "\nchip %s%s\n", chip->name,
             chip->lit_by_panels || chip->keys_used ? "" : " (no panel uses it)");
+    optional_row(stream, "board", chip->board);
     row(stream, "model", "%s, %u digits", segpanel_model_name(config->model), chip->digit_count);
     describe_bus(stream, config);
     if (segpanel_model_features(config->model) & SEGPANEL_FEATURE_GRIDS)
         row(stream, "grids", "%u, common %s", config->grids,
             config->common_anode ? "anode" : "cathode");
+    else if (config->common_anode)
+        row(stream, "common", "anode");
+    if (chain_length(chip) > 1)
+        row(stream, "chain", "%u chips, the %s at the left", chain_length(chip),
+            config->chain_reversed ? "nearest" : "farthest");
     fprintf(stream, LABEL, "segments");
     for (unsigned output = 0; output < 8 && output < segpanel_config_outputs(config); output++)
         fprintf(stream, "%s%s", output ? " " : "", segment_on(chip, output));
@@ -98,6 +119,15 @@ static void describe_chip(FILE *stream, const struct chip_layout *chip)
     if (chip->keys_used && !config->key_int)
         row(stream, "poll", "%s", format_duration(chip->poll).text);
     row(stream, "refresh", "%s", format_duration(chip->refresh).text);
+}
+
+static void describe_dots(FILE *stream, const struct panel_layout *panel)
+{
+    unsigned missing = 0;
+    for (unsigned i = 0; i < panel->digit_count; i++)
+        missing += panel->digits[i].dot != DOT_PRESENT;
+    if (missing == panel->digit_count)
+        row(stream, "dots", "none");
 }
 
 static void describe_digits(FILE *stream, const struct panel_layout *panel)
@@ -111,10 +141,24 @@ static void describe_digits(FILE *stream, const struct panel_layout *panel)
             fprintf(stream, "%s%s:%u", i ? ", " : "", digit->chip->name, digit->digit);
     }
     fputc('\n', stream);
+    describe_dots(stream, panel);
     row(stream, "upside_down", "%s", yes_or_no(panel->upside_down));
     row(stream, "scroll_step", "%s", format_duration(panel->scroll_step).text);
     if (panel->lifetime)
         row(stream, "lifetime", "%s", format_duration(panel->lifetime).text);
+    if (!panel->rotate)
+        row(stream, "rotate", "no");
+}
+
+static void describe_night(FILE *stream, const struct night_layout *night)
+{
+    if (night->start == night->end)
+        return;
+    row(stream, "night", "%02d:%02d-%02d:%02d", night->start / 60, night->start % 60,
+        night->end / 60, night->end % 60);
+    row(stream, "night_brightness", "%u", night->brightness);
+    if (!night->brightness)
+        row(stream, "night_wake", "%s", format_duration(night->wake).text);
 }
 
 static void finish_lamp(FILE *stream, const struct lamp_layout *lamp)
@@ -181,37 +225,31 @@ static void describe_keys(FILE *stream, const struct panel_layout *panel)
             format_duration(panel->entry.timeout).text, yes_or_no(panel->entry.mask));
 }
 
-static void describe_page(FILE *stream, const struct page_layout *page)
+static void command_row(FILE *stream, const char *label, const char *base, const char *path)
 {
-    static const char *const sources[] = {
-        [PAGE_TEXT] = "text", [PAGE_CLOCK] = "clock", [PAGE_TOPIC] = "topic"};
-    fprintf(stream, LABEL "%s: %s \"%s\"", "page", page->name, sources[page->source], page->value);
-    if (page->json_path)
-        fprintf(stream, ", json \"%s\"", page->json_path);
-    if (page->decimals >= 0)
-        fprintf(stream, ", decimals %d", page->decimals);
-    if (page->prefix)
-        fprintf(stream, ", prefix \"%s\"", page->prefix);
-    if (page->suffix)
-        fprintf(stream, ", suffix \"%s\"", page->suffix);
-    if (page->lifetime)
-        fprintf(stream, ", lifetime %s", format_duration(page->lifetime).text);
-    fprintf(stream, ", duration %s, priority %d\n", format_duration(page->duration).text,
-            page->priority);
+    char *topic = topic_of_command(base, path);
+    row(stream, label, "%s", topic);
+    free(topic);
 }
 
 static void describe_topics(FILE *stream, const struct layout *layout,
                             const struct panel_layout *panel)
 {
-    const char *prefix = layout->prefix, *node = layout->node, *name = panel->name;
+    char *base = topic_of_panel(layout->broker.prefix, layout->node, panel->name);
     if (panel->digit_count)
-        row(stream, "takes text on", "%s/%s/%s/display/set", prefix, node, name);
-    row(stream, "takes commands", "%s/%s/%s/.../set", prefix, node, name);
-    for (unsigned i = 0; i < panel->group_count; i++)
-        row(stream, "takes commands", "%s/group/%s/.../set", prefix, panel->groups[i]);
-    row(stream, "publishes", "%s/%s/%s/{availability,state,%serror%s%s}", prefix, node, name,
+        command_row(stream, "takes text on", base, "display");
+    command_row(stream, "takes commands", base, "...");
+    for (unsigned i = 0; i < panel->group_count; i++) {
+        char *group = topic_of_group(layout->broker.prefix, panel->groups[i]);
+        command_row(stream, "takes commands", group, "...");
+        free(group);
+    }
+    row(stream, "publishes", "%s/{availability,state,%serror%s%s}", base,
         panel->publish_frames ? "frame," : "", panel->key_count ? ",key/NAME" : "",
         panel->entry.enabled ? ",entry" : "");
+    if (log_is_verbose())
+        row(stream, "publishes", "%s/{problem,showing,pong}", base);
+    free(base);
 }
 
 void config_describe(const struct layout *layout, FILE *stream)
@@ -224,10 +262,12 @@ void config_describe(const struct layout *layout, FILE *stream)
         fprintf(stream, "\npanel %s\n", panel->name);
         if (panel->digit_count)
             describe_digits(stream, panel);
+        describe_night(stream, &panel->night);
         describe_lamps(stream, panel);
         describe_keys(stream, panel);
-        for (unsigned page = 0; page < panel->page_count; page++)
-            describe_page(stream, &panel->pages[page]);
+        describe_pages_and_actions(stream, panel);
         describe_topics(stream, layout, panel);
     }
+    for (unsigned i = 0; i < layout->warning_count; i++)
+        fprintf(stream, "%swarning: %s\n", i ? "" : "\n", layout->warnings[i]);
 }

@@ -2,8 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "config/boards.h"
 #include "config/builder.h"
-#include "config/values.h"
+#include "ini/values.h"
 
 struct digit_list {
     struct builder *builder;
@@ -16,14 +17,38 @@ static void claim_digit(struct builder *builder, struct panel_layout *panel,
                         const struct chip_layout *chip, unsigned digit, unsigned line)
 {
     builder->claims[chip->index].digits[digit] = (struct claim){panel, line};
-    *APPEND(panel->digits, panel->digit_count) = (struct digit_layout){chip, digit};
+    *APPEND(panel->digits, panel->digit_count) =
+        (struct digit_layout){.chip = chip, .digit = digit};
+}
+
+static unsigned whole_chip_width(const struct builder *builder, const struct chip_layout *chip)
+{
+    const struct board *board = builder->claims[chip->index].board;
+    return board ? board->panel.digit_count * chain_length(chip) : chip->digit_count;
+}
+
+/*
+ * The digit at a position, from the left, of a chip that is used whole. The last chip of a chain
+ * comes first. Only a board's order is known, so only a board is reversed when upside down.
+ */
+static unsigned whole_chip_digit(const struct builder *builder, const struct panel_layout *panel,
+                                 const struct chip_layout *chip, unsigned position)
+{
+    const struct board *board = builder->claims[chip->index].board;
+    unsigned width = board ? board->panel.digit_count : digits_per_link(chip);
+    if (board && panel->upside_down)
+        position = whole_chip_width(builder, chip) - 1 - position;
+    unsigned link = chain_length(chip) - 1 - position / width, place = position % width;
+    return link * digits_per_link(chip) + (board ? board->panel.digits[place].digit : place);
 }
 
 void use_all_digits(struct builder *builder, struct panel_layout *panel,
                     const struct chip_layout *chip)
 {
-    for (unsigned digit = 0; digit < chip->digit_count; digit++)
-        claim_digit(builder, panel, chip, digit, 0);
+    const struct chip_claims *claims = &builder->claims[chip->index];
+    for (unsigned i = 0; i < whole_chip_width(builder, chip); i++)
+        claim_digit(builder, panel, chip, whole_chip_digit(builder, panel, chip, i),
+                    claims->section->line);
 }
 
 static bool add_digit(struct digit_list *list, const struct chip_layout *chip, unsigned digit)
@@ -54,6 +79,15 @@ static bool add_range(struct digit_list *list, const struct chip_layout *chip, u
     return false;
 }
 
+static bool add_whole_chip(struct digit_list *list, const struct chip_layout *chip)
+{
+    for (unsigned i = 0; i < whole_chip_width(list->builder, chip); i++) {
+        if (!add_digit(list, chip, whole_chip_digit(list->builder, list->panel, chip, i)))
+            return false;
+    }
+    return true;
+}
+
 /* "3" or "7-0" */
 static bool add_numbers(struct digit_list *list, char *range)
 {
@@ -81,12 +115,14 @@ static bool add_item(struct digit_list *list, char *item)
     }
     list->chip = NULL;
     const struct chip_layout *chip = require_chip(list->builder, list->setting, item);
-    return chip && add_range(list, chip, 0, chip->digit_count - 1);
+    return chip && add_whole_chip(list, chip);
 }
 
 void build_digits(struct builder *builder, struct panel_layout *panel,
                   const struct setting *setting)
 {
+    if (value_is_none(setting) && !chip_named(builder->layout, setting->value))
+        return;
     struct digit_list list = {builder, panel, setting, NULL};
     struct value_list items = value_list(setting);
     char *item = value_list_next(&items);

@@ -3,58 +3,9 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/builder.h"
-#include "config/names.h"
-#include "config/spelling.h"
-#include "config/values.h"
-
-/* The panel's key that `chip` calls `name`, or NULL. */
-static struct key_layout *key_on_chip(const struct builder *builder, struct panel_layout *panel,
-                                      const struct chip_layout *chip, const char *name)
-{
-    int key = chip ? segpanel_model_key_find(chip->config.model, name) : -1;
-    const struct key_claim *use = key < 0 ? NULL : &builder->claims[chip->index].keys[key];
-    return use && use->claim.panel == panel ? &panel->keys[use->position] : NULL;
-}
-
-/* "front:k1" or "front-k1" */
-static struct key_layout *key_by_full_name(const struct builder *builder,
-                                           struct panel_layout *panel, const char *name)
-{
-    const char *separator = strrchr(name, strchr(name, ':') ? ':' : '-');
-    if (!separator)
-        return NULL;
-    char *chip_name = allocated(strndup(name, separator - name));
-    const struct chip_layout *chip = chip_named(builder->layout, chip_name);
-    free(chip_name);
-    return key_on_chip(builder, panel, chip, separator + 1);
-}
-
-static struct key_layout *find_key(const struct builder *builder, struct panel_layout *panel,
-                                   const struct setting *setting, const char *name)
-{
-    unsigned position;
-    if (name_table_find(builder->key_names[panel - builder->layout->panels], name, &position))
-        return &panel->keys[position];
-    struct key_layout *found = key_by_full_name(builder, panel, name);
-    if (found)
-        return found;
-    for (unsigned i = 0; i < panel->chip_count; i++) {
-        struct key_layout *key = key_on_chip(builder, panel, panel->chips[i], name);
-        if (key && found) {
-            refuse_setting(setting, "several chips have a key '%s'; write it as in %s:%s", name,
-                           found->chip->name, name);
-            return NULL;
-        }
-        found = key ? key : found;
-    }
-    if (!found)
-        refuse_setting(setting,
-                       "[panel %s] has no key '%s'; check the name, and the panel's 'keys' and "
-                       "key.NAME lines",
-                       panel->name, abridged(name).text);
-    return found;
-}
+#include "config/references.h"
+#include "ini/spelling.h"
+#include "ini/values.h"
 
 static bool assign(const struct builder *builder, struct panel_layout *panel,
                    const struct setting *setting, char *item, enum entry_role role)
@@ -68,9 +19,10 @@ static bool assign(const struct builder *builder, struct panel_layout *panel,
         character = item[length - 1];
         item[length - 2] = '\0';
     }
-    struct key_layout *key = find_key(builder, panel, setting, item);
+    struct cause cause;
+    struct key_layout *key = find_key(builder, panel, item, &cause);
     if (!key)
-        return false;
+        return refuse_setting(setting, "%s", cause.text);
     if (key->entry_role != ENTRY_NONE)
         return refuse_setting(setting, "key '%s' is already used in this entry; give it one job",
                               item);

@@ -3,16 +3,70 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/boards.h"
 #include "config/builder.h"
-#include "config/names.h"
-#include "config/spelling.h"
-#include "config/values.h"
+#include "ini/names.h"
+#include "ini/spelling.h"
+#include "ini/values.h"
 
 static void claim_key(struct builder *builder, struct panel_layout *panel,
                       const struct chip_layout *chip, unsigned key, unsigned line)
 {
     builder->claims[chip->index].keys[key] = (struct key_claim){{panel, line}, panel->key_count};
     *APPEND(panel->keys, panel->key_count) = (struct key_layout){.chip = chip, .key = key};
+}
+
+/* A chip's keys as a whole are those of its board, unless that lists none. */
+static const struct panel_layout *board_keys(const struct builder *builder,
+                                             const struct chip_layout *chip)
+{
+    const struct board *board = builder->claims[chip->index].board;
+    return board && board->panel.key_count ? &board->panel : NULL;
+}
+
+static unsigned whole_chip_key_count(const struct builder *builder, const struct chip_layout *chip)
+{
+    const struct panel_layout *board = board_keys(builder, chip);
+    return board ? board->key_count : segpanel_model_key_count(chip->config.model);
+}
+
+static unsigned whole_chip_key(const struct builder *builder, const struct chip_layout *chip,
+                               unsigned position)
+{
+    const struct panel_layout *board = board_keys(builder, chip);
+    return board ? board->keys[position].key : position;
+}
+
+/* What the board calls a key, or NULL. */
+static const char *name_on_board(const struct builder *builder, const struct key_layout *key)
+{
+    const struct panel_layout *board = board_keys(builder, key->chip);
+    for (unsigned i = 0; board && i < board->key_count; i++) {
+        if (board->keys[i].key == key->key && board->keys[i].is_named)
+            return board->keys[i].name;
+    }
+    return NULL;
+}
+
+int chip_key_named(const struct builder *builder, const struct chip_layout *chip, const char *name)
+{
+    const struct panel_layout *board = board_keys(builder, chip);
+    for (unsigned i = 0; board && i < board->key_count; i++) {
+        if (strcasecmp(board->keys[i].name, name) == 0)
+            return board->keys[i].key;
+    }
+    return segpanel_model_key_find(chip->config.model, name);
+}
+
+static const struct chip_layout *require_keys(const struct builder *builder,
+                                              const struct setting *setting, const char *name)
+{
+    const struct chip_layout *chip = require_chip(builder, setting, name);
+    if (!chip || segpanel_model_key_count(chip->config.model))
+        return chip;
+    refuse_setting(setting, "[chip %s] is a %s, which reads no keys", chip->name,
+                   segpanel_model_name(chip->config.model));
+    return NULL;
 }
 
 static bool refuse_used(const struct setting *setting, const struct chip_layout *chip, unsigned key,
@@ -31,10 +85,12 @@ static bool add_chip(struct builder *builder, struct panel_layout *panel,
     if (strchr(name, ':'))
         return refuse_setting(setting, "list whole chips here; add one key with 'key.NAME = %s'",
                               abridged(name).text);
-    const struct chip_layout *chip = require_chip(builder, setting, name);
+    const struct chip_layout *chip = require_keys(builder, setting, name);
     if (!chip)
         return false;
-    for (unsigned key = 0; key < segpanel_model_key_count(chip->config.model); key++) {
+    builder->claims[chip->index].keys_panel = panel;
+    for (unsigned i = 0; i < whole_chip_key_count(builder, chip); i++) {
+        unsigned key = whole_chip_key(builder, chip, i);
         const struct claim *claim = &builder->claims[chip->index].keys[key].claim;
         if (claim->panel)
             return refuse_used(setting, chip, key, claim);
@@ -43,21 +99,26 @@ static bool add_chip(struct builder *builder, struct panel_layout *panel,
     return true;
 }
 
-/* Returns how many chips it lists. */
-static unsigned add_chips(struct builder *builder, struct panel_layout *panel,
-                          const struct setting *setting)
+static void add_chips(struct builder *builder, struct panel_layout *panel,
+                      const struct setting *setting)
 {
-    unsigned count = 0;
+    if (value_is_none(setting) && !chip_named(builder->layout, setting->value))
+        return;
     struct value_list list = value_list(setting);
-    for (char *name; (name = value_list_next(&list)) && add_chip(builder, panel, setting, name);)
-        count++;
+    char *name = value_list_next(&list);
+    while (name && add_chip(builder, panel, setting, name))
+        name = value_list_next(&list);
     free(list.text);
-    return count;
 }
 
-static bool refuse_missing(const struct setting *setting, const struct chip_layout *chip,
-                           const char *name)
+static bool refuse_missing(const struct builder *builder, const struct setting *setting,
+                           const struct chip_layout *chip, const char *name)
 {
+    const struct panel_layout *board = board_keys(builder, chip);
+    if (board)
+        return refuse_setting(setting, "[chip %s] has no key '%s'; its board's keys are %s to %s",
+                              chip->name, abridged(name).text, board->keys[0].name,
+                              board->keys[board->key_count - 1].name);
     const struct segpanel_model *model = chip->config.model;
     unsigned count = segpanel_model_key_count(model), ordinary = count;
     while (segpanel_model_key_traits(model, ordinary - 1) & SEGPANEL_KEY_IS_FUNCTION)
@@ -71,12 +132,12 @@ static bool refuse_missing(const struct setting *setting, const struct chip_layo
 static bool name_key(struct builder *builder, struct panel_layout *panel,
                      const struct setting *setting, char *reference)
 {
-    const struct chip_layout *chip = require_chip(builder, setting, strsep(&reference, ":"));
+    const struct chip_layout *chip = require_keys(builder, setting, strsep(&reference, ":"));
     if (!chip)
         return false;
-    int index = segpanel_model_key_find(chip->config.model, reference);
+    int index = chip_key_named(builder, chip, reference);
     if (index < 0)
-        return refuse_missing(setting, chip, reference);
+        return refuse_missing(builder, setting, chip, reference);
     struct key_claim *use = &builder->claims[chip->index].keys[index];
     if (!use->claim.panel)
         claim_key(builder, panel, chip, index, setting->line);
@@ -106,14 +167,32 @@ static void read_named_key(struct builder *builder, struct panel_layout *panel,
     free(list.text);
 }
 
-static void name_other_keys(struct panel_layout *panel, bool among_several_chips)
+static bool has_several_whole_chips(const struct builder *builder, const struct panel_layout *panel)
 {
+    const struct chip_layout *first = NULL;
+    for (unsigned i = 0; i < panel->key_count; i++) {
+        const struct chip_layout *chip = panel->keys[i].chip;
+        if (builder->claims[chip->index].keys_panel != panel)
+            continue;
+        if (first && chip != first)
+            return true;
+        first = chip;
+    }
+    return false;
+}
+
+static void name_other_keys(const struct builder *builder, struct panel_layout *panel)
+{
+    bool needs_chip_name = has_several_whole_chips(builder, panel);
     for (unsigned i = 0; i < panel->key_count; i++) {
         struct key_layout *key = &panel->keys[i];
-        const char *name = segpanel_model_key_name(key->chip->config.model, key->key);
-        if (!key->is_named)
-            key->name =
-                among_several_chips ? xasprintf("%s-%s", key->chip->name, name) : xstrdup(name);
+        if (key->is_named)
+            continue;
+        const char *name = name_on_board(builder, key);
+        key->is_named = name != NULL;
+        if (!name)
+            name = segpanel_model_key_name(key->chip->config.model, key->key);
+        key->name = needs_chip_name ? xasprintf("%s-%s", key->chip->name, name) : xstrdup(name);
     }
 }
 
@@ -146,18 +225,25 @@ static void index_names(struct builder *builder, const struct panel_layout *pane
 
 void build_keys(struct builder *builder, struct panel_layout *panel, struct section *section)
 {
-    unsigned chips = add_chips(builder, panel, section_take(section, "keys"));
+    add_chips(builder, panel, section_take(section, "keys"));
     for (struct setting *at = NULL; (at = section_take_next(section, "key.NAME", at));)
         read_named_key(builder, panel, at);
-    name_other_keys(panel, chips > 1);
-    index_names(builder, panel);
 }
 
-void use_all_keys(struct builder *builder, struct panel_layout *panel,
-                  const struct chip_layout *chip)
+void use_free_keys(struct builder *builder, struct panel_layout *panel,
+                   const struct chip_layout *chip)
 {
-    for (unsigned key = 0; key < segpanel_model_key_count(chip->config.model); key++)
-        claim_key(builder, panel, chip, key, 0);
-    name_other_keys(panel, false);
+    struct chip_claims *claims = &builder->claims[chip->index];
+    claims->keys_panel = panel;
+    for (unsigned i = 0; i < whole_chip_key_count(builder, chip); i++) {
+        unsigned key = whole_chip_key(builder, chip, i);
+        if (!claims->keys[key].claim.panel)
+            claim_key(builder, panel, chip, key, claims->section->line);
+    }
+}
+
+void name_keys(struct builder *builder, struct panel_layout *panel)
+{
+    name_other_keys(builder, panel);
     index_names(builder, panel);
 }

@@ -4,11 +4,9 @@
 
 #include "base/memory.h"
 #include "config/builder.h"
-#include "config/names.h"
-#include "config/spelling.h"
-#include "config/values.h"
-
-#define DOT 7
+#include "ini/names.h"
+#include "ini/spelling.h"
+#include "ini/values.h"
 
 static bool find_output(const struct setting *setting, const char *segment,
                         struct lamp_layout *lamp)
@@ -21,14 +19,17 @@ static bool find_output(const struct setting *setting, const char *segment,
         lamp->output = chip->output_of_segment[bit];
     else if (strncasecmp(segment, "seg", 3) == 0 && parse_index(segment + 3, &number) && number > 8)
         lamp->output = number - 1;
-    if (lamp->output < outputs)
+    if (lamp->output < outputs && segpanel_config_output_mask(&chip->config) >> lamp->output & 1)
         return true;
+    if (lamp->output < outputs)
+        return refuse_setting(setting, "a %s has no output %s; choose another",
+                              segpanel_model_name(chip->config.model), abridged(segment).text);
     if (outputs > 8)
         return refuse_setting(setting,
                               "[chip %s] has no segment '%s'; use a to g, dp, or seg9 to seg%u",
                               chip->name, abridged(segment).text, outputs);
     return refuse_setting(setting, "[chip %s] has no segment '%s'; use a to g%s", chip->name,
-                          abridged(segment).text, outputs > DOT ? " or dp" : "");
+                          abridged(segment).text, outputs > DOT_SEGMENT ? " or dp" : "");
 }
 
 static bool parse_lamp(const struct builder *builder, const struct setting *setting, char *text,
@@ -49,23 +50,40 @@ static bool parse_lamp(const struct builder *builder, const struct setting *sett
     return find_output(setting, text, lamp);
 }
 
+/* A lamp may be the dot or a spare output of a digit, if its own panel shows that digit. */
+static bool spoils_digit(const struct builder *builder, const struct panel_layout *panel,
+                         const struct lamp_layout *lamp)
+{
+    const struct panel_layout *owner = builder->claims[lamp->chip->index].digits[lamp->digit].panel;
+    bool forms_characters =
+        lamp->output < 8 && lamp->output != lamp->chip->output_of_segment[DOT_SEGMENT];
+    return owner && (owner != panel || forms_characters);
+}
+
+bool claim_free_lamp(struct builder *builder, const struct panel_layout *panel,
+                     const struct lamp_layout *lamp, unsigned line)
+{
+    unsigned *used_on = &builder->claims[lamp->chip->index].lamp_lines[lamp->digit][lamp->output];
+    if (*used_on || spoils_digit(builder, panel, lamp))
+        return false;
+    *used_on = line;
+    return true;
+}
+
 static bool claim_lamp(struct builder *builder, const struct panel_layout *panel,
                        const struct setting *setting, const struct lamp_layout *lamp)
 {
-    struct chip_claims *claims = &builder->claims[lamp->chip->index];
+    if (claim_free_lamp(builder, panel, lamp, setting->line))
+        return true;
+    const struct chip_claims *claims = &builder->claims[lamp->chip->index];
     const struct claim *digit = &claims->digits[lamp->digit];
-    unsigned *line = &claims->lamp_lines[lamp->digit][lamp->output];
-    bool forms_characters = lamp->output < 8 && lamp->output != lamp->chip->output_of_segment[DOT];
-    if (*line)
-        return refuse_setting(setting, "this LED is already used on line %u; choose another",
-                              *line);
-    if (digit->panel && (digit->panel != panel || forms_characters))
-        return refuse_setting(setting, "digit %s:%u is already used by [panel %s] on line %u; %s",
-                              lamp->chip->name, lamp->digit, digit->panel->name, digit->line,
-                              digit->panel == panel ? "take its dp, or leave it out of 'digits'"
-                                                    : "move this line to that panel");
-    *line = setting->line;
-    return true;
+    unsigned line = claims->lamp_lines[lamp->digit][lamp->output];
+    if (line)
+        return refuse_setting(setting, "this LED is already used on line %u; choose another", line);
+    return refuse_setting(setting, "digit %s:%u is already used by [panel %s] on line %u; %s",
+                          lamp->chip->name, lamp->digit, digit->panel->name, digit->line,
+                          digit->panel == panel ? "take its dp, or leave it out of 'digits'"
+                                                : "move this line to that panel");
 }
 
 static bool read_lamp(struct builder *builder, const struct panel_layout *panel,
@@ -117,13 +135,14 @@ void build_lamps(struct builder *builder, struct panel_layout *panel, struct sec
 {
     for (struct setting *at = NULL; (at = section_take_next(section, "led.NAME", at));) {
         struct lamp_layout lamp;
-        if (check_led(panel, at) && read_lamp(builder, panel, at, &lamp))
+        if (!value_is_none(at) && check_led(panel, at) && read_lamp(builder, panel, at, &lamp))
             *APPEND(panel->leds, panel->led_count) =
-                (struct led_layout){xstrdup(setting_name(at)), lamp};
+                (struct led_layout){.name = xstrdup(setting_name(at)), .lamp = lamp};
     }
     for (struct setting *at = NULL; (at = section_take_next(section, "colon.N", at));) {
         struct colon_layout colon;
-        if (find_colon_place(panel, at, &colon.after) && read_lamp(builder, panel, at, &colon.lamp))
+        if (!value_is_none(at) && find_colon_place(panel, at, &colon.after) &&
+            read_lamp(builder, panel, at, &colon.lamp))
             *APPEND(panel->colons, panel->colon_count) = colon;
     }
 }

@@ -1,6 +1,21 @@
 #include "config/layout.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name)
+{
+    unsigned index;
+    if (!name_table_find(layout->panel_names, name, &index))
+        return NULL;
+    return strcmp(layout->panels[index].name, name) == 0 ? &layout->panels[index] : NULL;
+}
+
+bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit)
+{
+    return lamp->chip == digit->chip && lamp->digit == digit->digit &&
+           lamp->output == digit->chip->output_of_segment[DOT_SEGMENT];
+}
 
 static void clear_chip(struct chip_layout *chip)
 {
@@ -15,23 +30,18 @@ static void clear_chip(struct chip_layout *chip)
     free(chip->signature);
 }
 
-static void clear_page(struct page_layout *page)
+void panel_layout_clear(struct panel_layout *panel)
 {
-    free(page->name);
-    free(page->value);
-    free(page->json_path);
-    free(page->prefix);
-    free(page->suffix);
-}
-
-static void clear_panel(struct panel_layout *panel)
-{
-    for (unsigned i = 0; i < panel->led_count; i++)
+    for (unsigned i = 0; i < panel->led_count; i++) {
         free(panel->leds[i].name);
+        follow_layout_free(panel->leds[i].follow);
+    }
+    for (unsigned i = 0; i < panel->action_count; i++)
+        action_layout_clear(&panel->actions[i]);
     for (unsigned i = 0; i < panel->key_count; i++)
         free(panel->keys[i].name);
     for (unsigned i = 0; i < panel->page_count; i++)
-        clear_page(&panel->pages[i]);
+        page_layout_clear(&panel->pages[i]);
     for (unsigned i = 0; i < panel->group_count; i++)
         free(panel->groups[i]);
     free(panel->name);
@@ -40,20 +50,9 @@ static void clear_panel(struct panel_layout *panel)
     free(panel->leds);
     free(panel->keys);
     free(panel->pages);
+    free(panel->actions);
     free(panel->groups);
     free(panel->chips);
-    free(panel->signature);
-}
-
-static void clear_broker(struct broker_layout *broker)
-{
-    free(broker->host);
-    free(broker->username);
-    free(broker->password);
-    free(broker->password_file);
-    free(broker->ca_file);
-    free(broker->cert_file);
-    free(broker->key_file);
 }
 
 void layout_free(struct layout *layout)
@@ -61,14 +60,18 @@ void layout_free(struct layout *layout)
     if (!layout)
         return;
     for (unsigned i = 0; i < layout->panel_count; i++)
-        clear_panel(&layout->panels[i]);
+        panel_layout_clear(&layout->panels[i]);
     for (unsigned i = 0; i < layout->chip_count; i++)
         clear_chip(&layout->chips[i]);
-    clear_broker(&layout->broker);
+    for (unsigned i = 0; i < layout->warning_count; i++)
+        free(layout->warnings[i]);
+    free(layout->warnings);
+    name_table_free(layout->chip_names);
+    name_table_free(layout->panel_names);
+    broker_settings_clear(&layout->broker);
     free(layout->panels);
     free(layout->chips);
     free(layout->node);
-    free(layout->prefix);
     free(layout->state_dir);
     free(layout->discovery_prefix);
     free(layout);

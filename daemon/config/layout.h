@@ -3,30 +3,23 @@
 
 #include <segpanel.h>
 
-#include "base/instant.h"
+#include "broker/settings.h"
+#include "config/action_layout.h"
+#include "config/night_layout.h"
+#include "config/page_layout.h"
+#include "ini/names.h"
+#include "protocol/limits.h"
 
-#define MAX_CHIPS 256
-#define MAX_PANELS 256
-#define MAX_PANEL_DIGITS 64
-#define MAX_PANEL_LEDS 256
-#define MAX_PAGES 32 /* besides `main` */
-#define MAX_NAME_LENGTH 64
-#define MAX_TEXT_LENGTH 255 /* characters */
-#define MAX_CODE_LENGTH 32
-
-/* A page has the same bounds in the file as on a topic. */
-#define MAX_DECIMALS 9
-#define MAX_PRIORITY 1000
-#define MIN_DURATION (50 * MILLISECOND)
-#define DEFAULT_DURATION (5 * SECOND)
-#define MAX_DURATION (SECOND * 365 * 24 * 3600)
+#define DOT_SEGMENT 7 /* after a to g */
 
 struct chip_layout {
     char *name;
     unsigned index;                /* in layout.chips */
     struct segpanel_config config; /* resolved; a shared line is spelled alike on every chip */
     char *bus_name;                /* equal for the chips of one physical bus */
+    const char *board;             /* a constant, or NULL */
     unsigned digit_count;
+    uint64_t dotless;             /* bit n is set if digit n has no dot */
     uint8_t output_of_segment[8]; /* the output wired to a, b, ... dp */
     int64_t poll, refresh;
     bool keys_used;
@@ -34,12 +27,21 @@ struct chip_layout {
     char *signature;        /* equal if and only if `config` is */
 };
 
+/* What lights when a digit's dp output is driven. */
+enum digit_dot {
+    DOT_PRESENT,
+    DOT_ABSENT,     /* there is none, or a named LED has taken it */
+    DOT_IS_COLON,   /* a colon, in place of the dot */
+    DOT_WITH_COLON, /* a colon, and perhaps the dot too */
+};
+
 struct digit_layout {
     const struct chip_layout *chip;
     unsigned digit;
+    enum digit_dot dot;
 };
 
-/* One LED of a chip. `output` is a bit of segpanel_frame.digits, with `segments` applied. */
+/* One LED of a chip. `output` is a bit of segpanel_wide_frame.digits, with `segments` applied. */
 struct lamp_layout {
     const struct chip_layout *chip;
     unsigned digit, output;
@@ -48,6 +50,7 @@ struct lamp_layout {
 struct led_layout {
     char *name;
     struct lamp_layout lamp;
+    struct follow_layout *follow; /* or NULL */
 };
 
 struct colon_layout {
@@ -65,29 +68,11 @@ enum entry_role {
 
 struct key_layout {
     char *name;    /* as given, else "k5", or "front-k5" among several chips */
-    bool is_named; /* by a `key.NAME` line */
+    bool is_named; /* by a `key.NAME` line, or by its board */
     const struct chip_layout *chip;
     unsigned key;
     enum entry_role entry_role;
     char entry_character;
-};
-
-enum page_source {
-    PAGE_TEXT,
-    PAGE_CLOCK,
-    PAGE_TOPIC,
-};
-
-struct page_layout {
-    char *name;
-    enum page_source source;
-    char *value;           /* the text, the strftime format or the topic (no wildcards) */
-    char *json_path;       /* or NULL */
-    char *prefix, *suffix; /* or NULL */
-    int decimals;          /* -1 keeps them as sent */
-    int priority;
-    int64_t duration;
-    int64_t lifetime; /* 0 for ever */
 };
 
 struct entry_layout {
@@ -108,36 +93,36 @@ struct panel_layout {
     char **groups;
     const struct chip_layout **chips; /* every chip that it uses, once */
     unsigned digit_count, colon_count, led_count, key_count, page_count, group_count, chip_count;
+    struct action_layout *actions;
+    unsigned action_count;
     struct entry_layout entry;
     bool upside_down;
     bool publish_frames;
     bool can_dim; /* it lights something, and every chip that it lights can dim */
     int64_t scroll_step;
     int64_t lifetime; /* of the page `main`; 0 for ever */
-    char *signature;  /* equal only if all of the above is, in the same order */
-};
-
-struct broker_layout {
-    char *host;
-    int port;
-    char *username, *password; /* or NULL */
-    char *password_file;       /* or NULL; see config_read_password() */
-    bool tls;
-    char *ca_file, *cert_file, *key_file; /* or NULL */
-    int64_t keepalive;
+    bool rotate;      /* pages take turns by themselves */
+    struct night_layout night;
 };
 
 struct layout {
     char *node;
-    char *prefix;
     char *state_dir; /* or NULL */
-    struct broker_layout broker;
-    int64_t key_max_age;
+    struct broker_settings broker;
     bool discovery;
     char *discovery_prefix;
     struct chip_layout *chips;
     struct panel_layout *panels;
     unsigned chip_count, panel_count;
+    struct name_table *chip_names, *panel_names; /* positions in `chips` and `panels` */
+    char **warnings;                             /* "FILE:LINE: advice" */
+    unsigned warning_count;
 };
 
+/* Returns NULL if no panel has exactly this name. */
+const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name);
+bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit);
+void panel_layout_clear(struct panel_layout *panel);
+/* Whether a reload leaves the chip open, with its held keys. */
+bool chip_carries_on(const struct chip_layout *old, const struct chip_layout *next);
 void layout_free(struct layout *layout);

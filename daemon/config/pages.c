@@ -1,48 +1,13 @@
 /* [page PANEL/NAME] */
-#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/builder.h"
-#include "config/names.h"
-#include "config/values.h"
-#include "panel/clock.h"
-
-#define MAX_TOPIC_LENGTH 1024
-
-static bool starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
-}
-
-/* Whether the topic is PREFIX/OWNER/REST, where REST is like the shell pattern `rest`. */
-static bool is_below(const struct layout *layout, const char *topic, const char *owner,
-                     const char *rest, int flags)
-{
-    char *start = xasprintf("%s/%s/", layout->prefix, owner);
-    bool is_match = starts_with(topic, start) && fnmatch(rest, topic + strlen(start), flags) == 0;
-    free(start);
-    return is_match;
-}
-
-static void check_topic(const struct layout *layout, const struct setting *setting)
-{
-    const char *topic = setting->value;
-    if (!*topic || strpbrk(topic, "+#\t") || starts_with(topic, "$share/"))
-        refuse_setting(setting, "a page follows one topic; write it in full, with no wildcard "
-                                "('+' or '#') and no $share");
-    else if (is_below(layout, topic, layout->node, "*/set", 0) ||
-             is_below(layout, topic, "group", "*/set", 0))
-        refuse_setting(setting, "that is one of this node's command topics; follow the topic "
-                                "where the value comes from");
-    else if (is_below(layout, topic, layout->node, "*/error", FNM_PATHNAME))
-        refuse_setting(setting, "a page reports its own faults there, which could loop without "
-                                "end; follow another topic");
-    else if (is_below(layout, topic, layout->node, "*/entry", FNM_PATHNAME))
-        refuse_setting(setting, "a page would publish and save the codes; to see them as they "
-                                "are typed, set 'mask = no' in [entry]");
-}
+#include "config/clock_format.h"
+#include "config/follow_section.h"
+#include "config/references.h"
+#include "ini/names.h"
+#include "ini/values.h"
 
 static void check_clock(const struct setting *setting)
 {
@@ -54,16 +19,6 @@ static void check_clock(const struct setting *setting)
         refuse_setting(setting, "use a strftime format, as in %%H:%%M");
     else if (clock_check_format(setting->value, &cause) < 0)
         refuse_setting(setting, "%s", cause.text);
-}
-
-static void check_json_path(const struct setting *setting, const struct page_layout *page)
-{
-    const char *path = setting->value;
-    if (page->source != PAGE_TOPIC)
-        refuse_setting(setting, "this picks a field of a message, so the page needs a 'topic'");
-    else if (!*path || *path == '.' || path[strlen(path) - 1] == '.' || strstr(path, "..") ||
-             starts_with(path, "$.") || starts_with(path, "{{"))
-        refuse_setting(setting, "write only field names with dots between, as in sensor.value");
 }
 
 /* Returns the setting that says what the page shows, or NULL. */
@@ -94,6 +49,7 @@ static void read_options(struct section *section, struct page_layout *page)
     page->decimals = value_integer(section_take(section, "decimals"), 0, MAX_DECIMALS, -1);
     page->prefix = xstrdup(value_label(section_take(section, "prefix")));
     page->suffix = xstrdup(value_label(section_take(section, "suffix")));
+    page->blink_colon = value_boolean(section_take(section, "blink_colon"), false);
     page->priority =
         value_integer(section_take(section, "priority"), -MAX_PRIORITY, MAX_PRIORITY, 0);
     page->duration = value_duration(section_take(section, "duration"), MIN_DURATION, MAX_DURATION,
@@ -101,23 +57,36 @@ static void read_options(struct section *section, struct page_layout *page)
     page->lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
 }
 
+static void check_options(const struct section *section, const struct page_layout *page)
+{
+    const struct setting *blink = section_find(section, "blink_colon");
+    const struct setting *decimals = section_find(section, "decimals");
+    if (page->blink_colon && page->source != PAGE_CLOCK)
+        refuse_setting(blink, "only a clock's colon blinks; give the page a 'clock', or remove "
+                              "the line");
+    if (decimals && page->follow && page->follow->format != FORMAT_PLAIN)
+        refuse_setting(decimals, "this does not apply to 'format = %s'; remove the line",
+                       follow_format_names[page->follow->format]);
+}
+
 static void read_page(const struct layout *layout, struct section *section,
                       struct page_layout *page)
 {
     const struct setting *source = read_source(section, page);
-    const struct setting *json = section_take(section, "json");
-    page->json_path = xstrdup(value_text(json, MAX_TEXT_LENGTH));
+    struct follow_settings steps = follow_settings_take(section, true);
     read_options(section, page);
     if (!section_finish(section))
         return;
-    if (!source)
+    if (!source) {
         refuse_section(section, "the page shows nothing; add one of text, clock or topic");
-    else if (page->source == PAGE_TOPIC)
-        check_topic(layout, source);
-    else if (page->source == PAGE_CLOCK)
-        check_clock(source);
-    if (json)
-        check_json_path(json, page);
+    } else if (page->source == PAGE_TOPIC) {
+        page->follow = follow_layout_read(layout, source, &steps, page->name, page->lifetime);
+    } else {
+        follow_settings_refuse(&steps);
+        if (page->source == PAGE_CLOCK)
+            check_clock(source);
+    }
+    check_options(section, page);
 }
 
 static bool check_place(const struct section *section, const struct panel_layout *panel,
@@ -138,18 +107,11 @@ static bool check_place(const struct section *section, const struct panel_layout
 
 static void add_page(struct builder *builder, struct section *section)
 {
-    const char *slash = strchr(section->name, '/');
-    if (!slash) {
-        refuse_section(section, "name the panel and the page, as in [page %s/clock]",
-                       builder->layout->panels[0].name);
-        return;
-    }
-    char *panel_name = allocated(strndup(section->name, slash - section->name));
-    struct panel_layout *panel = require_panel(builder, section, panel_name);
-    free(panel_name);
-    if (panel && check_place(section, panel, slash + 1)) {
+    const char *name;
+    struct panel_layout *panel = require_section_panel(builder, section, "clock", &name);
+    if (panel && check_place(section, panel, name)) {
         struct page_layout *page = APPEND(panel->pages, panel->page_count);
-        page->name = xstrdup(slash + 1);
+        page->name = xstrdup(name);
         read_page(builder->layout, section, page);
     }
 }
@@ -159,4 +121,13 @@ void build_pages(struct builder *builder)
     struct section *section = builder->document->sections[SECTION_PAGE];
     for (; section && !builder->document->failed; section = section->next)
         add_page(builder, section);
+}
+
+void page_layout_clear(struct page_layout *page)
+{
+    free(page->name);
+    free(page->value);
+    follow_layout_free(page->follow);
+    free(page->prefix);
+    free(page->suffix);
 }

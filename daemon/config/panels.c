@@ -1,12 +1,12 @@
-/* [panel NAME], or one panel a chip if the file has none. */
+/* [panel NAME], and the default panel of a chip that needs no such section. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "config/builder.h"
-#include "config/names.h"
-#include "config/spelling.h"
-#include "config/values.h"
+#include "ini/names.h"
+#include "ini/spelling.h"
+#include "ini/values.h"
 
 #define MAX_GROUPS 32
 
@@ -20,6 +20,7 @@ static struct panel_layout *add_panel(struct layout *layout, const struct sectio
             refuse_section(section, "'%s' is reserved for a topic of the node; choose another name",
                            reserved[i]);
     }
+    name_table_add(&layout->panel_names, section->name, layout->panel_count);
     struct panel_layout *panel = &layout->panels[layout->panel_count++];
     panel->name = xstrdup(section->name);
     return panel;
@@ -50,11 +51,12 @@ static void read_groups(const struct setting *setting, struct panel_layout *pane
 /* With no section, these are the defaults. */
 static void read_options(struct section *section, struct panel_layout *panel)
 {
-    panel->upside_down = value_boolean(section_take(section, "upside_down"), false);
     panel->publish_frames = value_boolean(section_take(section, "publish_frames"), true);
     panel->scroll_step = value_duration(section_take(section, "scroll_step"), 10 * MILLISECOND,
                                         HOUR, 300 * MILLISECOND);
     panel->lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
+    panel->rotate = value_boolean(section_take(section, "rotate"), true);
+    build_night(section, panel);
     read_groups(section_take(section, "groups"), panel);
 }
 
@@ -88,55 +90,120 @@ static void note_chips(struct layout *layout, struct panel_layout *panel)
     }
 }
 
-static void imply_panels(struct builder *builder)
+static enum digit_dot find_dot(const struct builder *builder, const struct panel_layout *panel,
+                               const struct digit_layout *digit)
+{
+    const struct chip_layout *chip = digit->chip;
+    bool is_dotless = chip->dotless >> digit->digit & 1;
+    if (!builder->claims[chip->index]
+             .lamp_lines[digit->digit][chip->output_of_segment[DOT_SEGMENT]])
+        return is_dotless ? DOT_ABSENT : DOT_PRESENT;
+    for (unsigned i = 0; i < panel->colon_count; i++) {
+        if (lamp_is_dot_of(&panel->colons[i].lamp, digit))
+            return is_dotless ? DOT_IS_COLON : DOT_WITH_COLON;
+    }
+    return DOT_ABSENT;
+}
+
+static void add_default_panel(struct builder *builder, const struct chip_layout *chip)
+{
+    const struct chip_claims *claims = &builder->claims[chip->index];
+    struct panel_layout *panel = add_panel(builder->layout, claims->section);
+    read_options(NULL, panel);
+    use_all_digits(builder, panel, chip);
+    if (!claims->board)
+        use_free_keys(builder, panel, chip);
+}
+
+/* A board keeps its default panel beside the [panel] sections, until one of them uses it. */
+static bool gets_default_panel(const struct builder *builder, const struct chip_layout *chip)
+{
+    const struct chip_claims *claims = &builder->claims[chip->index];
+    unsigned namesake;
+    return !builder->document->sections[SECTION_PANEL] ||
+           (claims->board && !claims->is_mentioned && builder->layout->panel_count < MAX_PANELS &&
+            !name_table_find(builder->layout->panel_names, chip->name, &namesake));
+}
+
+static void read_digits(struct builder *builder, struct section *section)
 {
     struct layout *layout = builder->layout;
-    for (unsigned i = 0; i < layout->chip_count; i++) {
-        struct panel_layout *panel = add_panel(layout, builder->claims[i].section);
-        read_options(NULL, panel);
-        use_all_digits(builder, panel, &layout->chips[i]);
-        use_all_keys(builder, panel, &layout->chips[i]);
+    if (layout->panel_count == MAX_PANELS) {
+        refuse_section(section, "more than the limit of %d panels", MAX_PANELS);
+        return;
     }
+    builder->panel_sections[layout->panel_count] = section;
+    struct panel_layout *panel = add_panel(layout, section);
+    panel->upside_down = value_boolean(section_find(section, "upside_down"), false);
+    build_digits(builder, panel, section_find(section, "digits"));
+}
+
+/* With no `digits` line, a panel shows the board of its own name, or the file's only chip. */
+static void inherit_digits(struct builder *builder, const struct section *section,
+                           struct panel_layout *panel)
+{
+    const struct layout *layout = builder->layout;
+    bool is_only_pair = layout->chip_count == 1 && layout->panel_count == 1;
+    const struct chip_layout *chip = is_only_pair ? layout->chips : chip_named(layout, panel->name);
+    if (!chip || !chip->board || section_find(section, "digits") ||
+        builder->claims[chip->index].is_mentioned)
+        return;
+    builder->claims[chip->index].is_mentioned = true;
+    use_all_digits(builder, panel, chip);
 }
 
 static void read_panel(struct builder *builder, struct section *section, struct panel_layout *panel)
 {
     section_take(section, "digits");
+    section_take(section, "upside_down");
     read_options(section, panel);
     build_keys(builder, panel, section);
     build_lamps(builder, panel, section);
-    if (section_finish(section) && !panel->digit_count && !panel->led_count && !panel->key_count)
-        refuse_section(section,
-                       "the panel has no digits, keys or LEDs; add a line such as 'digits = %s'",
-                       builder->layout->chips[0].name);
+    section_finish(section);
 }
 
-static void read_panels(struct builder *builder, struct section *first)
+/* Each pass needs the one before it to have seen every panel. */
+static void read_panels(struct builder *builder)
 {
     struct layout *layout = builder->layout;
     const bool *failed = &builder->document->failed;
-    for (const struct section *section = first; section && !*failed; section = section->next) {
-        if (layout->panel_count == MAX_PANELS)
-            refuse_section(section, "more than the limit of %d panels", MAX_PANELS);
-        else
-            build_digits(builder, add_panel(layout, section), section_find(section, "digits"));
-    }
-    struct panel_layout *panel = layout->panels;
-    for (struct section *section = first; section && !*failed; section = section->next)
-        read_panel(builder, section, panel++);
+    struct section *section = builder->document->sections[SECTION_PANEL];
+    for (; section && !*failed; section = section->next)
+        read_digits(builder, section);
+    for (unsigned i = 0; i < layout->panel_count && !*failed; i++)
+        inherit_digits(builder, builder->panel_sections[i], &layout->panels[i]);
+    for (unsigned i = 0; i < layout->panel_count && !*failed; i++)
+        read_panel(builder, builder->panel_sections[i], &layout->panels[i]);
+}
+
+static void finish_panel(struct builder *builder, struct panel_layout *panel)
+{
+    struct layout *layout = builder->layout;
+    const struct section *section = builder->panel_sections[panel - layout->panels];
+    inherit_from_boards(builder, panel);
+    name_keys(builder, panel);
+    for (unsigned i = 0; i < panel->digit_count; i++)
+        panel->digits[i].dot = find_dot(builder, panel, &panel->digits[i]);
+    note_chips(layout, panel);
+    if (section && !panel->digit_count && !panel->led_count && !panel->key_count)
+        refuse_section(section,
+                       "the panel has no digits, keys or LEDs; add a line such as 'digits = %s'",
+                       layout->chips[0].name);
 }
 
 void build_panels(struct builder *builder)
 {
     struct layout *layout = builder->layout;
-    unsigned described = builder->document->section_counts[SECTION_PANEL];
-    size_t count = described ? earlier(described, MAX_PANELS) : layout->chip_count;
-    layout->panels = xcalloc(count, sizeof *layout->panels);
-    builder->key_names = xcalloc(count, sizeof *builder->key_names);
-    if (described)
-        read_panels(builder, builder->document->sections[SECTION_PANEL]);
-    else
-        imply_panels(builder);
-    for (unsigned i = 0; i < layout->panel_count; i++)
-        note_chips(layout, &layout->panels[i]);
+    const struct document *document = builder->document;
+    size_t most = earlier(document->section_counts[SECTION_PANEL] + layout->chip_count, MAX_PANELS);
+    layout->panels = xcalloc(most, sizeof *layout->panels);
+    builder->key_names = xcalloc(most, sizeof *builder->key_names);
+    builder->panel_sections = xcalloc(most, sizeof *builder->panel_sections);
+    read_panels(builder);
+    for (unsigned i = 0; i < layout->chip_count && !document->failed; i++) {
+        if (gets_default_panel(builder, &layout->chips[i]))
+            add_default_panel(builder, &layout->chips[i]);
+    }
+    for (unsigned i = 0; i < layout->panel_count && !document->failed; i++)
+        finish_panel(builder, &layout->panels[i]);
 }

@@ -1,6 +1,9 @@
 /* Which addresses, devices and pins two chips may have in common. */
+#include <jansson.h>
+#include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "config/builder.h"
 
 enum pin {
@@ -26,12 +29,22 @@ static bool same(const char *a, const char *b)
     return a && b && strcmp(a, b) == 0;
 }
 
-static bool may_share(const struct chip_layout *chip, const struct chip_layout *other, enum pin pin)
+static bool is_two_wire(const struct chip_layout *chip)
 {
-    if (pin == PIN_CLK || pin == PIN_DATA)
-        return same(chip->config.clk, other->config.clk) &&
-               same(chip->config.data, other->config.data);
-    return pin == PIN_KEY_INT;
+    return segpanel_model_features(chip->config.model) & SEGPANEL_FEATURE_TWO_WIRE;
+}
+
+/* Returns NULL if two chips may both have one line as this pin, else the remedy. */
+static const char *sharing_fault(const struct chip_layout *chip, const struct chip_layout *other,
+                                 enum pin pin)
+{
+    if (pin != PIN_CLK && pin != PIN_DATA)
+        return pin == PIN_KEY_INT ? NULL : "use another pin";
+    if (is_two_wire(chip) || is_two_wire(other))
+        return "a chip with no chip select needs a clk and a data line of its own";
+    bool shares_both =
+        same(chip->config.clk, other->config.clk) && same(chip->config.data, other->config.data);
+    return shares_both ? NULL : "share both clk and data, or neither";
 }
 
 static const struct setting *setting_of(const struct builder *builder,
@@ -40,27 +53,37 @@ static const struct setting *setting_of(const struct builder *builder,
     return section_find(builder->claims[chip->index].section, key);
 }
 
-/* `other` is an earlier chip, or `chip` itself. */
-static void check_pin(const struct builder *builder, const struct chip_layout *chip, enum pin pin,
-                      const struct chip_layout *other)
+/*
+ * Returns the number that `name` was first given in `table`, which is `number` if it is new. A
+ * chip need only agree with the first user of a pin or device, as all the others already do.
+ */
+static unsigned first_use(json_t *table, const char *name, unsigned number)
 {
-    for (enum pin theirs = 0; theirs < (other == chip ? pin : PIN_COUNT); theirs++) {
-        if (!same(line_of(chip, pin), line_of(other, theirs)) ||
-            (theirs == pin && may_share(chip, other, pin)))
-            continue;
-        bool is_half_a_bus = theirs == pin && (pin == PIN_CLK || pin == PIN_DATA);
+    const json_t *first = json_object_get(table, name);
+    if (first)
+        return json_integer_value(first);
+    json_object_set_new_nocheck(table, name, allocated(json_integer(number)));
+    return number;
+}
+
+static void check_pin(const struct builder *builder, json_t *lines, const struct chip_layout *chip,
+                      enum pin pin)
+{
+    unsigned use = chip->index * PIN_COUNT + pin, first = first_use(lines, line_of(chip, pin), use);
+    const struct chip_layout *other = &builder->layout->chips[first / PIN_COUNT];
+    enum pin theirs = first % PIN_COUNT;
+    const char *remedy = theirs == pin ? sharing_fault(chip, other, pin) : "use another pin";
+    if (first != use && remedy)
         refuse_setting(setting_of(builder, chip, pin_keys[pin]),
                        "this pin is already '%s' of [chip %s] on line %u; %s", pin_keys[theirs],
-                       other->name, setting_of(builder, other, pin_keys[theirs])->line,
-                       is_half_a_bus ? "share both clk and data, or neither" : "use another pin");
-    }
+                       other->name, setting_of(builder, other, pin_keys[theirs])->line, remedy);
 }
 
 static void check_device(const struct builder *builder, const struct chip_layout *chip,
                          const struct chip_layout *other)
 {
     const struct segpanel_config *ours = &chip->config, *theirs = &other->config;
-    if (!same(ours->device, theirs->device))
+    if (other == chip)
         return;
     const struct setting *device = setting_of(builder, chip, "device");
     const struct setting *address = setting_of(builder, chip, "address");
@@ -80,16 +103,29 @@ static void check_device(const struct builder *builder, const struct chip_layout
                        other->name, line);
 }
 
+static void check_bus(const struct builder *builder, json_t *devices,
+                      const struct chip_layout *chip)
+{
+    const struct chip_layout *chips = builder->layout->chips;
+    char *address = xasprintf("%s %u", chip->config.device, chip->config.address);
+    check_device(builder, chip, &chips[first_use(devices, chip->config.device, chip->index)]);
+    check_device(builder, chip, &chips[first_use(devices, address, chip->index)]);
+    free(address);
+}
+
 void check_chip_sharing(struct builder *builder)
 {
     const struct layout *layout = builder->layout;
+    json_t *devices = allocated(json_object()), *lines = allocated(json_object());
     for (unsigned i = 0; i < layout->chip_count && !builder->document->failed; i++) {
         const struct chip_layout *chip = &layout->chips[i];
-        for (const struct chip_layout *other = layout->chips; other <= chip; other++) {
-            if (other != chip)
-                check_device(builder, chip, other);
-            for (enum pin pin = 0; pin < PIN_COUNT; pin++)
-                check_pin(builder, chip, pin, other);
+        if (chip->config.device)
+            check_bus(builder, devices, chip);
+        for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+            if (line_of(chip, pin))
+                check_pin(builder, lines, chip, pin);
         }
     }
+    json_decref(devices);
+    json_decref(lines);
 }

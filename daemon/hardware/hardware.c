@@ -10,40 +10,41 @@
 #include "loop/thread.h"
 
 /* The main thread's record of a chip. */
-struct post {
-    struct tender *tender;
+struct chip_slot {
+    struct chip_runner *runner;
     struct worker *worker;
     struct key_int *own_key_int; /* set on the first chip of those that share it */
     struct chip_status status;
 };
 
+/* Only the main thread touches this, except `queue`. */
 struct hardware {
     struct segpanel_board *board;
     bool simulated;
     const struct hardware_handlers *handlers;
     void *context;
-    sd_event_source *news;
-    struct post *posts; /* in the layout's order */
+    sd_event_source *wakeup;
+    struct chip_slot *slots; /* in the layout's order */
     struct worker *workers;
-    unsigned post_count, worker_count;
-    struct exchange exchange;
+    unsigned slot_count, worker_count;
+    struct worker_queue queue;
 };
 
 /* Returns false if it left some for later, so that a busy bus cannot shut out the broker. */
-static bool deliver_news(struct hardware *hardware)
+static bool deliver_changes(struct hardware *hardware)
 {
     struct queued_key key;
-    for (unsigned left = KEY_QUEUE_LENGTH; exchange_take_key(&hardware->exchange, &key);) {
+    for (unsigned left = KEY_QUEUE_LENGTH; worker_queue_take_key(&hardware->queue, &key);) {
         hardware->handlers->key(hardware->context, key.chip, &key.event);
         if (!left--)
             return false;
     }
     struct chip_status status;
     const struct chip_layout *chip;
-    for (unsigned left = MAX_CHIPS; (chip = exchange_take_status(&hardware->exchange, &status));) {
-        struct post *post = &hardware->posts[chip->index];
-        bool went_offline = status.health == HEALTH_OFFLINE && post->status.health != status.health;
-        post->status = status;
+    for (unsigned left = MAX_CHIPS; (chip = worker_queue_take_status(&hardware->queue, &status));) {
+        struct chip_slot *slot = &hardware->slots[chip->index];
+        bool went_offline = status.health == HEALTH_OFFLINE && slot->status.health != status.health;
+        slot->status = status;
         hardware->handlers->status(hardware->context, chip, went_offline);
         if (!left--)
             return false;
@@ -51,11 +52,11 @@ static bool deliver_news(struct hardware *hardware)
     return true;
 }
 
-static int on_news(sd_event_source *source, int bell, uint32_t events, void *context)
+static int on_wakeup(sd_event_source *source, int wakeup_fd, uint32_t events, void *context)
 {
     (void)source, (void)events;
-    if (!deliver_news(context))
-        bell_ring(bell);
+    if (!deliver_changes(context))
+        wakeup_send(wakeup_fd);
     return 0;
 }
 
@@ -67,10 +68,10 @@ struct hardware *hardware_new(sd_event *event, struct segpanel_board *board, boo
     hardware->simulated = simulated;
     hardware->handlers = handlers;
     hardware->context = context;
-    exchange_init(&hardware->exchange);
-    /* Edge-triggered, so the bell needs no clearing on the way from a key to the broker. */
-    must(sd_event_add_io(event, &hardware->news, hardware->exchange.bell, EPOLLIN | EPOLLET,
-                         on_news, hardware),
+    worker_queue_init(&hardware->queue);
+    /* Edge-triggered, so the eventfd needs no clearing on the way from a key to the broker. */
+    must(sd_event_add_io(event, &hardware->wakeup, hardware->queue.wakeup_fd, EPOLLIN | EPOLLET,
+                         on_wakeup, hardware),
          "listen to the buses");
     return hardware;
 }
@@ -80,10 +81,10 @@ void hardware_free(struct hardware *hardware)
     if (!hardware)
         return;
     hardware_configure(hardware, &(struct layout){0});
-    free(hardware->posts);
+    free(hardware->slots);
     free(hardware->workers);
-    sd_event_source_disable_unref(hardware->news);
-    exchange_destroy(&hardware->exchange);
+    sd_event_source_disable_unref(hardware->wakeup);
+    worker_queue_destroy(&hardware->queue);
     free(hardware);
 }
 
@@ -95,30 +96,56 @@ static const struct worker *find_running_worker(const struct hardware *hardware)
     return NULL;
 }
 
-static void ring_workers(const struct hardware *hardware)
+static void wake_workers(const struct hardware *hardware)
 {
     for (unsigned i = 0; i < hardware->worker_count; i++)
-        bell_ring(hardware->workers[i].bell);
+        wakeup_send(hardware->workers[i].wakeup_fd);
 }
 
-int hardware_pause(struct hardware *hardware, int64_t patience, struct cause *cause)
+/* Threads finish their frames until `write_until`. Returns one that did not end by `end_by`. */
+static const struct worker *end_workers(struct hardware *hardware, int64_t write_until,
+                                        int64_t end_by)
 {
-    struct exchange *exchange = &hardware->exchange;
-    struct timespec deadline = timespec_from_us(monotonic_now() + patience);
-    pthread_mutex_lock(&exchange->lock);
-    exchange->pausing = true;
-    ring_workers(hardware);
+    struct worker_queue *queue = &hardware->queue;
+    struct timespec deadline = timespec_from_us(end_by);
+    pthread_mutex_lock(&queue->lock);
+    queue->pausing = true;
+    queue->write_until = write_until;
+    wake_workers(hardware);
     while (find_running_worker(hardware) &&
-           pthread_cond_timedwait(&exchange->worker_ended, &exchange->lock, &deadline) == 0)
+           pthread_cond_timedwait(&queue->worker_ended, &queue->lock, &deadline) == 0)
         continue;
     const struct worker *blocked = find_running_worker(hardware);
-    exchange->pausing = false;
-    pthread_mutex_unlock(&exchange->lock);
-    deliver_news(hardware);
+    queue->pausing = false;
+    pthread_mutex_unlock(&queue->lock);
+    return blocked;
+}
+
+static const struct worker *write_and_end_workers(struct hardware *hardware, int64_t timeout)
+{
+    /* The last eighth is for the write that is then under way. */
+    int64_t end_by = monotonic_now() + timeout;
+    return end_workers(hardware, end_by - timeout / 8, end_by);
+}
+
+static int finish_pause(struct hardware *hardware, const struct worker *blocked,
+                        struct cause *cause)
+{
+    deliver_changes(hardware);
     if (!blocked)
         return 0;
     hardware_resume(hardware);
     return refuse(cause, "bus %s is blocked", blocked->bus_name);
+}
+
+int hardware_pause(struct hardware *hardware, int64_t timeout, struct cause *cause)
+{
+    return finish_pause(hardware, end_workers(hardware, 0, monotonic_now() + timeout), cause);
+}
+
+int hardware_pause_for_stop(struct hardware *hardware, int64_t timeout, struct cause *cause)
+{
+    return finish_pause(hardware, write_and_end_workers(hardware, timeout), cause);
 }
 
 void hardware_resume(struct hardware *hardware)
@@ -138,34 +165,64 @@ static const struct chip_layout *find_same_chip(const struct layout *layout,
     return NULL;
 }
 
-/* Moves unchanged chips to `posts` and closes the rest, which frees their pins for new ones. */
-static void carry_over(struct hardware *hardware, const struct layout *layout, struct post *posts)
+static bool is_leaving(const struct chip_slot *slot, const struct layout *next)
+{
+    return !find_same_chip(next, slot->runner->mailbox.chip);
+}
+
+int hardware_pause_for_reload(struct hardware *hardware, const struct layout *next, int64_t timeout,
+                              struct cause *cause)
+{
+    /* Nothing goes dark until it is known that no bus will make the reload fail. */
+    int result = hardware_pause(hardware, timeout, cause);
+    if (result < 0)
+        return result;
+    struct segpanel_wide_frame *frames = xcalloc(hardware->slot_count, sizeof *frames);
+    for (unsigned i = 0; i < hardware->slot_count; i++) {
+        struct chip_slot *slot = &hardware->slots[i];
+        frames[i] = slot->runner->mailbox.request.frame;
+        /* An offline chip would only hold the reload up. */
+        if (!is_leaving(slot, next) || slot->status.failing)
+            continue;
+        hardware_show(hardware, slot->runner->mailbox.chip, &(struct segpanel_wide_frame){0});
+        worker_start(slot->worker);
+    }
+    const struct worker *blocked = write_and_end_workers(hardware, timeout);
+    for (unsigned i = 0; blocked && i < hardware->slot_count; i++)
+        hardware_show(hardware, hardware->slots[i].runner->mailbox.chip, &frames[i]);
+    free(frames);
+    return finish_pause(hardware, blocked, cause);
+}
+
+/* Moves unchanged chips to `slots` and closes the rest, which frees their pins for new ones. */
+static void carry_over(struct hardware *hardware, const struct layout *layout,
+                       struct chip_slot *slots)
 {
     for (unsigned i = 0; i < hardware->worker_count; i++)
         worker_destroy(&hardware->workers[i]);
-    for (unsigned i = 0; i < hardware->post_count; i++) {
-        struct post *old = &hardware->posts[i];
-        const struct chip_layout *old_chip = old->tender->mailbox.chip;
+    for (unsigned i = 0; i < hardware->slot_count; i++) {
+        struct chip_slot *old = &hardware->slots[i];
+        const struct chip_layout *old_chip = old->runner->mailbox.chip;
         const struct chip_layout *chip = find_same_chip(layout, old_chip);
         key_int_free(old->own_key_int);
         if (chip) {
-            tender_rebind(old->tender, chip);
-            posts[chip->index] = (struct post){.tender = old->tender, .status = old->status};
+            chip_runner_rebind(old->runner, chip);
+            slots[chip->index] = (struct chip_slot){.runner = old->runner, .status = old->status};
             continue;
         }
-        tender_free(old->tender);
+        chip_runner_free(old->runner);
         if (hardware->simulated)
             segpanel_sim_detach(hardware->board, old_chip->name);
     }
 }
 
-static struct tender *add_chip(struct hardware *hardware, const struct chip_layout *chip)
+static struct chip_runner *add_chip(struct hardware *hardware, const struct chip_layout *chip)
 {
     struct segpanel_error error;
     if (hardware->simulated &&
         segpanel_sim_attach(hardware->board, chip->name, &chip->config, &error) < 0)
         log_error("cannot simulate chip %s: %s", chip->name, error.message);
-    return tender_new(&hardware->exchange, hardware->board, chip);
+    return chip_runner_new(&hardware->queue, hardware->board, chip);
 }
 
 static struct key_int *key_int_for(struct hardware *hardware, const struct layout *layout,
@@ -174,13 +231,13 @@ static struct key_int *key_int_for(struct hardware *hardware, const struct layou
     if (!chip->config.key_int || !chip->keys_used)
         return NULL;
     for (unsigned i = 0; i < chip->index; i++) {
-        struct key_int *line = hardware->posts[i].own_key_int;
+        struct key_int *line = hardware->slots[i].own_key_int;
         if (line && strcmp(layout->chips[i].config.key_int, chip->config.key_int) == 0)
             return line;
     }
-    struct post *post = &hardware->posts[chip->index];
-    post->own_key_int = key_int_new(hardware->board, chip->config.key_int);
-    return post->own_key_int;
+    struct chip_slot *slot = &hardware->slots[chip->index];
+    slot->own_key_int = key_int_new(hardware->board, chip->config.key_int);
+    return slot->own_key_int;
 }
 
 static struct worker *worker_for(struct hardware *hardware, const struct chip_layout *chip)
@@ -189,83 +246,89 @@ static struct worker *worker_for(struct hardware *hardware, const struct chip_la
         if (strcmp(hardware->workers[i].bus_name, chip->bus_name) == 0)
             return &hardware->workers[i];
     struct worker *worker = &hardware->workers[hardware->worker_count++];
-    worker_init(worker, &hardware->exchange, chip->bus_name);
+    worker_init(worker, &hardware->queue, chip->bus_name);
     return worker;
 }
 
 void hardware_configure(struct hardware *hardware, const struct layout *layout)
 {
-    struct post *posts = xcalloc(layout->chip_count, sizeof *posts);
-    carry_over(hardware, layout, posts);
-    free(hardware->posts);
+    struct chip_slot *slots = xcalloc(layout->chip_count, sizeof *slots);
+    carry_over(hardware, layout, slots);
+    free(hardware->slots);
     free(hardware->workers);
-    hardware->posts = posts;
-    hardware->post_count = layout->chip_count;
+    hardware->slots = slots;
+    hardware->slot_count = layout->chip_count;
     hardware->workers = xcalloc(layout->chip_count, sizeof *hardware->workers);
     hardware->worker_count = 0;
 
     for (unsigned i = 0; i < layout->chip_count; i++) {
         const struct chip_layout *chip = &layout->chips[i];
-        struct post *post = &posts[i];
-        if (!post->tender)
-            post->tender = add_chip(hardware, chip);
-        post->tender->key_int = key_int_for(hardware, layout, chip);
-        post->tender->key_max_age = layout->key_max_age;
-        post->worker = worker_for(hardware, chip);
-        worker_add(post->worker, post->tender);
+        struct chip_slot *slot = &slots[i];
+        if (!slot->runner)
+            slot->runner = add_chip(hardware, chip);
+        slot->runner->key_int = key_int_for(hardware, layout, chip);
+        slot->runner->trace = trace_describe(layout, chip);
+        slot->runner->key_max_age = layout->broker.key_max_age;
+        slot->worker = worker_for(hardware, chip);
+        worker_add(slot->worker, slot->runner);
+    }
+    for (unsigned i = 0; i < layout->panel_count; i++) {
+        const struct panel_layout *panel = &layout->panels[i];
+        for (unsigned key = 0; key < panel->key_count; key++)
+            chip_runner_use_key(slots[panel->keys[key].chip->index].runner, panel->keys[key].key);
     }
 }
 
 uint64_t hardware_show(struct hardware *hardware, const struct chip_layout *chip,
-                       const struct segpanel_frame *frame)
+                       const struct segpanel_wide_frame *frame)
 {
-    struct post *post = &hardware->posts[chip->index];
-    /* Only this thread writes the order, so it may read it unlocked. */
-    struct order *order = &post->tender->mailbox.order;
-    if (order->number && memcmp(&order->frame, frame, sizeof *frame) == 0)
-        return order->number;
-    pthread_mutex_lock(&hardware->exchange.lock);
-    order->frame = *frame;
-    order->number++;
-    pthread_mutex_unlock(&hardware->exchange.lock);
-    bell_ring(post->worker->bell);
-    return order->number;
+    struct chip_slot *slot = &hardware->slots[chip->index];
+    /* Only this thread writes the request, so it may read it unlocked. */
+    struct frame_request *request = &slot->runner->mailbox.request;
+    if (request->number && memcmp(&request->frame, frame, sizeof *frame) == 0)
+        return request->number;
+    pthread_mutex_lock(&hardware->queue.lock);
+    request->frame = *frame;
+    request->number++;
+    pthread_mutex_unlock(&hardware->queue.lock);
+    wakeup_send(slot->worker->wakeup_fd);
+    return request->number;
 }
 
 void hardware_reset(struct hardware *hardware, const struct chip_layout *chip)
 {
-    struct post *post = &hardware->posts[chip->index];
-    pthread_mutex_lock(&hardware->exchange.lock);
-    post->tender->mailbox.order.resets++;
-    post->tender->mailbox.order.number++;
-    pthread_mutex_unlock(&hardware->exchange.lock);
-    bell_ring(post->worker->bell);
+    struct chip_slot *slot = &hardware->slots[chip->index];
+    pthread_mutex_lock(&hardware->queue.lock);
+    slot->runner->mailbox.request.resets++;
+    slot->runner->mailbox.request.number++;
+    pthread_mutex_unlock(&hardware->queue.lock);
+    wakeup_send(slot->worker->wakeup_fd);
 }
 
 const struct chip_status *hardware_status(const struct hardware *hardware,
                                           const struct chip_layout *chip)
 {
-    return &hardware->posts[chip->index].status;
+    return &hardware->slots[chip->index].status;
 }
 
-const char *hardware_roll_call(struct hardware *hardware)
+const char *hardware_check_alive(struct hardware *hardware)
 {
     const char *silent = NULL;
-    pthread_mutex_lock(&hardware->exchange.lock);
+    pthread_mutex_lock(&hardware->queue.lock);
     for (unsigned i = 0; i < hardware->worker_count; i++) {
         if (!hardware->workers[i].answered)
             silent = hardware->workers[i].bus_name;
         hardware->workers[i].answered = false;
     }
-    pthread_mutex_unlock(&hardware->exchange.lock);
-    ring_workers(hardware);
+    pthread_mutex_unlock(&hardware->queue.lock);
+    wake_workers(hardware);
     return silent;
 }
 
 struct hardware_counters hardware_counters(struct hardware *hardware)
 {
-    pthread_mutex_lock(&hardware->exchange.lock);
-    struct hardware_counters counters = hardware->exchange.counters;
-    pthread_mutex_unlock(&hardware->exchange.lock);
+    pthread_mutex_lock(&hardware->queue.lock);
+    struct hardware_counters counters = hardware->queue.counters;
+    pthread_mutex_unlock(&hardware->queue.lock);
     return counters;
 }

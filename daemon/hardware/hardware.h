@@ -14,11 +14,15 @@ enum health {
     HEALTH_OFFLINE,
 };
 
+#define CHIP_PROBLEM_SIZE 512
+
 /* Frames are numbered from 1 for each chip. */
 struct chip_status {
     uint64_t shown; /* the newest frame that the bus took */
     bool failing;   /* writes fail, so nobody should wait for a frame */
     enum health health;
+    /* Why it is offline or impaired, in the log's words and with the remedy; else empty. */
+    char problem[CHIP_PROBLEM_SIZE];
 };
 
 struct hardware_handlers {
@@ -38,20 +42,25 @@ struct hardware *hardware_new(sd_event *event, struct segpanel_board *board, boo
 void hardware_free(struct hardware *hardware);
 
 /* Ends the threads and delivers their last keys. Fails, and runs on, if a bus stays blocked. */
-int hardware_pause(struct hardware *hardware, int64_t patience, struct cause *cause);
+int hardware_pause(struct hardware *hardware, int64_t timeout, struct cause *cause);
+/* The same for a stop: each chip that works first takes its newest frame, within the timeout. */
+int hardware_pause_for_stop(struct hardware *hardware, int64_t timeout, struct cause *cause);
+/* The same for a reload: each chip that `next` drops or rewires first goes dark. */
+int hardware_pause_for_reload(struct hardware *hardware, const struct layout *next, int64_t timeout,
+                              struct cause *cause);
 /* Only while paused. A chip that is wired as before stays open and lit. */
 void hardware_configure(struct hardware *hardware, const struct layout *layout);
 void hardware_resume(struct hardware *hardware);
 
 /* Replaces the wanted frame, and returns its number. */
 uint64_t hardware_show(struct hardware *hardware, const struct chip_layout *chip,
-                       const struct segpanel_frame *frame);
+                       const struct segpanel_wide_frame *frame);
 /* Resets the chip, which counts as a new frame. */
 void hardware_reset(struct hardware *hardware, const struct chip_layout *chip);
 /* As last told to the `status` handler. */
 const struct chip_status *hardware_status(const struct hardware *hardware,
                                           const struct chip_layout *chip);
 
-/* Calls the roll. Returns a bus whose thread did not answer the previous call, or NULL. */
-const char *hardware_roll_call(struct hardware *hardware);
+/* Pings every bus thread. Returns a bus whose thread missed the previous ping, or NULL. */
+const char *hardware_check_alive(struct hardware *hardware);
 struct hardware_counters hardware_counters(struct hardware *hardware);

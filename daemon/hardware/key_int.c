@@ -1,26 +1,33 @@
 #include "hardware/key_int.h"
 
+#include <poll.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
 #include "base/instant.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "hardware/trace.h"
 #include "loop/thread.h"
 
 struct key_int {
+    /* The main thread sets these before the bus threads start, which only read them. */
     struct segpanel_board *board;
     const char *name;
-    int *bells;
-    unsigned bell_count;
+    int *wakeup_fds;
+    unsigned wakeup_count;
+
+    /* Written under the lock, and read by any bus thread without it. */
     atomic_int fd;
     atomic_uint changes;
 
-    pthread_mutex_t lock; /* guards the rest */
+    /* Any bus thread may touch the rest, holding the lock. */
+    pthread_mutex_t lock;
     struct segpanel_key_line *handle;
     int level; /* as segpanel_key_line_read() gave it, or -1 while closed */
     int64_t changed_at;
-    bool said_stuck;
+    unsigned signals;
+    bool logged_stuck;
 };
 
 struct key_int *key_int_new(struct segpanel_board *board, const char *name)
@@ -40,17 +47,18 @@ void key_int_free(struct key_int *line)
         return;
     segpanel_key_line_close(line->handle);
     pthread_mutex_destroy(&line->lock);
-    free(line->bells);
+    free(line->wakeup_fds);
     free(line);
 }
 
-void key_int_add_bell(struct key_int *line, int bell)
+void key_int_add_waiter(struct key_int *line, int wakeup_fd)
 {
-    for (unsigned i = 0; i < line->bell_count; i++)
-        if (line->bells[i] == bell)
+    for (unsigned i = 0; i < line->wakeup_count; i++)
+        if (line->wakeup_fds[i] == wakeup_fd)
             return;
-    line->bells = xreallocarray(line->bells, line->bell_count + 1, sizeof *line->bells);
-    line->bells[line->bell_count++] = bell;
+    line->wakeup_fds =
+        xreallocarray(line->wakeup_fds, line->wakeup_count + 1, sizeof *line->wakeup_fds);
+    line->wakeup_fds[line->wakeup_count++] = wakeup_fd;
 }
 
 static int read_level(struct key_int *line, struct segpanel_error *error)
@@ -73,33 +81,39 @@ static int read_level(struct key_int *line, struct segpanel_error *error)
 
 static void note_change(struct key_int *line, int level)
 {
-    if (line->said_stuck && level == 0)
+    if (line->logged_stuck && level == 0)
         log_info("key_int %s is high again", line->name);
-    line->said_stuck = false;
+    line->logged_stuck = false;
     line->level = level;
     line->changed_at = monotonic_now();
     line->changes++;
-    if (line->bell_count > 1)
-        for (unsigned i = 0; i < line->bell_count; i++)
-            bell_ring(line->bells[i]);
+    if (line->wakeup_count > 1)
+        for (unsigned i = 0; i < line->wakeup_count; i++)
+            wakeup_send(line->wakeup_fds[i]);
 }
 
 int key_int_read(struct key_int *line, int64_t stuck_after, struct key_int_sample *sample,
                  struct segpanel_error *error)
 {
     pthread_mutex_lock(&line->lock);
+    bool had_edge = poll(&(struct pollfd){.fd = line->fd, .events = POLLIN}, 1, 0) > 0;
     int result = read_level(line, error);
     int level = result < 0 ? -1 : result;
+    line->signals += level == 1 || had_edge;
+    if (level >= 0 && (level != line->level || had_edge))
+        trace_key_int(line->name, level, level == line->level);
     if (level != line->level) {
         note_change(line, level);
-    } else if (level == 1 && !line->said_stuck &&
+    } else if (level == 1 && !line->logged_stuck &&
                monotonic_now() - line->changed_at > stuck_after) {
-        log_warning("key_int %s stays low: a key is held, or the line is stuck or lacks a "
-                    "pull-up; polling the keys meanwhile",
-                    line->name);
-        line->said_stuck = true;
+        log_warning(KEY_INT_STUCK_FORMAT, line->name);
+        line->logged_stuck = true;
     }
-    *sample = (struct key_int_sample){.low = level == 1, .changes = line->changes};
+    *sample = (struct key_int_sample){
+        .low = level == 1,
+        .stuck = line->logged_stuck,
+        .signals = line->signals,
+    };
     pthread_mutex_unlock(&line->lock);
     return result < 0 ? result : 0;
 }

@@ -1,7 +1,6 @@
 /*
- * A KEY_INT line, which chips on several buses may share. Only its level matters: whichever
- * thread sees it change counts the change and wakes the others, so none owns it and a slow bus
- * delays no other.
+ * A KEY_INT line, which chips on several buses may share. Any bus thread may read it. The one that
+ * sees the level change counts the change and wakes the others, so a slow bus delays no other.
  */
 #pragma once
 
@@ -11,13 +10,19 @@ struct key_int;
 
 struct key_int_sample {
     bool low;
-    unsigned changes;
+    bool stuck;       /* it has been low for longer than `stuck_after` */
+    unsigned signals; /* how many readings so far found it low, or found an edge waiting */
 };
+
+/* The warning about a stuck line, which takes its name. */
+#define KEY_INT_STUCK_FORMAT                                                                       \
+    "key_int %s stays low: a key is held, or the line is stuck or lacks a pull-up; polling the "   \
+    "keys meanwhile"
 
 struct key_int *key_int_new(struct segpanel_board *board, const char *name);
 void key_int_free(struct key_int *line);
-/* Before the threads start: ring this bell on each change. */
-void key_int_add_bell(struct key_int *line, int bell);
+/* Before the threads start: wake this descriptor on each change. */
+void key_int_add_waiter(struct key_int *line, int wakeup_fd);
 
 /* Reads the level, opening the line if need be. It warns once if low for `stuck_after`. */
 int key_int_read(struct key_int *line, int64_t stuck_after, struct key_int_sample *sample,

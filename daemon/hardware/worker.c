@@ -7,9 +7,9 @@
 #include "base/memory.h"
 #include "loop/thread.h"
 
-void worker_init(struct worker *worker, struct exchange *exchange, const char *bus_name)
+void worker_init(struct worker *worker, struct worker_queue *queue, const char *bus_name)
 {
-    *worker = (struct worker){.exchange = exchange, .bus_name = bus_name, .bell = bell_open()};
+    *worker = (struct worker){.queue = queue, .bus_name = bus_name, .wakeup_fd = wakeup_open()};
 }
 
 static void join(struct worker *worker)
@@ -22,59 +22,77 @@ static void join(struct worker *worker)
 void worker_destroy(struct worker *worker)
 {
     join(worker);
-    close(worker->bell);
-    free(worker->tenders);
+    close(worker->wakeup_fd);
+    free(worker->runners);
 }
 
-void worker_add(struct worker *worker, struct tender *tender)
+void worker_add(struct worker *worker, struct chip_runner *runner)
 {
-    worker->tenders =
-        xreallocarray(worker->tenders, worker->tender_count + 1, sizeof *worker->tenders);
-    worker->tenders[worker->tender_count++] = tender;
-    if (tender->key_int)
-        key_int_add_bell(tender->key_int, worker->bell);
+    worker->runners =
+        xreallocarray(worker->runners, worker->runner_count + 1, sizeof *worker->runners);
+    worker->runners[worker->runner_count++] = runner;
+    if (runner->key_int)
+        key_int_add_waiter(runner->key_int, worker->wakeup_fd);
 }
 
-static bool should_run(struct worker *worker)
+/* Call with the queue's lock held. */
+static bool has_frames_to_write(const struct worker *worker)
 {
-    struct exchange *exchange = worker->exchange;
-    pthread_mutex_lock(&exchange->lock);
-    bool running = worker->running = !exchange->pausing;
+    for (unsigned i = 0; i < worker->runner_count; i++) {
+        const struct mailbox *mailbox = &worker->runners[i]->mailbox;
+        if (!mailbox->status.failing && mailbox->status.shown != mailbox->request.number)
+            return true;
+    }
+    return false;
+}
+
+/* Sets the latest time at which to ask again. */
+static bool should_run(struct worker *worker, int64_t *deadline)
+{
+    struct worker_queue *queue = worker->queue;
+    pthread_mutex_lock(&queue->lock);
+    bool running =
+        !queue->pausing || (monotonic_now() < queue->write_until && has_frames_to_write(worker));
+    worker->running = running;
+    *deadline = queue->pausing ? queue->write_until : NEVER;
     worker->answered = true;
     if (!running)
-        pthread_cond_signal(&exchange->worker_ended);
-    pthread_mutex_unlock(&exchange->lock);
+        pthread_cond_signal(&queue->worker_ended);
+    pthread_mutex_unlock(&queue->lock);
     return running;
 }
 
-/* `watched` has a slot for each tender's KEY_INT, and then one for the bell. */
+/* `watched` has a slot for each runner's KEY_INT, and then one for the wakeup_fd. */
 static void wait_for_work(struct worker *worker, struct pollfd *watched, int64_t deadline)
 {
-    unsigned count = worker->tender_count;
+    unsigned count = worker->runner_count;
     for (unsigned i = 0; i < count; i++) {
-        const struct key_int *line = worker->tenders[i]->key_int;
+        const struct key_int *line = worker->runners[i]->key_int;
         watched[i] = (struct pollfd){.fd = line ? key_int_fd(line) : -1, .events = POLLIN};
     }
-    watched[count] = (struct pollfd){.fd = worker->bell, .events = POLLIN};
+    watched[count] = (struct pollfd){.fd = worker->wakeup_fd, .events = POLLIN};
 
     struct timespec timeout = timespec_from_us(later(deadline - monotonic_now(), 0));
     if (ppoll(watched, count + 1, deadline == NEVER ? NULL : &timeout, NULL) <= 0)
         return;
     if (watched[count].revents)
-        bell_clear(worker->bell);
+        wakeup_clear(worker->wakeup_fd);
     for (unsigned i = 0; i < count; i++)
         if (watched[i].revents)
-            tender_notice_edge(worker->tenders[i]);
+            chip_runner_notice_edge(worker->runners[i]);
 }
 
 static void *run(void *context)
 {
     struct worker *worker = context;
-    struct pollfd *watched = xcalloc(worker->tender_count + 1, sizeof *watched);
-    while (should_run(worker)) {
-        int64_t deadline = NEVER;
-        for (unsigned i = 0; i < worker->tender_count; i++)
-            deadline = earlier(deadline, tender_work(worker->tenders[i]));
+    struct pollfd *watched = xcalloc(worker->runner_count + 1, sizeof *watched);
+    for (int64_t deadline; should_run(worker, &deadline);) {
+        bool finishing = deadline != NEVER;
+        for (unsigned i = 0; i < worker->runner_count; i++)
+            deadline = earlier(deadline, chip_runner_work(worker->runners[i]));
+        /* That may have been the last write, after which nothing else would wake the thread. */
+        if (finishing)
+            deadline = earlier(deadline, monotonic_now() + MILLISECOND);
         wait_for_work(worker, watched, deadline);
     }
     free(watched);
@@ -83,10 +101,10 @@ static void *run(void *context)
 
 void worker_start(struct worker *worker)
 {
-    pthread_mutex_lock(&worker->exchange->lock);
+    pthread_mutex_lock(&worker->queue->lock);
     bool was_running = worker->running;
     worker->running = worker->answered = true;
-    pthread_mutex_unlock(&worker->exchange->lock);
+    pthread_mutex_unlock(&worker->queue->lock);
     if (was_running)
         return;
     join(worker);

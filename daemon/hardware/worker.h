@@ -1,21 +1,25 @@
 /* The thread of one physical bus. */
 #pragma once
 
-#include "hardware/tender.h"
+#include "hardware/chip_runner.h"
 
+/*
+ * The main thread sets this up, and changes it only while the thread is not running. The thread
+ * reads it. The exceptions are `running` and `answered`, which both touch under the queue's lock.
+ */
 struct worker {
-    struct exchange *exchange;
+    struct worker_queue *queue;
     const char *bus_name;
-    struct tender **tenders;
-    unsigned tender_count;
-    int bell;
+    struct chip_runner **runners;
+    unsigned runner_count;
+    int wakeup_fd;
     pthread_t thread;
     bool joinable;
-    bool running, answered; /* under the exchange's lock */
+    bool running, answered;
 };
 
-void worker_init(struct worker *worker, struct exchange *exchange, const char *bus_name);
+void worker_init(struct worker *worker, struct worker_queue *queue, const char *bus_name);
 void worker_destroy(struct worker *worker);
-void worker_add(struct worker *worker, struct tender *tender);
-/* Starts the thread, unless it is running. It runs until the exchange says `pausing`. */
+void worker_add(struct worker *worker, struct chip_runner *runner);
+/* Starts the thread, unless it is running. It runs until the queue says `pausing`. */
 void worker_start(struct worker *worker);

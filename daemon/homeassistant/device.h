@@ -6,10 +6,11 @@
 #include "config/layout.h"
 
 /* Where the panel's description is retained. The caller frees it. */
-char *device_config_topic(const struct layout *layout, const char *panel);
+char *device_config_topic(const char *discovery_prefix, const struct layout *layout,
+                          const char *panel);
 json_t *device_describe(const struct layout *layout, const struct panel_layout *panel);
-/*
- * Adds to `device`, as a bare platform, each component that only `old` has: an older Home Assistant
- * keeps what is merely omitted. `old` may be any JSON, or NULL. Returns whether it added any.
- */
-bool device_mark_removals(json_t *device, const json_t *old);
+
+/* A description's components, as {"id": "platform"}. */
+json_t *device_components(const json_t *device);
+/* A copy of `device` that also tells Home Assistant to remove the components in `gone`. */
+json_t *device_with_removals(json_t *device, json_t *gone);

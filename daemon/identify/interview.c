@@ -1,21 +1,18 @@
-/* Questions go to standard error, and only configuration to standard output. */
 #include "identify/interview.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/names.h"
+#include "identify/lamp_search.h"
 
 #define NO_SEGMENT SEGMENT_COUNT
 
 /* The digits of one chip that a person sees, left to right. */
 struct digit_order {
-    unsigned digits[SEGPANEL_MAX_DIGITS];
+    unsigned digits[SEGPANEL_MAX_WIDE_DIGITS];
     unsigned count;
-    unsigned mask;
 };
 
 static const char segment_picture[] = "     aaa\n"
@@ -24,11 +21,11 @@ static const char segment_picture[] = "     aaa\n"
                                       "    e   c\n"
                                       "     ddd  dp\n";
 
-static unsigned ask_segment(struct rig *rig, unsigned output, unsigned taken)
+static unsigned ask_segment(struct identify_session *session, unsigned output, unsigned taken)
 {
     for (;;) {
         const char *answer =
-            rig_ask(rig, "Output %u: which segment is lit? (Enter if none) ", output + 1);
+            session_ask(session, "Output %u: which segment is lit? (Enter if none) ", output + 1);
         unsigned segment = 0;
         while (segment < SEGMENT_COUNT && strcasecmp(answer, segment_letters[segment]) != 0)
             segment++;
@@ -38,14 +35,28 @@ static unsigned ask_segment(struct rig *rig, unsigned output, unsigned taken)
     }
 }
 
-static void walk_segments(struct rig *rig, struct probe *probe)
+/* With the wrong `common`, digits and segments change places, which no `segments` line mends. */
+static void advise_on_common_pin(const struct probe *probe)
+{
+    const struct segpanel_config *config = &probe->layout->config;
+    unsigned features = segpanel_model_features(config->model);
+    if (features & (SEGPANEL_FEATURE_COMMON_ANODE | SEGPANEL_FEATURE_GRIDS))
+        fprintf(stderr,
+                "If one whole digit lights at a time, press Ctrl-C, and give [chip %s] the lines\n"
+                "model = %s and common = %s, with no board line.\n",
+                probe->layout->name, segpanel_model_name(config->model),
+                config->common_anode ? "cathode" : "anode");
+}
+
+static void walk_segments(struct identify_session *session, struct probe *probe)
 {
     uint8_t output_of_segment[SEGMENT_COUNT];
     unsigned taken = 0, spare = SEGMENT_DOT;
     fputs(segment_picture, stderr);
-    for (unsigned output = 0; output < SEGMENT_COUNT && output < probe_outputs(probe); output++) {
+    advise_on_common_pin(probe);
+    for (unsigned output = 0; output < SEGMENT_COUNT && probe_has_output(probe, output); output++) {
         probe_show_output(probe, output);
-        unsigned segment = ask_segment(rig, output, taken);
+        unsigned segment = ask_segment(session, output, taken);
         if (segment == NO_SEGMENT) {
             spare = output;
             continue;
@@ -57,154 +68,173 @@ static void walk_segments(struct rig *rig, struct probe *probe)
         output_of_segment[SEGMENT_DOT] = spare;
     if ((taken | 1U << SEGMENT_DOT) == (1U << SEGMENT_COUNT) - 1)
         memcpy(probe->output_of_segment, output_of_segment, SEGMENT_COUNT);
-    else if (!rig->stopped)
+    else if (!session->stopped)
         fputs("One of a to g never lit: check the wiring of the segments.\n", stderr);
 }
 
-static bool parse_order(const char *answer, unsigned digit_count, struct digit_order *order)
+static bool parse_figures(const char *answer, struct digit_order *order)
 {
     *order = (struct digit_order){0};
     for (; *answer; answer++) {
-        unsigned digit = strtoul((char[]){*answer, '\0'}, NULL, 16);
-        if (!isxdigit((unsigned char)*answer) || digit >= digit_count || order->mask & 1U << digit)
+        if (isspace((unsigned char)*answer))
+            continue;
+        if (!isxdigit((unsigned char)*answer) || order->count == ARRAY_LENGTH(order->digits))
             return false;
-        order->digits[order->count++] = digit;
-        order->mask |= 1U << digit;
+        order->digits[order->count++] = strtoul((char[]){*answer, '\0'}, NULL, INDEX_BASE);
     }
     return true;
 }
 
-static void ask_digits(struct rig *rig, struct probe *probe, struct digit_order *order)
+/* A chain has more digits than there are figures, so its indexes are read in two goes. */
+static bool ask_sixteens(struct identify_session *session, struct probe *probe,
+                         struct digit_order *order)
 {
+    if (probe->layout->digit_count <= INDEX_BASE || !order->count)
+        return true;
+    struct digit_order sixteens;
+    probe_show_indexes(probe, INDEX_BASE);
+    const char *answer = session_ask(session, "The digits have changed. Type them again: ");
+    if (!parse_figures(answer, &sixteens) || sixteens.count != order->count)
+        return false;
+    for (unsigned i = 0; i < order->count; i++)
+        order->digits[i] += INDEX_BASE * sixteens.digits[i];
+    return true;
+}
+
+static bool is_possible(const struct digit_order *order, unsigned digit_count)
+{
+    uint64_t seen = 0;
+    for (unsigned i = 0; i < order->count; i++) {
+        if (order->digits[i] >= digit_count || seen >> order->digits[i] & 1)
+            return false;
+        seen |= UINT64_C(1) << order->digits[i];
+    }
+    return true;
+}
+
+static void ask_digits(struct identify_session *session, struct probe *probe, struct board_map *map)
+{
+    unsigned digit_count = probe->layout->digit_count;
+    struct digit_order order;
     fprintf(stderr, "\nEach digit of chip %s now shows its index.\n", probe->layout->name);
     for (;;) {
-        probe_show_indexes(probe);
-        const char *answer = rig_ask(
-            rig, "Type what you read, left to right (? if garbled, Enter if it has no digits): ");
+        probe_show_indexes(probe, 1);
+        const char *answer = session_ask(
+            session,
+            "Type what you read, left to right (? if garbled, Enter if it has no digits): ");
         if (strcmp(answer, "?") == 0)
-            walk_segments(rig, probe);
-        else if (parse_order(answer, probe->layout->digit_count, order))
+            walk_segments(session, probe);
+        else if (parse_figures(answer, &order) && ask_sixteens(session, probe, &order) &&
+                 is_possible(&order, digit_count))
             break;
+        else if (digit_count > INDEX_BASE)
+            fputs("Type one figure for each digit, both times.\n", stderr);
         else
-            fprintf(stderr, "Type indexes from 0 to %X, each only once.\n",
-                    probe->layout->digit_count - 1);
+            fprintf(stderr, "Type indexes from 0 to %X, each only once.\n", digit_count - 1);
     }
     probe_show_nothing(probe);
+    map->digits =
+        xreallocarray(map->digits, map->digit_count + order.count + 1, sizeof *map->digits);
+    for (unsigned i = 0; i < order.count; i++)
+        map->digits[map->digit_count++] = (struct mapped_digit){probe, order.digits[i], false};
 }
 
-static void print_segments(const struct probe *probe)
+/* The digits count 1234567890 from the left. */
+static unsigned figure_at(unsigned position)
 {
-    if (memcmp(probe->output_of_segment, probe->layout->output_of_segment, SEGMENT_COUNT) == 0)
-        return;
-    printf("# Put this in [chip %s]:\nsegments =", probe->layout->name);
-    for (unsigned output = 0; output < SEGMENT_COUNT && output < probe_outputs(probe); output++)
-        printf(" %s", probe_output_name(probe, output).text);
-    putchar('\n');
+    return (position + 1) % 10;
 }
 
-/* Writes runs as ranges: "front:2-0, front:5-3". */
-static void print_order(const char *chip, const struct digit_order *order, const char **separator)
+static bool take_dots(struct board_map *map, char *answer)
 {
-    const unsigned *digits = order->digits;
-    for (unsigned first = 0, last; first < order->count; first = last + 1) {
-        last = first;
-        while (last + 1 < order->count && abs((int)digits[last + 1] - (int)digits[last]) == 1)
-            last++;
-        printf("%s%s:%u", *separator, chip, digits[first]);
-        if (last > first)
-            printf("-%u", digits[last]);
-        *separator = ", ";
+    for (unsigned i = 0; i < map->digit_count; i++)
+        map->digits[i].has_dot = !answer[0] && probe_has_dots(map->digits[i].probe);
+    if (strcmp(answer, "0") == 0 || strcasecmp(answer, "none") == 0)
+        return true;
+    for (char *word, *end; (word = strtok_r(answer, " \t,", &answer));) {
+        unsigned long position = strtoul(word, &end, 10);
+        if (*end || position < 1 || position > map->digit_count)
+            return false;
+        map->digits[position - 1].has_dot = probe_has_dots(map->digits[position - 1].probe);
     }
+    return true;
 }
 
-static unsigned count_digits(const struct rig *rig, const struct digit_order *orders)
+static void ask_dots(struct identify_session *session, struct board_map *map)
 {
-    unsigned count = 0;
-    for (unsigned i = 0; i < rig->probe_count; i++)
-        count += orders[i].count;
-    return count;
+    bool may_have_dots = false;
+    for (unsigned i = 0; i < map->digit_count; i++) {
+        probe_draw(map->digits[i].probe, map->digits[i].digit, figure_at(i), true);
+        may_have_dots |= probe_has_dots(map->digits[i].probe);
+    }
+    while (
+        may_have_dots &&
+        !take_dots(map, session_ask(session, "\nWhich digits have a decimal point lit? (Enter if "
+                                             "all, 0 if none, or such as 1 2 3) ")))
+        fprintf(stderr, "Type numbers from 1 to %u, with spaces between.\n", map->digit_count);
+    map->knows_dots = !session->stopped;
 }
 
-static void print_panel(const struct rig *rig, const struct digit_order *orders)
+static void ask_keys(struct identify_session *session)
 {
-    const char *separator = "digits = ";
-    for (unsigned i = 0; i < rig->probe_count; i++)
-        print_segments(&rig->probes[i]);
-    printf("\n[panel %s]\n", rig->probes[0].layout->name);
-    for (unsigned i = 0; i < rig->probe_count; i++)
-        print_order(rig->probes[i].layout->name, &orders[i], &separator);
-    if (count_digits(rig, orders))
-        putchar('\n');
+    bool any_has_keys = false;
+    for (unsigned i = 0; i < session->probe_count; i++) {
+        probe_show_indexes(&session->probes[i], 1);
+        any_has_keys |= segpanel_model_key_count(session->probes[i].layout->config.model) > 0;
+    }
+    session->key_stream = stderr;
+    if (any_has_keys)
+        session_ask(session, "\nPress each key on the board, and then Enter here.\n");
+    session->key_stream = NULL;
 }
 
-static bool is_colon(const char *answer, unsigned digit_count)
+/* Shows a number with its first possible dot, and every lamp. Returns the number as text. */
+static char *show_sample(struct identify_session *session, const struct board_map *map)
 {
-    char *end;
-    unsigned long after = answer[0] == ':' ? strtoul(answer + 1, &end, 10) : 0;
-    return after >= 1 && after <= digit_count && isdigit((unsigned char)answer[1]) && !*end;
+    char *text = xcalloc(map->digit_count + 2, 1), *end = text;
+    bool has_dot = false;
+    session_show_nothing(session);
+    for (unsigned i = 0; i < map->digit_count; i++) {
+        bool with_dot = !has_dot && map->digits[i].has_dot && i + 1 < map->digit_count;
+        probe_draw(map->digits[i].probe, map->digits[i].digit, figure_at(i), with_dot);
+        *end++ = (char)('0' + figure_at(i));
+        if (with_dot)
+            *end++ = '.';
+        has_dot |= with_dot;
+    }
+    for (unsigned i = 0; i < map->lamp_count; i++)
+        map->lamps[i].probe->frame.digits[map->lamps[i].digit] |= 1U << map->lamps[i].output;
+    return text;
 }
 
-/* Returns false when the person has had enough of this chip. */
-static bool ask_lamp(struct rig *rig, struct probe *probe, unsigned digit, unsigned output,
-                     unsigned digit_count)
+static bool confirm(struct identify_session *session, const struct board_map *map)
 {
-    const char *chip = probe->layout->name;
-    struct output_name segment = probe_output_name(probe, output);
-    probe_show_lamp(probe, digit, output);
+    if (!map->digit_count && !map->lamp_count)
+        return !session->stopped;
+    char *number = show_sample(session, map);
+    const char *answer = session_ask(session, "\nDoes the board now show %s%s%s? (Y/n) ", number,
+                                     map->digit_count && map->lamp_count ? ", with " : "",
+                                     map->lamp_count ? "every colon and LED lit" : "");
+    free(number);
+    return !session->stopped && tolower((unsigned char)answer[0]) != 'n';
+}
+
+bool interview_run(struct identify_session *session, struct board_map *map)
+{
     for (;;) {
-        const char *answer = rig_ask(rig, "%s:%u.%s is lit: ", chip, digit, segment.text);
-        if (!answer[0] || strcmp(answer, ".") == 0)
-            return !answer[0] && !rig->stopped;
-        bool colon = is_colon(answer, digit_count);
-        if (colon || is_fit_name(answer)) {
-            printf("%s.%s = %s:%u.%s\n", colon ? "colon" : "led", answer + colon, chip, digit,
-                   segment.text);
+        session_show_nothing(session);
+        for (unsigned i = 0; i < session->probe_count && !session->stopped; i++)
+            if (!session->probes[i].writes_fail)
+                ask_digits(session, &session->probes[i], map);
+        ask_dots(session, map);
+        if (!session->stopped)
+            lamp_search_run(session, map);
+        ask_keys(session);
+        if (confirm(session, map))
             return true;
-        }
-        fputs("For an LED's name, " NAME_RULE ". A colon must follow one of the digits.\n", stderr);
+        if (session->stopped)
+            return false;
+        fputs("Starting again. Ctrl-C ends.\n", stderr);
+        board_map_clear(map);
     }
-}
-
-/* Visits every output that does not form a character. */
-static void walk_lamps(struct rig *rig, struct probe *probe, const struct digit_order *order,
-                       unsigned digit_count)
-{
-    for (unsigned digit = 0; digit < probe->layout->digit_count; digit++) {
-        for (unsigned output = 0; output < probe_outputs(probe); output++) {
-            bool forms_character = order->mask & 1U << digit && output < SEGMENT_COUNT &&
-                                   output != probe->output_of_segment[SEGMENT_DOT];
-            if (!forms_character && !ask_lamp(rig, probe, digit, output, digit_count))
-                return;
-        }
-    }
-}
-
-static void ask_lamps(struct rig *rig, const struct digit_order *orders)
-{
-    const char *answer = rig_ask(rig, "\nAre there colons or single LEDs? (y/N) ");
-    if (tolower((unsigned char)answer[0]) != 'y')
-        return;
-    fputs("For each, type a name for the LED, or :2 for the colon after the second digit.\n"
-          "Enter skips one, and a full stop skips the rest of the chip.\n",
-          stderr);
-    for (unsigned i = 0; i < rig->probe_count; i++) {
-        walk_lamps(rig, &rig->probes[i], &orders[i], count_digits(rig, orders));
-        probe_show_nothing(&rig->probes[i]);
-    }
-}
-
-void interview_run(struct rig *rig)
-{
-    struct digit_order *orders = xcalloc(rig->probe_count, sizeof *orders);
-    for (unsigned i = 0; i < rig->probe_count && !rig->stopped; i++)
-        ask_digits(rig, &rig->probes[i], &orders[i]);
-    if (!rig->stopped)
-        print_panel(rig, orders);
-    ask_lamps(rig, orders);
-    free(orders);
-
-    for (unsigned i = 0; i < rig->probe_count; i++)
-        probe_show_indexes(&rig->probes[i]);
-    rig->prints_keys = true;
-    rig_ask(rig, "\nPress each key on the board, and then Enter here.\n");
 }

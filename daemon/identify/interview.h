@@ -1,6 +1,10 @@
 #pragma once
 
-#include "identify/rig.h"
+#include "identify/board_map.h"
+#include "identify/session.h"
 
-/* Asks a person at the terminal what they see, and prints the configuration that follows. */
-void interview_run(struct rig *rig);
+/*
+ * Asks a person at the terminal what they see, on standard error, and fills in the map. Returns
+ * whether they confirmed it. If they stop early, it holds what was settled by then.
+ */
+bool interview_run(struct identify_session *session, struct board_map *map);

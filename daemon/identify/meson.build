@@ -1,1 +1,10 @@
-identify_sources = files('identify.c', 'interview.c', 'probe.c', 'rig.c', 'tour.c')
+identify_sources = files(
+  'board_map.c',
+  'config_update.c',
+  'identify.c',
+  'interview.c',
+  'lamp_search.c',
+  'probe.c',
+  'session.c',
+  'tour.c',
+)

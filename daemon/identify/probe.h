@@ -1,20 +1,29 @@
 /* One chip under --identify: what it shows, and the keys that it reports. */
 #pragma once
 
-#include "config/layout.h"
+#include <stdio.h>
+
+#include "hardware/trace.h"
 
 #define SEGMENT_COUNT 8
 #define SEGMENT_DOT 7
+#define MAX_OUTPUTS 16
+/* One digit can show an index from 0 to F. */
+#define INDEX_BASE 16
 
 struct probe {
     const struct chip_layout *layout;
+    bool is_one_of_several;
+    const struct panel_layout *panel; /* the file's only panel, or NULL */
+    struct chip_trace trace;
     struct segpanel_chip *chip;
     struct segpanel_key_line *key_line; /* or NULL; may be another probe's too */
     uint8_t output_of_segment[SEGMENT_COUNT];
-    struct segpanel_frame frame;
+    struct segpanel_wide_frame frame;
     bool is_reset, writes_fail, reads_fail;
     int64_t refresh_at;
-    uint64_t keys_printed;
+    uint8_t keys[SEGPANEL_MAX_KEYS]; /* each that was pressed, in the order of its first press */
+    unsigned keys_pressed;
     bool key_line_works;
     unsigned presses;
 };
@@ -25,17 +34,28 @@ struct output_name {
 
 extern const char *const segment_letters[SEGMENT_COUNT];
 
-unsigned probe_outputs(const struct probe *probe);
+bool probe_has_output(const struct probe *probe, unsigned output);
+bool probe_has_dots(const struct probe *probe);
+bool probe_has_keys(const struct probe *probe);
 /* "a", "dp" or "seg9", as an `led.NAME` line spells it. */
 struct output_name probe_output_name(const struct probe *probe, unsigned output);
 
-/* Each digit shows its index in hexadecimal. */
-void probe_show_indexes(struct probe *probe);
+/* Adds a hexadecimal figure to one digit. */
+void probe_draw(struct probe *probe, unsigned digit, unsigned figure, bool with_dot);
+/* Each digit shows one hexadecimal place of its index: `place` is 1 or INDEX_BASE. */
+void probe_show_indexes(struct probe *probe, unsigned place);
 void probe_show_output(struct probe *probe, unsigned output);
 void probe_show_lamp(struct probe *probe, unsigned digit, unsigned output);
 void probe_show_nothing(struct probe *probe);
 
 /* Brings the display up to date. A fault is logged once, and tried again at each call. */
 void probe_paint(struct probe *probe);
-/* Prints a configuration line for each key pressed. */
-void probe_print_keys(struct probe *probe, bool among_several_chips);
+/* Records each key that is pressed, and prints a line about it. */
+void probe_read_keys(struct probe *probe, FILE *stream);
+/* The name that the panel's own line or its board gives the key, or NULL. */
+const char *probe_given_key_name(const struct probe *probe, unsigned key);
+/* Prints "key.k5 = front:k5", with the given name if there is one. */
+void probe_print_key(const struct probe *probe, unsigned key, FILE *stream);
+/* Prints "keys = front, side", unless the list would be empty. */
+void probes_print_keys_line(const struct probe *probes, unsigned count,
+                            bool (*is_listed)(const struct probe *probe), FILE *stream);

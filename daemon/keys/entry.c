@@ -21,6 +21,10 @@ bool entry_press(struct entry *entry, const struct panel_layout *panel,
                  const struct key_layout *key, int64_t now)
 {
     entry->expiry = now + panel->entry.timeout;
+    if (entry->is_discarded) {
+        entry->is_discarded = key->entry_role != ENTRY_SUBMIT && key->entry_role != ENTRY_CLEAR;
+        return false;
+    }
     switch (key->entry_role) {
     case ENTRY_CHARACTER:
         if (!is_full(entry, panel))
@@ -41,6 +45,16 @@ bool entry_press(struct entry *entry, const struct panel_layout *panel,
     return false;
 }
 
+void entry_rebind(struct entry *entry, const struct panel_layout *panel)
+{
+    unsigned longest = panel->entry.max_length - !has_submit_key(panel);
+    if (entry->length == 0 || (panel->entry.enabled && entry->length <= longest))
+        return;
+    int64_t expiry = entry->expiry;
+    entry_wipe(entry);
+    *entry = (struct entry){.expiry = expiry, .is_discarded = true};
+}
+
 void entry_wipe(struct entry *entry)
 {
     explicit_bzero(entry, sizeof(*entry));
@@ -48,7 +62,7 @@ void entry_wipe(struct entry *entry)
 
 int64_t entry_advance(struct entry *entry, int64_t now)
 {
-    if (entry->length > 0 && now >= entry->expiry)
+    if ((entry->length > 0 || entry->is_discarded) && now >= entry->expiry)
         entry_wipe(entry);
     return entry->length > 0 ? entry->expiry : NEVER;
 }
@@ -72,6 +86,7 @@ void entry_draw(const struct entry *entry, unsigned digit_count, bool masked, st
     memset(view->segments, 0, sizeof(view->segments));
     view->colons = 0;
     view->flash = 0;
+    view->blinking_marks = 0;
     for (unsigned i = 0; i < shown; i++)
         view->segments[i] = masked ? MASK_GLYPH : glyph_of(tail[i]);
 }

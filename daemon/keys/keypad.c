@@ -1,10 +1,12 @@
 #include "keys/keypad.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "keys/entry.h"
 #include "keys/gesture.h"
+#include "protocol/topics.h"
 
 struct keypad {
     const struct panel_layout *layout;
@@ -12,7 +14,7 @@ struct keypad {
     void *context;
     struct entry entry;
     struct last_press last_press;
-    struct key_state keys[]; /* in the layout's order; those of an entry stay up */
+    struct key_state *keys; /* in the layout's order; those of an entry stay up */
 };
 
 static unsigned traits_of(const struct key_layout *key)
@@ -20,16 +22,23 @@ static unsigned traits_of(const struct key_layout *key)
     return segpanel_model_key_traits(key->chip->config.model, key->key);
 }
 
+static struct key_state *initial_keys(const struct panel_layout *layout)
+{
+    struct key_state *keys = xcalloc(layout->key_count, sizeof *keys);
+
+    for (unsigned i = 0; i < layout->key_count; i++)
+        keys[i] = key_state_initial(traits_of(&layout->keys[i]));
+    return keys;
+}
+
 struct keypad *keypad_new(const struct panel_layout *layout, keypad_sink *sink, void *context)
 {
-    struct keypad *keypad =
-        xcalloc(1, sizeof(*keypad) + layout->key_count * sizeof(keypad->keys[0]));
+    struct keypad *keypad = xcalloc(1, sizeof *keypad);
 
     keypad->layout = layout;
     keypad->sink = sink;
     keypad->context = context;
-    for (unsigned i = 0; i < layout->key_count; i++)
-        keypad->keys[i] = key_state_initial(traits_of(&layout->keys[i]));
+    keypad->keys = initial_keys(layout);
     return keypad;
 }
 
@@ -38,12 +47,43 @@ void keypad_free(struct keypad *keypad)
     if (!keypad)
         return;
     entry_wipe(&keypad->entry);
+    free(keypad->keys);
     free(keypad);
+}
+
+/* The index in `next` of the key that has the same name, wiring and use, or -1. */
+static int find_counterpart(const struct key_layout *key, const struct panel_layout *next)
+{
+    for (unsigned i = 0; next && i < next->key_count; i++) {
+        const struct key_layout *other = &next->keys[i];
+
+        if (other->key == key->key && other->entry_role == key->entry_role &&
+            strcmp(other->name, key->name) == 0 && chip_carries_on(key->chip, other->chip))
+            return (int)i;
+    }
+    return -1;
 }
 
 void keypad_rebind(struct keypad *keypad, const struct panel_layout *layout)
 {
+    struct key_state *keys = initial_keys(layout);
+    const struct key_state *last_pressed = keypad->last_press.key;
+
+    keypad->last_press.key = NULL;
+    for (unsigned i = 0; i < keypad->layout->key_count; i++) {
+        const struct key_state *key = &keypad->keys[i];
+        bool matters = key->phase != PHASE_UP || key == last_pressed;
+        int index = matters ? find_counterpart(&keypad->layout->keys[i], layout) : -1;
+
+        if (index >= 0)
+            keys[index] = *key;
+        if (index >= 0 && key == last_pressed)
+            keypad->last_press.key = &keys[index];
+    }
+    free(keypad->keys);
+    keypad->keys = keys;
     keypad->layout = layout;
+    entry_rebind(&keypad->entry, layout);
 }
 
 static void send_event(const struct keypad *keypad, const char *path, json_t *event)
@@ -92,7 +132,7 @@ static void send_gesture(const struct keypad *keypad, unsigned index, enum gestu
         return;
 
     const char *name = keypad->layout->keys[index].name;
-    char *path = xasprintf("key/%s", name);
+    char *path = topic_join("key", name);
 
     send_event(keypad, path,
                json_pack("{ss ss so sI}", "event_type", gesture_name(gesture), "key", name,
@@ -137,7 +177,10 @@ static void type(struct keypad *keypad, const struct key_layout *key, int64_t no
     if (!entry_press(&keypad->entry, keypad->layout, key, now))
         return;
 
-    json_t *event = json_pack("{ss ss}", "event_type", "submit", "code", keypad->entry.code);
+    /* The key that fills a code is its last character, so only a submit key is named. */
+    const char *submit_key = key->entry_role == ENTRY_SUBMIT ? key->name : NULL;
+    json_t *event = json_pack("{ss ss ss*}", "event_type", "submit", "code", keypad->entry.code,
+                              "key", submit_key);
     entry_wipe(&keypad->entry);
     send_event(keypad, "entry", event);
 }
@@ -166,6 +209,14 @@ void keypad_lose_chip(struct keypad *keypad, const struct chip_layout *chip, int
         if (keypad->layout->keys[i].chip == chip)
             send_gesture(keypad, i, key_state_up(&keypad->keys[i]), (struct report){0});
     keypad_advance(keypad, now);
+}
+
+void keypad_release_dropped(struct keypad *keypad, const struct panel_layout *next)
+{
+    for (unsigned i = 0; i < keypad->layout->key_count; i++)
+        if (keypad->keys[i].phase != PHASE_UP &&
+            find_counterpart(&keypad->layout->keys[i], next) < 0)
+            send_gesture(keypad, i, key_state_up(&keypad->keys[i]), (struct report){0});
 }
 
 int64_t keypad_advance(struct keypad *keypad, int64_t now)

@@ -15,7 +15,9 @@ typedef void keypad_sink(void *context, const char *path, json_t *event);
 
 struct keypad *keypad_new(const struct panel_layout *layout, keypad_sink *sink, void *context);
 void keypad_free(struct keypad *keypad);
-/* Moves to a reloaded layout with the same signature. The old one is then no longer used. */
+/* Before a reload: releases each held key that `next` drops, renames or rewires; all, if NULL. */
+void keypad_release_dropped(struct keypad *keypad, const struct panel_layout *next);
+/* Moves to a reloaded layout, with the held keys and the code. The old one must still exist. */
 void keypad_rebind(struct keypad *keypad, const struct panel_layout *layout);
 
 /* Takes any event from one of the panel's chips, and ignores other panels' keys. */

@@ -27,9 +27,9 @@ struct timespec timespec_from_us(int64_t microseconds)
                              .tv_nsec = microseconds % SECOND * 1000};
 }
 
-bool thread_join_within(pthread_t thread, int64_t patience)
+bool thread_join_within(pthread_t thread, int64_t timeout)
 {
-    struct timespec deadline = timespec_from_us(instant_now().wall + patience);
+    struct timespec deadline = timespec_from_us(instant_now().wall + timeout);
     return pthread_timedjoin_np(thread, NULL, &deadline) == 0;
 }
 
@@ -46,19 +46,19 @@ bool thread_was_abandoned(void)
     return any_abandoned;
 }
 
-int bell_open(void)
+int wakeup_open(void)
 {
-    int bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    return must(bell < 0 ? -errno : bell, "open an eventfd");
+    int wakeup_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    return must(wakeup_fd < 0 ? -errno : wakeup_fd, "open an eventfd");
 }
 
-void bell_ring(int bell)
+void wakeup_send(int wakeup_fd)
 {
-    eventfd_write(bell, 1);
+    eventfd_write(wakeup_fd, 1);
 }
 
-void bell_clear(int bell)
+void wakeup_clear(int wakeup_fd)
 {
     eventfd_t rings;
-    eventfd_read(bell, &rings);
+    eventfd_read(wakeup_fd, &rings);
 }

@@ -1,10 +1,13 @@
 #include "loop/timer.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "base/instant.h"
 #include "base/memory.h"
 #include "loop/must.h"
+#include "loop/thread.h"
 
 /* sd-event's default would let a deadline slip by 250 ms. */
 #define ACCURACY_US 1
@@ -54,4 +57,11 @@ void timer_set(struct timer *timer, int64_t deadline)
 int64_t timer_deadline(const struct timer *timer)
 {
     return timer->deadline;
+}
+
+void timer_sleep_until(int64_t deadline)
+{
+    struct timespec until = timespec_from_us(deadline);
+    while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL) == EINTR)
+        continue;
 }

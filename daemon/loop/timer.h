@@ -12,3 +12,6 @@ void timer_free(struct timer *timer);
 void timer_set(struct timer *timer, int64_t deadline);
 /* NEVER once it has expired. */
 int64_t timer_deadline(const struct timer *timer);
+
+/* Holds up the whole loop, so it is only for a stop or a reload. */
+void timer_sleep_until(int64_t deadline);

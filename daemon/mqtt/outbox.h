@@ -3,19 +3,26 @@
 
 #include <jansson.h>
 
-#include "mqtt/link.h"
+#include "mqtt/client.h"
 
 struct outbox;
 
 struct outbox *outbox_new(sd_event *event);
 /* Logs how many events were still waiting. */
 void outbox_free(struct outbox *outbox);
-void outbox_attach(struct outbox *outbox, struct link *link, int64_t max_age);
+void outbox_attach(struct outbox *outbox, struct mqtt_client *mqtt, int64_t max_age);
 
 /* Adds `seq` and `time` to the event, which is only lent. */
 void outbox_add(struct outbox *outbox, const char *topic, json_t *event);
-/* The link has become ready. */
+/* The same for a payload that is sent as it is, and has no `seq`. */
+void outbox_add_message(struct outbox *outbox, const char *topic, const char *payload);
+/* The client has become ready, or has gone online. */
 void outbox_send(struct outbox *outbox);
+/*
+ * Hands every waiting event to the connection, if there is one, so that they precede whatever is
+ * published next. It sleeps to keep them spaced, but not beyond `deadline`.
+ */
+void outbox_flush(struct outbox *outbox, int64_t deadline);
 void outbox_acknowledged(struct outbox *outbox, int message_id, bool accepted);
 /* What was sent but not acknowledged will be sent again. */
 void outbox_disconnected(struct outbox *outbox);

@@ -11,9 +11,9 @@ char *payload_from_json(json_t *value)
     return payload;
 }
 
-void publish_json(struct link *link, const char *topic, json_t *value, unsigned flags)
+void publish_json(struct mqtt_client *mqtt, const char *topic, json_t *value, unsigned flags)
 {
     char *payload = payload_from_json(value);
-    link_publish(link, topic, payload, flags);
+    mqtt_client_publish(mqtt, topic, payload, flags);
     free(payload);
 }

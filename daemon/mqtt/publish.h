@@ -3,8 +3,8 @@
 
 #include <jansson.h>
 
-#include "mqtt/link.h"
+#include "mqtt/client.h"
 
 /* Each takes the value. */
 char *payload_from_json(json_t *value);
-void publish_json(struct link *link, const char *topic, json_t *value, unsigned flags);
+void publish_json(struct mqtt_client *mqtt, const char *topic, json_t *value, unsigned flags);

@@ -1,25 +1,40 @@
 /*
- * Subscribes so that a message says how it was retained. A subscription brings the stored
- * messages, flagged. Under MQTT 5 it asks for "retain as published" and, once confirmed, is renewed
- * with an identifier: a message that carries it is live, and its flag says whether it was retained.
+ * The subscriptions of one connection. They are sent a few at a time, and those that the broker
+ * refuses are tried again. inbox.h says why each is renewed with an identifier.
  */
 #pragma once
 
-#include "mqtt/dial.h"
-#include "mqtt/link.h"
+#include <systemd/sd-event.h>
 
-struct subscriptions {
-    struct pending_subscription *pending;
+#include "broker/login.h"
+
+/* Subscription identifiers. */
+#define RENEWED_ID 1
+#define PROBE_ID 2
+
+struct subscription_options {
+    int qos;
+    bool is_optional; /* a refusal is no problem, and is not tried again */
 };
 
-void subscriptions_add(struct subscriptions *subscriptions, const struct session *session,
-                       const char *filter);
-void subscriptions_remove(struct subscriptions *subscriptions, const struct session *session,
-                          const char *filter);
-/* Takes a SUBACK. */
-void subscriptions_confirm(struct subscriptions *subscriptions, const struct session *session,
-                           int message_id, int granted);
-void subscriptions_clear(struct subscriptions *subscriptions);
+struct subscriptions;
 
-enum retention subscriptions_retention(const struct mosquitto_message *message,
-                                       const mosquitto_property *properties);
+struct subscriptions *subscriptions_new(sd_event *event, const struct login_result *login);
+void subscriptions_free(struct subscriptions *subscriptions);
+
+/* Adding a filter again has the broker replay its retained messages again. */
+void subscriptions_add(struct subscriptions *subscriptions, const char *filter,
+                       struct subscription_options options);
+void subscriptions_remove(struct subscriptions *subscriptions, const char *filter);
+/* Subscribes for the rest of the connection, and renews with PROBE_ID without waiting. */
+void subscriptions_add_probe(struct subscriptions *subscriptions, const char *topic);
+/* Goes back to plain subscriptions, on which only a replay has the retain flag. */
+void subscriptions_drop_ids(struct subscriptions *subscriptions);
+
+/* Takes a SUBACK. Returns the filter that it granted, or NULL. */
+const char *subscriptions_confirm(struct subscriptions *subscriptions, int message_id, int granted);
+/* Since when the broker has owed an answer, or NEVER if each has been granted or refused. */
+int64_t subscriptions_waiting_since(const struct subscriptions *subscriptions);
+bool subscriptions_are_all_granted(const struct subscriptions *subscriptions);
+/* "", or which are refused and what to do. */
+const char *subscriptions_problem(const struct subscriptions *subscriptions);

@@ -2,261 +2,271 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/log.h"
 #include "base/memory.h"
 #include "loop/clock_watch.h"
 #include "mqtt/outbox.h"
-#include "node/presence.h"
+#include "node/deleted_retained.h"
+#include "node/node_publisher.h"
+#include "node/panel_runtime.h"
 #include "node/router.h"
-#include "node/station.h"
-#include "state/saver.h"
-#include "state/snapshot.h"
-#include "state/state_file.h"
+#include "node/saved_state.h"
+#include "protocol/topics.h"
 
-/* These, the farewell to the broker and a reload in progress add up to less than 2 s. */
-#define BUS_PATIENCE (350 * MILLISECOND)
-#define DISK_PATIENCE (700 * MILLISECOND)
+/* These, the final status and a reload in progress add up to less than 2 s. */
+#define BUS_TIMEOUT (350 * MILLISECOND)
+#define DISK_TIMEOUT (700 * MILLISECOND)
+/* For spacing the last key events. At a stop it comes out of the disk's time. */
+#define FLUSH_TIME (150 * MILLISECOND)
 
-struct station *node_find_station(const struct node *node, const char *name)
+struct node {
+    struct services services;
+    struct panel_set panels;
+    struct router *router;
+    struct node_publisher *publisher;
+    struct clock_watch *clock_watch;
+    struct saved_state *saved_state;
+    struct deleted_retained *deleted_retained;
+};
+
+static void for_each_panel(const struct node *node, void (*visit)(struct panel_runtime *runtime))
 {
-    for (unsigned i = 0; i < node->layout->panel_count; i++)
-        if (strcmp(node->layout->panels[i].name, name) == 0)
-            return node->stations[i];
-    return NULL;
-}
-
-static void for_each_station(const struct node *node, void (*visit)(struct station *station))
-{
-    for (unsigned i = 0; i < node->layout->panel_count; i++)
-        visit(node->stations[i]);
+    for (unsigned i = 0; i < node->panels.count; i++)
+        visit(node->panels.runtimes[i]);
 }
 
 static void on_key(void *context, const struct chip_layout *chip,
                    const struct segpanel_key_event *event)
 {
     const struct node *node = context;
-    for (unsigned i = 0; i < node->layout->panel_count; i++)
-        if (station_uses(node->stations[i], chip))
-            station_take_key(node->stations[i], chip, event);
+    for (unsigned i = 0; i < node->panels.count; i++)
+        if (panel_runtime_uses(node->panels.runtimes[i], chip))
+            panel_runtime_take_key(node->panels.runtimes[i], chip, event);
 }
 
 static void on_chip_status(void *context, const struct chip_layout *chip, bool went_offline)
 {
     const struct node *node = context;
-    for (unsigned i = 0; i < node->layout->panel_count; i++)
-        if (station_uses(node->stations[i], chip))
-            station_notice_chip(node->stations[i], chip, went_offline);
+    for (unsigned i = 0; i < node->panels.count; i++)
+        if (panel_runtime_uses(node->panels.runtimes[i], chip))
+            panel_runtime_notice_chip(node->panels.runtimes[i], chip, went_offline);
 }
 
 static void on_drained(void *context)
 {
     const struct node *node = context;
-    outbox_send(node->outbox);
-    for_each_station(node, station_publish);
-}
-
-static void announce(struct node *node)
-{
-    router_subscribe(node);
-    presence_announce(node->presence);
-    on_drained(node);
+    for_each_panel(node, panel_runtime_publish);
+    outbox_send(node->services.outbox);
 }
 
 static void on_connected(void *context)
 {
     struct node *node = context;
-    presence_count_connect(node->presence);
-    for_each_station(node, station_repeat);
-    announce(node);
+    deleted_retained_begin(node->deleted_retained);
+    router_subscribe(node->router);
+    node_publisher_connected(node->publisher);
+    for_each_panel(node, panel_runtime_repeat);
+    on_drained(node);
 }
 
 static void on_disconnected(void *context)
 {
     const struct node *node = context;
-    outbox_disconnected(node->outbox);
+    deleted_retained_end(node->deleted_retained);
+    outbox_disconnected(node->services.outbox);
 }
 
 static void on_message(void *context, const struct message *message)
 {
     struct node *node = context;
-    if (!router_take(node, message))
-        presence_take(node->presence, message);
+    deleted_retained_take(node->deleted_retained, message);
+    enum routed routed = router_take(node->router, message);
+    if (routed == ROUTED_STATS_REQUEST)
+        node_publisher_publish_stats(node->publisher);
+    else if (routed == ROUTED_NO_COMMAND)
+        node_publisher_take(node->publisher, message);
 }
 
 static void on_acknowledged(void *context, int message_id, bool accepted)
 {
     const struct node *node = context;
-    outbox_acknowledged(node->outbox, message_id, accepted);
+    outbox_acknowledged(node->services.outbox, message_id, accepted);
 }
 
 static void on_clock_changed(void *context)
 {
     const struct node *node = context;
-    for_each_station(node, station_update);
-    saver_touch(node->saver); /* deadlines are saved as wall times */
+    saved_state_check_clock(node->saved_state);
+    for_each_panel(node, panel_runtime_update);
 }
 
 static const struct hardware_handlers hardware_handlers = {on_key, on_chip_status};
-static const struct link_handlers link_handlers = {on_connected, on_disconnected, on_message,
-                                                   on_acknowledged, on_drained};
+static const struct mqtt_client_handlers mqtt_client_handlers = {
+    on_connected, on_disconnected, on_message, on_acknowledged, on_drained};
 
-static json_t *take_snapshot(void *context)
+/* A panel keeps its runtime for as long as it keeps its name, whatever else is edited. */
+static struct panel_runtime *runtime_for(struct node *node, const struct panel_layout *panel,
+                                         const char *node_topic)
 {
-    const struct node *node = context;
-    json_t *snapshot = snapshot_new(node->boot);
-    for (unsigned i = 0; i < node->layout->panel_count; i++)
-        station_save(node->stations[i], snapshot);
-    return snapshot;
-}
-
-/*
- * A board without a battery clock boots with a time that may be days old. The kernel knows too,
- * but the service's sandbox forbids asking it.
- */
-static bool wall_clock_is_synchronised(void)
-{
-    return access("/run/systemd/timesync/synchronized", F_OK) == 0;
-}
-
-static void restore_saved_state(struct node *node)
-{
-    const char *directory = node->layout->state_dir;
-    int64_t written;
-    json_t *snapshot = directory ? state_file_load(directory, &written) : NULL;
-    if (!snapshot)
-        return;
-    bool trusted = written <= instant_now().wall &&
-                   (snapshot_is_from_boot(snapshot, node->boot) || wall_clock_is_synchronised());
-    struct cause damage = {0};
-    for (unsigned i = 0; i < node->layout->panel_count; i++)
-        station_restore(node->stations[i], snapshot, trusted, &damage);
-    if (damage.text[0]) {
-        state_file_set_aside(directory, &damage);
-        saver_touch(node->saver);
-    }
-    json_decref(snapshot);
-}
-
-/* Keeps each unchanged station, and carries the content of a changed one over. */
-static struct station *station_for(struct node *node, const struct panel_layout *panel,
-                                   const char *node_topic)
-{
-    for (unsigned i = 0; node->layout && i < node->layout->panel_count; i++) {
-        const struct panel_layout *old = &node->layout->panels[i];
-        if (strcmp(old->name, panel->name) != 0)
-            continue;
-        struct station *station = node->stations[i];
-        if (strcmp(old->signature, panel->signature) != 0 || strcmp(node->topic, node_topic) != 0)
-            return station_new_from(station, panel, node_topic);
-        node->stations[i] = NULL;
-        station_rebind(station, panel);
-        return station;
-    }
-    return station_new(node, panel, node_topic);
+    const struct layout *running = node->services.layout;
+    const struct panel_layout *old = running ? layout_find_panel(running, panel->name) : NULL;
+    if (!old)
+        return panel_runtime_new(&node->services, panel, node_topic);
+    struct panel_runtime *runtime = node->panels.runtimes[old - running->panels];
+    node->panels.runtimes[old - running->panels] = NULL;
+    panel_runtime_rebind(runtime, panel, node_topic);
+    return runtime;
 }
 
 static void drop_layout(struct node *node)
 {
-    if (node->layout)
-        for_each_station(node, station_free);
-    free(node->stations);
-    free(node->topic);
-    layout_free(node->layout);
+    for_each_panel(node, panel_runtime_free);
+    free(node->panels.runtimes);
+    chip_frames_free(node->services.chip_frames);
+    free(node->services.topic);
+    layout_free(node->services.layout);
 }
 
-/* The hardware is paused, and the link, if there is one, already has the layout. */
+/* The hardware is paused, and the MQTT client, if there is one, already has the layout. */
 static void adopt(struct node *node, struct layout *layout)
 {
-    if (!node->link)
-        node->link = link_new(node->event, layout, &link_handlers, node);
-    outbox_attach(node->outbox, node->link, layout->key_max_age);
-    saver_set_directory(node->saver, layout->state_dir);
+    if (!node->services.mqtt)
+        node->services.mqtt =
+            mqtt_client_new(node->services.event, layout, &mqtt_client_handlers, node);
+    outbox_attach(node->services.outbox, node->services.mqtt, layout->broker.key_max_age);
+    saver_set_directory(node->services.saver, layout->state_dir);
 
-    char *topic = xasprintf("%s/%s", layout->prefix, layout->node);
-    struct station **stations = xcalloc(layout->panel_count, sizeof *stations);
+    char *topic = topic_of_node(layout->broker.prefix, layout->node);
+    struct panel_runtime **runtimes = xcalloc(layout->panel_count, sizeof *runtimes);
     for (unsigned i = 0; i < layout->panel_count; i++)
-        stations[i] = station_for(node, &layout->panels[i], topic);
-    for (unsigned i = 0; node->layout && i < node->layout->panel_count; i++)
-        if (node->stations[i])
-            station_release_keys(node->stations[i]);
-    hardware_configure(node->hardware, layout);
+        runtimes[i] = runtime_for(node, &layout->panels[i], topic);
+    hardware_configure(node->services.hardware, layout);
     drop_layout(node);
-    node->layout = layout;
-    node->stations = stations;
-    node->topic = topic;
+    node->services.layout = layout;
+    node->panels = (struct panel_set){runtimes, layout->panel_count};
+    node->services.topic = topic;
+    node->services.chip_frames = chip_frames_new(node->services.hardware, layout);
+    refusals_attach(node->services.refusals, node->services.mqtt, topic);
+    router_rebind(node->router);
+    node_publisher_attach(node->publisher);
 }
 
 struct node *node_new(sd_event *event, struct layout *layout, struct segpanel_board *board,
                       bool simulated)
 {
     struct node *node = xcalloc(1, sizeof *node);
-    node->event = event;
-    node->simulator = simulated ? board : NULL;
-    sd_id128_t boot;
-    if (sd_id128_get_boot(&boot) >= 0)
-        sd_id128_to_string(boot, node->boot);
-    node->hardware = hardware_new(event, board, simulated, &hardware_handlers, node);
-    node->outbox = outbox_new(event);
-    node->saver = saver_new(event, take_snapshot, node);
-    node->presence = presence_new(node);
+    node->services.event = event;
+    node->services.simulator = simulated ? board : NULL;
+    node->services.hardware = hardware_new(event, board, simulated, &hardware_handlers, node);
+    node->services.outbox = outbox_new(event);
+    node->services.refusals = refusals_new();
+    node->saved_state = saved_state_new(&node->services, &node->panels);
+    node->services.saver = saved_state_saver(node->saved_state);
+    node->deleted_retained =
+        deleted_retained_new(&node->services, &node->panels, node->saved_state);
+    node->router = router_new(&node->services, &node->panels);
+    node->publisher = node_publisher_new(&node->services, &node->panels,
+                                         router_counters(node->router), node->deleted_retained);
     node->clock_watch = clock_watch_new(event, on_clock_changed, node);
     adopt(node, layout);
-    restore_saved_state(node);
+    saved_state_restore(node->saved_state);
     return node;
 }
 
 /* Every frame is staged before a thread runs, so no chip shows a dark or partial one first. */
 void node_start(struct node *node)
 {
-    for_each_station(node, station_update);
-    for (unsigned i = 0; i < node->layout->chip_count; i++)
-        stations_paint_chip(node, &node->layout->chips[i]);
-    hardware_resume(node->hardware);
+    for_each_panel(node, panel_runtime_update);
+    for (unsigned i = 0; i < node->services.layout->chip_count; i++)
+        chip_frames_paint(node->services.chip_frames, &node->services.layout->chips[i]);
+    hardware_resume(node->services.hardware);
+}
+
+static bool keeps_audience(const struct layout *layout, const struct layout *next)
+{
+    return strcmp(layout->broker.host, next->broker.host) == 0 &&
+           layout->broker.port == next->broker.port &&
+           strcmp(layout->broker.prefix, next->broker.prefix) == 0 &&
+           strcmp(layout->node, next->node) == 0;
+}
+
+/*
+ * Nobody must be left waiting for a release that would come elsewhere, or never. `next` is NULL if
+ * no key carries on.
+ */
+static void release_dropped_keys(const struct node *node, const struct layout *next)
+{
+    for (unsigned i = 0; i < node->panels.count; i++) {
+        const char *name = node->services.layout->panels[i].name;
+        panel_runtime_release_keys(node->panels.runtimes[i],
+                                   next ? layout_find_panel(next, name) : NULL);
+    }
 }
 
 static void leave_old_layout(struct node *node, const struct layout *next)
 {
-    bool renamed = presence_withdraw(node->presence, next);
-    if (link_rebind(node->link, next)) {
-        router_unsubscribe(node, next);
+    bool stays = keeps_audience(node->services.layout, next);
+    release_dropped_keys(node, stays ? next : NULL);
+    /* Events must arrive before their panel or key is withdrawn, or the node goes offline. */
+    if (!stays || mqtt_client_is_online(node->services.mqtt))
+        outbox_flush(node->services.outbox, monotonic_now() + FLUSH_TIME);
+    bool renamed = node_publisher_withdraw(node->publisher, next);
+    if (mqtt_client_rebind(node->services.mqtt, next)) {
+        router_unsubscribe(node->router, next);
         return;
     }
-    link_free(node->link, renamed ? "" : "offline");
-    node->link = NULL;
-    outbox_disconnected(node->outbox);
+    mqtt_client_free(node->services.mqtt, renamed ? "" : "offline");
+    node->services.mqtt = NULL;
+    on_disconnected(node);
 }
 
 int node_reload(struct node *node, struct layout *layout, struct cause *cause)
 {
-    int result = hardware_pause(node->hardware, BUS_PATIENCE, cause);
+    int result = hardware_pause_for_reload(node->services.hardware, layout, BUS_TIMEOUT, cause);
     if (result < 0)
         return result;
     leave_old_layout(node, layout);
     adopt(node, layout);
     node_start(node);
-    saver_touch(node->saver);
-    if (link_is_connected(node->link))
-        announce(node);
+    saver_touch(node->services.saver);
+    if (mqtt_client_is_connected(node->services.mqtt)) {
+        router_subscribe(node->router);
+        node_publisher_reloaded(node->publisher);
+        on_drained(node);
+    }
     return 0;
 }
 
 bool node_stop(struct node *node)
 {
     struct cause cause;
-    bool paused = hardware_pause(node->hardware, BUS_PATIENCE, &cause) == 0;
-    saver_finish(node->saver, monotonic_now() + DISK_PATIENCE);
-    link_free(node->link, "offline");
-    outbox_free(node->outbox);
+    release_dropped_keys(node, NULL); /* first, as a release's action may change the last frame */
+    for_each_panel(node, panel_runtime_paint_last);
+    bool paused = hardware_pause_for_stop(node->services.hardware, BUS_TIMEOUT, &cause) == 0;
+    release_dropped_keys(node, NULL); /* those that the buses reported meanwhile */
+    int64_t paused_at = monotonic_now();
+    outbox_flush(node->services.outbox, paused_at + FLUSH_TIME);
+    for_each_panel(node, panel_runtime_publish_last);
+    saved_state_finish(node->saved_state, paused_at + DISK_TIMEOUT);
+    mqtt_client_free(node->services.mqtt, "offline");
+    outbox_free(node->services.outbox);
     if (!paused) {
         log_warning("%s; stopping without it", cause.text);
         return false;
     }
+    deleted_retained_free(node->deleted_retained);
     clock_watch_free(node->clock_watch);
-    presence_free(node->presence);
-    hardware_free(node->hardware);
+    node_publisher_free(node->publisher);
+    router_free(node->router);
+    refusals_free(node->services.refusals);
+    hardware_free(node->services.hardware);
     drop_layout(node);
     free(node);
     return true;
+}
+
+const char *node_check_alive(struct node *node)
+{
+    return hardware_check_alive(node->services.hardware);
 }

@@ -1,11 +1,28 @@
-/* From a topic to the stations that it is for, and refusals back to PANEL/error. */
+/* From a topic to the panels that it is for, and refusals back to PANEL/error. */
 #pragma once
 
-#include "node/node.h"
+#include "node/panel_runtime.h"
 
-/* The node's commands, its groups' commands and the topics that its pages follow. */
-void router_subscribe(const struct node *node);
+struct router;
+
+struct router_counters {
+    uint64_t messages;
+};
+
+enum routed {
+    ROUTED_NO_COMMAND, /* pages may have followed it, and others may want it too */
+    ROUTED_COMMAND,
+    ROUTED_STATS_REQUEST, /* for the caller to answer */
+};
+
+struct router *router_new(const struct services *services, const struct panel_set *panels);
+void router_free(struct router *router);
+/* Whenever `services` has a new layout, the first included. */
+void router_rebind(struct router *router);
+const struct router_counters *router_counters(const struct router *router);
+
+/* The node's commands, its groups' commands and the topics that its pages and LEDs follow. */
+void router_subscribe(const struct router *router);
 /* Drops the subscriptions that the next layout does not have. */
-void router_unsubscribe(const struct node *node, const struct layout *next);
-/* Returns whether the message was a command. */
-bool router_take(struct node *node, const struct message *message);
+void router_unsubscribe(const struct router *router, const struct layout *next);
+enum routed router_take(struct router *router, const struct message *message);

@@ -3,21 +3,25 @@
 
 #include <stdbool.h>
 
-#include "base/cause.h"
 #include "base/instant.h"
+#include "config/clock_format.h"
+#include "panel/content.h"
 
 #define DEFAULT_CLOCK_FORMAT "%H:%M"
 #define CLOCK_TEXT_SIZE 512
 
-/* Admits strftime's portable conversions and GNU's flags, and no field widths. */
-int clock_check_format(const char *format, struct cause *cause);
 /* Writes the local time, or nothing if it is too long. Returns when it next changes. */
 int64_t clock_text(const char *format, struct instant now, char text[CLOCK_TEXT_SIZE]);
 
-/*
- * Writes the time left until `end`, rounded up, in the `form`-th most exact of the ways to say it.
- * Returns false if there are not that many.
- */
-bool countdown_text(int64_t end, int64_t now, unsigned form, char text[CLOCK_TEXT_SIZE]);
+/* The time that a CONTENT_COUNTDOWN shows at `now`, never below 0. It was set at `since`. */
+int64_t countdown_span(const struct content *content, int64_t since, struct instant now);
+/* The same in whole seconds: rounded up while it runs down, so that it reads 0 only at the end. */
+int64_t countdown_seconds(const struct content *content, int64_t since, struct instant now);
 /* When that next changes, or NEVER. */
-int64_t countdown_next_tick(int64_t end, int64_t now);
+int64_t countdown_next_tick(const struct content *content, int64_t since, struct instant now);
+
+/*
+ * Writes seconds in the `form`-th most exact of the ways to say them. Returns false if there are
+ * not that many.
+ */
+bool span_text(int64_t seconds, unsigned form, char text[CLOCK_TEXT_SIZE]);

@@ -6,7 +6,7 @@
 #include "text/line.h"
 
 #define CONTENT_FIELDS                                                                             \
-    "text, number, segments, bar, clock, countdown, decimals, prefix, suffix, align"
+    "text, number, segments, bar, clock, countdown, decimals, prefix, suffix, align, blink_colon"
 
 enum content_kind {
     CONTENT_NONE,
@@ -19,6 +19,14 @@ enum content_kind {
     CONTENT_MISSING, /* a number that its sender does not have */
 };
 
+/* What the `countdown` of a CONTENT_COUNTDOWN holds, in microseconds. */
+enum span {
+    SPAN_COUNTDOWN, /* a length of time, which runs down from when the content was set */
+    SPAN_FIXED,     /* a length of time that stands still */
+    SPAN_UNTIL,     /* a wall time to count down to */
+    SPAN_SINCE,     /* a wall time to count up from */
+};
+
 /* All zeros is empty. It owns its strings. */
 struct content {
     enum content_kind kind;
@@ -26,6 +34,8 @@ struct content {
     char *text;            /* also a number, a clock's format, or the word for a missing value */
     char *prefix, *suffix; /* or NULL */
     int decimals;          /* or KEEP_DECIMALS */
+    bool blink_colon;      /* of a clock */
+    enum span span;
     union {
         double percent;
         int64_t countdown;
@@ -53,8 +63,3 @@ int content_from_json(struct content *content, const json_t *object, unsigned wi
 bool json_has_content(const json_t *object);
 /* What content_from_json() reads. */
 json_t *content_json(const struct content *content);
-
-bool text_means_missing(const char *text);
-int check_text_length(const char *text, const char *name, struct cause *cause);
-/* A JSON string, number, boolean or null as text, which the caller frees; else NULL. */
-char *scalar_text(const json_t *value);

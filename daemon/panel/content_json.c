@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "follow/timestamp.h"
 #include "panel/clock.h"
 
 static const char *const kind_names[] = {
@@ -13,7 +14,7 @@ static const char *const kind_names[] = {
 };
 static const char *const align_names[] = {
     [ALIGN_LEFT] = "left", [ALIGN_CENTER] = "center", [ALIGN_RIGHT] = "right"};
-static const char *const style_names[] = {"decimals", "prefix", "suffix", "align"};
+static const char *const style_names[] = {"decimals", "prefix", "suffix", "align", "blink_colon"};
 
 static int read_text(struct field field, char **text, struct cause *cause)
 {
@@ -91,6 +92,20 @@ static int read_clock(struct content *content, struct field field, struct cause 
     return clock_check_format(content->text, cause);
 }
 
+static int read_countdown(struct content *content, struct field field, struct cause *cause)
+{
+    const char *text = json_string_value(field.value);
+    if (text && timestamp_parse(text, &content->countdown)) {
+        content->span = SPAN_UNTIL;
+        return 0;
+    }
+    if (field_duration(field, 0, MAX_DURATION, &content->countdown, cause) == 0)
+        return 0;
+    return field_refuse(
+        field, "a number of seconds from 0 to 31536000, or a time such as 2026-12-24T18:00:00Z",
+        cause);
+}
+
 static int read_body(struct content *content, struct field field, unsigned width,
                      struct cause *cause)
 {
@@ -107,7 +122,7 @@ static int read_body(struct content *content, struct field field, unsigned width
     case CONTENT_CLOCK:
         return read_clock(content, field, cause);
     default:
-        return field_duration(field, 0, MAX_DURATION, &content->countdown, cause);
+        return read_countdown(content, field, cause);
     }
 }
 
@@ -145,6 +160,10 @@ int content_from_json(struct content *content, const json_t *object, unsigned wi
     struct field decimals = field_of(object, "decimals");
     if (decimals.value && content->kind != CONTENT_TEXT && content->kind != CONTENT_NUMBER)
         return refuse(cause, "decimals does not apply to %s", kind_names[content->kind]);
+    if (field_bool(field_of(object, "blink_colon"), &content->blink_colon, cause) < 0)
+        return -EINVAL;
+    if (content->blink_colon && content->kind != CONTENT_CLOCK)
+        return refuse(cause, "blink_colon applies only to clock");
     content->decimals = KEEP_DECIMALS;
     if (read_body(content, field_of(object, kind_names[content->kind]), width, cause) < 0 ||
         field_int(decimals, 0, MAX_DECIMALS, &content->decimals, cause) < 0 ||
@@ -165,12 +184,21 @@ bool json_has_content(const json_t *object)
     return false;
 }
 
+static json_t *countdown_json(const struct content *content)
+{
+    if (content->span != SPAN_UNTIL)
+        return duration_json(content->countdown);
+    char text[TIMESTAMP_SIZE];
+    timestamp_write(content->countdown, text);
+    return json_string(text);
+}
+
 static json_t *body_json(const struct content *content)
 {
     if (content->kind == CONTENT_BAR)
         return json_real(content->percent);
     if (content->kind == CONTENT_COUNTDOWN)
-        return duration_json(content->countdown);
+        return countdown_json(content);
     if (content->kind != CONTENT_SEGMENTS)
         return json_string(content->text);
     json_t *bytes = json_array();
@@ -184,8 +212,9 @@ json_t *content_json(const struct content *content)
     const char *name =
         kind_names[content->kind == CONTENT_MISSING ? CONTENT_NUMBER : content->kind];
     bool has_decimals = content->text && content->decimals != KEEP_DECIMALS;
-    return allocated(json_pack("{s:o, s:o*, s:s*, s:s*, s:s*}", name, body_json(content),
+    return allocated(json_pack("{s:o, s:o*, s:s*, s:s*, s:s*, s:o*}", name, body_json(content),
                                "decimals", has_decimals ? json_integer(content->decimals) : NULL,
                                "prefix", content->prefix, "suffix", content->suffix, "align",
-                               align_names[content->align]));
+                               align_names[content->align], "blink_colon",
+                               content->blink_colon ? json_true() : NULL));
 }

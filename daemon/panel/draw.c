@@ -1,8 +1,10 @@
 #include "panel/draw.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "panel/clock.h"
+#include "panel/scroll.h"
 #include "text/font.h"
 
 void draw_dashes(struct line *line, unsigned width)
@@ -12,29 +14,48 @@ void draw_dashes(struct line *line, unsigned width)
         line_add_segments(line, SEG_G);
 }
 
+static struct line_style style_of(const struct content *content)
+{
+    bool is_fitted = content->kind == CONTENT_NUMBER || content->decimals != KEEP_DECIMALS;
+    return (struct line_style){content->prefix, content->suffix, content->decimals, !is_fitted};
+}
+
 static void draw_text(struct line *line, const struct content *content, const char *text,
                       unsigned width)
 {
-    bool is_fitted = content->kind == CONTENT_NUMBER || content->decimals != KEEP_DECIMALS;
-    struct line_style style = {content->prefix, content->suffix, content->decimals, !is_fitted};
+    struct line_style style = style_of(content);
     line_lay_out(line, text, &style, width);
 }
 
-static bool has_dots(const struct panel_layout *layout)
-{
-    for (unsigned i = 0; i < layout->digit_count; i++)
-        if (!layout->digits[i].chip->config.common_anode)
-            return true;
-    return false;
-}
-
-/* Without dots, 21.5 would read as 215. */
-static void draw_reading(struct line *line, struct content content,
+/*
+ * Where its dot cannot be lit, 21.5 would read as 215. It loses its padding, then its decimals, or
+ * else is shown as 21_5.
+ */
+static void draw_reading(struct line *line, const struct content *content,
                          const struct panel_layout *layout)
 {
-    if ((content.kind == CONTENT_NUMBER || content.decimals != KEEP_DECIMALS) && !has_dots(layout))
-        content.decimals = 0;
-    draw_text(line, &content, content.text, layout->digit_count);
+    unsigned width = layout->digit_count;
+    struct line_style style = style_of(content);
+    line_lay_out(line, content->text, &style, width);
+    if (marks_can_show(layout, line))
+        return;
+    line_lay_out_unpadded(line, content->text, &style, width);
+    while (!marks_can_show(layout, line) && line->spare_decimals) {
+        style.decimals = (int)earlier(line->spare_decimals - 1, width);
+        line_lay_out_unpadded(line, content->text, &style, width);
+    }
+    if (!marks_can_show(layout, line))
+        line_spell_out_marks(line);
+}
+
+/* Returns whether the time stands still, with a sign of its colons. */
+static bool draw_time(struct line *line, const struct content *content, const char *text,
+                      const struct panel_layout *layout)
+{
+    draw_text(line, content, text, layout->digit_count);
+    if (!marks_can_show(layout, line))
+        line_spell_out_marks(line);
+    return line->length <= layout->digit_count;
 }
 
 static void draw_segments(struct line *line, const struct content *content)
@@ -78,34 +99,40 @@ static void draw_bar(struct line *line, const struct content *content, unsigned 
     line_add_text(line, content->suffix);
 }
 
-static int64_t draw_clock(struct line *line, const struct content *content, unsigned width,
-                          struct instant now)
+/*
+ * With no room for a sign of its colon, a time of day stands as 1234 rather than scroll. A date
+ * does scroll, because 21.12 would otherwise read as 21:12.
+ */
+static int64_t draw_clock(struct line *line, const struct content *content,
+                          const struct panel_layout *layout, struct instant now)
 {
     char text[CLOCK_TEXT_SIZE];
     int64_t tick = clock_text(content->text, now, text);
-    if (*text)
-        draw_text(line, content, text, width);
-    else
-        draw_dashes(line, width);
+    if (!*text)
+        draw_dashes(line, layout->digit_count);
+    else if (!draw_time(line, content, text, layout) &&
+             (strchr(text, ':') || strstr(content->text, "%M")))
+        draw_text(line, content, text, layout->digit_count);
     line->shape = LINE_TIME;
+    for (size_t i = 0; content->blink_colon && i < line->length && i < LINE_MAX_CELLS; i++)
+        line->cells[i].blinks = line->cells[i].colon;
     return tick;
 }
 
-static int64_t draw_countdown(struct line *line, const struct content *content, unsigned width,
-                              int64_t end, int64_t now)
+static int64_t draw_countdown(struct line *line, const struct content *content,
+                              const struct panel_layout *layout, int64_t since, struct instant now)
 {
+    int64_t seconds = countdown_seconds(content, since, now);
     char text[CLOCK_TEXT_SIZE];
-    bool fits = false;
-    for (unsigned form = 0; !fits && countdown_text(end, now, form, text); form++) {
-        draw_text(line, content, text, width);
-        fits = line->length <= width;
-    }
-    if (!fits) {
-        countdown_text(end, now, 0, text);
-        draw_text(line, content, text, width);
+    bool stands = false;
+    for (unsigned form = 0; !stands && span_text(seconds, form, text); form++)
+        stands = draw_time(line, content, text, layout);
+    if (!stands) {
+        span_text(seconds, 0, text);
+        draw_time(line, content, text, layout);
     }
     line->shape = LINE_TIME;
-    return countdown_next_tick(end, now);
+    return countdown_next_tick(content, since, now);
 }
 
 int64_t draw_content(struct line *line, const struct content *content,
@@ -118,7 +145,7 @@ int64_t draw_content(struct line *line, const struct content *content,
         break;
     case CONTENT_TEXT:
     case CONTENT_NUMBER:
-        draw_reading(line, *content, layout);
+        draw_reading(line, content, layout);
         break;
     case CONTENT_MISSING:
         draw_dashes(line, width);
@@ -130,9 +157,45 @@ int64_t draw_content(struct line *line, const struct content *content,
         draw_bar(line, content, width);
         break;
     case CONTENT_CLOCK:
-        return draw_clock(line, content, width, now);
+        return draw_clock(line, content, layout, now);
     case CONTENT_COUNTDOWN:
-        return draw_countdown(line, content, width, since + content->countdown, now.mono);
+        return draw_countdown(line, content, layout, since, now);
     }
     return NEVER;
+}
+
+int64_t draw_content_without_marks(struct line *line, const struct content *content,
+                                   const struct panel_layout *layout, int64_t since,
+                                   struct instant now)
+{
+    struct digit_layout dotless[MAX_PANEL_DIGITS];
+    for (unsigned i = 0; i < layout->digit_count; i++)
+        dotless[i] = (struct digit_layout){.dot = DOT_ABSENT};
+    const struct panel_layout bare = {.digits = dotless, .digit_count = layout->digit_count};
+    return draw_content(line, content, &bare, since, now);
+}
+
+void draw_only_wired(const struct panel_layout *layout, struct view *view)
+{
+    for (unsigned i = 0; i < layout->digit_count; i++) {
+        const struct digit_layout *holder =
+            view->is_lamp_test ? &layout->digits[i] : dot_holder(layout, i);
+        enum digit_dot dot = holder ? holder->dot : DOT_ABSENT;
+        if ((dot == DOT_IS_COLON || dot == DOT_WITH_COLON) && view->segments[i] & SEG_DOT)
+            view->colons |= colon_on_dot_of(layout, holder);
+        if (dot == DOT_IS_COLON || dot == DOT_ABSENT)
+            view->segments[i] &= ~SEG_DOT;
+    }
+}
+
+void draw_dashes_over(const struct panel_layout *layout, struct view *view)
+{
+    uint8_t lit = 0;
+    for (unsigned i = 0; i < layout->digit_count; i++)
+        lit |= view->segments[i];
+    if (!lit || view->is_lamp_test)
+        return;
+    for (unsigned i = 0; i < layout->digit_count; i++)
+        view->segments[i] = SEG_G;
+    view->colons = view->blinking_marks = 0;
 }

@@ -1,8 +1,19 @@
+/* From content to a line that reads right on one panel's digits, dots and colons. */
 #pragma once
 
 #include "panel/content.h"
+#include "panel/view.h"
 
 /* Lays out content that was set at `since`. Returns when the line next changes, or NEVER. */
 int64_t draw_content(struct line *line, const struct content *content,
                      const struct panel_layout *layout, int64_t since, struct instant now);
+/* The same, as if the panel had no dots and no colons. */
+int64_t draw_content_without_marks(struct line *line, const struct content *content,
+                                   const struct panel_layout *layout, int64_t since,
+                                   struct instant now);
 void draw_dashes(struct line *line, unsigned width);
+
+/* Makes a view what is lit: a dot that is not wired goes, and one wired to a colon lights that. */
+void draw_only_wired(const struct panel_layout *layout, struct view *view);
+/* Puts dashes in place of a view's digits. A dark view and a lamp test stay as they are. */
+void draw_dashes_over(const struct panel_layout *layout, struct view *view);

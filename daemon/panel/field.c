@@ -4,9 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 
 #define MAX_QUOTED 60
 
@@ -19,12 +19,7 @@ int field_refuse(struct field field, const char *wanted, struct cause *cause)
 {
     if (!field.value)
         return refuse(cause, "%s is missing; it must be %s", field.name, wanted);
-    size_t flags = JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(15);
-    char *given = allocated(json_dumps(field.value, flags));
-    int result = refuse(cause, "%s must be %s, not %.*s%s", field.name, wanted, MAX_QUOTED, given,
-                        strlen(given) > MAX_QUOTED ? "..." : "");
-    free(given);
-    return result;
+    return refuse_json(field.value, field.name, wanted, cause);
 }
 
 static bool is_listed(const char *list, const char *key)
@@ -46,16 +41,9 @@ int field_check_object(struct field field, const char *known, struct cause *caus
     json_t *value;
     json_object_foreach(field.value, key, value)
         if (!is_listed(known, key))
-            return refuse(cause, "unknown field \"%.*s\"; %s takes %s", MAX_QUOTED, key, field.name,
-                          known);
+            return refuse(cause, "unknown field \"%.*s\"; %s takes %s", utf8_fit(key, MAX_QUOTED),
+                          key, field.name, known);
     return 0;
-}
-
-bool text_is_word(const char *text, const char *word)
-{
-    text += strspn(text, " ");
-    size_t length = strlen(word);
-    return strncasecmp(text, word, length) == 0 && !text[length + strspn(text + length, " ")];
 }
 
 bool field_is_word(struct field field, const char *word)

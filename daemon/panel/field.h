@@ -9,6 +9,7 @@
 
 #include "base/cause.h"
 #include "config/layout.h"
+#include "follow/reading.h"
 
 /* Stands for every digit, however many a panel has. */
 #define ALL_DIGITS UINT64_MAX
@@ -24,8 +25,6 @@ int field_refuse(struct field field, const char *wanted, struct cause *cause);
 /* Requires an object with only the fields in `known`, which is written "a, b, c". */
 int field_check_object(struct field field, const char *known, struct cause *cause);
 
-/* Case and surrounding spaces do not count. */
-bool text_is_word(const char *text, const char *word);
 bool field_is_word(struct field field, const char *word);
 int field_bool(struct field field, bool *result, struct cause *cause);
 int field_percent(struct field field, double *result, struct cause *cause);

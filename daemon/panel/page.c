@@ -2,12 +2,14 @@
 
 #include <errno.h>
 
-#include "config/names.h"
+#include "base/utf8.h"
+#include "ini/names.h"
 
 int page_check_name(const char *name, struct cause *cause)
 {
     if (!is_fit_name(name))
-        return refuse(cause, "the page name \"%.80s\" is unfit for a topic; " NAME_RULE, name);
+        return refuse(cause, "the page name \"%.*s\" is unfit for a topic; " NAME_RULE,
+                      utf8_fit(name, 80), name);
     return 0;
 }
 

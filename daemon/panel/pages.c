@@ -1,6 +1,5 @@
 #include "panel/pages.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,47 +9,67 @@ static struct page *append(struct pages *pages, const char *name, enum page_orig
 {
     pages->list = xreallocarray(pages->list, pages->count + 1, sizeof *pages->list);
     struct page *page = &pages->list[pages->count++];
-    *page =
-        (struct page){.name = xstrdup(name), .origin = origin, .request = EMPTY_PAGE, .end = NEVER};
+    *page = (struct page){.name = xstrdup(name), .origin = origin, .request = EMPTY_PAGE};
     return page;
 }
 
-static void begin_turn(struct pages *pages, unsigned index)
+int pages_find_place(const struct pages *pages, int priority)
 {
-    pages->current = index;
-    pages->turn_start = NEVER;
+    for (unsigned i = 0; i < pages->count; i++)
+        if (pages->list[i].holds_place && pages->list[i].request.priority == priority)
+            return (int)i;
+    return -1;
+}
+
+static void pass_place_on(struct pages *pages, unsigned index)
+{
+    for (unsigned step = 1; step < pages->count; step++) {
+        struct page *next = &pages->list[(index + step) % pages->count];
+        if (next->request.priority == pages->list[index].request.priority) {
+            next->holds_place = true;
+            return;
+        }
+    }
 }
 
 static void remove_page(struct pages *pages, unsigned index)
 {
     struct page *page = &pages->list[index];
+    if (page->holds_place)
+        pass_place_on(pages, index);
     free(page->name);
     content_clear(&page->request.content);
     memmove(page, page + 1, (--pages->count - index) * sizeof *page);
-    if (pages->current == index)
-        begin_turn(pages, index < pages->count ? index : 0);
-    else if (pages->current > index)
+    if (pages->current == index) {
+        pages->current = index < pages->count ? index : 0;
+        pages->current_is_gone = true;
+    } else if (pages->current > index) {
         pages->current--;
+    }
 }
 
-static void renew(struct page *page, int64_t lifetime, struct instant now)
+/* A priority has one place, and a page that comes from another does not take it. */
+static void set_priority(struct pages *pages, struct page *page, int priority)
 {
-    page->since = now;
-    page->is_expired = false;
-    page->end = lifetime > 0 && page->request.content.kind ? now.mono + lifetime : NEVER;
+    if (priority != page->request.priority && pages_find_place(pages, priority) >= 0)
+        page->holds_place = false;
+    page->request.priority = priority;
 }
 
 void pages_fill(struct pages *pages, const struct panel_layout *layout, unsigned index,
-                const struct content *value, struct instant now)
+                const struct content *value, bool sits_out, struct age age)
 {
     const struct page_layout *configured = &layout->pages[index];
     struct page *page = &pages->list[1 + index];
     struct content styled = *value;
     styled.prefix = configured->prefix;
     styled.suffix = configured->suffix;
+    styled.blink_colon = configured->blink_colon;
     styled.decimals = value->kind == CONTENT_NUMBER ? configured->decimals : KEEP_DECIMALS;
     content_assign(&page->request.content, &styled);
-    renew(page, configured->lifetime, now);
+    page->sits_out = sits_out;
+    page->age = age;
+    page->is_expired = false;
 }
 
 static void add_configured(struct pages *pages, const struct panel_layout *layout, unsigned index,
@@ -62,17 +81,18 @@ static void add_configured(struct pages *pages, const struct panel_layout *layou
         append(pages, configured->name, is_followed ? ORIGIN_FOLLOWED : ORIGIN_FIXED);
     page->request.duration = configured->duration;
     page->request.priority = configured->priority;
+    page->lifetime = configured->lifetime;
     if (is_followed || !*configured->value)
         return;
     struct content value = {.kind = CONTENT_CLOCK, .text = configured->value};
     if (configured->source == PAGE_TEXT)
         value.kind = text_is_number(value.text) ? CONTENT_NUMBER : CONTENT_TEXT;
-    pages_fill(pages, layout, index, &value, now);
+    pages_fill(pages, layout, index, &value, false, age_starting(now));
 }
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now)
 {
-    *pages = (struct pages){.turn_start = NEVER};
+    *pages = (struct pages){.rotate = layout->rotate, .turn_start = NEVER};
     append(pages, MAIN_PAGE, ORIGIN_MAIN);
     for (unsigned i = 0; i < layout->page_count; i++)
         add_configured(pages, layout, i, now);
@@ -94,20 +114,6 @@ struct page *pages_find(const struct pages *pages, const char *name)
     return NULL;
 }
 
-static bool is_live(const struct page *page)
-{
-    return page->request.content.kind && !page->is_expired;
-}
-
-static int top_priority(const struct pages *pages)
-{
-    int top = INT_MIN;
-    for (unsigned i = 0; i < pages->count; i++)
-        if (is_live(&pages->list[i]) && pages->list[i].request.priority > top)
-            top = pages->list[i].request.priority;
-    return top;
-}
-
 /* A clock or a countdown stays true without being sent again. */
 static int64_t lifetime_of(const struct page *page, const struct panel_layout *layout)
 {
@@ -118,22 +124,17 @@ static int64_t lifetime_of(const struct page *page, const struct panel_layout *l
     return page->origin == ORIGIN_MAIN && can_go_stale ? layout->lifetime : 0;
 }
 
-/* A page that joins the rotation is shown at once. An update waits, or it could hog the panel. */
-static void replace(struct pages *pages, struct page *page, const struct panel_layout *layout,
-                    const struct page_request *request, struct instant now)
+/* A page that is only kept in case the clock becomes right gives way to a new one. */
+static bool make_room(struct pages *pages)
 {
-    bool was_live = is_live(page);
-    content_assign(&page->request.content, &request->content);
-    page->request.duration = request->duration;
-    page->request.priority = request->priority;
-    page->request.lifetime = request->lifetime;
-    renew(page, lifetime_of(page, layout), now);
-    if (!was_live && is_live(page) && request->priority == top_priority(pages))
-        begin_turn(pages, (unsigned)(page - pages->list));
+    for (unsigned i = 0; pages->count > MAX_PAGES && i < pages->count; i++)
+        if (pages->list[i].origin == ORIGIN_SENT && pages->list[i].is_expired)
+            remove_page(pages, i);
+    return pages->count <= MAX_PAGES;
 }
 
 int pages_set(struct pages *pages, const struct panel_layout *layout, const char *name,
-              const struct page_request *request, struct instant now, struct cause *cause)
+              const struct page_request *request, struct age age, struct cause *cause)
 {
     struct page *page = pages_find(pages, name);
     if (page && (page->origin == ORIGIN_FIXED || page->origin == ORIGIN_FOLLOWED))
@@ -143,11 +144,108 @@ int pages_set(struct pages *pages, const struct panel_layout *layout, const char
             remove_page(pages, (unsigned)(page - pages->list));
         return 0;
     }
-    if (!page && pages->count > MAX_PAGES)
+    if (!page && !make_room(pages))
         return refuse(cause, "the limit is %d pages a panel, besides main; delete one first",
                       MAX_PAGES);
-    replace(pages, page ? page : append(pages, name, ORIGIN_SENT), layout, request, now);
-    return 0;
+    if (!page)
+        page = append(pages, name, ORIGIN_SENT);
+
+    bool was_live = page_is_live(page);
+    content_assign(&page->request.content, &request->content);
+    set_priority(pages, page, request->priority);
+    page->request.duration = request->duration;
+    page->request.lifetime = request->lifetime;
+    page->lifetime = lifetime_of(page, layout);
+    page->age = age;
+    page->is_expired = false;
+    return !was_live && page_is_live(page);
+}
+
+bool content_fits(const struct content *content, unsigned width)
+{
+    return width > 0 && (content->kind != CONTENT_SEGMENTS || content->segments.count <= width);
+}
+
+static bool shows_the_same(const struct page_layout *a, const struct page_layout *b)
+{
+    return a->source == b->source && strcmp(a->value, b->value) == 0;
+}
+
+/* Returns the page's counterpart among the new pages, or NULL if it has none. */
+static struct page *carry_over(struct pages *pages, const struct panel_layout *layout,
+                               const struct page *old, const struct page_layout *old_layout)
+{
+    struct page *page = pages_find(pages, old->name);
+    if (old_layout) {
+        if (page && page->origin == ORIGIN_FIXED &&
+            shows_the_same(old_layout, &layout->pages[page - pages->list - 1]))
+            page->age = old->age;
+        return page;
+    }
+    struct cause left_out;
+    if (content_fits(&old->request.content, layout->digit_count))
+        pages_set(pages, layout, old->name, &old->request, old->age, &left_out);
+    return pages_find(pages, old->name);
+}
+
+void pages_rebind(struct pages *pages, const struct panel_layout *old,
+                  const struct panel_layout *layout, struct instant now)
+{
+    struct pages before = *pages;
+    pages_init(pages, layout, now);
+    bool keeps_places = before.rotate == pages->rotate;
+    for (unsigned i = 0; i < before.count; i++) {
+        const struct page *source = &before.list[i];
+        bool was_configured = i > 0 && i <= old->page_count;
+        struct page *page =
+            carry_over(pages, layout, source, was_configured ? &old->pages[i - 1] : NULL);
+        if (!page && source->holds_place)
+            pass_place_on(&before, i);
+        if (!page && i == before.current && i + 1 < before.count) {
+            before.current++;
+            before.current_is_gone = true;
+        }
+        if (!page)
+            continue;
+        page->holds_place = keeps_places && source->holds_place &&
+                            pages_find_place(pages, page->request.priority) < 0;
+        page->shown = source->shown;
+        if (i == before.current) {
+            pages->current = (unsigned)(page - pages->list);
+            pages->current_is_gone = before.current_is_gone;
+            pages->current_was_seen = before.current_was_seen;
+            pages->current_took_turns = before.current_took_turns;
+            pages->turn_start = before.turn_start;
+        }
+    }
+    pages_clear(&before);
+}
+
+static bool counts_from_its_age(const struct content *content)
+{
+    return content->kind == CONTENT_COUNTDOWN && content->span == SPAN_COUNTDOWN;
+}
+
+static bool counts_by_the_clock(const struct content *content)
+{
+    return content->kind == CONTENT_COUNTDOWN &&
+           (content->span == SPAN_UNTIL || content->span == SPAN_SINCE);
+}
+
+bool page_is_timed(const struct page *page)
+{
+    const struct content *content = &page->request.content;
+    return ((content->kind || page->sits_out) && page->lifetime > 0) ||
+           counts_from_its_age(content);
+}
+
+int64_t page_end(const struct page *page)
+{
+    if (counts_by_the_clock(&page->request.content) && page->age.state == AGE_AWAITS_CLOCK)
+        return LONG_AGO;
+    if (!page_is_timed(page))
+        return NEVER;
+    return page->age.state == AGE_KNOWN ? age_end(&page->age, page->lifetime) : LONG_AGO;
 }
 
 int64_t pages_expire(struct pages *pages, int64_t now)
@@ -155,61 +253,24 @@ int64_t pages_expire(struct pages *pages, int64_t now)
     int64_t next = NEVER;
     for (unsigned i = pages->count; i--;) {
         struct page *page = &pages->list[i];
-        if (now < page->end)
-            next = earlier(next, page->end);
-        else if (page->origin == ORIGIN_SENT)
+        int64_t end = page_end(page);
+        page->is_expired = now >= end;
+        if (!page->is_expired)
+            next = earlier(next, end);
+        else if (page->origin == ORIGIN_SENT && page->age.state != AGE_AWAITS_CLOCK)
             remove_page(pages, i);
-        else
-            page->is_expired = true;
     }
     return next;
 }
 
-bool page_is_timed(const struct page *page)
+bool page_is_live(const struct page *page)
 {
-    return page->end != NEVER || page->request.content.kind == CONTENT_COUNTDOWN;
+    return page->request.content.kind && !page->is_expired;
 }
 
 bool page_is_overdue(const struct page *page)
 {
-    return page->origin == ORIGIN_FOLLOWED ? !is_live(page)
-                                           : page->origin == ORIGIN_MAIN && page->is_expired;
-}
-
-/* With nothing to show, dashes say that a value is awaited; else the empty `main` is dark. */
-static unsigned find_stand_in(const struct pages *pages)
-{
-    for (unsigned i = 0; i < pages->count; i++)
-        if (page_is_overdue(&pages->list[i]))
-            return i;
-    return 0;
-}
-
-static unsigned find_turn_from(const struct pages *pages, unsigned start)
-{
-    int top = top_priority(pages);
-    for (unsigned i = 0; i < pages->count; i++) {
-        unsigned index = (start + i) % pages->count;
-        if (is_live(&pages->list[index]) && pages->list[index].request.priority == top)
-            return index;
-    }
-    return find_stand_in(pages);
-}
-
-const struct page *pages_current(struct pages *pages)
-{
-    unsigned index = find_turn_from(pages, pages->current);
-    if (index != pages->current)
-        begin_turn(pages, index);
-    return &pages->list[index];
-}
-
-bool pages_rotate(const struct pages *pages)
-{
-    return find_turn_from(pages, pages->current + 1) != pages->current;
-}
-
-void pages_turn(struct pages *pages)
-{
-    begin_turn(pages, find_turn_from(pages, pages->current + 1));
+    if (page->origin == ORIGIN_FOLLOWED)
+        return page->is_expired || (!page->request.content.kind && !page->sits_out);
+    return page->origin != ORIGIN_FIXED && page->is_expired;
 }

@@ -1,6 +1,7 @@
-/* A panel's pages, their lifetimes, and whose turn it is. */
+/* A panel's pages and their lifetimes. rotation.h says whose turn it is. */
 #pragma once
 
+#include "panel/age.h"
 #include "panel/page.h"
 
 enum page_origin {
@@ -14,39 +15,59 @@ struct page {
     char *name;
     enum page_origin origin;
     struct page_request request;
-    struct instant since;
-    int64_t end; /* of its lifetime, or NEVER */
-    bool is_expired;
+    struct age age;
+    int64_t lifetime; /* the one that applies; 0 for ever */
+    bool is_expired;  /* as of pages_expire(); the content stays */
+    bool sits_out;    /* it has a value, which its `map` says not to show */
+
+    bool holds_place; /* the pages of its priority go on from here */
+    int64_t shown;    /* how much of an interrupted turn it has had */
 };
 
 /* `main`, then the configured pages in the layout's order, then the others, oldest first. */
 struct pages {
     struct page *list;
     unsigned count;
+
+    bool rotate; /* the panel's setting */
     unsigned current;
-    int64_t turn_start; /* NEVER until the current page is seen */
+    bool current_is_gone; /* `current` is only where the search for the next page starts */
+    bool current_was_seen;
+    bool current_took_turns; /* with another page, when it was last shown */
+    int64_t turn_start;      /* NEVER while the current page is not on the panel */
 };
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now);
 void pages_clear(struct pages *pages);
+/* Moves from `old` to a reloaded layout. Followed pages are left empty, for pages_fill(). */
+void pages_rebind(struct pages *pages, const struct panel_layout *old,
+                  const struct panel_layout *layout, struct instant now);
 
 /* Returns NULL if there is none. */
 struct page *pages_find(const struct pages *pages, const char *name);
-/* Adds, replaces or, if the content is empty, deletes a page that is not configured. */
+/*
+ * Adds, replaces or, if the content is empty, deletes a page that is not configured. Returns 1 if
+ * the page had nothing to show before and has now, else 0 or an error.
+ */
 int pages_set(struct pages *pages, const struct panel_layout *layout, const char *name,
-              const struct page_request *request, struct instant now, struct cause *cause);
+              const struct page_request *request, struct age age, struct cause *cause);
 /* Gives layout->pages[index] a copy of a value, in the style that the layout asks for. */
 void pages_fill(struct pages *pages, const struct panel_layout *layout, unsigned index,
-                const struct content *value, struct instant now);
+                const struct content *value, bool sits_out, struct age age);
 
-/* Retires what has outlived its lifetime. Returns when that is next due, or NEVER. */
+/* Marks what is past its lifetime, and deletes sent pages. Returns when that is next due. */
 int64_t pages_expire(struct pages *pages, int64_t now);
-/* The page to show: the current one unless it has left the rotation. */
-const struct page *pages_current(struct pages *pages);
-bool pages_rotate(const struct pages *pages);
-void pages_turn(struct pages *pages);
+/* When it expires, or NEVER. */
+int64_t page_end(const struct page *page);
 
 /* Whether what it shows depends on its age. */
 bool page_is_timed(const struct page *page);
+/* Whether it has something to show. */
+bool page_is_live(const struct page *page);
 /* Whether it should have a value and has none. */
 bool page_is_overdue(const struct page *page);
+/* Whether a panel of this width can show the content at all. */
+bool content_fits(const struct content *content, unsigned width);
+
+/* The index of the page that holds the place of a priority, or -1. */
+int pages_find_place(const struct pages *pages, int priority);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "panel/follow.h"
+#include "panel/rotation.h"
 
 #define TEST_DURATION (3 * SECOND)
 
@@ -15,6 +15,8 @@ struct panel *panel_new(const struct panel_layout *layout, struct instant now)
     panel->layout = layout;
     panel->settings = settings_default(now);
     panel->test_end = now.mono;
+    panel->key_used_at = LONG_AGO;
+    readings_init(&panel->readings, layout);
     pages_init(&panel->pages, layout, now);
     return panel;
 }
@@ -24,23 +26,45 @@ void panel_free(struct panel *panel)
     if (!panel)
         return;
     pages_clear(&panel->pages);
-    notices_clear(&panel->notices);
+    readings_clear(&panel->readings);
+    notifications_clear(&panel->notifications);
     free(panel);
 }
 
-void panel_rebind(struct panel *panel, const struct panel_layout *layout)
+void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct instant now)
 {
+    const struct panel_layout *old = panel->layout;
+    struct readings before = panel->readings;
     panel->layout = layout;
+    readings_init(&panel->readings, layout);
+    pages_rebind(&panel->pages, old, layout, now);
+    for (unsigned i = 0; i < before.count; i++) {
+        const struct reading *reading = &before.list[i];
+        if (reading->text)
+            readings_carry_over(&panel->readings, &panel->pages, layout, reading->follow->topic,
+                                reading->follow->target, reading->source, reading->text,
+                                reading->age);
+    }
+    readings_clear(&before);
+    pages_expire(&panel->pages, now.mono);
+    settings_rebind(&panel->settings, old, layout);
+    notifications_rebind(&panel->notifications, layout, now);
+    panel->shift.is_shifted &= old->digit_count == layout->digit_count;
 }
 
+/* A page that joins the rotation is shown at once. An update waits, or it could hog the panel. */
 static int change(struct panel *panel, const struct command *command, struct instant now,
                   struct cause *cause)
 {
     if (*command->page_name) {
         pages_expire(&panel->pages, now.mono);
-        if (pages_set(&panel->pages, panel->layout, command->page_name, &command->page, now,
-                      cause) < 0)
+        int joins = pages_set(&panel->pages, panel->layout, command->page_name, &command->page,
+                              age_starting(now), cause);
+        if (joins < 0)
             return -EINVAL;
+        if (joins)
+            rotation_welcome(&panel->pages, pages_find(&panel->pages, command->page_name),
+                             now.mono);
         if (strcmp(command->page_name, MAIN_PAGE) == 0)
             panel->shift.is_shifted = false;
     }
@@ -55,7 +79,11 @@ int panel_apply(struct panel *panel, const struct command *command, struct insta
     case COMMAND_CHANGE:
         return change(panel, command, now, cause);
     case COMMAND_NOTIFY:
-        return notices_send(&panel->notices, panel->layout, &command->notice, now, cause);
+        return notifications_send(&panel->notifications, panel->layout, &command->notification, now,
+                                  cause);
+    case COMMAND_TURN:
+        pages_expire(&panel->pages, now.mono);
+        return rotation_turn(&panel->pages, command->page_name, now.mono, cause);
     case COMMAND_SHIFT:
         shift_add(&panel->shift, &command->shift, panel->layout->digit_count);
         break;
@@ -65,29 +93,79 @@ int panel_apply(struct panel *panel, const struct command *command, struct insta
     case COMMAND_RESET:
         panel->test_end = now.mono;
         break;
+    case COMMAND_PING:
+    case COMMAND_SIMULATE:
+        break;
     }
     return 0;
 }
 
-int panel_follow(struct panel *panel, unsigned page, const char *payload, size_t length,
-                 struct instant now, struct cause *cause)
+int panel_follow(struct panel *panel, const struct follow_layout *follow, const char *source,
+                 const char *reading, struct instant now, struct cause *cause)
 {
-    struct content value = {0};
-    int result = follow_read(&value, &panel->layout->pages[page], payload, length, cause);
-    if (result == 0)
-        pages_fill(&panel->pages, panel->layout, page, &value, now);
-    content_clear(&value);
-    return result;
+    return reading_take(readings_find(&panel->readings, follow), &panel->pages, panel->layout,
+                        source, reading, age_starting(now), cause);
+}
+
+int panel_follow_undated(struct panel *panel, const struct follow_layout *follow,
+                         const char *source, const char *reading, struct cause *cause)
+{
+    return reading_take(readings_find(&panel->readings, follow), &panel->pages, panel->layout,
+                        source, reading, (struct age){.state = AGE_UNKNOWN}, cause);
+}
+
+const struct follow_layout *panel_find_follower(const struct panel *panel, const char *target)
+{
+    for (unsigned i = 0; i < panel->readings.count; i++)
+        if (strcmp(panel->readings.list[i].follow->target, target) == 0)
+            return panel->readings.list[i].follow;
+    return NULL;
+}
+
+const char *panel_reading_source(const struct panel *panel, const struct follow_layout *follow)
+{
+    return follow->has_wildcard ? readings_find(&panel->readings, follow)->source : follow->topic;
+}
+
+bool panel_has_reading(const struct panel *panel, const struct follow_layout *follow)
+{
+    return readings_find(&panel->readings, follow)->text;
+}
+
+void panel_wake(struct panel *panel, int64_t now)
+{
+    panel->key_used_at = now;
+}
+
+void panel_judge_ages(struct panel *panel, struct instant now, int64_t saved_at)
+{
+    for (unsigned i = 0; i < panel->pages.count; i++)
+        age_judge(&panel->pages.list[i].age, now, saved_at);
+    for (unsigned i = 0; i < panel->readings.count; i++)
+        age_judge(&panel->readings.list[i].age, now, saved_at);
+    age_judge(&panel->settings.flash_age, now, saved_at);
+}
+
+bool panel_awaits_clock(const struct panel *panel)
+{
+    bool awaits = panel->settings.flash_age.state == AGE_AWAITS_CLOCK;
+    for (unsigned i = 0; i < panel->pages.count; i++)
+        awaits |= panel->pages.list[i].age.state == AGE_AWAITS_CLOCK;
+    for (unsigned i = 0; i < panel->readings.count; i++)
+        awaits |= panel->readings.list[i].age.state == AGE_AWAITS_CLOCK;
+    return awaits;
 }
 
 json_t *panel_state(const struct panel *panel)
 {
     const struct settings *settings = &panel->settings;
     const struct content *asked = &panel->pages.list[0].request.content;
-    const char *text = asked->text && asked->kind != CONTENT_CLOCK ? asked->text : "";
+    bool is_text = asked->kind == CONTENT_TEXT || asked->kind == CONTENT_NUMBER ||
+                   (asked->kind == CONTENT_MISSING && strcmp(asked->text, "null") != 0);
+    const char *text = is_text ? asked->text : "";
     unsigned width = panel->layout->digit_count;
     return allocated(json_pack("{s:s, s:o, s:o, s:b, s:i, s:o, s:s}", "text", text, "flash",
-                               positions_json(settings->flash.digits, width), "blank",
+                               positions_json(settings_flash(settings).digits, width), "blank",
                                positions_json(settings->blank, width), "power", settings->power,
                                "brightness", (int)settings->brightness, "leds",
                                leds_json(settings, panel->layout), "page",

@@ -11,31 +11,64 @@ struct panel;
 
 struct panel *panel_new(const struct panel_layout *layout, struct instant now);
 void panel_free(struct panel *panel);
-/* Moves to a reloaded layout with the same signature. The old one is then no longer used. */
-void panel_rebind(struct panel *panel, const struct panel_layout *layout);
+/*
+ * Moves to a reloaded layout, which may differ in anything. Pages, readings and LEDs are matched by
+ * name, and all that still fits carries on. The old layout is not used after the call.
+ */
+void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct instant now);
 
 /* Applies a command whole or not at all. It is called for every message of a flood. */
 int panel_apply(struct panel *panel, const struct command *command, struct instant now,
                 struct cause *cause);
-/* Gives a message to layout->pages[page], which follows a topic. */
-int panel_follow(struct panel *panel, unsigned page, const char *payload, size_t length,
-                 struct instant now, struct cause *cause);
+/*
+ * Gives a page or an LED that follows a topic the text that was picked from a message on
+ * `source`.
+ */
+int panel_follow(struct panel *panel, const struct follow_layout *follow, const char *source,
+                 const char *reading, struct instant now, struct cause *cause);
+/* The same for a reading of unknown age, which is shown only where there is no lifetime. */
+int panel_follow_undated(struct panel *panel, const struct follow_layout *follow,
+                         const char *source, const char *reading, struct cause *cause);
+/* The page or LED that follows a topic with this `target`, or NULL. */
+const struct follow_layout *panel_find_follower(const struct panel *panel, const char *target);
+/* The topic that its reading came on; NULL if it follows a wildcard, and that is not known. */
+const char *panel_reading_source(const struct panel *panel, const struct follow_layout *follow);
+/* Whether it has had a reading, even if that has expired. */
+bool panel_has_reading(const struct panel *panel, const struct follow_layout *follow);
+/* One of its keys was used, which lights a panel that is dark for the night. */
+void panel_wake(struct panel *panel, int64_t now);
 
 /*
  * Advances to `now` and fills the whole view. Returns when the view or the state will next
  * change unasked, or NEVER. Call it again if the wall clock or the time zone changes.
  */
 int64_t panel_render(struct panel *panel, struct instant now, struct view *view);
+/*
+ * The view to leave on the chips at a stop, which must stay true for any length of time. It ends
+ * notifications and a lamp test. What scrolls, ticks or expires becomes dashes; nothing flashes.
+ */
+void panel_render_last(struct panel *panel, struct instant now, struct view *view);
 
-/* The payload of PANEL/state, as of the last render. */
+/* The payloads of PANEL/state and PANEL/showing, as of the last render. The caller frees each. */
 json_t *panel_state(const struct panel *panel);
+char *panel_showing(const struct panel *panel);
+
+enum saved_ages {
+    SAVE_EVERY_AGE,
+    /* Only ages that decide what is shown, so that a value sent again unchanged saves the same. */
+    SAVE_NEEDED_AGES,
+};
 
 /* What should outlive a restart. It changes only when commands or expiry change the panel. */
-json_t *panel_save(const struct panel *panel, struct instant now);
+json_t *panel_save(const struct panel *panel, enum saved_ages ages, struct instant now);
 /*
  * Loads panel_save()'s result into a new panel, leaving out what its layout no longer has. If
- * `saved` is malformed it fails and changes nothing. Unless `wall_clock_trusted`, nothing shows
- * how old a value is, so everything with a lifetime comes back expired.
+ * `saved` is malformed it fails and changes nothing. Unless `wall_clock_trusted`, whatever depends
+ * on its age counts as expired until panel_judge_ages().
  */
 int panel_restore(struct panel *panel, const json_t *saved, struct instant now,
                   bool wall_clock_trusted, struct cause *cause);
+/* The wall clock is right, or has been corrected. `saved_at` is when the state was written. */
+void panel_judge_ages(struct panel *panel, struct instant now, int64_t saved_at);
+/* Whether a restored value has an age that panel_judge_ages() has yet to tell. */
+bool panel_awaits_clock(const struct panel *panel);

@@ -4,67 +4,94 @@
 #include <string.h>
 
 #include "panel/draw.h"
+#include "panel/night.h"
+#include "panel/rotation.h"
 #include "text/font.h"
 
-static int64_t draw_page(struct line *line, const struct page *page,
-                         const struct panel_layout *layout, struct instant now)
+static bool is_shifted(const struct panel *panel, const struct page *page)
 {
-    if (!page_is_overdue(page))
-        return draw_content(line, &page->request.content, layout, page->since.mono, now);
-    draw_dashes(line, layout->digit_count);
-    return NEVER;
+    return panel->shift.is_shifted && page->origin == ORIGIN_MAIN && !page->is_expired;
+}
+
+static bool shift_loses_a_mark(const struct panel *panel, const struct page *page,
+                               const struct line *line)
+{
+    if (!is_shifted(panel, page) || line->length > panel->layout->digit_count)
+        return false;
+    struct cell window[MAX_PANEL_DIGITS];
+    scroll_place(panel->layout, line, page->request.content.align, window);
+    shift_window(&panel->shift, window, panel->layout->digit_count);
+    return !marks_show_in_window(panel->layout, window);
+}
+
+static int64_t draw_page(struct line *line, const struct panel *panel, const struct page *page,
+                         struct instant now)
+{
+    if (page_is_overdue(page)) {
+        draw_dashes(line, panel->layout->digit_count);
+        return NEVER;
+    }
+    const struct content *content = &page->request.content;
+    int64_t next = draw_content(line, content, panel->layout, page->age.since.mono, now);
+    if (shift_loses_a_mark(panel, page, line))
+        next = draw_content_without_marks(line, content, panel->layout, page->age.since.mono, now);
+    return next;
 }
 
 /* Returns when the turn ends: not before a scrolling line has been read. */
 static int64_t take_turn(struct panel *panel, const struct line *line, int64_t now)
 {
-    struct pages *pages = &panel->pages;
-    pages->turn_start = earlier(pages->turn_start, now);
-    if (!pages_rotate(pages))
-        return NEVER;
-    int64_t duration = pages->list[pages->current].request.duration;
-    return pages->turn_start + later(duration, scroll_reading_time(panel->layout, line));
+    return rotation_show(&panel->pages, scroll_reading_time(panel->layout, line), now);
+}
+
+/* Returns when the window next moves. */
+static int64_t place_page(struct panel *panel, const struct page *page, const struct line *line,
+                          int64_t now, struct cell *window)
+{
+    int64_t next = scroll_window(&panel->scroll, panel->layout, line, page->request.content.align,
+                                 panel->pages.turn_start, now, window);
+    if (is_shifted(panel, page)) {
+        shift_window(&panel->shift, window, panel->layout->digit_count);
+        marks_drop_strays(panel->layout, window);
+    }
+    return next;
 }
 
 static int64_t show_page(struct panel *panel, struct instant now, struct cell *window)
 {
-    const struct panel_layout *layout = panel->layout;
     struct line line;
-    const struct page *page = pages_current(&panel->pages);
-    int64_t next = draw_page(&line, page, layout, now);
-    if (take_turn(panel, &line, now.mono) <= now.mono) {
-        pages_turn(&panel->pages);
-        page = pages_current(&panel->pages);
-        next = draw_page(&line, page, layout, now);
+    const struct page *page = rotation_current(&panel->pages, now.mono);
+    int64_t next = draw_page(&line, panel, page, now);
+    /* The next page may have too little left of an interrupted turn, and so give way too. */
+    while (take_turn(panel, &line, now.mono) <= now.mono) {
+        rotation_end_turn(&panel->pages);
+        page = rotation_current(&panel->pages, now.mono);
+        next = draw_page(&line, panel, page, now);
     }
     next = earlier(next, take_turn(panel, &line, now.mono));
-    next = earlier(next, scroll_window(&panel->scroll, layout, &line, page->request.content.align,
-                                       panel->pages.turn_start, now.mono, window));
-    if (page->origin == ORIGIN_MAIN && !page->is_expired)
-        shift_window(&panel->shift, window, layout->digit_count);
-    return next;
+    return earlier(next, place_page(panel, page, &line, now.mono, window));
 }
 
-static int64_t show_notice_flash(const struct notice *notice, int64_t now, struct view *view)
+static int64_t show_notification_flash(const struct notification *notification, int64_t now,
+                                       struct view *view)
 {
-    int64_t end = flash_end(&notice->request.flash, notice->start);
-    if (!notice->request.has_flash || now >= end)
+    int64_t end = flash_end(&notification->request.flash, notification->start);
+    if (!notification->request.has_flash || now >= end)
         return NEVER;
-    flash_show(&notice->request.flash, notice->start, view);
+    flash_show(&notification->request.flash, notification->start, view);
     return end;
 }
 
-/* The page beneath starts its turn afresh afterwards. */
-static int64_t show_notice(struct panel *panel, struct instant now, struct cell *window)
+static int64_t show_notification(struct panel *panel, struct instant now, struct cell *window)
 {
-    const struct notice *notice = panel->notices.first;
-    const struct content *content = &notice->request.content;
-    pages_current(&panel->pages);
-    panel->pages.turn_start = NEVER;
+    const struct notification *notification = panel->notifications.first;
+    const struct content *content = &notification->request.content;
+    rotation_current(&panel->pages, now.mono);
+    rotation_pause(&panel->pages, now.mono);
     struct line line;
-    int64_t next = draw_content(&line, content, panel->layout, notice->since, now);
+    int64_t next = draw_content(&line, content, panel->layout, notification->since, now);
     return earlier(next, scroll_window(&panel->scroll, panel->layout, &line, content->align,
-                                       notice->start, now.mono, window));
+                                       notification->start, now.mono, window));
 }
 
 static void show_window(const struct panel_layout *layout, const struct cell *window,
@@ -74,6 +101,7 @@ static void show_window(const struct panel_layout *layout, const struct cell *wi
     for (unsigned i = 0; i < layout->digit_count; i++) {
         uint64_t colon = window[i].colon ? wired & UINT64_C(2) << i : 0;
         view->colons |= colon;
+        view->blinking_marks |= (uint64_t)window[i].blinks << i;
         view->segments[i] = window[i].segments | (window[i].colon && !colon ? SEG_DOT : 0);
     }
 }
@@ -87,25 +115,96 @@ static void show_test(const struct panel *panel, struct view *view)
     view->is_lamp_test = true;
 }
 
+/* The highest brightness allowed now. Sets `*next` to when that may change. */
+static unsigned brightness_cap(const struct panel *panel, struct instant now, int64_t *next)
+{
+    const struct night_layout *night = &panel->layout->night;
+    if (!night_has_fallen(night, now, next))
+        return 100;
+    if (night->brightness)
+        return night->brightness;
+    int64_t awake_until = panel->key_used_at + night->wake;
+    if (now.mono < awake_until)
+        *next = earlier(*next, awake_until);
+    return now.mono < awake_until || panel->notifications.first ? 100 : 0;
+}
+
+/* Returns when the night or a followed LED next changes the view. */
+static int64_t show_settings(struct panel *panel, struct instant now, struct view *view)
+{
+    int64_t next;
+    unsigned cap = brightness_cap(panel, now, &next);
+    next = earlier(next, readings_light_leds(&panel->readings, now.mono, panel->settings.leds));
+    panel->is_dark = !settings_show(&panel->settings, panel->layout, cap, view);
+    return next;
+}
+
 int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
 {
     int64_t next = earlier(pages_expire(&panel->pages, now.mono),
                            settings_advance(&panel->settings, now.mono));
-    next = earlier(next, notices_advance(&panel->notices, panel->layout, now));
+    next = earlier(next, notifications_advance(&panel->notifications, panel->layout, now));
 
     *view = (struct view){0};
     struct cell window[MAX_PANEL_DIGITS];
-    flash_show(&panel->settings.flash, panel->settings.flash_start, view);
-    if (panel->notices.first) {
-        next = earlier(next, show_notice(panel, now, window));
-        next = earlier(next, show_notice_flash(panel->notices.first, now.mono, view));
+    struct flash flash = settings_flash(&panel->settings);
+    flash_show(&flash, panel->settings.flash_start, view);
+    if (panel->notifications.first) {
+        next = earlier(next, show_notification(panel, now, window));
+        next = earlier(next, show_notification_flash(panel->notifications.first, now.mono, view));
     } else {
         next = earlier(next, show_page(panel, now, window));
     }
     show_window(panel->layout, window, view);
-    settings_show(&panel->settings, panel->layout, view);
-    if (now.mono >= panel->test_end)
-        return next;
-    show_test(panel, view);
-    return earlier(next, panel->test_end);
+    if (view->blinking_marks)
+        view->second_start = now.mono - now.wall % SECOND;
+    next = earlier(next, show_settings(panel, now, view));
+    if (now.mono < panel->test_end) {
+        show_test(panel, view);
+        next = earlier(next, panel->test_end);
+    }
+    draw_only_wired(panel->layout, view);
+    return next;
+}
+
+/* Returns false if the page would scroll, tick or expire. */
+static bool place_if_steady(struct panel *panel, struct instant now, struct cell *window)
+{
+    struct line line;
+    const struct page *page = rotation_current(&panel->pages, now.mono);
+    return page_end(page) == NEVER && draw_page(&line, panel, page, now) == NEVER &&
+           place_page(panel, page, &line, now.mono, window) == NEVER;
+}
+
+/* An LED that would expire goes off, and one that flashes stays on. */
+static void steady_leds(const struct panel *panel, struct view *view)
+{
+    for (unsigned i = 0; i < panel->layout->led_count; i++) {
+        const struct follow_layout *follow = panel->layout->leds[i].follow;
+        if (view->leds[i] != LED_OFF)
+            view->leds[i] = follow && follow->lifetime ? LED_OFF : LED_ON;
+    }
+}
+
+void panel_render_last(struct panel *panel, struct instant now, struct view *view)
+{
+    notifications_clear(&panel->notifications);
+    panel->test_end = now.mono;
+    panel->key_used_at = LONG_AGO;
+    pages_expire(&panel->pages, now.mono);
+
+    struct cell window[MAX_PANEL_DIGITS];
+    panel->ends_in_dashes = !place_if_steady(panel, now, window);
+    if (panel->ends_in_dashes) {
+        struct line dashes;
+        draw_dashes(&dashes, panel->layout->digit_count);
+        for (unsigned i = 0; i < panel->layout->digit_count; i++)
+            window[i] = line_cell(&dashes, i);
+    }
+    *view = (struct view){0};
+    flash_show(&NO_FLASH, now.mono, view);
+    show_window(panel->layout, window, view);
+    show_settings(panel, now, view);
+    steady_leds(panel, view);
+    draw_only_wired(panel->layout, view);
 }

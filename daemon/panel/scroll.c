@@ -1,13 +1,37 @@
 #include "panel/scroll.h"
 
+#include <ctype.h>
+
+#include "text/font.h"
+
 /* Dark digits between the end of a line and its next beginning. */
 #define GAP 3
+
+/* The most cells that can lie between two figures of one number: the "e+" of 1e+30. */
+#define WIDEST_JOINT 2
+
+/* Whether the first window shows part of a number, or what passes for a number without words. */
+static bool start_could_mislead(const struct line *line, size_t width)
+{
+    size_t figures_end = 0;
+    bool has_letter = false, has_lookalike = false;
+    for (size_t i = 0; i < width; i++) {
+        struct cell cell = line_cell(line, i);
+        bool is_lookalike = font_looks_like_figure(cell.character);
+        figures_end = cell.is_figure ? i + 1 : figures_end;
+        has_lookalike |= is_lookalike;
+        has_letter |= !is_lookalike && isalpha((unsigned char)cell.character);
+    }
+    for (size_t i = width; figures_end && i <= figures_end + WIDEST_JOINT; i++)
+        if (line_cell(line, i).is_figure)
+            return true;
+    return (figures_end || has_lookalike) && !has_letter;
+}
 
 /* Words rest so that their start can be read. Figures must not: 12345 would pass for 1234. */
 static int64_t resting_steps(const struct line *line, size_t width)
 {
-    bool cuts_figures = line_cell(line, width - 1).is_figure && line_cell(line, width).is_figure;
-    return line->shape == LINE_WORDS && !cuts_figures ? 2 : 0;
+    return line->shape == LINE_WORDS && !start_could_mislead(line, width) ? 2 : 0;
 }
 
 int64_t scroll_reading_time(const struct panel_layout *layout, const struct line *line)
@@ -18,12 +42,14 @@ int64_t scroll_reading_time(const struct panel_layout *layout, const struct line
     return (resting_steps(line, layout->digit_count) + hidden + GAP) * layout->scroll_step;
 }
 
-static void place(const struct panel_layout *layout, const struct line *line, enum line_align align,
+void scroll_place(const struct panel_layout *layout, const struct line *line, enum line_align align,
                   struct cell *window)
 {
     size_t indent = line_indent(line, align, layout->digit_count, wired_colons(layout));
+    marks_find_indent(layout, line, &indent);
     for (size_t i = 0; i < layout->digit_count; i++)
         window[i] = i < indent ? (struct cell){0} : line_cell(line, i - indent);
+    marks_drop_strays(layout, window);
 }
 
 int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
@@ -32,7 +58,7 @@ int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
 {
     if (line->length <= layout->digit_count || layout->digit_count == 0) {
         scroll->is_running = false;
-        place(layout, line, align, window);
+        scroll_place(layout, line, align, window);
         return NEVER;
     }
     if (!scroll->is_running || scroll->turn != turn || scroll->wording != line->wording)
@@ -44,14 +70,6 @@ int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
     int64_t step = later((now - scroll->origin) / layout->scroll_step, rest);
     for (size_t i = 0; i < layout->digit_count; i++)
         window[i] = line_cell(line, ((size_t)(step - rest) + i) % loop);
+    marks_drop_strays(layout, window);
     return scroll->origin + (step + 1) * layout->scroll_step;
-}
-
-uint64_t wired_colons(const struct panel_layout *layout)
-{
-    uint64_t colons = 0;
-    for (unsigned i = 0; i < layout->colon_count; i++)
-        if (layout->colons[i].after < 64)
-            colons |= UINT64_C(1) << layout->colons[i].after;
-    return colons;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/layout.h"
+#include "panel/marks.h"
 #include "text/line.h"
 
 struct scroll {
@@ -18,8 +19,8 @@ struct scroll {
 int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
                       const struct line *line, enum line_align align, int64_t turn, int64_t now,
                       struct cell *window);
+/* The window on a line that fits. */
+void scroll_place(const struct panel_layout *layout, const struct line *line, enum line_align align,
+                  struct cell *window);
 /* How long it takes to scroll a line to its end; 0 if it fits. */
 int64_t scroll_reading_time(const struct panel_layout *layout, const struct line *line);
-
-/* Bit n is set if a colon is wired after n digits. */
-uint64_t wired_colons(const struct panel_layout *layout);

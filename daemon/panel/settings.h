@@ -1,17 +1,19 @@
 /* Flash, blank, power, brightness and LEDs: what applies whichever page is shown. */
 #pragma once
 
+#include "panel/age.h"
 #include "panel/flash.h"
 
 #define SETTINGS_FIELDS "flash, blank, power, brightness, leds"
 
 struct settings {
     struct flash flash;
-    struct instant flash_since;
+    struct age flash_age;
     int64_t flash_start; /* of its rhythm, which asking again does not disturb */
     uint64_t blank;
     bool power;
     unsigned brightness;          /* 0 to 100 */
+    unsigned lit_brightness;      /* the latest above 0 */
     uint8_t leds[MAX_PANEL_LEDS]; /* enum led_state */
 };
 
@@ -20,6 +22,9 @@ struct settings_change {
     struct settings to;
     bool has_flash, has_blank, has_power, has_brightness, has_leds;
     bool has_led[MAX_PANEL_LEDS];
+    /* These take the place of the values in `to`. */
+    bool toggles_flash, toggles_power, toggles_a_led;
+    bool toggles_led[MAX_PANEL_LEDS];
 };
 
 struct settings settings_default(struct instant now);
@@ -27,8 +32,18 @@ void settings_apply(struct settings *settings, const struct settings_change *cha
                     struct instant now);
 /* Ends a timed flash. Returns when that is next due, or NEVER. */
 int64_t settings_advance(struct settings *settings, int64_t now);
-/* Adds LEDs and brightness to a view, and darkens what is blanked or off. */
-void settings_show(const struct settings *settings, const struct panel_layout *layout,
+/* The flash to show: none while a timed one awaits the clock. */
+struct flash settings_flash(const struct settings *settings);
+/* Keeps what a reloaded layout still has. */
+void settings_rebind(struct settings *settings, const struct panel_layout *old,
+                     const struct panel_layout *layout);
+/* Drops the digits and the dimming that the layout lacks. */
+void settings_fit(struct settings *settings, const struct panel_layout *layout);
+/*
+ * Adds LEDs and brightness, at most `cap`, to a view, and darkens what is blanked or off. Returns
+ * whether the panel is lit.
+ */
+bool settings_show(const struct settings *settings, const struct panel_layout *layout, unsigned cap,
                    struct view *view);
 
 /* Reads those of flash, blank, power and brightness that `object` has. */

@@ -6,6 +6,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
+
+#define TOGGLE "toggle"
 
 int find_led(const struct panel_layout *layout, const char *name)
 {
@@ -29,7 +32,8 @@ int led_state_read(struct field field, uint8_t *state, struct cause *cause)
 
 static int refuse_led(const struct panel_layout *layout, const char *name, struct cause *cause)
 {
-    int result = refuse(cause, "the panel has no LED \"%.*s\"", MAX_NAME_LENGTH, name);
+    int result =
+        refuse(cause, "the panel has no LED \"%.*s\"", utf8_fit(name, MAX_NAME_LENGTH), name);
     for (unsigned i = 0; i < layout->led_count; i++) {
         size_t used = strlen(cause->text);
         snprintf(cause->text + used, sizeof cause->text - used, "%s%s", i ? ", " : "; it has ",
@@ -44,7 +48,14 @@ int settings_read_led(struct settings_change *change, struct field led,
     int index = find_led(layout, led.name);
     if (index < 0)
         return refuse_led(layout, led.name, cause);
+    if (layout->leds[index].follow)
+        return refuse(cause, "LED %s follows %s, so it takes no commands", led.name,
+                      layout->leds[index].follow->topic);
     change->has_leds = change->has_led[index] = true;
+    if (field_is_word(led, TOGGLE)) {
+        change->toggles_a_led = change->toggles_led[index] = true;
+        return 0;
+    }
     return led_state_read(led, &change->to.leds[index], cause);
 }
 
@@ -68,9 +79,11 @@ int settings_read(struct settings_change *change, const json_t *object, unsigned
     struct field flash = field_of(object, "flash"), blank = field_of(object, "blank");
     struct field power = field_of(object, "power"), brightness = field_of(object, "brightness");
     double percent = 0;
-    if (flash_read(&change->to.flash, flash, width, cause) < 0 ||
+    change->toggles_flash = field_is_word(flash, TOGGLE);
+    change->toggles_power = field_is_word(power, TOGGLE);
+    if ((!change->toggles_flash && flash_read(&change->to.flash, flash, width, cause) < 0) ||
         field_digits(blank, width, &change->to.blank, cause) < 0 ||
-        field_bool(power, &change->to.power, cause) < 0 ||
+        (!change->toggles_power && field_bool(power, &change->to.power, cause) < 0) ||
         field_percent(brightness, &percent, cause) < 0)
         return -EINVAL;
     /* Only 0 is dark. */

@@ -18,7 +18,9 @@ struct view {
     uint64_t colons;              /* bit n is the colon after n digits */
     uint64_t flash;               /* bit n is digit n */
     int64_t flash_on, flash_off;
-    int64_t flash_start; /* when a lit phase began */
-    unsigned brightness; /* 1 to 100 */
+    int64_t flash_start;     /* when a lit phase began */
+    uint64_t blinking_marks; /* bit n is digit n's dot and the colon after it */
+    int64_t second_start;    /* they are lit for the first half of each second from then */
+    unsigned brightness;     /* 1 to 100 */
     bool is_lamp_test;
 };

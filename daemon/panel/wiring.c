@@ -4,9 +4,9 @@
 
 /* The outputs of one chip that one panel lights, by the chip's digit. */
 struct lighting {
-    uint16_t steady[SEGPANEL_MAX_DIGITS];
-    uint16_t flashing[SEGPANEL_MAX_DIGITS];
-    uint16_t flashing_digits; /* lit or not, so that new text leaves the chip's mask alone */
+    uint16_t steady[SEGPANEL_MAX_WIDE_DIGITS];
+    uint16_t flashing[SEGPANEL_MAX_WIDE_DIGITS];
+    uint64_t flashing_digits; /* lit or not, so that new text leaves the chip's mask alone */
     bool has_flashing_led;
 };
 
@@ -55,10 +55,10 @@ static void light_digit(const struct panel_layout *panel, const struct view *vie
               outputs_of(place->chip, view->segments[position - 1] & SEG_DOT),
               has_bit(view->flash, position - 1));
     if (flashes)
-        lighting->flashing_digits |= 1U << place->digit;
+        lighting->flashing_digits |= UINT64_C(1) << place->digit;
 }
 
-/* A colon only adds light, so one wired to a digit's dot shares it. */
+/* A colon that is wired to a digit's dot is lit when either of them is. */
 static void light_colon(const struct panel_layout *panel, const struct view *view,
                         const struct colon_layout *colon, struct lighting *lighting)
 {
@@ -96,7 +96,7 @@ static struct lighting lighting_of(const struct panel_layout *panel, const struc
     for (unsigned i = 0; i < panel->led_count; i++)
         if (panel->leds[i].lamp.chip == chip)
             light_led(&panel->leds[i].lamp, view->leds[i], &lighting);
-    for (unsigned digit = 0; digit < SEGPANEL_MAX_DIGITS; digit++)
+    for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++)
         lighting.flashing[digit] &= ~lighting.steady[digit];
     return lighting;
 }
@@ -116,12 +116,12 @@ static unsigned count_lights(const struct panel_layout *panel, const struct chip
 }
 
 /* The mask of digits that have any output set. */
-static uint16_t digits_in(const uint16_t outputs[SEGPANEL_MAX_DIGITS])
+static uint64_t digits_in(const uint16_t outputs[SEGPANEL_MAX_WIDE_DIGITS])
 {
-    uint16_t digits = 0;
-    for (unsigned digit = 0; digit < SEGPANEL_MAX_DIGITS; digit++)
+    uint64_t digits = 0;
+    for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++)
         if (outputs[digit])
-            digits |= 1U << digit;
+            digits |= UINT64_C(1) << digit;
     return digits;
 }
 
@@ -137,7 +137,7 @@ static bool chip_keeps_rate(const struct chip_layout *chip, const struct view *v
                                        view->flash_off / MILLISECOND);
 }
 
-/* A chip flashes whole digits, at one rate, and in step with nothing else. */
+/* A chip can flash only whole digits, at one rate, and cannot keep step with other chips. */
 static bool chip_does_flashing(const struct panel_layout *panel, const struct view *view,
                                const struct chip_layout *chip, const struct lighting *lighting)
 {
@@ -149,7 +149,7 @@ static bool chip_does_flashing(const struct panel_layout *panel, const struct vi
 }
 
 static void set_chip_flashing(const struct view *view, const struct lighting *lighting,
-                              struct segpanel_frame *frame)
+                              struct segpanel_wide_frame *frame)
 {
     frame->flash =
         (lighting->flashing_digits | digits_in(lighting->flashing)) & ~digits_in(lighting->steady);
@@ -162,15 +162,40 @@ struct phase {
     int64_t end;
 };
 
-static struct phase phase_at(const struct view *view, int64_t now)
+static struct phase phase_of_rhythm(int64_t start, int64_t on, int64_t off, int64_t now)
 {
-    if (view->flash_on <= 0 || view->flash_off <= 0)
+    if (on <= 0 || off <= 0)
         return (struct phase){true, NEVER};
 
-    int64_t period = view->flash_on + view->flash_off;
-    int64_t elapsed = ((now - view->flash_start) % period + period) % period;
-    bool is_lit = elapsed < view->flash_on;
-    return (struct phase){is_lit, now - elapsed + (is_lit ? view->flash_on : period)};
+    int64_t period = on + off;
+    int64_t elapsed = ((now - start) % period + period) % period;
+    bool is_lit = elapsed < on;
+    return (struct phase){is_lit, now - elapsed + (is_lit ? on : period)};
+}
+
+static struct phase phase_at(const struct view *view, int64_t now)
+{
+    return phase_of_rhythm(view->flash_start, view->flash_on, view->flash_off, now);
+}
+
+/* The phase of a clock's blinking colon. It rests while nothing of it is lit. */
+static struct phase mark_phase_at(const struct view *view, int64_t now)
+{
+    uint64_t lit = view->colons >> 1;
+    for (unsigned i = 0; i < MAX_PANEL_DIGITS && view->blinking_marks >> i; i++)
+        lit |= (uint64_t)((view->segments[i] & SEG_DOT) != 0) << i;
+    if (view->is_lamp_test || !(lit & view->blinking_marks))
+        return (struct phase){true, NEVER};
+    return phase_of_rhythm(view->second_start, SECOND / 2, SECOND / 2, now);
+}
+
+static struct view without_blinking_marks(struct view view)
+{
+    view.colons &= ~(view.blinking_marks << 1);
+    for (unsigned i = 0; i < MAX_PANEL_DIGITS; i++)
+        if (has_bit(view.blinking_marks, i))
+            view.segments[i] &= ~SEG_DOT;
+    return view;
 }
 
 /* Each of the chip's steps takes an equal share of 1 to 100. */
@@ -180,23 +205,24 @@ static uint16_t dimming_of(const struct chip_layout *chip, unsigned brightness)
     return steps - (brightness * steps + 99) / 100;
 }
 
-struct segpanel_frame wiring_dark_frame(const struct chip_layout *chip)
+struct segpanel_wide_frame wiring_dark_frame(const struct chip_layout *chip)
 {
-    return (struct segpanel_frame){.dimming = dimming_of(chip, 1)};
+    return (struct segpanel_wide_frame){.dimming = dimming_of(chip, 1)};
 }
 
 void wiring_paint(const struct panel_layout *panel, const struct view *view, int64_t now,
-                  const struct chip_layout *chip, struct segpanel_frame *frame)
+                  const struct chip_layout *chip, struct segpanel_wide_frame *frame)
 {
     if (count_lights(panel, chip) == 0)
         return;
 
-    struct lighting lighting = lighting_of(panel, view, chip);
+    struct view shown = mark_phase_at(view, now).is_lit ? *view : without_blinking_marks(*view);
+    struct lighting lighting = lighting_of(panel, &shown, chip);
     bool by_chip = chip_does_flashing(panel, view, chip, &lighting);
     bool is_lit = by_chip || phase_at(view, now).is_lit;
     uint16_t dimming = dimming_of(chip, view->brightness);
 
-    for (unsigned digit = 0; digit < SEGPANEL_MAX_DIGITS; digit++)
+    for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++)
         frame->digits[digit] |= lighting.steady[digit] | (is_lit ? lighting.flashing[digit] : 0);
     if (by_chip)
         set_chip_flashing(view, &lighting, frame);
@@ -206,12 +232,13 @@ void wiring_paint(const struct panel_layout *panel, const struct view *view, int
 
 int64_t wiring_next_blink(const struct panel_layout *panel, const struct view *view, int64_t now)
 {
+    int64_t next = mark_phase_at(view, now).end;
     for (unsigned i = 0; i < panel->chip_count; i++) {
         const struct chip_layout *chip = panel->chips[i];
         struct lighting lighting = lighting_of(panel, view, chip);
 
         if (digits_in(lighting.flashing) && !chip_does_flashing(panel, view, chip, &lighting))
-            return phase_at(view, now).end;
+            return earlier(next, phase_at(view, now).end);
     }
-    return NEVER;
+    return next;
 }

@@ -8,8 +8,8 @@
  * Panels that share a chip share the brightest of their settings.
  */
 void wiring_paint(const struct panel_layout *panel, const struct view *view, int64_t now,
-                  const struct chip_layout *chip, struct segpanel_frame *frame);
-struct segpanel_frame wiring_dark_frame(const struct chip_layout *chip);
+                  const struct chip_layout *chip, struct segpanel_wide_frame *frame);
+struct segpanel_wide_frame wiring_dark_frame(const struct chip_layout *chip);
 
 /* When software flashing next changes the frames, or NEVER. */
 int64_t wiring_next_blink(const struct panel_layout *panel, const struct view *view, int64_t now);

@@ -6,6 +6,7 @@
 #include "base/instant.h"
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "loop/thread.h"
 #include "loop/timer.h"
 #include "state/state_file.h"
@@ -13,6 +14,7 @@
 #define SHORTEST_INTERVAL (60 * SECOND)
 /* Commands come in bursts: the first of one should not use up the minute's write. */
 #define SETTLING_TIME (2 * SECOND)
+#define BUSY_DISK_RETRY (100 * MILLISECOND)
 
 /* The writing thread's, from its start until it is joined. */
 struct writing {
@@ -21,12 +23,14 @@ struct writing {
 };
 
 struct saver {
-    json_t *(*take_snapshot)(void *context);
+    const struct saver_handlers *handlers;
     void *context;
     char *directory;
     struct timer *timer;
-    int64_t next_turn;
-    bool touched, joinable;
+    int64_t next_turn, next_hurry;
+    bool touched, joinable, is_hurried;
+    bool has_unsaved_details; /* such as the age of a value that was sent again unchanged */
+    char *essentials;         /* of the last write: its snapshot with SAVE_NEEDED_AGES */
     pthread_t thread;
     struct writing last;
 };
@@ -51,18 +55,43 @@ static bool await_disk(struct saver *saver, int64_t deadline)
     return !saver->joinable;
 }
 
-/* Returns whether there was anything to write. */
-static bool start_writing(struct saver *saver)
+static char *snapshot_text(const struct saver *saver, enum saved_ages ages)
 {
-    struct writing *last = &saver->last;
-    if (!saver->directory || (!saver->touched && !last->failed))
-        return false;
-    saver->touched = false;
-    json_t *snapshot = saver->take_snapshot(saver->context);
+    json_t *snapshot = saver->handlers->take_snapshot(saver->context, ages);
     char *text = allocated(json_dumps(snapshot, JSON_COMPACT));
     json_decref(snapshot);
-    if (last->text && !last->failed && strcmp(text, last->text) == 0 &&
-        strcmp(saver->directory, last->directory) == 0) {
+    return text;
+}
+
+static bool is_last_write_sound(const struct saver *saver)
+{
+    return !saver->last.failed && same_text(saver->directory, saver->last.directory);
+}
+
+/* Returns whether the file lacks more than the ages that decide nothing yet. */
+static bool update_essentials(struct saver *saver)
+{
+    char *essentials = snapshot_text(saver, SAVE_NEEDED_AGES);
+    bool differs = !same_text(essentials, saver->essentials) || !is_last_write_sound(saver);
+    free(saver->essentials);
+    saver->essentials = essentials;
+    return differs;
+}
+
+/* Returns whether there was anything to write. */
+static bool start_writing(struct saver *saver, bool is_last)
+{
+    struct writing *last = &saver->last;
+    bool may_differ = saver->touched || last->failed || (is_last && saver->has_unsaved_details);
+    if (!saver->directory || !may_differ)
+        return false;
+    saver->touched = false;
+    saver->handlers->saved(saver->context);
+    saver->has_unsaved_details = !is_last && !update_essentials(saver);
+    if (saver->has_unsaved_details)
+        return false;
+    char *text = snapshot_text(saver, SAVE_EVERY_AGE);
+    if (is_last_write_sound(saver) && same_text(text, last->text)) {
         free(text);
         return false;
     }
@@ -78,17 +107,25 @@ static bool start_writing(struct saver *saver)
 static void on_timer(void *context)
 {
     struct saver *saver = context;
-    if (await_disk(saver, 0) && !start_writing(saver))
+    int64_t now = monotonic_now();
+    if (!await_disk(saver, 0)) {
+        timer_set(saver->timer, now + (saver->is_hurried ? BUSY_DISK_RETRY : SHORTEST_INTERVAL));
         return;
+    }
+    bool was_hurried = saver->is_hurried;
+    saver->is_hurried = false;
+    if (!start_writing(saver, false))
+        return;
+    if (!was_hurried)
+        saver->next_turn = now + SHORTEST_INTERVAL;
     /* The next turn also collects the result, and retries a failure. */
-    saver->next_turn = monotonic_now() + SHORTEST_INTERVAL;
-    timer_set(saver->timer, saver->next_turn);
+    timer_set(saver->timer, later(saver->next_turn, now + SETTLING_TIME));
 }
 
-struct saver *saver_new(sd_event *event, json_t *(*take_snapshot)(void *context), void *context)
+struct saver *saver_new(sd_event *event, const struct saver_handlers *handlers, void *context)
 {
     struct saver *saver = xcalloc(1, sizeof *saver);
-    saver->take_snapshot = take_snapshot;
+    saver->handlers = handlers;
     saver->context = context;
     saver->timer = timer_new(event, on_timer, saver);
     return saver;
@@ -107,16 +144,33 @@ void saver_touch(struct saver *saver)
         timer_set(saver->timer, later(saver->next_turn, monotonic_now() + SETTLING_TIME));
 }
 
+void saver_note_detail(struct saver *saver)
+{
+    saver->has_unsaved_details = true;
+}
+
+void saver_hurry(struct saver *saver)
+{
+    int64_t now = monotonic_now();
+    saver_touch(saver);
+    if (!saver->directory || now < saver->next_hurry)
+        return;
+    saver->next_hurry = now + SHORTEST_INTERVAL;
+    saver->is_hurried = true;
+    timer_set(saver->timer, now);
+}
+
 void saver_finish(struct saver *saver, int64_t deadline)
 {
     if (await_disk(saver, deadline))
-        start_writing(saver);
+        start_writing(saver, true);
     timer_free(saver->timer);
     if (!await_disk(saver, deadline)) {
         log_warning("the disk is too slow: the latest state may not have been saved");
         thread_abandon(saver->thread); /* it still uses the saver */
         return;
     }
+    free(saver->essentials);
     free(saver->last.text);
     free(saver->last.directory);
     free(saver->directory);

@@ -1,17 +1,26 @@
 /* Decides when the state is written, sparing SD cards, and writes it off the main thread. */
 #pragma once
 
-#include <jansson.h>
-#include <stdbool.h>
-#include <stdint.h>
 #include <systemd/sd-event.h>
+
+#include "panel/panel.h"
 
 struct saver;
 
-struct saver *saver_new(sd_event *event, json_t *(*take_snapshot)(void *context), void *context);
+struct saver_handlers {
+    json_t *(*take_snapshot)(void *context, enum saved_ages ages);
+    /* The latest snapshot is in the file, or on its way there. */
+    void (*saved)(void *context);
+};
+
+struct saver *saver_new(sd_event *event, const struct saver_handlers *handlers, void *context);
 /* NULL saves nothing. */
 void saver_set_directory(struct saver *saver, const char *directory);
 /* The state may have changed. It is written soon, but at most once a minute. */
 void saver_touch(struct saver *saver);
+/* Something has changed that is worth no write of its own. The next one, or the stop, saves it. */
+void saver_note_detail(struct saver *saver);
+/* The file would mislead after a crash. It is written at once, but at most once a minute. */
+void saver_hurry(struct saver *saver);
 /* Writes what is unsaved, waiting for the disk until `deadline`, and frees the saver. */
 void saver_finish(struct saver *saver, int64_t deadline);

@@ -15,7 +15,13 @@
 #define FILE_NAME "state.json"
 #define NEW_NAME FILE_NAME ".new"
 #define DAMAGED_NAME FILE_NAME ".damaged"
-#define MAX_FILE_SIZE (64 * 1024 * 1024)
+/* At every limit a panel saves under 1 MiB. The spare is for panels that were since removed. */
+#define MIB_PER_PANEL 1
+#define SPARE_MIB 8
+/* Parsed, the fullest panel takes under 3 MiB, while 1 MiB of "{}," would take 75. */
+#define GROWTH_WHEN_PARSED 3
+#define BYTES_PER_CONTAINER 256
+#define BYTES_PER_ITEM 64
 
 void state_file_set_aside(const char *directory, const struct cause *damage)
 {
@@ -29,21 +35,40 @@ void state_file_set_aside(const char *directory, const struct cause *damage)
     free(path);
 }
 
-static json_t *read_snapshot(FILE *file, int64_t *written, struct cause *cause)
+/* Estimates what jansson would allocate besides the strings, and rewinds the file. */
+static bool parses_within(FILE *file, int64_t most_bytes)
+{
+    int64_t bytes = 0;
+    bool is_in_string = false, is_escaped = false;
+    for (int byte; bytes <= most_bytes && (byte = getc(file)) != EOF && byte;) {
+        is_in_string ^= byte == '"' && !is_escaped;
+        is_escaped = byte == '\\' && !is_escaped;
+        if (!is_in_string && (byte == '{' || byte == '['))
+            bytes += BYTES_PER_CONTAINER;
+        if (!is_in_string && (byte == ',' || byte == ':'))
+            bytes += BYTES_PER_ITEM;
+    }
+    return fseek(file, 0, SEEK_SET) == 0 && bytes <= most_bytes;
+}
+
+static json_t *read_snapshot(FILE *file, unsigned panel_count, int64_t *written,
+                             struct cause *cause)
 {
     struct stat status;
-    if (fstat(fileno(file), &status) < 0 || status.st_size > MAX_FILE_SIZE) {
-        refuse(cause, "it is larger than %d MiB", MAX_FILE_SIZE >> 20);
+    unsigned most_mib = SPARE_MIB + panel_count * MIB_PER_PANEL;
+    if (fstat(fileno(file), &status) < 0 || status.st_size > (off_t)most_mib << 20) {
+        refuse(cause, "it is larger than %u MiB", most_mib);
+        return NULL;
+    }
+    if (!parses_within(file, (int64_t)(GROWTH_WHEN_PARSED * most_mib) << 20)) {
+        refuse(cause, "it holds more values than the panels could have saved");
         return NULL;
     }
     *written = status.st_mtime * SECOND;
-    char *bytes = xcalloc(status.st_size, 1);
-    json_t *snapshot = snapshot_parse(bytes, fread(bytes, 1, status.st_size, file), cause);
-    free(bytes);
-    return snapshot;
+    return snapshot_read(file, cause);
 }
 
-json_t *state_file_load(const char *directory, int64_t *written)
+json_t *state_file_load(const char *directory, unsigned panel_count, int64_t *written)
 {
     char *path = xasprintf("%s/" FILE_NAME, directory);
     FILE *file = fopen(path, "re");
@@ -55,7 +80,7 @@ json_t *state_file_load(const char *directory, int64_t *written)
     struct cause damage;
     json_t *snapshot = NULL;
     if (file) {
-        snapshot = read_snapshot(file, written, &damage);
+        snapshot = read_snapshot(file, panel_count, written, &damage);
         fclose(file);
     } else {
         refuse(&damage, "%s", strerror(reason));

@@ -1,19 +1,23 @@
-"""The measurements of docs/performance.md. Each prints its own table."""
+"""The daemon's own cost, on buses that take no time. Each measurement prints its own table."""
 
+import os
+import platform
+import re
 import statistics
 import subprocess
 import time
+from pathlib import Path
 from typing import Callable
 
 from support.client import Panel
-from support.hose import Hose
+from support.raw_publisher import RawPublisher
 from support.lookup import Lookup
 from support.models import glyphs
 from support.paths import BUILD
 from support.proxy import Proxy
 from support.waiting import wait_until
 
-from .rig import Rig, chips, cpu_seconds, resident_kib, wake_ups
+from .fixture import Bench, chips, cpu_seconds, resident_kib, wake_ups
 
 ROUNDS = 400
 IDLE_SECONDS = 60
@@ -37,10 +41,10 @@ def key(node: str, panel: str = "c0") -> Target:
     return lambda turn: f"{topic}/key/k{1 + turn % 2} {topic}/simulate/k{1 + turn % 2}/set tap"
 
 
-def compare(rig: Rig, qos: int, targets: dict[str, Target]) -> None:
+def compare(bench: Bench, qos: int, targets: dict[str, Target]) -> None:
     """The targets take turns, so all see the same machine. The first is the floor."""
     script = "".join(f"{target(turn)}\n" for turn in range(ROUNDS) for target in targets.values())
-    output = subprocess.run([BUILD / "tests/bench/probe", str(rig.port), str(qos)], input=script,
+    output = subprocess.run([BUILD / "tests/bench/probe", str(bench.port), str(qos)], input=script,
                             stdout=subprocess.PIPE, text=True, check=True).stdout
     samples = [int(line) for line in output.split()]
     floor = statistics.median(samples[::len(targets)])
@@ -51,12 +55,21 @@ def compare(rig: Rig, qos: int, targets: dict[str, Target]) -> None:
               f"  {median / floor:.2f} x floor")
 
 
-def latency(rig: Rig) -> None:
+def machine(bench: Bench) -> None:
+    """What the figures were taken on"""
+    names = re.findall(r"(?:model name|Model)\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    system = platform.freedesktop_os_release()["PRETTY_NAME"]
+    broker = re.findall(r"mosquitto version \S+", bench.broker.log_path.read_text())[0]
+    print(f"  {os.cpu_count()} cores: {names[-1] if names else platform.machine()}")
+    print(f"  {system}, {broker}; load average {os.getloadavg()[0]:.1f} at the start")
+
+
+def latency(bench: Bench) -> None:
     """Latency, against the floor"""
-    daemon = rig.start("latency", chips(1))
+    daemon = bench.start("latency", chips(1))
     for qos in 0, 1:
         # With five turns in a round, the panel's 20 frames a second are never exceeded.
-        compare(rig, qos, {
+        compare(bench, qos, {
             "floor": echo("floor"),
             "paho script": echo("paho"),
             "command to frame": command("latency"),
@@ -66,10 +79,10 @@ def latency(rig: Rig) -> None:
     daemon.stop()
 
 
-def writes(rig: Rig) -> None:
+def writes(bench: Bench) -> None:
     """Bus writes on a ZLG72128"""
-    daemon = rig.start("writes", chips(1, "refresh = 3600s"))
-    panel = Panel(rig.client, "c0", "segpanel/writes")
+    daemon = bench.start("writes", chips(1, "refresh = 3600s"))
+    panel = Panel(bench.client, "c0", "segpanel/writes")
     panel.apply("display", "1234")
     for name, text in ("one changed digit", "1284"), ("an unchanged frame", "1284"):
         daemon.sim("c0 log")
@@ -78,12 +91,12 @@ def writes(rig: Rig) -> None:
     daemon.stop()
 
 
-def idle(rig: Rig) -> None:
+def idle(bench: Bench) -> None:
     """A minute idle, with KEY_INT and the unit's watchdog"""
-    daemon = rig.start("idle", chips(1), environment={"WATCHDOG_USEC": "30000000"})
-    Panel(rig.client, "c0", "segpanel/idle").apply("display", "21.5")
+    daemon = bench.start("idle", chips(1), environment={"WATCHDOG_USEC": "30000000"})
+    Panel(bench.client, "c0", "segpanel/idle").apply("display", "21.5")
     wait_until((daemon.state_dir / "state.json").exists, "the state to be saved")
-    programs = {"floor": rig.floor.pid, "paho script": rig.paho.pid,
+    programs = {"floor": bench.floor.pid, "paho script": bench.paho.pid,
                 "segpaneld": daemon.process.pid}
     before = {name: wake_ups(pid) for name, pid in programs.items()}
     time.sleep(IDLE_SECONDS)
@@ -93,17 +106,18 @@ def idle(rig: Rig) -> None:
     daemon.stop()
 
 
-def pour(rig: Rig, name: str, pid: int, topic: str, path: str, arrived: Callable[[], int]) -> None:
+def pour(bench: Bench, name: str, pid: int, topic: str, path: str, arrived: Callable[[],
+         int]) -> None:
     """Send the flood as fast as the broker takes it, and time it until all has been handled."""
-    pids = pid, rig.broker.process.pid
-    with Hose(rig.port) as hose:
-        batch = hose.packets(f"{topic}/{path}/set", map(str, range(1000)))
+    pids = pid, bench.broker.process.pid
+    with RawPublisher(bench.port) as publisher:
+        batch = publisher.packets(f"{topic}/{path}/set", map(str, range(1000)))
         began, before = time.monotonic(), [cpu_seconds(pid) for pid in pids]
         for _ in range(FLOOD // 1000):
-            hose.send(batch)
+            publisher.send(batch)
         # A broker drops what a subscriber is too slow for, pings included.
-        wait_until(lambda: hose.send(hose.packets(f"{topic}/ping/set", ["x"]))
-                   or rig.client.on(f"{topic}/pong"), "a pong")
+        wait_until(lambda: publisher.send(publisher.packets(f"{topic}/ping/set", ["x"]))
+                   or bench.client.on(f"{topic}/pong"), "a pong")
         seconds = time.monotonic() - began
     own, broker = ((cpu_seconds(pid) - start) / seconds for pid, start in zip(pids, before))
     count = arrived()
@@ -111,35 +125,35 @@ def pour(rig: Rig, name: str, pid: int, topic: str, path: str, arrived: Callable
           f"  {own:.0%} of a core; the broker {broker:.0%}")
 
 
-def flood(rig: Rig) -> None:
+def flood(bench: Bench) -> None:
     """A million commands at QoS 0, as fast as the broker takes them"""
     def commands_counted() -> int:
-        known = len(rig.client.on("segpanel/flood/stats"))
-        rig.client.publish("segpanel/flood/stats/set")
-        stats = rig.client.wait_count("segpanel/flood/stats", known + 1)[-1].json
-        Panel(rig.client, "c0", "segpanel/flood").sync()
-        pings = len(rig.client.on("segpanel/flood/c0/pong")) - 1 + stats["refusals"]
+        known = len(bench.client.on("segpanel/flood/stats"))
+        bench.client.publish("segpanel/flood/stats/set")
+        stats = bench.client.wait_count("segpanel/flood/stats", known + 1)[-1].json
+        Panel(bench.client, "c0", "segpanel/flood").sync()
+        pings = len(bench.client.on("segpanel/flood/c0/pong")) - 1 + stats["refusals"]
         return int(stats["messages"] - pings - 1)
 
-    pour(rig, "floor", rig.floor.pid, "bench/floor", "sink",
-         lambda: int(rig.client.on("bench/floor/pong")[0].text))
-    daemon = rig.start("flood", chips(1))
-    pour(rig, "segpaneld", daemon.process.pid, "segpanel/flood/c0", "display", commands_counted)
+    pour(bench, "floor", bench.floor.pid, "bench/floor", "sink",
+         lambda: int(bench.client.on("bench/floor/pong")[0].text))
+    daemon = bench.start("flood", chips(1))
+    pour(bench, "segpaneld", daemon.process.pid, "segpanel/flood/c0", "display", commands_counted)
     is_last = daemon.chip("c0")["lit"][-4:] == glyphs("999")
     print(f"  it ends on the last value: {'yes' if is_last else 'NO'}")
     daemon.stop()
 
 
-def scale(rig: Rig) -> None:
+def scale(bench: Bench) -> None:
     """From 1 to 100 chips"""
-    daemons = {count: rig.start(f"n{count}", chips(count)) for count in (1, 10, 100)}
+    daemons = {count: bench.start(f"n{count}", chips(count)) for count in (1, 10, 100)}
     targets = {"floor": echo("floor")}
     for count in daemons:
         targets[f"command to frame, {count} chips"] = command(f"n{count}", f"c{count - 1}")
         targets[f"key to event, {count} chips"] = key(f"n{count}", f"c{count - 1}")
         for chip in range(count):
-            rig.client.publish(f"segpanel/n{count}/c{chip}/display/set", "21.5")
-    compare(rig, 0, targets)
+            bench.client.publish(f"segpanel/n{count}/c{chip}/display/set", "21.5")
+    compare(bench, 0, targets)
     resident = {count: resident_kib(daemon.process.pid) for count, daemon in daemons.items()}
     for count, daemon in daemons.items():
         growth = resident[count] - resident[1]
@@ -148,15 +162,15 @@ def scale(rig: Rig) -> None:
         daemon.stop()
 
 
-def stop(rig: Rig) -> None:
+def stop(bench: Bench) -> None:
     """From SIGTERM to exit"""
-    proxy = Proxy(rig.port)
-    rig.cleanup.callback(proxy.close)
-    hanging = Lookup(rig.directory, "hang").environment
+    proxy = Proxy(bench.port)
+    bench.cleanup.callback(proxy.close)
+    hanging = Lookup(bench.directory, "hang").environment
     daemons = {
-        "connected": rig.start("stop1", chips(1)),
-        "name lookup hanging": rig.launch("stop2", chips(1), host="b.test", environment=hanging),
-        "broker silent, bus blocked": rig.start("stop3", chips(1), port=proxy.port),
+        "connected": bench.start("stop1", chips(1)),
+        "name lookup hanging": bench.launch("stop2", chips(1), host="b.test", environment=hanging),
+        "broker silent, bus blocked": bench.start("stop3", chips(1), port=proxy.port),
     }
     daemons["name lookup hanging"].wait_log("hangs")
     blocked = daemons["broker silent, bus blocked"]
@@ -167,6 +181,3 @@ def stop(rig: Rig) -> None:
         began = time.monotonic()
         daemon.stop()
         print(f"  {name:<28} {time.monotonic() - began:.2f} s")
-
-
-ALL = [latency, writes, idle, flood, scale, stop]

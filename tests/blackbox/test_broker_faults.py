@@ -110,7 +110,7 @@ def test_presses_older_than_key_max_age_are_dropped_and_counted(launch, client, 
     daemon.wait_log("dropping key events")
     proxy.resume()
     assert client.wait_count("segpanel/test/stats")[0].json["dropped_keys"] == 1
-    wait_online(client)
+    daemon.wait_log("connected to")
     tap(daemon, "k2")
     (event,) = client.wait_count("segpanel/test/front/key/+")
     assert (event.json["key"], event.json["seq"]) == ("k2", 2)
@@ -136,6 +136,17 @@ def test_it_falls_back_to_mqtt_311(start, client, proxy, answer):
     assert "with MQTT 3.1.1" in daemon.log and "cannot connect" not in daemon.log
 
 
+def test_a_broker_that_only_hung_keeps_mqtt5(launch, client, proxy):
+    """It wakes while the daemon, having had no answer to MQTT 5, is trying 3.1.1."""
+    proxy.silence()
+    daemon = launch(port=proxy.port)
+    wait_until(lambda: proxy.accepted >= 2, "the second login")
+    proxy.resume()
+    daemon.wait_log("connected to")
+    assert "with MQTT 5" in daemon.log
+    wait_online(client)
+
+
 def test_a_huge_retained_message_is_stopped_at_the_broker(start, client, connect):
     sender = connect(topics=["nothing"])
     client.paho.unsubscribe("#")
@@ -158,7 +169,7 @@ def test_a_broker_that_hangs_up_after_the_login_is_logged_once(tmp_path, launch,
     assert daemon.log.count("max_packet_size") == daemon.log.count("warning") == 1
 
 
-def test_an_old_info_from_a_broker_that_lost_power_is_no_rival(start, client, proxy):
+def test_an_old_info_from_a_broker_that_lost_power_is_no_duplicate_node(start, client, proxy):
     info = "segpanel/test/info"
     daemon = start(port=proxy.port)
     old = client.last(info)
@@ -180,7 +191,7 @@ def test_two_daemons_with_one_name_say_so(start, launch):
         daemon.wait_log("another daemon is using the node name test")
 
 
-def test_a_restart_is_not_mistaken_for_a_rival(start, client):
+def test_a_restart_is_not_mistaken_for_a_duplicate_node(start, client):
     daemon = start()
     daemon.stop()
     wait_equal(lambda: client.last("segpanel/test/status"), "offline")

@@ -1,13 +1,18 @@
 """A chip that fails goes offline alone, and heals unaided."""
 
+import signal
+
 import pytest
 
 from support.client import Panel
-from support.models import WIRINGS, glyphs, lit, panel_on
+from support.lifecycle import reload, restart
+from support.models import ALL_WIRINGS, WIRINGS, WITH_KEY_INT, glyphs, lit, panel_on
 from support.waiting import wait_equal, wait_until
 
 QUICK = "refresh = 200ms"
-I2C_MODELS = ["zlg72128", "zlg72128b", "zlg7290"]
+ACKNOWLEDGING = ["zlg72128", "zlg72128b", "zlg7290", "tm1637", "tm1650", "ht16k33"]
+# These keep a press until it is read.
+LATCHING = ["zlg72128", "zlg72128b", "zlg7290", "ht16k33"]
 WITNESS = "[chip witness]\nmodel = zlg72128\ndevice = /dev/i2c-9\nkey_int = GPIO9\n" \
           "[panel witness]\ndigits = witness:0-3\nkeys = witness\n"
 
@@ -16,6 +21,10 @@ def stats(client):
     known = len(client.on("segpanel/test/stats"))
     client.publish("segpanel/test/stats/set")
     return client.wait_count("segpanel/test/stats", known + 1)[-1].json
+
+
+def problem(client):
+    return client.last("segpanel/test/front/problem") or ""
 
 
 def presses(panel):
@@ -30,7 +39,7 @@ def assert_witness_works(daemon, client):
     client.wait_count("segpanel/test/witness/key/k1")
 
 
-@pytest.mark.parametrize("model", I2C_MODELS)
+@pytest.mark.parametrize("model", ACKNOWLEDGING)
 @pytest.mark.parametrize("fault, cure", [("power off", "power on"), ("refuse on", "refuse off")])
 def test_a_chip_absent_at_start_gets_its_content_later(start, client, model, fault, cure):
     daemon = start(panel_on(model, chip=QUICK) + WITNESS, sim_commands=[f"front {fault}"])
@@ -44,7 +53,7 @@ def test_a_chip_absent_at_start_gets_its_content_later(start, client, model, fau
     assert lit(daemon) == panel.segments == glyphs("42")
 
 
-@pytest.mark.parametrize("model", I2C_MODELS)
+@pytest.mark.parametrize("model", ACKNOWLEDGING)
 def test_an_unplugged_chip_is_logged_once_and_comes_back(start, client, model):
     daemon = start(panel_on(model, chip=QUICK))
     panel = Panel(client)
@@ -63,10 +72,10 @@ def test_an_unplugged_chip_is_logged_once_and_comes_back(start, client, model):
     assert daemon.log.count("chip front is offline") == 1
 
 
-@pytest.mark.parametrize("model", WIRINGS)
+@pytest.mark.parametrize("model", ALL_WIRINGS)
 @pytest.mark.parametrize("fault", ["brownout", "scramble 7"])
 def test_a_refresh_heals_lost_memory_without_flicker(start, client, model, fault):
-    grids = "\ngrids = 4" if model == "fzh100" else ""
+    grids = "\ngrids = 4" if model in ("fzh100", "tm1628") else ""
     daemon = start(panel_on(model, chip=QUICK + grids))
     Panel(client).apply("display", "1234")
     healthy = daemon.chip()
@@ -83,6 +92,7 @@ def test_a_bus_that_times_out_holds_up_no_other(start, client):
     daemon = start(panel_on("zlg72128", chip=QUICK) + WITNESS)
     panel = Panel(client)
     daemon.sim("front timeout 50")
+    panel.apply("display", "4")  # after only a failed read, a ping would still wait for a write
     wait_equal(lambda: panel.availability, "offline")
     daemon.sim("front timeout 600000")
     panel.apply("display", "5")
@@ -115,12 +125,43 @@ def test_a_stuck_key_int_is_polled_not_spun_on(start, client):
     assert daemon.log.count("stays low") == 1
 
 
-@pytest.mark.parametrize("model", [*I2C_MODELS, "zlg7289"])
+@pytest.mark.parametrize("model", WITH_KEY_INT)
 def test_a_missed_edge_is_caught_at_the_next_refresh(start, client, model):
     daemon = start(panel_on(model, chip=QUICK))
     daemon.sim("front key-int mute")
     daemon.sim("front key k4 tap")
     wait_equal(lambda: presses(Panel(client)), ["k4"])
+
+
+@pytest.mark.parametrize("model", WITH_KEY_INT)
+def test_an_unwired_key_int_is_named_once_and_loses_no_later_press(start, client, model):
+    layout = panel_on(model, chip=QUICK)
+    daemon = start(layout, sim_commands=["front key-int unwired"])
+    panel = Panel(client)
+    panel.sync()
+    daemon.sim("front key k1 tap")
+    wait_equal(lambda: presses(panel), ["k1"])
+    wait_until(lambda: "check that wire, or remove key_int" in problem(client), "the problem")
+
+    # With no refresh to find them, only polling delivers these.
+    daemon.configure(layout.replace(QUICK, "refresh = 1d"))
+    daemon.process.send_signal(signal.SIGHUP)
+    daemon.wait_log("reloaded")
+    for count in range(2, 6):
+        daemon.sim(f"front key k{count} tap")
+        wait_equal(lambda: len(presses(panel)), count)
+    assert daemon.log.count("did not signal") == 1
+    assert "did not signal" in problem(client) and panel.availability == "online"
+
+
+def test_a_chain_of_64_digits_is_healed(start, client):
+    daemon = start(f"[chip front]\nmodel = max7219\ndevice = /dev/spidev0.0\nchain = 8\n{QUICK}\n"
+                   "[panel front]\ndigits = front:0-63\n")
+    text = ("1234567890" * 7)[:64]
+    Panel(client).apply("display", text)
+    assert daemon.chip()["lit"] == glyphs(text)
+    daemon.sim("front scramble 3")
+    wait_equal(lambda: daemon.chip()["lit"], glyphs(text))
 
 
 def test_a_blocked_bus_does_not_deafen_another_on_the_same_key_int(start, client):
@@ -158,7 +199,7 @@ def test_a_held_key_is_released_when_its_chip_goes(start, client):
     wait_until(lambda: panel.key_events[-1]["event_type"] == "release", "the release")
 
 
-@pytest.mark.parametrize("model", I2C_MODELS)
+@pytest.mark.parametrize("model", LATCHING)
 def test_a_press_from_before_the_start_is_dropped_and_frees_key_int(start, client, model):
     daemon = start(panel_on(model), sim_commands=["front key k1 tap"])
     daemon.sim("front key k2 tap")
@@ -166,7 +207,7 @@ def test_a_press_from_before_the_start_is_dropped_and_frees_key_int(start, clien
     assert stats(client)["dropped_keys"] == 1
 
 
-@pytest.mark.parametrize("model", I2C_MODELS)
+@pytest.mark.parametrize("model", LATCHING)
 @pytest.mark.parametrize("max_age, delivered", [("50ms", ["k2"]), ("600s", ["k1", "k2"])])
 def test_a_press_latched_through_an_outage_obeys_key_max_age(start, client, model, max_age,
                                                              delivered):
@@ -203,3 +244,42 @@ def test_the_daemon_stops_although_a_bus_is_blocked(start, client):
     daemon.stop()
     assert "is blocked; stopping without it" in daemon.log
     wait_equal(lambda: client.last("segpanel/test/status"), "offline")
+
+
+def halves(digits="left:0-1, right:0-1"):
+    chips = "".join(f"[chip {name}]\nmodel = zlg72128\ndevice = /dev/i2c-{bus}\n{QUICK}\n"
+                    for bus, name in enumerate(["left", "right"], 1))
+    return chips + f"[panel front]\ndigits = {digits}\nkeys = left, right\nled.on = right:3.a\n"
+
+
+@pytest.mark.parametrize("fault, cure", [("power off", "power on"), ("refuse on", "refuse off"),
+                                         ("timeout 30", "timeout off")])
+def test_half_of_a_number_is_not_left_standing(start, client, panel, fault, cure):
+    daemon = start(halves())
+    panel.apply("display", "1234")
+    daemon.sim(f"left {fault}")
+    wait_equal(lambda: lit(daemon, "right"), [0x40, 0x40, 0, 0])
+    panel.apply("display", "5678")
+    panel.apply("led/on", "on")
+    assert (lit(daemon, "right"), panel.availability) == ([0x40, 0x40, 0, 0x01], "offline")
+    panel.apply("power", "off")
+    assert lit(daemon, "right") == [0] * 4
+    panel.apply("power", "on")
+
+    daemon.sim(f"left {cure}")
+    wait_equal(lambda: panel.availability, "online")
+    assert lit(daemon, "left")[:2] + lit(daemon, "right")[:2] == panel.segments == glyphs("5678")
+    assert all(0x40 not in m.json["segments"] for m in client.on(f"{panel.topic}/frame"))
+
+
+def test_the_dashes_last_through_a_restart_and_a_reload_until_the_chip_is_left_out(start, client,
+                                                                                   panel):
+    daemon = start(halves(), sim_commands=["left power off"])
+    panel.apply("display", "34")
+    restart(daemon, client)
+    wait_equal(lambda: lit(daemon, "right"), [0x40, 0x40, 0, 0])
+    reload(daemon, halves() + "groups = all\n")
+    panel.sync()
+    assert lit(daemon, "right") == [0x40, 0x40, 0, 0]
+    reload(daemon, halves("right:0-1"))  # the dead chip now has only keys
+    wait_equal(lambda: lit(daemon, "right"), [0x4F, 0x66, 0, 0])

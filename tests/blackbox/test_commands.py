@@ -173,9 +173,7 @@ def test_a_page_follows_a_json_field(front, client):
     panel.wait_for([0x5B, 0x06, 0x63, 0x39])
     client.publish("z/garden", {"battery": 90})
     panel.sync()
-    assert panel.errors == [
-        {"topic": "z/garden", "error": 'page out: the message has no field "air.t"'}
-    ]
+    assert panel.errors == []
     panel.expect([0x5B, 0x06, 0x63, 0x39])
 
 
@@ -299,7 +297,7 @@ def random_command(chance):
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_same_commands_look_the_same_on_every_model(start, client, seed):
     daemon = start("".join(
-        layout_of(wiring.removesuffix("-int"), f"m{index}", "groups = all")
+        layout_of(wiring.removesuffix("-int"), f"m{index}", "groups = all\nscroll_step = 1h")
         .replace("i2c-1", f"i2c-{index}").replace("spidev0", f"spidev{index}")
         for index, wiring in enumerate(MODELS)
     ))

@@ -53,6 +53,7 @@ def test_example_is_sound(describe, example):
     description = describe(example.read_bytes())
     assert "/display/set" in description
     assert "no panel uses it" not in description
+    assert "warning:" not in description
 
 
 def test_examples_cover_every_chip_on_every_bus(describe):
@@ -170,3 +171,26 @@ def test_missing_file_exits_78(path):
     result = segpaneld("--check", "-c", path)
     assert result.returncode == 78
     assert f"{path}: cannot read the configuration: No such file" in result.stderr
+
+
+@pytest.mark.parametrize("page, mark", [("docs/configuration.md", "`"),
+                                        ("man/segpanel.conf.5.scd", "*")])
+def test_every_key_is_in_the_manual(page, mark):
+    sources = [*ROOT.glob("daemon/config/*.c"), ROOT / "common/broker/settings.c"]
+    code = "".join(source.read_text(encoding="utf-8") for source in sources)
+    keys = set(re.findall(r'section_take\(section, "(\w+)"\)', code))
+    text = (ROOT / page).read_text(encoding="utf-8")
+    assert len(keys) > 50
+    assert {key for key in keys if mark + key + mark not in text} == set()
+
+
+def test_a_verbose_check_names_every_topic_that_the_daemon_publishes(start, client, panel):
+    daemon = start()
+    panel.refusal("power", "maybe")
+    client.publish("segpanel/test/stats/set")
+    client.wait_count("segpanel/test/counters")
+    rows = re.findall(r"publishes +(\S+)/{(.*)}",
+                      segpaneld("--check", "-v", "-c", daemon.config_path).stdout)
+    listed = {f"{base}/{leaf}" for base, leaves in rows for leaf in leaves.split(",")}
+    seen = {m.topic for m in client.on("segpanel/test/#") if not m.topic.endswith("/set")}
+    assert listed == seen | {f"{panel.topic}/key/NAME"}

@@ -1,12 +1,16 @@
 """When devices and entities come and go in Home Assistant."""
 
 import signal
+import time
 
 import pytest
 
+from support.broker import Broker
 from support.client import Panel
 from support.daemon import FOUR_DIGITS
 from support.homeassistant import HomeAssistant
+from support.keypads import MODELS, start_keypad
+from support.lifecycle import restart
 from support.waiting import wait_equal, wait_until
 
 CONFIG = "homeassistant/device/segpanel-test-front/config"
@@ -21,14 +25,13 @@ def home(client):
 
 
 @pytest.fixture(params=["reload", "restart"])
-def reconfigure(request):
+def reconfigure(request, client):
     def reconfigure(daemon, layout):
         daemon.configure(layout)
         if request.param == "reload":
             daemon.process.send_signal(signal.SIGHUP)
         else:
-            daemon.stop()
-            daemon.start()
+            restart(daemon, client)
 
     return reconfigure
 
@@ -58,8 +61,8 @@ def test_a_restarted_home_assistant_finds_discovery_and_state(start, client, con
     start()
     Panel(client).apply("display", "21.5")
     home = stored(connect)
-    text = home["text.test_front_text"]
-    assert (text.state, text.available) == ("21.5", True)
+    (state,) = home.client.on(home["text.test_front_text"].config["state_topic"])
+    assert (state.json["text"], state.retained) == ("21.5", True)
     assert [message.retained for message in home.announcements] == [True]
 
     home.client.publish("homeassistant/status", "offline")
@@ -73,8 +76,9 @@ def test_a_broker_that_lost_everything_is_told_again(start, broker, connect):
     start()
     broker.stop()
     broker.start()
-    text = HomeAssistant(connect())["text.test_front_text"]
-    wait_equal(lambda: text.available, True)
+    home = HomeAssistant(connect())
+    wait_until(lambda: "text.test_front_text" in home.entities, "the announcement")
+    wait_equal(lambda: home.client.last("segpanel/test/front/availability"), "online")
 
 
 def test_entities_removed_from_the_configuration_disappear(start, home, connect, reconfigure):
@@ -128,7 +132,7 @@ def test_switching_discovery_off_withdraws_the_devices(start, home, connect, rec
 def test_with_discovery_off_nothing_is_published_to_home_assistant(start, client):
     start(FOUR_DIGITS + OFF)
     quiesce(client)
-    assert client.on("homeassistant/#") == []
+    assert client.on("homeassistant/#") == client.on("segpanel/test/counters") == []
 
 
 def test_another_discovery_prefix(start, client):
@@ -159,6 +163,16 @@ def test_a_damaged_old_announcement_is_simply_replaced(start, client, connect, o
     assert len(client.on(CONFIG)) == 2
 
 
+@pytest.mark.parametrize("wiring", MODELS)
+def test_each_key_is_announced_with_the_types_that_it_sends(start, home, client, wiring):
+    start_keypad(start, wiring)
+    keys = {name.split("_key_")[1]: entity.config for name, entity in home.entities.items()
+            if "_key_" in name}
+    offered = client.wait_count("segpanel/test/info")[-1].json["panels"]["front"]["keys"]
+    assert {name: key["event_types"] for name, key in keys.items()} == offered
+    assert [name for name, key in keys.items() if key.get("enabled_by_default", True)] == ["ok"]
+
+
 def test_ids_never_collide(launch, home):
     places = [("segpanel", "a-b", "c"), ("segpanel", "a", "b-c"), ("segpanel", "a_b", "c"),
               ("segpanel", "a_2db", "c"), ("x/y", "a", "c"), ("x", "y-a", "c"), ("x-y", "a", "c")]
@@ -168,3 +182,81 @@ def test_ids_never_collide(launch, home):
     wait_equal(lambda: len({message.topic for message in home.announcements}), len(places))
     identifiers = {e.config["device"]["identifiers"][0] for e in home.entities.values()}
     assert len(identifiers) == len(places)
+
+
+def test_a_storm_of_births_gets_one_answer_a_second(start, home, client):
+    start()
+    began = time.monotonic()
+    for _ in range(200):
+        home.announce_birth(qos=0)
+    quiesce(client)
+    # The last birth is answered too: it may come from a Home Assistant that missed the first.
+    client.wait_count(CONFIG, 3)
+    assert len(home.announcements) <= 2 + time.monotonic() - began
+
+
+def test_the_counters_are_retained_for_as_long_as_the_devices(start, connect, reconfigure):
+    daemon = start()
+    (counters,) = stored(connect).client.on("segpanel/test/counters")
+    assert counters.retained and counters.json["bus_errors"] == 0
+    reconfigure(daemon, FOUR_DIGITS + OFF)
+    wait_equal(lambda: stored(connect).client.on("segpanel/test/counters"), [])
+
+
+def test_every_optional_entity_can_be_removed(start, home, reconfigure):
+    chip = "[chip front]\nmodel = fzh100\ndevice = /dev/spidev0.0\n[panel front]\n"
+    daemon = start(chip + "digits = front:0-3\nkeys = front\nled.a = front:3.dp\n"
+                   "[entry front]\nkeys = k1:1\nsubmit = k2\n[page front/a]\ntext = a\n")
+    reconfigure(daemon, chip + "key.ok = front:k5\n")
+    wait_equal(lambda: {name for name, entity in home.entities.items()
+                        if "entity_category" not in entity.config or "lamp" in name},
+               {"event.test_front_key_ok"})
+
+
+def test_a_restart_moves_the_devices_to_a_new_discovery_prefix(start, home, client):
+    daemon = start()
+    before = set(home.entities)
+    daemon.stop()
+    daemon.configure(FOUR_DIGITS + "[homeassistant]\nprefix = ha\n")
+    daemon.start()
+    wait_equal(lambda: (set(home.entities), set(HomeAssistant(client, "ha").entities)),
+               (set(), before))
+
+
+def test_what_version_0_1_0_announced_is_removed(start, home, client):
+    client.publish("segpanel/test/info", {"version": "0.1.0", "instance": "5f0c", "panels": {
+        "front": {"keys": {"bell": ["press"], "k2": []}, "leds": ["alarm"], "entry": True},
+        "side": {}}}, retain=True)
+    start()
+    assert client.wait_count("homeassistant/device/segpanel-test-side/config")[0].text == ""
+    marked = client.wait_count(CONFIG, 3)[1].json["components"]
+    assert {name: c for name, c in marked.items() if len(c) == 1} == {
+        "key-bell": {"platform": "event"}, "led-alarm": {"platform": "switch"},
+        "entry": {"platform": "event"}}
+
+
+@pytest.mark.parametrize("old", [
+    {"discovery": "a/#", "panels": {"front": {}}}, {"discovery": 7, "panels": {"side": {}}},
+    {"discovery": None, "panels": {"side": {}}}, {"panels": [1]}, [],
+    {"panels": {"front": {"keys": [1], "leds": [1, None], "abilities": [{}], "entry": 1}}},
+])
+def test_an_old_info_that_is_damaged_or_without_discovery_removes_nothing(start, client, old):
+    client.publish("segpanel/test/info", old, retain=True)
+    start()
+    quiesce(client)
+    assert [message.topic for message in client.on("+/device/#")] == [CONFIG]
+
+
+def test_with_discovery_off_the_daemon_keeps_to_its_own_prefix(launch, connect, tmp_path, cleanup):
+    broker = Broker(tmp_path, "allow_anonymous true\nlog_type all")
+    cleanup.callback(broker.stop)
+    client = connect(port=broker.start().port)
+    daemon = launch(FOUR_DIGITS + SIDE + OFF, port=broker.port)
+    client.wait_count("segpanel/test/status")
+    daemon.stop()
+    daemon.configure(FOUR_DIGITS + OFF)
+    daemon.start()
+    wait_equal(lambda: client.last("segpanel/test/side/state"), "")
+    quiesce(client)
+    log = broker.log_path.read_text()
+    assert "segpanel/test/+/set" in log and "homeassistant" not in log

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from support.client import Panel
-from support.hose import Hose
+from support.raw_publisher import RawPublisher
 from support.models import glyphs, lit, panel_on
 from support.waiting import wait_equal, wait_until
 
@@ -17,7 +17,7 @@ SLOW = panel_on("zlg7290", chip="refresh = 3600s")
 REPLIES = ["segpanel/test/+", "segpanel/test/+/+", "segpanel/test/+/key/+"]
 
 
-class Flooder(Hose):
+class Flooder(RawPublisher):
     def command(self, path, payloads):
         self.send(self.packets(f"segpanel/test/front/{path}/set", payloads))
 
@@ -54,18 +54,18 @@ def slow_chip(broker, launch, connect, cleanup):
 
 
 def test_memory_stays_flat_and_no_key_is_lost(slow_chip):
-    daemon, client, hose = slow_chip
-    hose.pour(RATE)
-    hose.settle(client, "warm")
+    daemon, client, flood = slow_chip
+    flood.pour(RATE)
+    flood.settle(client, "warm")
     before = heap_kib(daemon)
 
     keys = [f"k{1 + i}" for i in range(20)]
     for key in keys:
         daemon.sim(f"front key {key} tap")
-        hose.pour(RATE // 5)
-        hose.pour_until(lambda: client.on(f"segpanel/test/front/key/{key}"), f"{key}, in mid-flood")
-    hose.command("display", ["9999"])
-    hose.settle(client, "done")
+        flood.pour(RATE // 5)
+        flood.pour_until(lambda: client.on(f"segpanel/test/front/key/{key}"), f"{key} in mid-flood")
+    flood.command("display", ["9999"])
+    flood.settle(client, "done")
     assert lit(daemon) == Panel(client).segments == glyphs("9999")
     wait_equal(lambda: [e["key"] for e in Panel(client).key_events], keys)
     # A sanitizer holds on to freed memory; there, its leak check at exit stands in.
@@ -73,13 +73,13 @@ def test_memory_stays_flat_and_no_key_is_lost(slow_chip):
 
 
 def test_the_last_value_is_shown_within_two_repaints(slow_chip):
-    daemon, client, hose = slow_chip
-    hose.pour(RATE)
-    hose.command("display", ["9999"])
-    hose.command("power", ["marker"])
+    daemon, client, flood = slow_chip
+    flood.pour(RATE)
+    flood.command("display", ["9999"])
+    flood.command("power", ["marker"])
     wait_until(lambda: Panel(client).errors, "the daemon to reach the end of the flood")
     writes = daemon.chip()["writes"]
-    hose.settle(client, "done")
+    flood.settle(client, "done")
     assert lit(daemon) == glyphs("9999")
     assert daemon.chip()["writes"] - writes <= 2 * 4
 
@@ -88,30 +88,42 @@ def test_a_flood_does_not_put_off_the_refresh(broker, launch, connect, cleanup):
     client = connect(topics=REPLIES)
     daemon = launch(panel_on("zlg7290", chip="refresh = 300ms"), sim_commands=["front pace 32000"])
     wait_equal(lambda: client.last("segpanel/test/status"), "online")
-    hose = cleanup.enter_context(Flooder(broker.port))
-    hose.pour(RATE // 5)
+    flood = cleanup.enter_context(Flooder(broker.port))
+    flood.pour(RATE // 5)
     daemon.sim("front scramble 3")
-    hose.pour_until(lambda: daemon.chip()["ram"][4:] == [0] * 4, "the unused digits to heal")
+    flood.pour_until(lambda: daemon.chip()["ram"][4:] == [0] * 4, "the unused digits to heal")
 
 
 def test_frames_are_limited_to_twenty_a_second(broker, launch, connect, cleanup):
     client = connect(topics=REPLIES)
     launch()
     wait_equal(lambda: client.last("segpanel/test/status"), "online")
-    hose = cleanup.enter_context(Flooder(broker.port))
+    flood = cleanup.enter_context(Flooder(broker.port))
     began, known = time.monotonic(), len(client.on("segpanel/test/front/frame"))
-    hose.pour(RATE)
-    hose.command("display", ["9999"])
-    hose.settle(client, "done")
+    flood.pour(RATE)
+    flood.command("display", ["9999"])
+    flood.settle(client, "done")
     frames = client.on("segpanel/test/front/frame")[known:]
     assert 1 < len(frames) <= 20 * (time.monotonic() - began) + 2
     assert frames[-1].json["segments"] == glyphs("9999")
 
 
 def test_a_flood_of_bad_commands_does_not_flood_the_log(slow_chip):
-    daemon, client, hose = slow_chip
+    daemon, client, flood = slow_chip
     began = time.monotonic()
-    hose.command("power", (f"maybe {number}" for number in range(500)))
-    hose.settle(client, "done")
+    flood.command("power", (f"maybe {number}" for number in range(500)))
+    flood.settle(client, "done")
     assert len(Panel(client).errors) == 500
     assert 1 <= daemon.log.count("refused") <= time.monotonic() - began + 1
+
+
+def test_mistakes_on_different_topics_are_each_logged(start, client, panel):
+    """Beyond a burst of them, only with -v."""
+    daemon = start()
+    began = time.monotonic()
+    for number in range(40):
+        panel.send(f"wrong{number}", "1")
+    panel.sync()
+    lines = [line for line in daemon.log.splitlines() if "refused" in line]
+    assert [f"/wrong{number}/" in line for number, line in enumerate(lines)] == [True] * 40
+    assert 10 <= sum("warning" in line for line in lines) <= time.monotonic() - began + 10

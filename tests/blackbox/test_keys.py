@@ -57,6 +57,8 @@ def test_a_held_key_is_one_press_then_long_then_repeats(start, panel, wiring):
     daemon.sim("front key k5 down")
     wait_type(panel, "ok", "repeat", 2)
     daemon.sim("front key k5 up")
+    if reports_release(wiring):  # an HT16K33 can show the next press before this release
+        wait_type(panel, "ok", "release")
     settle(daemon, panel)
 
     sent = types(panel, "ok")

@@ -53,9 +53,28 @@ def test_it_exports_the_headers_functions_and_nothing_else(installed):
     header = next(installed.rglob("segpanel.h")).read_text()
     declared = re.findall(r"\b(segpanel_\w+)\(", re.sub(r"/\*.*?\*/", "", header, flags=re.S))
     symbols = run("nm", "--dynamic", "--defined-only", next(installed.rglob("libsegpanel.so")))
-    exported = {line.split()[-1].replace("@@SEGPANEL_0.1", "") for line in symbols.splitlines()}
+    exported = {line.split()[-1].split("@@SEGPANEL_")[0] for line in symbols.splitlines()}
     assert "segpanel_chip_show" in declared
-    assert exported - {"SEGPANEL_0.1"} == set(declared)
+    assert exported - {"SEGPANEL_0.1", "SEGPANEL_0.2"} == set(declared)
+
+
+def test_each_function_has_a_comment_that_says_when_it_came(installed):
+    header = next(installed.rglob("segpanel.h")).read_text()
+    comments = {name: comment for comment, name in re.findall(
+        r"(/\*(?:(?!\*/).)*\*/)\n[\w *]+\b(segpanel_\w+)\(", header, flags=re.S)}
+    symbols = run("nm", "--dynamic", "--defined-only", next(installed.rglob("libsegpanel.so")))
+    versions = dict(re.findall(r"(segpanel_\w+)@@SEGPANEL_(\S+)", symbols))
+    assert comments.keys() == versions.keys()
+    for name, version in versions.items():
+        since = re.findall(r"Since (\d+\.\d+)", comments[name])
+        assert since == ([] if version == "0.1" else [version]), name
+
+
+def test_the_chain_example_traces_what_it_sends(build_and_run):
+    trace = build_and_run(ROOT / "examples/chain.c", "--simulate", "1234567890").splitlines()
+    # "12" is on the farther chip, whose word goes first, and "90" at the right of the nearer.
+    assert trace[4:6] == ["[01 6D 01 7E]", "[02 30 02 7B]"]
+    assert trace[-1] == "[0C 01 0C 01]"
 
 
 def test_the_example_builds_and_reads_keys(build_and_run):

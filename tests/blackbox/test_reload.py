@@ -1,22 +1,14 @@
 """SIGHUP applies a good file whole, a bad one not at all, and disturbs only what changed."""
 
-import signal
-
 from support.broker import Broker
 from support.client import Client, Panel
+from support.lifecycle import reload
 from support.models import glyphs, lit, panel_on
 from support.waiting import wait_equal, wait_until
 
 STILL = "refresh = 3600s"
 FRONT = panel_on("zlg72128", chip=STILL)
 SIDE = panel_on("fzh100", "side")
-
-
-def reload(daemon, layout, outcome="reloaded"):
-    count = daemon.log.count(outcome)
-    daemon.configure(layout)
-    daemon.process.send_signal(signal.SIGHUP)
-    daemon.wait_log(outcome, count + 1)
 
 
 def retained_topics(connect):

@@ -9,20 +9,12 @@ from pathlib import Path
 import pytest
 
 from support.client import Panel
+from support.lifecycle import restart
 from support.models import glyphs, lit, panel_on
 from support.waiting import wait_equal, wait_until
 
 LAYOUT = panel_on("fzh100", panel="led.alarm = front:4.a")
 RELEASED_FORMATS = sorted((Path(__file__).parent / "saved").glob("*.json"))
-
-
-def restart(daemon, client, meanwhile=lambda: None):
-    daemon.stop()
-    wait_equal(lambda: client.last("segpanel/test/status"), "offline")
-    meanwhile()
-    daemon.start()
-    wait_equal(lambda: client.last("segpanel/test/status"), "online")
-    Panel(client).sync()
 
 
 def test_a_restart_shows_what_was_shown_even_with_no_broker(broker, start, client):
@@ -100,7 +92,7 @@ def test_every_released_format_opens_whole(start, client, path):
     (b"", "not JSON"),
     (b'{"version":1,"boot":"","pan', "not JSON"),
     (bytes(4096), "not JSON"),
-    (b'{"version":2}', "its version is 2"),
+    (b'{"version":3,"boot":"","panels":{}}', "its version is 3"),
     (b'{"version":1,"boot":"","panels":{"front":{"content":7,"retained":[]}}}', "panel front"),
 ], ids=["empty", "cut", "zeros", "newer", "malformed"])
 def test_a_damaged_file_is_set_aside(start, client, content, cause):
@@ -111,6 +103,61 @@ def test_a_damaged_file_is_set_aside(start, client, content, cause):
     Panel(client).apply("display", "5")
     restart(daemon, client)
     assert lit(daemon) == glyphs("5")
+
+
+@pytest.mark.parametrize("start_of_file, filler, mib, cause", [
+    (b"", b"\0", 50, "it is larger than 9 MiB"),
+    (b"[", b"[],", 50, "it is larger than 9 MiB"),
+    (b'"', b"a", 50, "it is larger than 9 MiB"),
+    (b"[", b"{},", 8, "it holds more values"),
+    (b'["\\"",', b"1,", 8, "it holds more values"),
+], ids=["zeros", "lists", "string", "many objects", "many numbers"])
+def test_a_huge_file_is_set_aside_without_being_parsed(start, client, start_of_file, filler, mib,
+                                                       cause):
+    daemon = start()
+    path = daemon.state_dir / "state.json"
+
+    def peak_memory():
+        status = Path(f"/proc/{daemon.process.pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) * 1024
+
+    usual = peak_memory()
+    size = mib << 20
+    restart(daemon, client,
+            lambda: path.write_bytes(start_of_file + filler * (size // len(filler))))
+    assert cause in daemon.log
+    assert peak_memory() < usual + (10 << 20)
+    path.with_suffix(".json.damaged").unlink()
+
+
+def test_a_retained_value_that_returns_after_a_save_survives_a_crash(start, client):
+    daemon = start()
+    panel = Panel(client)
+    path = daemon.state_dir / "state.json"
+    panel.apply("display", "1", retain=True)
+    panel.apply("display", "2")
+    wait_until(lambda: path.exists() and '"number":"2"' in path.read_text(), "the first write")
+    panel.apply("display", "1", retain=True)
+    wait_until(lambda: '"number":"1"' in path.read_text(), "a write well within the minute")
+    daemon.kill()
+    wait_equal(lambda: client.last("segpanel/test/status"), "offline")
+    daemon.start()
+    daemon.wait_log("skipped the retained")
+    wait_equal(lambda: lit(daemon), glyphs("1"))
+
+
+def test_a_value_that_is_sent_again_unchanged_has_its_new_age_saved_at_the_stop(start, client):
+    def saved_since():
+        return json.loads(path.read_text())["panels"]["front"]["content"]["pages"][0]["since"]
+
+    daemon = start()
+    path = daemon.state_dir / "state.json"
+    Panel(client).apply("display", "1")
+    wait_until(path.exists, "the first write")
+    first = saved_since()
+    Panel(client).apply("display", "1")
+    daemon.stop()
+    assert saved_since() > first + 1_000_000
 
 
 def test_a_full_disk_is_a_warning_and_keeps_the_old_file(start, client):

@@ -1,26 +1,37 @@
 """Seeded faults in chips, broker and daemon, mixed with commands and keys.
 
-After each fault every panel must converge on the right frame, and every key that a chip reported
-must be delivered or counted as dropped. CHAOS_FAULTS and CHAOS_SEED choose the run.
+After each fault every panel must converge on the right frame, and every press must arrive unless
+the broker was away for too long. CHAOS_FAULTS are shared among CHAOS_SHARDS runs, each with a
+daemon and a broker of its own. Their seeds count up from CHAOS_SEED.
 """
 
+import json
 import os
 import random
 import signal
+import time
 from collections import Counter
 from contextlib import contextmanager
 
+import pytest
+
 from support.client import Client, Panel
-from support.models import WIRINGS, glyphs, lit, panel_on
+from support.key_audit import KeyAudit
+from support.models import ALL_WIRINGS, WIRINGS, WITH_KEY_INT, glyphs, lit, panel_on
 from support.proxy import Proxy
 from support.waiting import wait_equal, wait_until
 
 FAULTS = int(os.environ.get("CHAOS_FAULTS", 80))
 SEED = int(os.environ.get("CHAOS_SEED", 1))
-PANELS = list(WIRINGS)
+SHARDS = int(os.environ.get("CHAOS_SHARDS", 2))
+KEY_MAX_AGE = 5
+PANELS, KEYPADS = list(ALL_WIRINGS), list(WIRINGS)
 # Pressed at the end of each round. Events keep their order, so the rest have come by then.
 LAST_KEY = "k24"
 LAYOUT = "".join(panel_on(model, model, "refresh = 100ms") for model in PANELS)
+# A polled key stays down until it has been read, however long a busy machine stalls the daemon.
+PATIENT_TAPS = [f"{name} taps patient" for name in KEYPADS
+                if name not in WITH_KEY_INT or name == "zlg7289"]
 
 # Each fault with its cure, and whether a key survives it inside the chip.
 CHIP_FAULTS = [
@@ -35,55 +46,20 @@ CHIP_FAULTS = [
 ]
 
 
-class KeyAudit:
-    """Accounts for the key events of one run of the daemon."""
-
-    def __init__(self):
-        self.tapped = {name: [] for name in PANELS}
-        self.pressed = {name: [] for name in PANELS}
-        self.heard = set()
-        self.dropped = 0
-
-    def hear(self, message):
-        event = message.json
-        if event["seq"] in self.heard:
-            return
-        assert event["seq"] > max(self.heard, default=0), "an event came out of order"
-        self.heard.add(event["seq"])
-        if event["event_type"] == "press":
-            self.pressed[message.topic.split("/")[2]].append(event["key"])
-
-    def balance(self, dropped):
-        """Returns how many of the presses since the last balance were lost."""
-        assert max(self.heard) - len(self.heard) <= dropped, "a gap in seq was not counted"
-        for name in PANELS:
-            assert is_subsequence(self.pressed[name], self.tapped[name]), f"a phantom on {name}"
-        lost = sum(len(self.tapped[name]) - len(self.pressed[name]) for name in PANELS)
-        assert lost <= dropped - self.dropped, f"{self.tapped} gave {self.pressed}"
-        self.dropped = dropped
-        for keys in *self.tapped.values(), *self.pressed.values():
-            keys.clear()
-        return lost
-
-
-def is_subsequence(part, whole):
-    rest = iter(whole)
-    return all(item in rest for item in part)
-
-
-class Rig:
-    def __init__(self, broker, launch, cleanup):
-        self.random = random.Random(SEED)
+class ChaosRun:
+    def __init__(self, broker, launch, cleanup, seed):
+        self.random = random.Random(seed)
         self.broker = broker
         self.proxy = Proxy(broker.port)
         cleanup.callback(self.proxy.close)
         self.client = Client(broker.port, topics=["segpanel/#"])
         cleanup.callback(lambda: self.client.close())
-        self.daemon = launch(LAYOUT, port=self.proxy.port, mqtt="key_max_age = 700ms")
+        self.daemon = launch(LAYOUT, port=self.proxy.port, mqtt=f"key_max_age = {KEY_MAX_AGE}s",
+                             sim_commands=PATIENT_TAPS)
         self.wanted = dict.fromkeys(PANELS, "")
         self.retained = {}
-        self.audit = KeyAudit()
-        self.heard = 0
+        self.audit = KeyAudit(KEY_MAX_AGE)
+        self.detail = ""
         self.tally = Counter()
 
     def show(self, name, retain):
@@ -98,19 +74,20 @@ class Rig:
             self.show(name, retain=must_retain or self.random.random() < 0.5)
 
     def tap(self, name, key):
+        self.audit.tap(name, key)
         self.daemon.sim(f"{name} key {key} tap")
-        self.audit.tapped[name].append(key)
         self.tally["taps"] += 1
 
     def tap_keys(self, spare=None):
-        for name in self.random.choices([name for name in PANELS if name != spare], k=2):
+        for name in self.random.choices([name for name in KEYPADS if name != spare], k=2):
             self.tap(name, f"k{self.random.randint(1, 10)}")
 
     def wait_taps_read(self):
-        wait_until(lambda: not any(self.daemon.chip(n)["taps_waiting"] for n in PANELS), "taps")
+        for name in list(self.audit.tapped):
+            wait_until(lambda: not self.daemon.chip(name)["taps_waiting"], f"the taps on {name}")
 
     def wait_status(self, status):
-        wait_equal(lambda: self.client.last("segpanel/test/status"), status)
+        wait_equal(lambda: self.client.latest.get("segpanel/test/status"), status)
 
     def wait_offline(self):
         self.wait_status("offline")
@@ -119,14 +96,16 @@ class Rig:
     def chip_fault(self):
         name = self.random.choice(PANELS)
         fault, cure, keeps_keys = self.random.choice(CHIP_FAULTS)
-        if fault.startswith("key-int") and "key_int" not in WIRINGS[name]:
+        if fault.startswith("key-int") and "key_int" not in ALL_WIRINGS[name]:
             fault, cure = "chatter 5", "chatter 0"
-        self.daemon.sim(f"{name} {fault.format(seed=self.random.randrange(1000))}")
+        self.detail = f"{name} {fault.format(seed=self.random.randrange(1000))}"
+        self.daemon.sim(self.detail)
         self.show(name, retain=False)
         self.send_commands()
         self.tap_keys(spare=None if keeps_keys else name)
         Panel(self.client, name).sync()
         if cure:
+            self.audit.end_fault()
             self.daemon.sim(f"{name} {cure}")
 
     @contextmanager
@@ -134,6 +113,7 @@ class Rig:
         self.proxy.unplug()
         self.wait_offline()
         yield
+        self.audit.end_fault(nothing_passed=True)
         self.proxy.plug_in()
 
     def lost_connection(self):
@@ -142,6 +122,20 @@ class Rig:
             self.tap_keys()
             self.send_commands(must_retain=True)
 
+    def dead_connection(self):
+        self.proxy.forget()
+        self.send_commands(must_retain=True)
+        self.tap_keys()
+
+    def long_outage(self):
+        """It may outlast the first presses. Those that follow it must not wait for the back-off."""
+        with self.cut_off():
+            self.tap_keys()
+            time.sleep(self.random.uniform(0.2, 1.2) * KEY_MAX_AGE)
+            self.tap_keys()
+            self.send_commands(must_retain=True)
+        self.tap_keys()
+
     def broker_restart(self):
         # The daemon is let back in after the observer, which would otherwise miss events.
         with self.cut_off():
@@ -149,7 +143,7 @@ class Rig:
             self.tap_keys()
             self.client.close()
             self.broker.start()
-            self.client, self.heard, self.retained = Client(self.broker.port, ["segpanel/#"]), 0, {}
+            self.client, self.retained = Client(self.broker.port, ["segpanel/#"]), {}
             self.send_commands(must_retain=True)
 
     def stalled_connection(self):
@@ -157,12 +151,14 @@ class Rig:
         self.send_commands()
         self.tap_keys()
         self.wait_taps_read()
+        self.audit.end_fault()
         self.proxy.resume()
 
     def frozen_daemon(self):
         self.tap_keys()
         self.daemon.process.send_signal(signal.SIGSTOP)
         self.send_commands()
+        self.audit.end_fault()
         self.daemon.process.send_signal(signal.SIGCONT)
 
     def reload(self):
@@ -177,7 +173,7 @@ class Rig:
 
     def come_back(self):
         self.wait_offline()
-        self.audit = KeyAudit()
+        self.audit = KeyAudit(KEY_MAX_AGE)
         self.send_commands(must_retain=True)
         self.daemon.start()
         self.wait_status("online")
@@ -194,15 +190,19 @@ class Rig:
             if self.retained.get(name) != self.wanted[name]:
                 self.show(name, retain=False)
 
-    def looks(self):
-        return {name: (lit(self.daemon, name), Panel(self.client, name).segments,
-                       Panel(self.client, name).availability) for name in PANELS}
+    def looks(self, name):
+        topic = f"segpanel/test/{name}"
+        frame = json.loads(self.client.latest.get(f"{topic}/frame") or "{}")
+        return (lit(self.daemon, name), frame.get("segments"),
+                self.client.latest.get(f"{topic}/availability"))
 
     def listen(self):
-        events = self.client.on("segpanel/test/+/key/+")
-        for message in events[self.heard:]:
-            self.audit.hear(message)
-        self.heard = len(events)
+        """Also empties the client's record, which would make a long run ever slower."""
+        for _ in range(len(self.client.messages)):
+            message = self.client.messages.pop(0)
+            levels = message.topic.split("/")
+            if levels[3:4] == ["key"]:
+                self.audit.hear(levels[2], message.json)
 
     def heard_last_key(self):
         self.listen()
@@ -210,30 +210,39 @@ class Rig:
 
     def dropped_keys(self):
         stats = "segpanel/test/stats"
-        known = len(self.client.on(stats))
-        self.client.publish(f"{stats}/set")
-        return self.client.wait_count(stats, known + 1)[-1].json["dropped_keys"]
+        self.client.latest.pop(stats, None)
+        self.client.publish(f"{stats}/set", qos=0)
+        return json.loads(wait_until(lambda: self.client.latest.get(stats), stats))["dropped_keys"]
 
     def converge(self):
         self.wait_status("online")
-        wait_equal(self.looks, {name: (glyphs(text), glyphs(text), "online")
-                                for name, text in self.wanted.items()})
+        for name, text in self.wanted.items():
+            wait_equal(lambda: (name, *self.looks(name)),
+                       (name, glyphs(text), glyphs(text), "online"))
         self.wait_taps_read()
         self.tap("zlg72128", LAST_KEY)
         wait_until(self.heard_last_key, lambda: f"the last key:\n{self.daemon.log[-2000:]}")
-        self.tally["presses dropped"] += self.audit.balance(self.dropped_keys())
+        self.tally["presses that came too late"] += self.audit.balance(self.dropped_keys())
 
 
-def test_every_fault_ends_on_the_right_frame_with_every_key_accounted_for(broker, launch, cleanup):
-    rig = Rig(broker, launch, cleanup)
-    weights = {rig.chip_fault: 12, rig.lost_connection: 2, rig.broker_restart: 1,
-               rig.stalled_connection: 1, rig.frozen_daemon: 1, rig.reload: 2, rig.restart: 1,
-               rig.crash: 1}
-    rig.converge()
-    for number in range(1, FAULTS + 1):
-        (fault,) = rig.random.choices(list(weights), list(weights.values()))
-        print(f"fault {number} of {FAULTS}: {fault.__name__}")
-        rig.tally[fault.__name__] += 1
-        fault()
-        rig.converge()
-    print(dict(rig.tally))
+@pytest.mark.parametrize("shard", range(SHARDS))
+def test_every_fault_ends_on_the_right_frame_and_loses_no_press(broker, launch, cleanup, shard):
+    run = ChaosRun(broker, launch, cleanup, SEED + shard)
+    weights = {run.chip_fault: 12, run.lost_connection: 2, run.dead_connection: 1,
+               run.long_outage: 1, run.broker_restart: 1, run.stalled_connection: 1,
+               run.frozen_daemon: 1, run.reload: 2, run.restart: 1, run.crash: 1}
+    count = len(range(shard, FAULTS, SHARDS))
+    # Each kind comes once, so that a short run misses none.
+    faults = [*weights, *run.random.choices(list(weights), list(weights.values()), k=count)]
+    run.converge()
+    for number, fault in enumerate(faults[:count], 1):
+        run.tally[fault.__name__] += 1
+        run.detail = ""
+        try:
+            fault()
+            run.converge()
+        except AssertionError as error:
+            error.add_note(f"seed {SEED + shard}, fault {number}: {fault.__name__} {run.detail}\n"
+                           + run.daemon.log[-2000:])
+            raise
+    print(dict(run.tally))

@@ -8,6 +8,7 @@
 
 #include "base/memory.h"
 #include "config/config.h"
+#include "follow/pick.h"
 #include "panel/panel.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -28,8 +29,17 @@ static int give(struct panel *panel, const char *path, const char *payload, size
                 struct instant now)
 {
     struct cause cause;
-    if (strcmp(path, "follow") == 0)
-        return panel_follow(panel, 0, payload, length, now, &cause);
+    if (strcmp(path, "follow") == 0) {
+        const struct follow_layout *follow = the_layout()->pages[0].follow;
+        struct followed_message message = {.payload = payload, .length = length};
+        char *reading;
+        int result = pick_reading(follow, &message, &reading, &cause) == PICK_READING
+                         ? panel_follow(panel, follow, follow->topic, reading, now, &cause)
+                         : -1;
+        followed_message_clear(&message);
+        free(reading);
+        return result;
+    }
     if (strcmp(path, "restore") == 0) {
         json_t *saved = json_loadb(payload, length, JSON_DECODE_ANY, NULL);
         int result = saved ? panel_restore(panel, saved, now, true, &cause) : -1;
@@ -56,9 +66,9 @@ static void take_line(struct panel *panel, const char *line, const char *end, st
     const char *space = memchr(line, ' ', end - line);
     const char *payload = space ? space + 1 : end;
     char *path = allocated(strndup(line, (space ? space : end) - line));
-    json_t *before = panel_save(panel, now);
+    json_t *before = panel_save(panel, SAVE_EVERY_AGE, now);
     int result = give(panel, path, payload, end - payload, now);
-    json_t *after = panel_save(panel, now);
+    json_t *after = panel_save(panel, SAVE_EVERY_AGE, now);
     assert(result == 0 || json_equal(before, after));
     check_restores(after, now);
 

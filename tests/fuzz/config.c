@@ -4,6 +4,8 @@
 
 #include "base/memory.h"
 #include "config/config.h"
+#include "keys/actions.h"
+#include "node/routes.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -41,13 +43,14 @@ static void check_layout(const struct layout *layout)
     FILE *sink = allocated(fopen("/dev/null", "we"));
     config_describe(layout, sink);
     fclose(sink);
+    routes_free(routes_new(layout, true));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct cause cause = {""};
     struct layout *layout = config_parse("f", (const char *)data, size, &cause);
-    if (layout)
+    if (layout && key_actions_check(layout, "f", &cause) == 0)
         check_layout(layout);
     else
         require(strncmp(cause.text, "f:", 2) == 0 && strtol(cause.text + 2, NULL, 10) > 0);

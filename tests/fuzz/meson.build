@@ -1,3 +1,5 @@
-foreach target : ['command', 'config', 'state', 'text']
-  executable(target, target + '.c', dependencies: core_dep, link_args: '-fsanitize=fuzzer')
+fuzzers = []
+foreach target : ['command', 'config', 'follow', 'state', 'text']
+  fuzzers += executable(target, target + '.c', dependencies: core_dep, link_args: '-fsanitize=fuzzer')
 endforeach
+alias_target('fuzzers', fuzzers)

@@ -16,22 +16,26 @@ static const struct instant now = {.mono = 1000 * SECOND, .wall = 1800000000 * S
 static char *restore_and_save(const struct panel_layout *layout, const char *bytes, size_t size)
 {
     struct cause cause;
-    json_t *snapshot = snapshot_parse(bytes, size, &cause);
+    FILE *file = fmemopen((void *)bytes, size, "r");
+    if (!file)
+        return NULL;
+    json_t *snapshot = snapshot_read(file, &cause);
+    fclose(file);
     if (!snapshot)
         return NULL;
     struct panel *panel = panel_new(layout, now);
-    struct ledger *ledger = ledger_new();
+    struct retained_history *history = retained_history_new();
     char *saved = NULL;
-    if (snapshot_restore_panel(snapshot, layout, panel, &ledger, now,
+    if (snapshot_restore_panel(snapshot, layout, panel, &history, now,
                                !snapshot_is_from_boot(snapshot, "x"), &cause) == 0) {
         struct view view;
         panel_render(panel, now, &view);
         json_t *again = snapshot_new("");
-        snapshot_add_panel(again, "front", panel, ledger, now);
+        snapshot_add_panel(again, "front", panel, history, SAVE_EVERY_AGE, now);
         saved = json_dumps(again, JSON_COMPACT);
         json_decref(again);
     }
-    ledger_free(ledger);
+    retained_history_free(history);
     panel_free(panel);
     json_decref(snapshot);
     return saved;

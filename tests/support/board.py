@@ -1,9 +1,9 @@
-"""The chip models behind a guest's kernel devices."""
+"""The simulated chips behind a guest's kernel devices."""
 
 import json
 import textwrap
 
-from .guest import GUEST_PATIENCE
+from .guest import DAEMON_PATIENCE
 from .waiting import wait_equal
 
 
@@ -32,13 +32,13 @@ class Board:
         return reply
 
     def chip(self, name):
-        """A model's state. It must have seen nothing that its datasheet forbids."""
+        """A simulated chip's state. It must have seen nothing that its datasheet forbids."""
         dump = self.sim(f"{name} dump")
         assert dump["violations"] == []
         return dump
 
     def wait_lit(self, name, segments):
-        wait_equal(lambda: self.chip(name)["lit"][:len(segments)], segments, GUEST_PATIENCE)
+        wait_equal(lambda: self.chip(name)["lit"][:len(segments)], segments, DAEMON_PATIENCE)
 
     def press(self, name, key, panel):
         """Hold a key until the broker has its press. Then let go, and wait for any release."""
@@ -48,7 +48,7 @@ class Board:
             expected = [*keys_with(panel, event_type), key]
             self.sim(f"{name} key {key} {motion}")
             if event_type in offered:
-                wait_equal(lambda: keys_with(panel, event_type), expected, GUEST_PATIENCE)
+                wait_equal(lambda: keys_with(panel, event_type), expected, DAEMON_PATIENCE)
 
     def is_in_i2c_transfer(self, pid):
         """Whether a thread of that process is in the kernel, waiting for an I2C chip."""

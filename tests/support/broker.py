@@ -7,7 +7,7 @@ import socket
 import subprocess
 
 from .paths import system_program
-from .waiting import wait_until
+from .waiting import PATIENCE, wait_until
 
 
 def free_port():
@@ -23,33 +23,36 @@ def free_port():
                 continue
 
 
-def is_listening(port):
+def is_listening(port, host="127.0.0.1"):
     with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+        return probe.connect_ex((host, port)) == 0
 
 
 class Broker:
     """Keeps nothing across a restart. `settings` follow its listener in mosquitto.conf."""
 
-    def __init__(self, directory, settings="allow_anonymous true"):
-        self.port = free_port()
+    start_timeout = PATIENCE
+
+    def __init__(self, directory, settings="allow_anonymous true", host="127.0.0.1", port=None):
+        self.host, self.port = host, port or free_port()
         self.directory = directory
         self.settings = settings
-        self.log_path = directory / f"broker-{self.port}.log"
+        self.log_path = directory / f"broker-{host}-{self.port}.log"
         self.process = None
 
     def command(self):
-        config = self.directory / f"broker-{self.port}.conf"
+        config = self.directory / f"broker-{self.host}-{self.port}.conf"
         config.write_text(
             f"user {getpass.getuser()}\nset_tcp_nodelay true\n"
-            f"listener {self.port} 127.0.0.1\n{self.settings}\n"
+            f"listener {self.port} {self.host}\n{self.settings}\n"
         )
         return [system_program("mosquitto"), "-c", config]
 
     def start(self):
         with self.log_path.open("a") as log:
             self.process = subprocess.Popen(self.command(), stdout=log, stderr=log)
-        wait_until(lambda: is_listening(self.port), self.log_path.read_text)
+        wait_until(lambda: is_listening(self.port, self.host), self.log_path.read_text,
+                   self.start_timeout)
         return self
 
     def stop(self):

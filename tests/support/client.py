@@ -26,17 +26,20 @@ def new_paho_client():
 class Client:
     """Subscribed once constructed. It stays disconnected if the broker goes: make another."""
 
-    def __init__(self, port, topics=("#",), prepare=None):
+    def __init__(self, port, topics=("#",), prepare=None, host="127.0.0.1", qos=1,
+                 keepalive=60):
         self.messages = []
+        self.latest = {}
         self.paho = new_paho_client()
         self.paho.reconnect_delay_set(3600, 3600)
         subscribed = threading.Event()
-        self.paho.on_connect = lambda *_: self.paho.subscribe([(topic, 1) for topic in topics])
+        filters = [(topic, qos) for topic in topics]
+        self.paho.on_connect = lambda *_: self.paho.subscribe(filters)
         self.paho.on_subscribe = lambda *_: subscribed.set()
         self.paho.on_message = self._record
         if prepare:
             prepare(self.paho)
-        self.paho.connect("127.0.0.1", port)
+        self.paho.connect(host, port, keepalive)
         self.paho.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.paho.loop_start()
         assert subscribed.wait(PATIENCE), "the broker did not confirm the subscription"
@@ -44,6 +47,7 @@ class Client:
     def _record(self, _client, _context, message):
         text = message.payload.decode(errors="surrogateescape")
         self.messages.append(Message(message.topic, text, bool(message.retain), message.qos))
+        self.latest[message.topic] = text
 
     def close(self):
         self.paho.disconnect()

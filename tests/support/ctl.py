@@ -71,7 +71,7 @@ class Ctl:
     def output(self, *arguments):
         """The output of a run that must succeed without a complaint."""
         result = self.run(*arguments)
-        assert (result.returncode, result.stderr) == (0, "")
+        assert (result.returncode, result.stderr) == (0, ""), result
         return result.stdout
 
     def json(self, *arguments):

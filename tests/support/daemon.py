@@ -99,5 +99,5 @@ class Daemon:
     def chip(self, name="front"):
         """A chip model's state. The model must have seen nothing that its datasheet forbids."""
         dump = self.sim(f"{name} dump")
-        assert dump["violations"] == []
+        assert dump["violations"] == [], (name, dump["violations"])
         return dump

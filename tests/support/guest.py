@@ -13,6 +13,8 @@ from .waiting import wait_until
 
 # Every instruction is emulated, perhaps on a busy machine.
 GUEST_PATIENCE = 600
+# For one reaction of a daemon there: shorter, so that a failed test does not cost ten minutes.
+DAEMON_PATIENCE = 120
 BARE_INIT = "/src/tests/vm/guest/bare-init"
 SYSTEMD = "/sbin/init"
 

@@ -1,23 +1,41 @@
-"""Every chip, wired each way that its keys can be read."""
+"""Every model with keys, wired each way that they can be read."""
 
-WIRINGS = {
-    "zlg72128": "model = zlg72128\ndevice = /dev/i2c-1",
-    "zlg72128b": "model = zlg72128b\ndevice = /dev/i2c-1",
-    "zlg72128b-spi": "model = zlg72128b\ndevice = /dev/spidev0.0",
-    "zlg7290": "model = zlg7290\ndevice = /dev/i2c-1",
-    "zlg7290-clearing": "model = zlg7290\ndevice = /dev/i2c-1",
-    "zlg7289": "model = zlg7289\ndevice = /dev/spidev0.0",
-    "fzh100": "model = fzh100\ndevice = /dev/spidev0.0",
+from . import models
+
+I2C, SPI = "device = /dev/i2c-1", "device = /dev/spidev0.0"
+
+# Each name starts with its model.
+POLLED = {
+    "zlg72128": I2C,
+    "zlg72128b": I2C,
+    "zlg72128b-spi": SPI,
+    "zlg7290": I2C,
+    "zlg7290-clearing": I2C,
+    "zlg7289": SPI,
+    "fzh100": SPI,
+    "tm1637": models.WIRINGS["tm1637"],
+    "tm1638": SPI,
+    "tm1638-gpio": models.WIRINGS["tm1638"],
+    "tm1628": SPI,
+    "tm1650": I2C,
+    "ht16k33": I2C,
 }
-WIRINGS.update(
-    {f"{name}-int": f"{lines}\nkey_int = GPIO17" for name, lines in WIRINGS.items()
-     if name != "fzh100"}
-)
-MODELS = ["zlg72128-int", "zlg72128b-int", "zlg7290-int", "zlg7289-int", "fzh100"]
+
+
+def model_of(wiring):
+    return wiring.partition("-")[0]
+
+
+WIRINGS = {name: f"model = {model_of(name)}\n{lines}" for name, lines in POLLED.items()}
+WIRINGS.update({f"{name}-int": f"{lines}\nkey_int = GPIO17" for name, lines in WIRINGS.items()
+                if model_of(name) in models.WITH_KEY_INT})
+# One wiring for each ZLG chip and the FZH100.
+MODELS = [f"{model}-int" if model in models.WITH_KEY_INT else model
+          for model in models.WIRINGS if model.startswith(("zlg", "fzh"))]
 
 
 def reports_release(wiring):
-    return wiring.startswith(("zlg7289", "fzh100"))
+    return model_of(wiring) not in models.WITHOUT_RELEASES
 
 
 def keypad_layout(wiring, extra=""):

@@ -1,19 +1,13 @@
 """Control of a daemon's name lookups, through fake_lookup.c."""
 
-import os
-
-from .paths import BUILD
+from .paths import preloading
 
 
 class Lookup:
     def __init__(self, directory, order):
         self.path = directory / "lookup"
         self.set(order)
-        self.environment = {
-            "LD_PRELOAD": str(BUILD / "tests/libfake-lookup.so"),
-            "FAKE_LOOKUP": str(self.path),
-            "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
-        }
+        self.environment = {**preloading("fake-lookup"), "FAKE_LOOKUP": str(self.path)}
 
     def set(self, order):
         """The order is "fail", "hang" or "work"."""

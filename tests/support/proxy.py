@@ -13,19 +13,21 @@ REFUSED_PROTOCOL_VERSION = bytes([0x20, 2, 0, 1])
 class Proxy:
     """While `silent`, it passes nothing, not even a hang-up, and what is sent piles up unread.
 
-    With `mqtt5` "refuse" or "hang up", it answers an MQTT 5 login as old brokers do.
+    With `mqtt5` "refuse", "hang up" or "ignore", it answers an MQTT 5 login as old brokers do.
     """
 
-    def __init__(self, target_port, mqtt5=None):
+    def __init__(self, target_port, mqtt5=None, host="127.0.0.1", port=None):
         self.target_port = target_port
         self.mqtt5 = mqtt5
-        self.port = free_port()
+        self.host, self.port = host, port or free_port()
         self.accepted = 0
+        self.is_holding = False
         self._passing = threading.Event()
         self._passing.set()
         self._unplugged = False
         self._clients = set()
-        self._listener = socket.create_server(("127.0.0.1", self.port))
+        self._forgotten = set()
+        self._listener = socket.create_server((host, self.port))
         threading.Thread(target=self._accept, daemon=True).start()
 
     def silence(self):
@@ -33,6 +35,10 @@ class Proxy:
 
     def resume(self):
         self._passing.set()
+
+    def forget(self):
+        """As a NAT that times out: its connections pass nothing any more, and new ones work."""
+        self._forgotten = set(self._clients)
 
     def unplug(self):
         """End every connection, and each new one until plug_in()."""
@@ -46,7 +52,8 @@ class Proxy:
 
     def close(self):
         self.unplug()
-        self._listener.shutdown(socket.SHUT_RDWR)
+        with suppress(OSError):
+            self._listener.shutdown(socket.SHUT_RDWR)
         self._listener.close()
         self.resume()
 
@@ -65,6 +72,8 @@ class Proxy:
         client.recv(4096)
         if self.mqtt5 == "refuse":
             client.sendall(REFUSED_PROTOCOL_VERSION)
+        while self.mqtt5 == "ignore" and client.recv(4096):
+            pass
         return True
 
     def _serve(self, client):
@@ -82,12 +91,17 @@ class Proxy:
                 selector.register(end, selectors.EVENT_READ, other)
             while True:
                 ready = selector.select()
+                self.is_holding = not self._passing.is_set()
                 self._passing.wait()
                 # A real network never delivers what its sender has since reset.
                 if client.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
                     return
                 for key, _ in ready:
                     data = key.fileobj.recv(65536)
+                    if client in self._forgotten:
+                        while client.recv(65536):
+                            pass
+                        return
                     if not data:
                         return
                     key.data.sendall(data)

@@ -148,3 +148,8 @@ def debian_root(release):
     require()
     extras = f"{PACKAGING} {BOOTING} {GUEST}".split()
     return Root(release, SUITES[release], build_packages() + extras)
+
+
+if __name__ == "__main__":
+    for release in SUITES:
+        debian_root(release)

@@ -1,14 +1,20 @@
 """A mosquitto that also serves the dashboard and its WebSocket."""
 
+import re
 import secrets
 import subprocess
 from urllib.parse import urlencode
 
 from .broker import Broker, free_port, is_listening
-from .paths import BUILD
+from .paths import BUILD, ROOT
 from .waiting import wait_until
 
 WWW = BUILD / "dashboard/www"
+
+
+def documented_dashboard_rights():
+    manual = (ROOT / "docs/dashboard.md").read_text()
+    return re.search(r"^user dashboard\n(.+?)^```", manual, re.MULTILINE | re.DOTALL)[1]
 
 
 class WebBroker(Broker):

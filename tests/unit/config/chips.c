@@ -109,7 +109,8 @@ static void refusals(void **state)
     static const struct refusal cases[] = {
         {"[chip a]\n" FRONT, 1, "[chip a]: the section is empty; add 'model = '"},
         {"[chip a]\ndevice = /dev/i2c-1", 1, "no model is given"},
-        {"[chip a]\nmodel = tm1637", 2, "use zlg72128, zlg72128b, zlg7290, zlg7289 or fzh100"},
+        {"[chip a]\nmodel = tm9999", 2,
+         "use zlg72128, zlg72128b, zlg7290, zlg7289, fzh100, tm1637"},
         {"[chip a]\nmodel = zlg7290", 1, "/dev/i2c-N"},
         {"[chip a]\nmodel = zlg7290\ndevice = /dev/spidev0.0", 3, "no spi bus"},
         {"[chip a]\nmodel = zlg7290\ndevice = i2c-1", 3, "full path"},

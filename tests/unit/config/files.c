@@ -31,11 +31,11 @@ static void save(const char *bytes, size_t length)
 
 #define SAVE(literal) save(literal, sizeof(literal) - 1)
 
-static void assert_password(struct broker_layout broker, const char *expected)
+static void assert_password(struct broker_settings broker, const char *expected)
 {
     struct cause cause;
     char *password;
-    assert_int_equal(config_read_password(&broker, &password, &cause), 0);
+    assert_int_equal(broker_read_password(&broker, &password, &cause), 0);
     assert_string_equal(password ? password : "(none)", expected);
     free(password);
 }
@@ -44,8 +44,8 @@ static void assert_no_password(const char *words)
 {
     struct cause cause;
     char *password;
-    struct broker_layout broker = {.password_file = path};
-    assert_true(config_read_password(&broker, &password, &cause) < 0);
+    struct broker_settings broker = {.password_file = path};
+    assert_true(broker_read_password(&broker, &password, &cause) < 0);
     assert_null(password);
     assert_non_null(strstr(cause.text, path));
     assert_non_null(strstr(cause.text, words));
@@ -55,7 +55,7 @@ static void assert_no_password(const char *words)
 static void a_password_file_is_one_exact_line(void **state)
 {
     (void)state;
-    const struct broker_layout broker = {.password_file = path};
+    const struct broker_settings broker = {.password_file = path};
     SAVE(" \"a\" #b\xE9 ");
     assert_password(broker, " \"a\" #b\xE9 ");
     SAVE("\xEF\xBB\xBFnew\r\n\r\n");
@@ -84,12 +84,12 @@ static void the_credential_is_the_last_resort(void **state)
     (void)state;
     SAVE("credential\n");
     unsetenv("CREDENTIALS_DIRECTORY");
-    assert_password((struct broker_layout){0}, "(none)");
+    assert_password((struct broker_settings){0}, "(none)");
     setenv("CREDENTIALS_DIRECTORY", directory, 1);
-    assert_password((struct broker_layout){0}, "credential");
-    assert_password((struct broker_layout){.password = "inline"}, "inline");
+    assert_password((struct broker_settings){0}, "credential");
+    assert_password((struct broker_settings){.password = "inline"}, "inline");
     unlink(path);
-    assert_password((struct broker_layout){0}, "(none)");
+    assert_password((struct broker_settings){0}, "(none)");
 }
 
 static void loading_says_why_it_failed(void **state)

@@ -16,11 +16,11 @@ static void pages_are_read_in_order(void **state)
     assert_string_equal(time->value, "%H:%M");
     assert_int_equal(time->decimals, -1);
     assert_int_equal(time->duration, 5 * SECOND);
-    assert_true(!time->prefix && !time->json_path && !time->priority && !time->lifetime);
+    assert_true(!time->prefix && !time->follow && !time->priority && !time->lifetime);
     assert_string_equal(out->name, "out");
     assert_int_equal(out->source, PAGE_TOPIC);
     assert_string_equal(out->value, "z/My sensor");
-    assert_string_equal(out->json_path, "a.b");
+    assert_string_equal(out->follow->json_path, "a.b");
     assert_int_equal(out->decimals, 0);
     assert_string_equal(out->prefix, "t");
     assert_string_equal(out->suffix, " °C");
@@ -54,12 +54,12 @@ static void page_refusals(void **state)
         {"text = a\nduration = 49ms", 2, "from 50ms to 365d"},
         {"topic = segpanel/n/front/error", 1, "could loop"},
         {"topic = segpanel/n/front/entry", 1, "would publish and save the codes"},
-        {"topic = a/+/b", 1, "no wildcard"},
-        {"topic = a/#", 1, "no wildcard"},
+        {"topic = a/b+/c", 1, "a wildcard is a whole level"},
+        {"topic = a/#/b", 1, "a wildcard is a whole level"},
         {"topic = segpanel/n/front/display/set", 1, "this node's command topics"},
         {"topic = segpanel/group/all/set", 1, "this node's command topics"},
-        {"topic = a\njson = a..b", 2, "field names with dots between"},
-        {"topic = a\njson = $.a", 2, "field names with dots between"},
+        {"topic = a\njson = {{ value_json.a | int }}", 2, "field names with dots between"},
+        {"topic = a\njson = $..a", 2, "field names with dots between"},
         {"topic = a\ndecimals = -1", 2, "from 0 to 9"},
         {"text = a\n[page front/P]", 2, "duplicate"},
         {"text = a\n[page front/main]", 2, "reserved"},

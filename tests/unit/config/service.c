@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "config/names.h"
+#include "ini/names.h"
 
 static void defaults(void **state)
 {
@@ -9,13 +9,13 @@ static void defaults(void **state)
     const struct layout *layout = parse(FRONT);
     assert_true(is_fit_name(layout->node));
     assert_null(layout->state_dir);
-    assert_string_equal(layout->prefix, "segpanel");
+    assert_string_equal(layout->broker.prefix, "segpanel");
     assert_string_equal(layout->broker.host, "localhost");
     assert_int_equal(layout->broker.port, 1883);
     assert_false(layout->broker.tls);
     assert_null(layout->broker.username);
     assert_int_equal(layout->broker.keepalive, 60 * SECOND);
-    assert_int_equal(layout->key_max_age, 5 * SECOND);
+    assert_int_equal(layout->broker.key_max_age, 5 * SECOND);
     assert_true(layout->discovery);
     assert_string_equal(layout->discovery_prefix, "homeassistant");
 }
@@ -39,9 +39,9 @@ static void every_key_is_read(void **state)
     assert_string_equal(layout->broker.ca_file, "/ca");
     assert_string_equal(layout->broker.cert_file, "/etc/s/my cert");
     assert_string_equal(layout->broker.key_file, "/etc/s/key");
-    assert_string_equal(layout->prefix, "home/panels");
+    assert_string_equal(layout->broker.prefix, "home/panels");
     assert_int_equal(layout->broker.keepalive, 5 * SECOND);
-    assert_int_equal(layout->key_max_age, 250 * MILLISECOND);
+    assert_int_equal(layout->broker.key_max_age, 250 * MILLISECOND);
     assert_false(layout->discovery);
     assert_string_equal(layout->discovery_prefix, "ha");
     assert_int_equal(parse(FRONT "[mqtt]\nport = 8883\ntls = no")->broker.port, 8883);

@@ -25,6 +25,7 @@ static void every_way_of_typing_gives_the_same_chip(void **state)
         "[chip front]\r\nmodel = zlg72128\r\ndevice = /dev/i2c-1\r\n",
         "[chip front]\rmodel = zlg72128\rdevice = /dev/i2c-1",
         "  [ chip \t front ]\n    model = zlg72128\n\tdevice = /dev/i2c-1 \t\n\n \n",
+        "[chip front]\n\v\n\vmodel\v= zlg72128\n\f\ndevice = /dev/i2c-1\n\v# a\n",
         "[CHIP front]\nMODEL=ZLG72128\nDevice: /dev/i2c-1\n",
         "[chip front] # a [b]\nmodel = zlg72128 ; c = d\ndevice = /dev/i2c-1\t#e\n;f\n",
         "[chip front]\nmodel = \"zlg72128\" # \"a\"\ndevice = '/dev/i2c-1'\n",
@@ -169,7 +170,7 @@ static void a_tight_comment_is_one_where_it_could_be_nothing_else(void **state)
                    "[mqtt]\nusername = u #admin\npassword_file = /p ;secret");
     const struct page_layout *pages = layout->panels[0].pages;
     assert_string_equal(pages[0].value, "a/b");
-    assert_string_equal(pages[0].json_path, "t");
+    assert_string_equal(pages[0].follow->json_path, "t");
     assert_string_equal(pages[0].suffix, "°C");
     assert_string_equal(pages[1].value, "%H:%M");
     assert_string_equal(layout->broker.username, "u");
@@ -183,13 +184,14 @@ static void mistakes_name_their_line_and_fix(void **state)
         {"adress = 0x30", 1, "unknown key 'adress' in [chip]; did you mean 'address'?"},
         {"key-int = GPIO4", 1, "did you mean 'key_int'?"},
         {"key int = GPIO4", 1, "did you mean 'key_int'?"},
-        {"colour = red", 1, "unknown key 'colour' in [chip], which takes model, bus, device"},
-        {"colour = red", 1, "refresh or segments"},
+        {"colour = red", 1,
+         "unknown key 'colour' in [chip], which takes board, model, bus, device"},
+        {"colour = red", 1, "segments or dots"},
         {"\r\n\r\rMODEL = zlg7290", 4, "duplicate of line 2"},
         {"[chip FRONT]", 1, "duplicate of line 1"},
         {"[mqtt]\n[mqtt]", 2, "duplicate of line 4"},
         {"[pannel a]", 1, "unknown section [pannel]; did you mean 'panel'?"},
-        {"[display]", 1, "use daemon, mqtt, homeassistant, chip, panel, page or entry"},
+        {"[display]", 1, "use daemon, mqtt, homeassistant, chip, panel, page, entry, led or key"},
         {"[panel]", 1, "write [panel NAME]"},
         {"[panel a", 1, "ends with ']'"},
         {"[panel a]\nleds.alarm = front:1.a", 2, "did you mean 'led.NAME'?"},

@@ -47,7 +47,8 @@ static void a_code_is_one_event_and_is_then_forgotten(void **state)
     assert_sent("");
     type("#");
     assert_sent("submit 0042");
-    assert_string_equal(last_message(), "entry {\"event_type\":\"submit\",\"code\":\"0042\"}");
+    assert_string_equal(last_message(),
+                        "entry {\"event_type\":\"submit\",\"code\":\"0042\",\"key\":\"k8\"}");
     assert_int_equal(echo(false), 0x7F7F7F7F);
     assert_int_equal(next_deadline_ms(), NEVER);
     type("#1#");
@@ -86,6 +87,28 @@ static void with_no_submit_key_a_full_code_submits_itself(void **state)
     start_with("zlg7289", 4, false);
     type("004212<1110");
     assert_sent("submit 0042, submit 1111");
+    assert_null(strstr(last_message(), "key")); /* which would give the last character away */
+}
+
+static void a_code_that_a_reload_makes_too_long_is_ignored_until_a_pause(void **state)
+{
+    (void)state;
+    start_with("zlg7289", 4, false);
+    type("12");
+    panel.entry.max_length = 3;
+    keypad_rebind(keypad, &panel);
+    type("4");
+    assert_sent("submit 124");
+
+    type("12");
+    panel.entry.max_length = 2;
+    keypad_rebind(keypad, &panel);
+    assert_int_equal(echo(false), 0x7F7F7F7F);
+    type("400");
+    assert_sent("");
+    pass_ms(10000);
+    type("21");
+    assert_sent("submit 21");
 }
 
 static void each_key_restarts_the_timeout(void **state)
@@ -180,6 +203,7 @@ int main(void)
         keypad_test(a_full_code_takes_no_more_and_waits_for_submit),
         keypad_test(the_longest_code_fits),
         keypad_test(with_no_submit_key_a_full_code_submits_itself),
+        keypad_test(a_code_that_a_reload_makes_too_long_is_ignored_until_a_pause),
         keypad_test(each_key_restarts_the_timeout),
         keypad_test(an_abandoned_code_is_gone_even_if_the_timer_is_late),
         keypad_test(a_held_key_types_once),

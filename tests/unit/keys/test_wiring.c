@@ -1,5 +1,5 @@
 /* Where things light: digit order, segment maps, mounting, lamps and brightness. */
-#include "rig.h"
+#include "fixture.h"
 
 #include <string.h>
 
@@ -135,7 +135,7 @@ static void panels_on_one_chip_add_up_and_share_the_brightest(void **state)
     add_digits(chip, 0, 0);
     show(0x06);
     view.brightness = 50;
-    struct segpanel_frame frame = paint(chip, 0);
+    struct segpanel_wide_frame frame = paint(chip, 0);
 
     panel.digits[0].digit = 1;
     view.brightness = 10;
@@ -156,18 +156,18 @@ static void a_panel_with_only_keys_on_a_chip_does_not_brighten_it(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        rig_test(six_digits_wired_in_two_reversed_threes_read_in_order),
-        rig_test(a_panel_spans_chips),
-        rig_test(segments_go_to_the_outputs_they_are_wired_to),
-        rig_test(upside_down_glyphs_turn_and_dots_move_to_the_next_digit),
-        rig_test(an_upside_down_dot_crosses_to_the_next_chip),
-        rig_test(a_colon_spends_no_digit),
-        rig_test(a_colon_shares_a_dot),
-        rig_test(an_led_owns_the_dot_that_it_takes),
-        rig_test(a_panel_may_be_all_leds),
-        rig_test(brightness_spreads_over_every_step),
-        rig_test(panels_on_one_chip_add_up_and_share_the_brightest),
-        rig_test(a_panel_with_only_keys_on_a_chip_does_not_brighten_it),
+        fixture_test(six_digits_wired_in_two_reversed_threes_read_in_order),
+        fixture_test(a_panel_spans_chips),
+        fixture_test(segments_go_to_the_outputs_they_are_wired_to),
+        fixture_test(upside_down_glyphs_turn_and_dots_move_to_the_next_digit),
+        fixture_test(an_upside_down_dot_crosses_to_the_next_chip),
+        fixture_test(a_colon_spends_no_digit),
+        fixture_test(a_colon_shares_a_dot),
+        fixture_test(an_led_owns_the_dot_that_it_takes),
+        fixture_test(a_panel_may_be_all_leds),
+        fixture_test(brightness_spreads_over_every_step),
+        fixture_test(panels_on_one_chip_add_up_and_share_the_brightest),
+        fixture_test(a_panel_with_only_keys_on_a_chip_does_not_brighten_it),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,5 @@
 /* Who flashes, the chip or the daemon, and when. */
-#include "rig.h"
+#include "fixture.h"
 
 #define DP 7
 
@@ -36,7 +36,7 @@ static void a_chip_that_keeps_the_rate_flashes_alone(void **state)
     const struct chip_layout *chip = flash_left_digit("zlg72128");
     view.flash_on = 150 * MILLISECOND;
     view.flash_off = 900 * MILLISECOND;
-    struct segpanel_frame frame = paint(chip, 200);
+    struct segpanel_wide_frame frame = paint(chip, 200);
 
     assert_lit(chip, 200, 0x06, 0x06);
     assert_int_equal(frame.flash, 1);
@@ -180,18 +180,18 @@ static void nothing_wakes_unless_something_lit_flashes(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        rig_test(a_chip_that_keeps_the_rate_flashes_alone),
-        rig_test(dark_digits_stay_in_the_chips_mask),
-        rig_test(other_rates_are_played_in_software),
-        rig_test(two_chips_would_drift_apart),
-        rig_test(a_second_chip_with_only_keys_does_not_matter),
-        rig_test(a_shared_chip_has_only_one_rate),
-        rig_test(a_steady_led_never_flashes_with_its_digit),
-        rig_test(a_flashing_led_keeps_step_with_the_digits),
-        rig_test(a_colon_flashes_when_both_its_neighbours_do),
-        rig_test(an_upside_down_dot_flashes_with_the_digit_it_follows),
-        rig_test(phases_count_from_the_start_in_both_directions),
-        rig_test(nothing_wakes_unless_something_lit_flashes),
+        fixture_test(a_chip_that_keeps_the_rate_flashes_alone),
+        fixture_test(dark_digits_stay_in_the_chips_mask),
+        fixture_test(other_rates_are_played_in_software),
+        fixture_test(two_chips_would_drift_apart),
+        fixture_test(a_second_chip_with_only_keys_does_not_matter),
+        fixture_test(a_shared_chip_has_only_one_rate),
+        fixture_test(a_steady_led_never_flashes_with_its_digit),
+        fixture_test(a_flashing_led_keeps_step_with_the_digits),
+        fixture_test(a_colon_flashes_when_both_its_neighbours_do),
+        fixture_test(an_upside_down_dot_flashes_with_the_digit_it_follows),
+        fixture_test(phases_count_from_the_start_in_both_directions),
+        fixture_test(nothing_wakes_unless_something_lit_flashes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,5 @@
 /* Any wiring, read back as a person would read the board, shows the view that it was given. */
-#include "rig.h"
+#include "fixture.h"
 
 #include <stdlib.h>
 
@@ -59,14 +59,14 @@ static void show_at_random(void)
 }
 
 /* The LEDs that glow, and have not yet been accounted for. */
-static uint16_t glowing[RIG_CHIPS][SEGPANEL_MAX_DIGITS];
+static uint16_t glowing[RIG_CHIPS][SEGPANEL_MAX_WIDE_DIGITS];
 static unsigned chip_flashes, software_flashes;
 
 static void look(bool in_dark_phase)
 {
     for (unsigned i = 0; i < panel.chip_count; i++) {
-        struct segpanel_frame frame = paint(panel.chips[i], in_dark_phase ? 750 : 250);
-        for (unsigned digit = 0; digit < SEGPANEL_MAX_DIGITS; digit++)
+        struct segpanel_wide_frame frame = paint(panel.chips[i], in_dark_phase ? 750 : 250);
+        for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++)
             glowing[i][digit] = in_dark_phase && frame.flash >> digit & 1 ? 0 : frame.digits[digit];
         chip_flashes += frame.flash != 0;
     }
@@ -101,7 +101,7 @@ static unsigned read_digit(unsigned position)
 
 static void assert_reads_as_view(bool in_dark_phase)
 {
-    static const uint16_t dark[SEGPANEL_MAX_DIGITS];
+    static const uint16_t dark[SEGPANEL_MAX_WIDE_DIGITS];
 
     look(in_dark_phase);
     for (unsigned i = 0; i < panel.digit_count; i++)
@@ -119,7 +119,7 @@ static void assert_reads_as_view(bool in_dark_phase)
 static void any_wiring_and_its_inverse_is_the_identity(void **state)
 {
     for (unsigned round = 0; round < ROUNDS; round++) {
-        clear_rig(state);
+        clear_fixture(state);
         wire_at_random();
         show_at_random();
         assert_reads_as_view(false);

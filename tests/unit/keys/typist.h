@@ -1,8 +1,8 @@
-/* Works the rig's keys on a fake clock, and records the events. */
+/* Works the fixture's keys on a fake clock, and records the events. */
 #pragma once
 
+#include "fixture.h"
 #include "keys/keypad.h"
-#include "rig.h"
 
 extern struct keypad *keypad;
 
@@ -10,7 +10,7 @@ extern struct keypad *keypad;
 void start_keypad(void);
 /* A cmocka teardown. It fails if an event was not looked at. */
 int stop_keypad(void **state);
-#define keypad_test(function) cmocka_unit_test_setup_teardown(function, clear_rig, stop_keypad)
+#define keypad_test(function) cmocka_unit_test_setup_teardown(function, clear_fixture, stop_keypad)
 
 /* Moves the clock, serving each deadline on the way as the daemon would. */
 void pass_ms(int64_t duration);

@@ -1,10 +1,10 @@
-#include "rig.h"
+#include "fixture.h"
 
 #define shows_for(path, payload, picture) (accepts(path, payload), shows(picture))
 
 PANEL_TEST(a_new_panel_is_dark_and_idle)
 {
-    rig_start(FOUR_DIGITS LEDS);
+    fixture_start(FOUR_DIGITS LEDS);
     shows("____");
     assert_int_equal(sleep_ms(), -1);
     assert_string_equal(
@@ -15,7 +15,7 @@ PANEL_TEST(a_new_panel_is_dark_and_idle)
 
 PANEL_TEST(display_is_never_json_and_empty_clears)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     shows_for("display", "21.456", "21.46");
     assert_string_equal(state_of("text"), "\"21.456\"");
     assert_int_equal(sleep_ms(), -1);
@@ -25,7 +25,7 @@ PANEL_TEST(display_is_never_json_and_empty_clears)
 
 PANEL_TEST(marks_of_the_sender_are_dropped)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     static const char *const forms[] = {"42\n", "42\r\n", "42\r", "\uFEFF42"};
     for (size_t i = 0; i < COUNT(forms); i++) {
         shows_for("display", forms[i], "__42");
@@ -41,7 +41,7 @@ PANEL_TEST(marks_of_the_sender_are_dropped)
 
 PANEL_TEST(a_missing_value_shows_dashes)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     static const char *const words[] = {"unavailable", "unknown", "None",  "null",
                                         "nan",         "NaN",     "  nan", "None "};
     for (size_t i = 0; i < COUNT(words); i++) {
@@ -59,7 +59,7 @@ PANEL_TEST(a_missing_value_shows_dashes)
 
 PANEL_TEST(the_text_field_is_literal)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     shows_for("", JSON({"text" : "null"}), "nu??");
     shows_for("", JSON({"text" : "1.2389"}), "1.238");
     assert_int_equal(sleep_ms(), 300);
@@ -68,7 +68,7 @@ PANEL_TEST(the_text_field_is_literal)
 
 PANEL_TEST(json_numbers_keep_sensible_digits)
 {
-    rig_start("digits = plain:0-7\n");
+    fixture_start("digits = plain:0-7\n");
     static const char *const cases[][2] = {
         {JSON({"number" : 21.5}), "_____21.5"},
         {JSON({"number" : 21.1}), "_____21.1"},
@@ -91,7 +91,7 @@ PANEL_TEST(json_numbers_keep_sensible_digits)
 
 PANEL_TEST(labels_and_alignment)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     shows_for("", JSON({"number" : 21.46, "decimals" : 1, "suffix" : "°"}), "21.5*");
     shows_for("", JSON({"number" : 3, "prefix" : "P", "align" : "left"}), "P3__");
     shows_for("", JSON({"text" : "on", "align" : " RIGHT "}), "__on");
@@ -100,21 +100,21 @@ PANEL_TEST(labels_and_alignment)
 
 PANEL_TEST(a_colon_lights_where_one_is_wired)
 {
-    rig_start(FOUR_DIGITS COLON);
+    fixture_start(FOUR_DIGITS COLON);
     shows_for("display", "12:34", "12:34");
     shows_for("display", "9:05", "_9:05");
     shows_for("display", "A:bC:d", "A.bC.d");
     shows_for("display", "12.34", "12.34");
-    rig_start("digits = plain:0-5\n" COLON);
+    fixture_start("digits = plain:0-5\n" COLON);
     shows_for("display", "12:34", "12:34__");
     shows_for("display", "12:34:56", "12:34.56");
-    rig_start("digits = plain:0-3\ncolon.2 = plain:1.dp\n");
+    fixture_start("digits = plain:0-3\ncolon.2 = plain:1.dp\n");
     shows_for("display", "12:34", "12:34");
 }
 
 PANEL_TEST(raw_segments_sit_left)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     shows_for("segments", "[118,121,56]", "HEL_");
     shows_for("segments", "[\"0x76\", 134.0]", "H1.__");
     shows_for("", JSON({"segments" : [64], "prefix" : "A", "align" : "right"}), "__A-");
@@ -125,12 +125,12 @@ static const uint8_t *bar(const char *payload)
 {
     accepts("", payload);
     look();
-    return rig.view.segments;
+    return fixture.view.segments;
 }
 
 PANEL_TEST(a_bar_has_two_strokes_a_digit)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     assert_memory_equal(bar(JSON({"bar" : 0})), "\0\0\0\0", 4);
     assert_memory_equal(bar(JSON({"bar" : 0.1})), "\x30\0\0\0", 4);
     assert_memory_equal(bar(JSON({"bar" : 50})), "\x36\x36\0\0", 4);
@@ -143,7 +143,7 @@ PANEL_TEST(a_bar_has_two_strokes_a_digit)
 
 PANEL_TEST(a_long_number_scrolls_without_resting)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     static const char *const steps[] = {"1234", "2345", "345_", "45__", "5___",
                                         "___1", "__12", "_123", "1234", "2345"};
     accepts("display", "12345");
@@ -159,7 +159,7 @@ PANEL_TEST(a_long_number_scrolls_without_resting)
 
 PANEL_TEST(words_rest_before_they_scroll)
 {
-    rig_start(FOUR_DIGITS "scroll_step = 100ms\n");
+    fixture_start(FOUR_DIGITS "scroll_step = 100ms\n");
     shows_for("display", "HELL0", "HELL");
     assert_int_equal(sleep_ms(), 300);
     shows_after(0.3, "ELL0");
@@ -171,7 +171,7 @@ PANEL_TEST(words_do_not_rest_on_part_of_a_number)
     static const char *const cases[][2] = {
         {"12,345", "12.34"}, {"12345 hours", "1234"}, {"t 123", "t_12"}};
     for (size_t i = 0; i < COUNT(cases); i++) {
-        rig_start(FOUR_DIGITS);
+        fixture_start(FOUR_DIGITS);
         shows_for("display", cases[i][0], cases[i][1]);
         assert_int_equal(sleep_ms(), 300);
     }
@@ -179,7 +179,7 @@ PANEL_TEST(words_do_not_rest_on_part_of_a_number)
 
 PANEL_TEST(a_shift_moves_a_scrolling_text_as_it_is_seen)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     shows_for("display", "123456", "1234");
     shows_for("shift", JSON({"direction" : "right"}), "_123");
     shows_after(0.3, "_234");
@@ -187,7 +187,7 @@ PANEL_TEST(a_shift_moves_a_scrolling_text_as_it_is_seen)
 
 PANEL_TEST(only_new_wording_restarts_a_scroll)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     shows_for("display", "out 21.5", "out_");
     shows_after(1.2, "t_21.");
     shows_for("display", "out 21.5", "t_21.");
@@ -198,7 +198,7 @@ PANEL_TEST(only_new_wording_restarts_a_scroll)
 
 PANEL_TEST(a_scrolling_colon_is_a_dot_until_it_passes_the_wired_one)
 {
-    rig_start(FOUR_DIGITS COLON);
+    fixture_start(FOUR_DIGITS COLON);
     shows_for("display", "123:45", "123.4");
     shows_after(0.3, "23:45");
     shows_after(0.3, "3.45_");
@@ -206,7 +206,7 @@ PANEL_TEST(a_scrolling_colon_is_a_dot_until_it_passes_the_wired_one)
 
 PANEL_TEST(shifts_add_up_until_new_content)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("display", "12.34");
     shows_for("shift", JSON({"direction" : "left", "rotate" : true}), "2.341");
     shows_for("shift", JSON({"direction" : "right", "count" : 6, "rotate" : "yes"}), "412.3");

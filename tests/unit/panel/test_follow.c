@@ -1,12 +1,12 @@
 #include <stdio.h>
 
-#include "rig.h"
+#include "fixture.h"
 
 #define OUTSIDE FOUR_DIGITS "[page p/out]\ntopic = sensors/out\n"
 
 PANEL_TEST(a_value_takes_the_pages_style)
 {
-    rig_start(OUTSIDE "decimals = 1\nsuffix = °\n");
+    fixture_start(OUTSIDE "decimals = 1\nsuffix = °\n");
     follows(0, "21.46\n");
     shows("21.5*");
     follows(0, "-12.46");
@@ -20,7 +20,7 @@ PANEL_TEST(a_value_takes_the_pages_style)
 
 PANEL_TEST(with_no_value_it_shows_dashes_only_if_alone)
 {
-    rig_start(OUTSIDE "lifetime = 2s\npriority = 1\n");
+    fixture_start(OUTSIDE "lifetime = 2s\npriority = 1\n");
     shows("----");
     assert_int_equal(sleep_ms(), -1);
     follows(0, "3000");
@@ -55,7 +55,7 @@ PANEL_TEST(a_path_picks_a_json_field)
     for (size_t i = 0; i < COUNT(cases); i++) {
         char lines[128];
         snprintf(lines, sizeof lines, OUTSIDE "json = %s\n", cases[i][0]);
-        rig_start(lines);
+        fixture_start(lines);
         follows(0, cases[i][1]);
         shows(cases[i][2]);
     }
@@ -63,16 +63,28 @@ PANEL_TEST(a_path_picks_a_json_field)
 
 PANEL_TEST(a_message_without_the_field_changes_nothing)
 {
-    rig_start(OUTSIDE "json = a.b\nlifetime = 10s\n");
+    fixture_start(OUTSIDE "json = a.b\nlifetime = 10s\n");
     follows(0, JSON({"a" : {"b" : 1}}));
     advance(4);
-    assert_string_equal(attempt_follow(0, JSON({"a" : 2})),
-                        "page out: the message has no field \"a.b\"");
+    assert_string_equal(attempt_follow(0, JSON({"a" : 2})), "the message has no field \"a.b\"");
     assert_string_equal(attempt_follow(0, JSON({"a" : {"b" : [2]}})),
-                        "page out: a.b must be a number or a string, not [2]");
-    assert_memory_equal(attempt_follow(0, "online"), "page out: invalid JSON", 22);
+                        "a.b must be a number or a string, not [2]");
+    assert_memory_equal(attempt_follow(0, "online"), "invalid JSON", 12);
     shows("___1");
     assert_int_equal(sleep_ms(), 6000);
+}
+
+PANEL_TEST(a_page_that_now_gets_no_messages_drops_its_saved_value)
+{
+    fixture_start(FOUR_DIGITS "[daemon]\nnode = n\n[page p/a]\ntopic = segpanel/n/p/frame\n");
+    json_t *earlier_run = json_loads(saved(), 0, NULL);
+    json_object_set_new(
+        earlier_run, "followed",
+        json_pack("[{ss ss ss}]", "name", "a", "topic", "segpanel/n/p/frame", "value", "64"));
+    struct cause cause;
+    assert_int_equal(panel_restore(fixture.panel, earlier_run, fixture.now, true, &cause), 0);
+    json_decref(earlier_run);
+    shows("----");
 }
 
 int main(void)
@@ -82,6 +94,7 @@ int main(void)
         panel_test(with_no_value_it_shows_dashes_only_if_alone),
         panel_test(a_path_picks_a_json_field),
         panel_test(a_message_without_the_field_changes_nothing),
+        panel_test(a_page_that_now_gets_no_messages_drops_its_saved_value),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

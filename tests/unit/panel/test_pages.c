@@ -1,8 +1,8 @@
-#include "rig.h"
+#include "fixture.h"
 
 PANEL_TEST(a_new_page_shows_at_once_and_then_takes_turns)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("display", "1");
     shows_after(60, "___1");
     accepts("page/b", JSON({"number" : 2, "duration" : 2}));
@@ -17,7 +17,7 @@ PANEL_TEST(a_new_page_shows_at_once_and_then_takes_turns)
 
 PANEL_TEST(an_update_waits_for_its_turn)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("display", "1");
     accepts("page/b", "2");
     shows("___2");
@@ -30,7 +30,7 @@ PANEL_TEST(an_update_waits_for_its_turn)
 
 PANEL_TEST(an_empty_main_takes_no_turn)
 {
-    rig_start(FOUR_DIGITS "[page p/hello]\ntext = HELP\n");
+    fixture_start(FOUR_DIGITS "[page p/hello]\ntext = HELP\n");
     shows("HELP");
     assert_int_equal(sleep_ms(), -1);
     accepts("display", "7");
@@ -44,7 +44,7 @@ PANEL_TEST(an_empty_main_takes_no_turn)
 
 PANEL_TEST(deleting_a_page_moves_on_to_the_next)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("page/a", "1");
     accepts("page/b", "2");
     accepts("page/c", "3");
@@ -61,7 +61,7 @@ PANEL_TEST(deleting_a_page_moves_on_to_the_next)
 
 PANEL_TEST(only_the_highest_priority_is_shown)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("page/idle", JSON({"text" : "-", "priority" : -1}));
     shows("-___");
     accepts("display", "1");
@@ -76,7 +76,7 @@ PANEL_TEST(only_the_highest_priority_is_shown)
 
 PANEL_TEST(main_past_its_lifetime_shows_dashes)
 {
-    rig_start(FOUR_DIGITS "lifetime = 2s\n");
+    fixture_start(FOUR_DIGITS "lifetime = 2s\n");
     shows_after(10, "____");
     accepts("display", "3000");
     advance(1.5);
@@ -91,7 +91,7 @@ PANEL_TEST(main_past_its_lifetime_shows_dashes)
 
 PANEL_TEST(a_command_may_give_main_another_lifetime)
 {
-    rig_start(FOUR_DIGITS "lifetime = 2s\n");
+    fixture_start(FOUR_DIGITS "lifetime = 2s\n");
     accepts("page/main", JSON({"number" : 1, "lifetime" : 0}));
     assert_int_equal(sleep_ms(), -1);
     accepts("", JSON({"number" : 1, "lifetime" : 9}));
@@ -102,7 +102,7 @@ PANEL_TEST(a_command_may_give_main_another_lifetime)
 
 PANEL_TEST(an_expired_page_leaves_the_rotation)
 {
-    rig_start(FOUR_DIGITS "lifetime = 3s\n[page p/hello]\ntext = HELP\nlifetime = 60s\n");
+    fixture_start(FOUR_DIGITS "lifetime = 3s\n[page p/hello]\ntext = HELP\nlifetime = 60s\n");
     accepts("display", "1");
     accepts("page/rpm", JSON({"number" : 3000, "lifetime" : 2}));
     shows("3000");
@@ -114,7 +114,7 @@ PANEL_TEST(an_expired_page_leaves_the_rotation)
 
 PANEL_TEST(a_turn_lasts_until_a_scroll_has_been_read)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("display", "1");
     accepts("page/long", JSON({"text" : "AbCdEF", "duration" : 0.1}));
     shows("AbCd");
@@ -125,14 +125,14 @@ PANEL_TEST(a_turn_lasts_until_a_scroll_has_been_read)
 
 PANEL_TEST(a_flash_keeps_its_rhythm_as_pages_turn)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("", JSON({"number" : 1, "flash" : [3]}));
     accepts("page/b", JSON({"number" : 2, "duration" : 0.7}));
     shows("___2");
-    int64_t start = rig.view.flash_start;
+    int64_t start = fixture.view.flash_start;
     shows_after(0.7, "___1");
-    assert_int_equal(rig.view.flash, 0x8);
-    assert_int_equal(rig.view.flash_start, start);
+    assert_int_equal(fixture.view.flash, 0x8);
+    assert_int_equal(fixture.view.flash_start, start);
 }
 
 int main(void)

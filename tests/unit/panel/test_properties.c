@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "rig.h"
+#include "fixture.h"
 
 #define LINES FOUR_DIGITS COLON LEDS "lifetime = 20s\n[page p/out]\ntopic = out\nlifetime = 7s\n"
 
@@ -44,17 +44,17 @@ static void take_a_step(uint64_t *seed)
 static char *appearance(void)
 {
     const char *published = state_of(NULL);
-    return xasprintf("%s %s %x", published, look(), (unsigned)rig.view.flash);
+    return xasprintf("%s %s %x", published, look(), (unsigned)fixture.view.flash);
 }
 
 PANEL_TEST(nothing_changes_before_the_time_that_render_gives)
 {
     uint64_t seed = 3;
-    rig_start(LINES);
+    fixture_start(LINES);
     for (int step = 0; step < 5000; step++) {
         take_a_step(&seed);
         char *before = appearance();
-        advance((double)(earlier(rig.next - rig.now.mono, 100 * SECOND) - 1) / SECOND);
+        advance((double)(earlier(fixture.next - fixture.now.mono, 100 * SECOND) - 1) / SECOND);
         char *after = appearance();
         assert_string_equal(before, after);
         free(before);
@@ -65,15 +65,15 @@ PANEL_TEST(nothing_changes_before_the_time_that_render_gives)
 PANEL_TEST(whatever_is_saved_restores_to_the_same)
 {
     uint64_t seed = 4;
-    rig_start(LINES);
+    fixture_start(LINES);
     for (int step = 0; step < 2000; step++) {
         take_a_step(&seed);
         struct cause cause;
-        struct instant rebooted = {5, rig.now.wall};
-        struct panel *copy = panel_new(rig.layout->panels, rebooted);
-        json_t *first = panel_save(rig.panel, rig.now);
+        struct instant rebooted = {5, fixture.now.wall};
+        struct panel *copy = panel_new(fixture.layout->panels, rebooted);
+        json_t *first = panel_save(fixture.panel, SAVE_EVERY_AGE, fixture.now);
         assert_int_equal(panel_restore(copy, first, rebooted, true, &cause), 0);
-        json_t *second = panel_save(copy, rebooted);
+        json_t *second = panel_save(copy, SAVE_EVERY_AGE, rebooted);
         assert_true(json_equal(first, second));
         json_decref(first);
         json_decref(second);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "rig.h"
+#include "fixture.h"
 
 static char *everything(void)
 {
@@ -97,7 +97,7 @@ static const char *const bad_commands[][3] = {
 
 PANEL_TEST(a_bad_command_names_its_cause_and_changes_nothing)
 {
-    rig_start(FOUR_DIGITS LEDS "[page p/fixed]\ntext = A\n");
+    fixture_start(FOUR_DIGITS LEDS "[page p/fixed]\ntext = A\n");
     accepts("", JSON({"number" : 21.5, "flash" : [1], "brightness" : 40}));
     for (size_t i = 0; i < COUNT(bad_commands); i++)
         refuses(bad_commands[i][0], bad_commands[i][1], bad_commands[i][2]);
@@ -105,22 +105,22 @@ PANEL_TEST(a_bad_command_names_its_cause_and_changes_nothing)
 
 PANEL_TEST(a_panel_refuses_what_it_lacks)
 {
-    rig_start("digits = plain:0-3\n");
+    fixture_start("digits = plain:0-3\n");
     refuses("brightness", "50", "panel p cannot dim");
     refuses("", JSON({"text" : "a", "brightness" : 50}), "panel p cannot dim");
     refuses("led/a", "on", "panel p has no LEDs");
-    rig_start(LEDS);
+    fixture_start(LEDS);
     refuses("display", "1", "panel p has no digits");
     refuses("", JSON({"text" : "a"}), "panel p has no digits");
     refuses("", JSON({"flash" : true}), "panel p has no digits");
-    rig_start("keys = plain\n");
+    fixture_start("keys = plain\n");
     refuses("test", "", "panel p has no digits or LEDs");
     accepts("reset", "");
 }
 
 PANEL_TEST(a_payload_is_at_most_4_kib)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     char *largest = xasprintf("%4096s", "{}"), *larger = xasprintf("%4097s", "{}");
     accepts("", largest);
     refuses("", larger, "the payload is 4097 bytes; the limit is 4 KiB");
@@ -130,7 +130,7 @@ PANEL_TEST(a_payload_is_at_most_4_kib)
 
 PANEL_TEST(text_is_at_most_255_characters)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     char text[2 * 256 + 1] = "";
     for (size_t i = 0; i < 256; i++)
         memcpy(text + 2 * i, "é", sizeof "é");
@@ -144,7 +144,7 @@ PANEL_TEST(text_is_at_most_255_characters)
 
 PANEL_TEST(a_panel_has_at_most_32_pages_besides_main)
 {
-    rig_start(FOUR_DIGITS "[page p/fixed]\ntext = A\n");
+    fixture_start(FOUR_DIGITS "[page p/fixed]\ntext = A\n");
     accepts("page/brief", JSON({"text" : "b", "lifetime" : 1}));
     for (int i = 0; i < 30; i++) {
         char path[24];

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "rig.h"
+#include "fixture.h"
 
 #define OUTSIDE FOUR_DIGITS "[page p/out]\ntopic = out\n"
 
@@ -11,18 +11,9 @@ static const char *load(const char *text, bool wall_clock_trusted)
     static struct cause cause;
     json_t *json = json_loads(text, JSON_DECODE_ANY, NULL);
     assert_non_null(json);
-    int result = panel_restore(rig.panel, json, rig.now, wall_clock_trusted, &cause);
+    int result = panel_restore(fixture.panel, json, fixture.now, wall_clock_trusted, &cause);
     json_decref(json);
     return result < 0 ? cause.text : "";
-}
-
-/* After a reboot the monotonic clock starts again, and the wall clock has moved by `seconds`. */
-static void reboot(const char *panel_lines, int seconds, bool wall_clock_trusted)
-{
-    const char *text = saved();
-    rig.now = (struct instant){SECOND / 3, rig.now.wall + seconds * SECOND};
-    rig_start(panel_lines);
-    assert_string_equal(load(text, wall_clock_trusted), "");
 }
 
 /* Files like this one exist on people's disks: it must always load. */
@@ -38,31 +29,43 @@ static const char first_format[] =
 
 PANEL_TEST(the_first_format_loads_and_saves_alike)
 {
-    rig_start(LEDS OUTSIDE "json = t\n");
+    fixture_start(LEDS OUTSIDE "json = t\n");
     assert_string_equal(load(first_format, true), "");
-    assert_string_equal(saved(), first_format);
+    size_t before_followed = (size_t)(strstr(first_format, "\"followed") - first_format);
+    assert_memory_equal(saved(), first_format, before_followed);
     shows("2_4_");
-    assert_int_equal(rig.view.flash, 0x1);
-    assert_int_equal(rig.view.flash_on, 250000);
-    assert_int_equal(rig.view.brightness, 40);
-    assert_int_equal(rig.view.leds[0], LED_FLASH);
+    assert_int_equal(fixture.view.flash, 0x1);
+    assert_int_equal(fixture.view.flash_on, 250000);
+    assert_int_equal(fixture.view.brightness, 40);
+    assert_int_equal(fixture.view.leds[0], LED_FLASH);
     shows_after(5, "___7");
     shows_after(5, "__Ab");
 }
 
+PANEL_TEST(a_quoted_payload_in_the_first_format_loses_its_quotes)
+{
+    fixture_start(OUTSIDE);
+    assert_string_equal(
+        load("{\"settings\":{\"leds\":{}},\"pages\":[],"
+             "\"followed\":[{\"name\":\"out\",\"topic\":\"out\",\"value\":\"\\\"21.5\\\"\"}]}",
+             true),
+        "");
+    shows("_21.5");
+}
+
 PANEL_TEST(notifications_and_tests_do_not_survive)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("display", "42");
     accepts("notify", JSON({"text" : "door", "hold" : true}));
     accepts("test", "");
-    reboot(FOUR_DIGITS, 0, false);
+    fixture_reboot(FOUR_DIGITS, 0, false);
     shows("__42");
 }
 
 static void start_timed_things(void)
 {
-    rig_start("lifetime = 60s\n" OUTSIDE "lifetime = 60s\n");
+    fixture_start("lifetime = 60s\n" OUTSIDE "lifetime = 60s\n");
     accepts("", JSON({"number" : 1, "flash" : {"duration" : 60}}));
     accepts("page/b", JSON({"number" : 2, "lifetime" : 60}));
     follows(0, "3");
@@ -72,19 +75,18 @@ static void start_timed_things(void)
 static void assert_all_expired(void)
 {
     shows("----");
-    assert_int_equal(rig.view.flash, 0);
+    assert_int_equal(fixture.view.flash, 0);
     assert_int_equal(sleep_ms(), -1);
-    assert_null(strstr(saved(), "since"));
 }
 
 PANEL_TEST(a_lifetime_runs_on_while_the_daemon_is_down)
 {
     start_timed_things();
-    reboot("lifetime = 60s\n" OUTSIDE "lifetime = 60s\n", 39, true);
+    fixture_reboot("lifetime = 60s\n" OUTSIDE "lifetime = 60s\n", 39, true);
     shows("___1");
     shows_after(5, "___3");
     shows_after(5, "___2");
-    assert_int_equal(rig.view.flash, 0xF);
+    assert_int_equal(fixture.view.flash, 0xF);
     assert_int_equal(sleep_ms(), 1000);
     advance(1);
     assert_all_expired();
@@ -99,7 +101,8 @@ PANEL_TEST(nothing_comes_back_looking_fresh)
     for (size_t i = 0; i < COUNT(cases); i++) {
         start_timed_things();
         advance(cases[i].running);
-        reboot("lifetime = 60s\n" OUTSIDE "lifetime = 60s\n", cases[i].down, cases[i].is_trusted);
+        fixture_reboot("lifetime = 60s\n" OUTSIDE "lifetime = 60s\n", cases[i].down,
+                       cases[i].is_trusted);
         assert_all_expired();
     }
 }
@@ -107,79 +110,82 @@ PANEL_TEST(nothing_comes_back_looking_fresh)
 PANEL_TEST(a_step_of_the_wall_clock_before_saving_changes_no_age)
 {
     for (int step = -3600; step <= 3600; step += 7200) {
-        rig_start(FOUR_DIGITS);
+        fixture_start(FOUR_DIGITS);
         accepts("", JSON({"number" : 1, "lifetime" : 60}));
         advance(10);
-        rig.now.wall += step * SECOND;
-        reboot(FOUR_DIGITS, 0, true);
+        fixture.now.wall += step * SECOND;
+        fixture_reboot(FOUR_DIGITS, 0, true);
         assert_int_equal(sleep_ms(), 50000);
     }
 }
 
 PANEL_TEST(a_countdown_runs_on_or_shows_dashes)
 {
-    rig_start(FOUR_DIGITS);
+    fixture_start(FOUR_DIGITS);
     accepts("", JSON({"countdown" : 600}));
-    reboot(FOUR_DIGITS, 100, true);
+    fixture_reboot(FOUR_DIGITS, 100, true);
     shows("_8.20");
-    reboot(FOUR_DIGITS, 0, false);
+    fixture_reboot(FOUR_DIGITS, 0, false);
     shows("----");
 }
 
 PANEL_TEST(time_and_repeats_alone_change_no_save)
 {
-    rig_start(OUTSIDE "[page p/time]\nclock = %T\n");
+    fixture_start(OUTSIDE "[page p/time]\nclock = %T\n");
     accepts("page/b", JSON({"countdown" : 100, "lifetime" : 1000}));
     accepts("flash", JSON({"duration" : 1000}));
     accepts("display", "a long text");
     follows(0, "3");
-    char *first = xstrdup(saved());
+    char *first = xstrdup(saved_essentials());
     for (int i = 0; i < 300; i++) {
         advance(0.7);
-        rig.now.wall += i % 2 ? -900 : 900;
+        fixture.now.wall += i % 2 ? -900 : 900;
         accepts("display", "a long text");
         follows(0, "3");
         look();
-        assert_string_equal(saved(), first);
+        assert_string_equal(saved_essentials(), first);
     }
     free(first);
 }
 
 PANEL_TEST(a_changed_layout_keeps_what_it_still_has)
 {
-    rig_start(FOUR_DIGITS LEDS);
+    fixture_start(FOUR_DIGITS LEDS);
     accepts("",
             JSON({"number" : 1.234, "flash" : [ 0, 3 ], "brightness" : 0, "leds" : {"ready" : 1}}));
     accepts("shift", JSON({"direction" : "left"}));
     accepts("page/wide", JSON({"segments" : [ 1, 2, 3, 4 ]}));
     accepts("page/taken", "5");
-    reboot("digits = plain:0-2\nled.ready = plain:9.a\n[page p/taken]\ntext = A\n", 0, true);
+    fixture_reboot("digits = plain:0-2\nled.ready = plain:9.a\n[page p/taken]\ntext = A\n", 0,
+                   true);
     assert_string_equal(state_of(NULL),
                         "{\"text\":\"1.234\",\"flash\":[0],\"blank\":[],\"power\":true,"
                         "\"brightness\":100,\"leds\":{\"ready\":\"on\"},\"page\":\"main\"}");
     shows("1.23");
     shows_after(5, "A__");
     shows_after(5, "1.23");
-    reboot("keys = plain\n", 0, true);
+    fixture_reboot("keys = plain\n", 0, true);
     assert_string_equal(state_of("text"), "\"\"");
 }
 
 PANEL_TEST(a_followed_value_takes_a_new_style_but_not_a_new_source)
 {
-    rig_start(OUTSIDE);
+    fixture_start(OUTSIDE);
     follows(0, "3.14");
-    reboot(OUTSIDE "decimals = 1\n", 0, true);
+    fixture_reboot(OUTSIDE "decimals = 1\n", 0, true);
     shows("__3.1");
-    reboot(OUTSIDE "json = t\n", 0, true);
+    fixture_reboot(OUTSIDE "json = t\n", 0, true);
     shows("----");
 }
 
 PANEL_TEST(a_value_of_unknown_age_expires_under_a_new_lifetime)
 {
-    rig_start(OUTSIDE);
+    fixture_start(OUTSIDE);
     accepts("display", "1");
     follows(0, "2");
-    reboot("lifetime = 1h\n" OUTSIDE "lifetime = 1h\n", 0, true);
+    const char *without_ages = saved_essentials(); /* as version 1 saved them */
+    fixture_start("lifetime = 1h\n" OUTSIDE "lifetime = 1h\n");
+    assert_string_equal(load(without_ages, true), "");
     assert_all_expired();
 }
 
@@ -195,7 +201,7 @@ PANEL_TEST(a_malformed_save_changes_nothing)
         {"\"pages\"", "\"sheets\"", "unknown field"},
         {first_format, "[]", "must be a JSON object"},
     };
-    rig_start(LEDS OUTSIDE);
+    fixture_start(LEDS OUTSIDE);
     char *fresh = xstrdup(saved());
     for (size_t i = 0; i < COUNT(damage); i++) {
         const char *at = strstr(first_format, damage[i][0]);
@@ -212,6 +218,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         panel_test(the_first_format_loads_and_saves_alike),
+        panel_test(a_quoted_payload_in_the_first_format_loses_its_quotes),
         panel_test(notifications_and_tests_do_not_survive),
         panel_test(a_lifetime_runs_on_while_the_daemon_is_down),
         panel_test(nothing_comes_back_looking_fresh),

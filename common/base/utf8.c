@@ -1,0 +1,62 @@
+#include "base/utf8.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <utf8proc.h>
+
+#include "base/memory.h"
+
+char *utf8_from_bytes(const char *bytes, size_t length)
+{
+    const uint8_t *input = (const uint8_t *)bytes;
+    uint8_t *output = xcalloc(2 * length + 1, 1);
+    size_t written = 0;
+    for (size_t at = 0; at < length;) {
+        int32_t character;
+        utf8proc_ssize_t size = utf8proc_iterate(input + at, length - at, &character);
+        if (size < 0) {
+            character = input[at];
+            size = 1;
+        }
+        written += utf8proc_encode_char(character ? character : ' ', output + written);
+        at += size;
+    }
+    return (char *)output;
+}
+
+json_t *utf8_json(const char *bytes)
+{
+    char *text = utf8_from_bytes(bytes, strlen(bytes));
+    json_t *string = json_string(text);
+    free(text);
+    return string;
+}
+
+/* Looks only backwards, as the rest of the character may already be gone. */
+static size_t without_partial_character(const char *text, size_t length)
+{
+    for (size_t present = 1; present <= 3 && present <= length; present++) {
+        uint8_t byte = (uint8_t)text[length - present];
+        if ((byte & 0xC0) == 0x80)
+            continue;
+        size_t needed = byte >= 0xF0 ? 4 : byte >= 0xE0 ? 3 : byte >= 0xC0 ? 2 : 1;
+        return present < needed ? length - present : length;
+    }
+    return length;
+}
+
+int utf8_fit(const char *text, size_t limit)
+{
+    size_t length = strnlen(text, limit);
+    return (int)(text[length] ? without_partial_character(text, length) : length);
+}
+
+void utf8_trim(char *text)
+{
+    text[without_partial_character(text, strlen(text))] = '\0';
+}
+
+bool same_text(const char *a, const char *b)
+{
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}

@@ -1,0 +1,1 @@
+broker_sources = files('credentials.c', 'login.c', 'login_failure.c', 'password.c', 'settings.c')

@@ -1,0 +1,103 @@
+/* A configuration file as sections of settings, before any of them is given a meaning. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "base/cause.h"
+
+#define DEFAULT_CONFIG_PATH "/etc/segpanel/segpanel.conf"
+
+enum section_type {
+    SECTION_DAEMON,
+    SECTION_MQTT,
+    SECTION_HOMEASSISTANT,
+    SECTION_CHIP,
+    SECTION_PANEL,
+    SECTION_PAGE,
+    SECTION_ENTRY,
+    SECTION_LED,
+    SECTION_KEY,
+    SECTION_TYPE_COUNT,
+};
+
+enum trailing_comment {
+    COMMENT_NONE,
+    COMMENT_CLEAR,    /* "a # b" or "a  #b" */
+    COMMENT_TIGHT,    /* "a #b" */
+    COMMENT_NUMBERED, /* "Room #1" */
+};
+
+struct setting {
+    struct setting *next;
+    struct section *section;
+    char *key, *value;
+    unsigned line;
+    bool taken;
+    bool quoted;
+    /* What was done to a value without quotes, which its writer may not have meant. */
+    enum trailing_comment comment;
+    bool blanks_folded;
+};
+
+struct section {
+    struct section *next; /* of the same type */
+    struct document *document;
+    enum section_type type;
+    char *name; /* "" if the type takes none */
+    unsigned line;
+    struct setting *settings;
+};
+
+#define MAX_KNOWN_KEYS 40
+
+/* Only the first fault is kept, so a reader may carry on and look at `failed` when it matters. */
+struct document {
+    const char *path;
+    struct cause *cause;
+    bool failed;
+    struct section *sections[SECTION_TYPE_COUNT];
+    unsigned section_counts[SECTION_TYPE_COUNT];
+    /* The keys asked of the section that is being read. */
+    const char *known_keys[MAX_KNOWN_KEYS];
+    unsigned known_key_count;
+    /* Each is "FILE:LINE: what is legal but surely unmeant". */
+    char **warnings;
+    unsigned warning_count;
+};
+
+extern const char *const section_type_names[SECTION_TYPE_COUNT];
+
+/* Set `path` and `cause` first. document_load() reads that file; document_read() its bytes. */
+void document_load(struct document *document);
+void document_read(struct document *document, const char *bytes, size_t length);
+void document_clear(struct document *document);
+
+/* Each records "FILE:LINE: cause" and returns false. */
+bool refuse_line(struct document *document, unsigned line, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+bool refuse_section(const struct section *section, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+/* Repeats the setting before the cause, without its value if that could hold a password. */
+bool refuse_setting(const struct setting *setting, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* The same, but they add a warning and the file is still accepted. */
+void warn_section(const struct section *section, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void warn_setting(const struct setting *setting, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* Adds a copy of `setting`, as if it stood on `line`, unless the section has that key. */
+void section_add_default(struct section *section, const struct setting *setting, unsigned line);
+/* Consumes a key. Returns NULL if it is absent, or if `section` is NULL. */
+struct setting *section_take(struct section *section, const char *key);
+/* Consumes the next key like `pattern` ("led.NAME") after `previous`, which starts as NULL. */
+struct setting *section_take_next(struct section *section, const char *pattern,
+                                  struct setting *previous);
+/* The NAME of a setting that section_take_next() gave. */
+const char *setting_name(const struct setting *setting);
+/* Refuses whatever was not consumed. Returns whether the document is still sound. */
+bool section_finish(struct section *section);
+/* The setting with this key, consumed or not, or NULL. */
+const struct setting *section_find(const struct section *section, const char *key);

@@ -1,0 +1,67 @@
+#include "ini/names.h"
+
+#include <ctype.h>
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "protocol/limits.h"
+
+static const char name_characters[] =
+    "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-";
+
+bool is_fit_name(const char *name)
+{
+    size_t length = strspn(name, name_characters);
+    return length > 0 && length <= MAX_NAME_LENGTH && !name[length];
+}
+
+char *node_name_from_host(const char *host)
+{
+    char name[MAX_NAME_LENGTH + 1] = "";
+    for (size_t i = 0; i < MAX_NAME_LENGTH && host[i] && host[i] != '.'; i++)
+        name[i] = strchr(name_characters, host[i]) ? host[i] : '-';
+    if (strcmp(name, "group") == 0)
+        return xstrdup("group-node");
+    return xstrdup(*name ? name : "localhost");
+}
+
+struct name_table {
+    json_t *numbers;
+};
+
+static char *lower_case(const char *name)
+{
+    char *lower = allocated(strdup(name));
+    for (char *at = lower; *at; at++)
+        *at = tolower((unsigned char)*at);
+    return lower;
+}
+
+void name_table_add(struct name_table **table, const char *name, unsigned number)
+{
+    if (!*table) {
+        *table = xcalloc(1, sizeof **table);
+        (*table)->numbers = allocated(json_object());
+    }
+    char *key = lower_case(name);
+    json_object_set_new_nocheck((*table)->numbers, key, allocated(json_integer(number)));
+    free(key);
+}
+
+bool name_table_find(struct name_table *table, const char *name, unsigned *number)
+{
+    char *key = lower_case(name);
+    const json_t *found = table ? json_object_get(table->numbers, key) : NULL;
+    free(key);
+    *number = json_integer_value(found);
+    return found != NULL;
+}
+
+void name_table_free(struct name_table *table)
+{
+    if (table)
+        json_decref(table->numbers);
+    free(table);
+}

@@ -1,0 +1,22 @@
+/* The limits that the configuration file and the topics promise. */
+#pragma once
+
+#include "base/instant.h"
+
+#define MAX_CHIPS 256
+#define MAX_PANELS 256
+#define MAX_PANEL_DIGITS 64
+#define MAX_PANEL_LEDS 256
+#define MAX_PAGES 32 /* besides `main` */
+#define MAX_NAME_LENGTH 64
+#define MAX_TEXT_LENGTH 255 /* characters */
+#define MAX_CODE_LENGTH 32
+#define MAX_PAYLOAD 4096 /* bytes of a command */
+#define MAX_FOLLOWED_PAYLOAD 262144
+
+/* A page has the same bounds in the file as on a topic. */
+#define MAX_DECIMALS 9
+#define MAX_PRIORITY 1000
+#define MIN_DURATION (50 * MILLISECOND)
+#define DEFAULT_DURATION (5 * SECOND)
+#define MAX_DURATION (SECOND * 365 * 24 * 3600)

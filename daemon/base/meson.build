@@ -1,1 +1,0 @@
-base_sources = files('cause.c', 'instant.c', 'log.c', 'memory.c', 'utf8.c')

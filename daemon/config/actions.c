@@ -1,0 +1,125 @@
+/* [key PANEL/NAME]. Commands and event types are checked later, by keys/actions.c. */
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/filter.h"
+#include "config/follow_section.h"
+#include "config/references.h"
+#include "ini/quoting.h"
+#include "ini/values.h"
+
+static const char *const event_types[] = {"press", "release", "repeat", "long", "double"};
+
+/* Up to the next space, or between quotes. */
+static char *take_word(const char **at)
+{
+    const char *start = *at + strspn(*at, " ");
+    struct quotation quoted;
+    bool is_quoted = find_quotation(start, &quoted);
+    *at = is_quoted ? quoted.after : start + strcspn(start, " ");
+    return allocated(is_quoted ? strndup(quoted.inside, quoted.length)
+                               : strndup(start, *at - start));
+}
+
+/* The rest of the line, without the quotes that a shell would have needed round it. */
+static char *take_payload(const char *at)
+{
+    at += strspn(at, " ");
+    struct quotation quoted;
+    bool is_quoted = find_quotation(at, &quoted) && !*quoted.after;
+    return allocated(is_quoted ? strndup(quoted.inside, quoted.length) : strdup(at));
+}
+
+static void check_publish(const struct layout *layout, const struct setting *setting,
+                          const char *topic)
+{
+    if (!*topic)
+        refuse_setting(setting, "give a topic and a payload, as in 'publish home/lamp/set ON'");
+    else if (strpbrk(topic, "+#\t\"") || *topic == '\'' || strlen(topic) > MAX_TOPIC_LENGTH)
+        refuse_setting(setting,
+                       "write one topic in full, with no wildcard, in at most %d bytes; "
+                       "put quotes round it if it has a space",
+                       MAX_TOPIC_LENGTH);
+    else if (strncmp(topic, "$SYS/", strlen("$SYS/")) == 0 ||
+             strncmp(topic, "$share/", strlen("$share/")) == 0)
+        refuse_setting(setting, "brokers let no client publish there; choose another topic");
+    else if (fnmatch("*/simulate/*/set", topic, 0) == 0)
+        refuse_setting(setting, "a key that presses a key could loop without end; give this key "
+                                "the other key's action");
+    else if (topic_below_owner(layout, topic, layout->node) && !topic_is_command(layout, topic))
+        refuse_setting(setting, "only the daemon speaks on this node's own topics; publish to a "
+                                "command, which ends in /set, or to another topic");
+}
+
+static void read_action(const struct layout *layout, const struct setting *setting,
+                        struct action_layout *action)
+{
+    const char *at = setting->value;
+    action->line = setting->line;
+    action->where = take_word(&at);
+    action->is_publish = strcasecmp(action->where, "publish") == 0;
+    if (action->is_publish) {
+        free(action->where);
+        action->where = take_word(&at);
+        check_publish(layout, setting, action->where);
+    } else if (!*action->where) {
+        refuse_setting(setting, "give a command, as in 'turn next', or 'publish TOPIC PAYLOAD'");
+    } else if (strcmp(action->where, "set") == 0) {
+        *action->where = '\0';
+    }
+    action->payload = take_payload(at);
+    if (setting->comment == COMMENT_TIGHT || setting->comment == COMMENT_NUMBERED)
+        refuse_setting(setting, "what follows the '#' or ';' could be a comment or more of the "
+                                "payload; put quotes round the whole value");
+}
+
+static void read_actions(const struct layout *layout, struct section *section,
+                         struct panel_layout *panel, unsigned key)
+{
+    unsigned before = panel->action_count;
+    for (unsigned i = 0; i < before; i++)
+        if (panel->actions[i].key == key)
+            refuse_section(section, "line %u already gives this key an action; merge the sections",
+                           panel->actions[i].line);
+    for (size_t i = 0; i < ARRAY_LENGTH(event_types); i++) {
+        const struct setting *setting = section_take(section, event_types[i]);
+        if (!value_text(setting, MAX_PAYLOAD))
+            continue;
+        struct action_layout *action = APPEND(panel->actions, panel->action_count);
+        *action = (struct action_layout){.key = key, .event_type = event_types[i]};
+        read_action(layout, setting, action);
+    }
+    if (section_finish(section) && panel->action_count == before)
+        refuse_section(section, "the key does nothing; add a line such as 'press = turn next'");
+}
+
+static void add_key(struct builder *builder, struct section *section)
+{
+    const char *name;
+    struct panel_layout *panel = require_section_panel(builder, section, "k1", &name);
+    if (!panel)
+        return;
+    struct cause cause;
+    const struct key_layout *key = find_key(builder, panel, name, &cause);
+    if (!key)
+        refuse_section(section, "%s", cause.text);
+    else if (key->entry_role != ENTRY_NONE)
+        refuse_section(section, "this key is used in [entry %s]; give it one job", panel->name);
+    else
+        read_actions(builder->layout, section, panel, key - panel->keys);
+}
+
+void build_actions(struct builder *builder)
+{
+    struct section *section = builder->document->sections[SECTION_KEY];
+    for (; section && !builder->document->failed; section = section->next)
+        add_key(builder, section);
+}
+
+void action_layout_clear(struct action_layout *action)
+{
+    free(action->where);
+    free(action->payload);
+}

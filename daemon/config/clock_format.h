@@ -1,0 +1,10 @@
+/* The strftime formats that a clock may have, in the file and in a command. */
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/cause.h"
+
+/* Admits strftime's portable conversions and GNU's flags, and no field widths. */
+int clock_check_format(const char *format, struct cause *cause);
+bool clock_format_shows_seconds(const char *format);

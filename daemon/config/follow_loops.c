@@ -1,0 +1,137 @@
+/*
+ * A page may follow what its own node publishes: the brightness in PANEL/state, or another panel's
+ * PANEL/showing. But if what it follows reports what it shows, be it by way of other pages and
+ * LEDs, each message causes the next. The follower that would close such a circle gets no messages.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/builder.h"
+#include "config/filter.h"
+#include "protocol/topics.h"
+
+/* What followers change in a panel. */
+enum part {
+    PART_DIGITS,
+    PART_LEDS,
+    PART_COUNT,
+};
+
+#define MAX_PARTS (MAX_PANELS * PART_COUNT)
+
+/* changes[a][b]: a follower changes part b when part a changes. */
+struct graph {
+    unsigned count;
+    bool changes[MAX_PARTS][MAX_PARTS];
+};
+
+static bool reaches(const struct graph *graph, unsigned from, unsigned to)
+{
+    bool seen[MAX_PARTS] = {0};
+    unsigned waiting[MAX_PARTS] = {from}, count = 1;
+    seen[from] = true;
+    while (count && !seen[to]) {
+        unsigned part = waiting[--count];
+        for (unsigned next = 0; next < graph->count; next++)
+            if (graph->changes[part][next] && !seen[next]) {
+                seen[next] = true;
+                waiting[count++] = next;
+            }
+    }
+    return seen[to];
+}
+
+static bool names_any(const char *path, const char *const *fields)
+{
+    for (; *fields; fields++)
+        if (strstr(path, *fields))
+            return true;
+    return false;
+}
+
+/* Whether a field of a panel's topic reports that part. A NULL path is the whole payload. */
+static bool field_reports(const char *leaf, const char *path, enum part part)
+{
+    static const char *const of_digits[] = {"segments", "colons", "page", NULL};
+    if (strcmp(leaf, "showing") == 0)
+        return part == PART_DIGITS;
+    if (strcmp(leaf, "frame") != 0 && strcmp(leaf, "state") != 0)
+        return false;
+    bool is_led = path && strstr(path, "leds");
+    return !path || (part == PART_LEDS ? is_led : !is_led && names_any(path, of_digits));
+}
+
+static bool follower_reads(const struct follow_layout *follow, const char *leaf, enum part part)
+{
+    for (unsigned i = 0; i < follow->match.count; i++)
+        if (field_reports(leaf, follow->match.items[i].left, part))
+            return true;
+    return field_reports(leaf, follow->json_path, part);
+}
+
+/* Returns whether the follower would close a circle; if not, it joins the graph. */
+static bool closes_circle(struct graph *graph, const struct layout *layout,
+                          const struct follow_layout *follow, unsigned changed)
+{
+    const char *rest = topic_below_owner(layout, follow->topic, layout->node), *leaf = NULL;
+    unsigned panel = 0;
+    while (rest && panel < layout->panel_count &&
+           !(leaf = topic_below(rest, layout->panels[panel].name)))
+        panel++;
+    if (!leaf)
+        return false;
+    bool *edges[PART_COUNT] = {0};
+    for (enum part part = 0; part < PART_COUNT; part++) {
+        unsigned source = panel * PART_COUNT + part;
+        if (!follower_reads(follow, leaf, part) || graph->changes[source][changed])
+            continue;
+        if (reaches(graph, changed, source))
+            return true;
+        edges[part] = &graph->changes[source][changed];
+    }
+    for (enum part part = 0; part < PART_COUNT; part++)
+        if (edges[part])
+            *edges[part] = true;
+    return false;
+}
+
+static void warn_of_loop(const struct builder *builder, const struct follow_layout *follow)
+{
+    const struct section *section = builder->document->sections[SECTION_PAGE];
+    for (; section; section = section->next) {
+        const struct setting *topic = section_find(section, "topic");
+        if (topic && topic->line == follow->line)
+            warn_setting(topic,
+                         "this topic reports what the page shows, which would loop without end, so "
+                         "the page gets no messages; follow the topic where the value comes from");
+    }
+}
+
+void find_follow_loops(struct builder *builder)
+{
+    const struct layout *layout = builder->layout;
+    struct graph *graph = xcalloc(1, sizeof *graph);
+    graph->count = layout->panel_count * PART_COUNT;
+    for (unsigned i = 0; i < layout->panel_count; i++) {
+        for (unsigned j = 0; j < layout->panels[i].page_count; j++) {
+            struct follow_layout *follow = layout->panels[i].pages[j].follow;
+            if (follow && closes_circle(graph, layout, follow, i * PART_COUNT + PART_DIGITS)) {
+                follow->would_loop = true;
+                warn_of_loop(builder, follow);
+            }
+        }
+    }
+    /* A page is only warned of, so that a file which has always started still does. */
+    for (unsigned i = 0; i < layout->panel_count; i++) {
+        for (unsigned j = 0; j < layout->panels[i].led_count; j++) {
+            const struct follow_layout *follow = layout->panels[i].leds[j].follow;
+            if (follow && closes_circle(graph, layout, follow, i * PART_COUNT + PART_LEDS))
+                refuse_line(builder->document, follow->line,
+                            "this topic reports what %s changes, which could loop without end; "
+                            "follow the topic where the value comes from",
+                            follow->label);
+        }
+    }
+    free(graph);
+}

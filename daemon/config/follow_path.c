@@ -1,0 +1,92 @@
+/*
+ * `json` names one field. People also paste templates and JSONPath, whose filters and searches
+ * would never find one. A path that starts with "{{" or "$." is surely such a paste, and is
+ * refused. Any other may be the exact name of a field, and is only warned of.
+ */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/follow_section.h"
+#include "ini/quoting.h"
+#include "ini/values.h"
+
+#define TEMPLATE_ADVICE                                                                            \
+    "a template cannot be run; write only field names with dots between, as in sensor.value, "     \
+    "and use 'scale', 'map' or 'decimals' for the rest"
+#define SEARCH_ADVICE                                                                              \
+    "a path names one field and cannot search; write field names with dots between, as in "        \
+    "sensor.value, and use 'match' to choose messages"
+
+static bool starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* The path with each quoted name reduced to a letter, as such a name may hold any character. */
+static char *outline_of(const char *path)
+{
+    char *outline = xstrdup(path), *end = outline;
+    for (const char *at = path; *at;) {
+        struct quotation name;
+        bool is_name = (*at == '"' || *at == '\'') && find_quotation(at, &name);
+        *end++ = is_name ? 'x' : *at;
+        at = is_name ? name.after : at + 1;
+    }
+    *end = '\0';
+    return outline;
+}
+
+static bool has_template_root(const char *outline)
+{
+    return starts_with(outline, "value_json") || starts_with(outline, "trigger.payload_json");
+}
+
+static bool computes(const char *outline)
+{
+    return strstr(outline, " |") || (has_template_root(outline) && strpbrk(outline, "|(){*/+ "));
+}
+
+/* As in "[*]", "[?(@.id)]", "[0:2]" or "[0,1]". */
+static bool selects_many(const char *outline)
+{
+    for (const char *at = outline; (at = strchr(at, '[')); at++) {
+        char next = at[1 + strspn(at + 1, "-0123456789")];
+        if (next && strchr("*?:,", next))
+            return true;
+    }
+    return false;
+}
+
+static char *read_template(const struct setting *setting, const char *text)
+{
+    size_t length = strlen(text);
+    bool is_closed = length >= 4 && strcmp(text + length - 2, "}}") == 0;
+    const char *start = text + 2 + strspn(text + 2, " "), *end = text + length - 2 * is_closed;
+    while (end > start && end[-1] == ' ')
+        end--;
+    char *path = allocated(strndup(start, end - start)), *outline = outline_of(path);
+    if (!is_closed || !has_template_root(outline) || computes(outline) || selects_many(outline))
+        refuse_setting(setting, TEMPLATE_ADVICE);
+    free(outline);
+    return path;
+}
+
+char *read_json_path(const struct setting *setting)
+{
+    const char *path = value_text(setting, MAX_TEXT_LENGTH);
+    if (!path)
+        return NULL;
+    if (starts_with(path, "{{"))
+        return read_template(setting, path);
+    char *outline = outline_of(path);
+    if (starts_with(path, "$.") && (selects_many(outline) || strstr(outline, "..") ||
+                                    strstr(outline, ".*") || strstr(outline, "()")))
+        refuse_setting(setting, SEARCH_ADVICE);
+    else if (selects_many(outline))
+        warn_setting(setting, SEARCH_ADVICE);
+    else if (computes(outline))
+        warn_setting(setting, TEMPLATE_ADVICE);
+    free(outline);
+    return xstrdup(path);
+}

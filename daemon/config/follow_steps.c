@@ -1,0 +1,273 @@
+/* `match`, `json`, `map`, `scale`, `offset` and `format`. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/follow_section.h"
+#include "ini/quoting.h"
+#include "ini/spelling.h"
+#include "ini/values.h"
+
+#define MAX_LIST_LENGTH 4096
+#define MAX_FACTOR 1e30
+
+const char *const follow_format_names[FORMAT_BAR + 1] = {
+    [FORMAT_PLAIN] = "plain", [FORMAT_DURATION] = "duration", [FORMAT_UNTIL] = "until",
+    [FORMAT_SINCE] = "since", [FORMAT_BAR] = "bar",
+};
+
+struct follow_settings follow_settings_take(struct section *section, bool is_page)
+{
+    struct follow_settings settings = {0};
+    settings.match = section_take(section, "match");
+    settings.json = section_take(section, "json");
+    settings.map = section_take(section, "map");
+    if (is_page) {
+        settings.scale = section_take(section, "scale");
+        settings.offset = section_take(section, "offset");
+        settings.format = section_take(section, "format");
+    }
+    return settings;
+}
+
+void follow_settings_refuse(const struct follow_settings *settings)
+{
+    const struct setting *all[] = {settings->match, settings->json,   settings->map,
+                                   settings->scale, settings->offset, settings->format};
+    for (size_t i = 0; i < ARRAY_LENGTH(all); i++)
+        if (all[i])
+            refuse_setting(all[i], "this works on a message, so the page needs a 'topic'");
+}
+
+static char *trimmed(const char *start, const char *end)
+{
+    while (start < end && *start == ' ')
+        start++;
+    while (end > start && end[-1] == ' ')
+        end--;
+    return allocated(strndup(start, end - start));
+}
+
+/* One side of a pair, up to the next ',' or '='. Quotes round it protect those, and spaces. */
+static char *take_side(const char **at, bool *is_quoted)
+{
+    const char *start = *at + strspn(*at, " ");
+    struct quotation quoted;
+    const char *after =
+        find_quotation(start, &quoted) ? quoted.after + strspn(quoted.after, " ") : NULL;
+    *is_quoted = after && strchr(",=", *after);
+    *at = *is_quoted ? after : start + strcspn(start, ",=");
+    return *is_quoted ? allocated(strndup(quoted.inside, quoted.length)) : trimmed(start, *at);
+}
+
+static bool check_pair(const struct setting *setting, const struct pair_list *list, bool is_map)
+{
+    const struct pair *pair = &list->items[list->count - 1];
+    const char *left = pair->left ? pair->left : "*";
+    size_t length = strlen(left), characters = 0;
+    for (const char *at = pair->right; *at; at++)
+        characters += (*at & 0xC0) != 0x80;
+    if (characters > MAX_TEXT_LENGTH)
+        return refuse_setting(setting, "a value is longer than the limit of %d characters",
+                              MAX_TEXT_LENGTH);
+    for (const struct pair *other = list->items; other < pair; other++)
+        if (!other->left == !pair->left &&
+            (is_map ? strcasecmp : strcmp)(other->left ? other->left : "*", left) == 0)
+            return refuse_setting(setting, "'%s' is given twice; keep one%s", abridged(left).text,
+                                  is_map ? "" : ", and use a page for each value");
+    if (!is_map && length && strchr("!<>~", left[length - 1]))
+        return refuse_setting(setting, "this only tests for equal values; write FIELD=VALUE");
+    return true;
+}
+
+/* "0..10" or "0-10". A rising pair only, so that a button called "2-1" passes. */
+static bool is_range(const char *text)
+{
+    char *end;
+    long low = strtol(text, &end, 10);
+    const char *mark = end + strspn(end, " ");
+    const char *high = mark + (strncmp(mark, "..", 2) == 0 ? 2 : *mark == '-');
+    return end > text && high > mark && strtol(high, &end, 10) > low && end > high && !*end;
+}
+
+/* `value` is what a message is compared with, and has no quotes round it. */
+static bool check_plain_value(const struct setting *setting, const char *value, bool is_map)
+{
+    if (is_map && (strchr("<>", *value) || is_range(value)))
+        return refuse_setting(setting,
+                              "a map replaces single values, not ranges; list each, and "
+                              "use * for the rest, or put quotes round a value that is spelt so");
+    if (strpbrk(value, "*|"))
+        return refuse_setting(setting,
+                              "'%s' is compared as it is spelt, not as a pattern; %s, or put "
+                              "quotes round it if it is spelt so",
+                              abridged(value).text,
+                              is_map ? "list each value" : "use a page for each value");
+    return true;
+}
+
+static bool read_pair(const struct setting *setting, const char **at, struct pair_list *list,
+                      bool is_map)
+{
+    const char *example = is_map ? "true=SHUt, false=OPEn" : "idx=84, channel=1";
+    struct pair *pair = APPEND(list->items, list->count);
+    bool is_quoted;
+    pair->left = take_side(at, &is_quoted);
+    if (**at != '=' || (!*pair->left && !is_quoted))
+        return refuse_setting(setting, "write pairs with commas between, as in %s", example);
+    if (setting->quoted && !is_quoted && strchr("\"'", pair->left[strlen(pair->left) - 1]))
+        return refuse_setting(
+            setting,
+            "a list that starts with a quote needs the other kind of quote round all of it");
+    if (is_map && !is_quoted && strcmp(pair->left, "*") == 0) {
+        free(pair->left);
+        pair->left = NULL;
+    } else if (is_map && !is_quoted && !check_plain_value(setting, pair->left, true)) {
+        return false;
+    }
+    ++*at;
+    pair->right = take_side(at, &is_quoted);
+    if (**at == '=' || (!is_quoted && *pair->right == '>'))
+        return refuse_setting(setting,
+                              "use one '=' in each pair and commas between, as in %s; put quotes "
+                              "round a value that holds either",
+                              example);
+    if (!is_map && !is_quoted && !*pair->right)
+        return refuse_setting(setting, "'%s' has no value; give one, or \"\" for an empty string",
+                              abridged(pair->left).text);
+    if (!is_map && !is_quoted && !check_plain_value(setting, pair->right, false))
+        return false;
+    *at += strspn(*at, ", ");
+    return check_pair(setting, list, is_map);
+}
+
+static void write_side(FILE *stream, const char *side)
+{
+    size_t length = strlen(side);
+    bool is_plain = !strpbrk(side, ",=") && strcmp(side, "*") != 0 &&
+                    (!length || (*side != ' ' && side[length - 1] != ' '));
+    const char *quote = is_plain ? "" : strchr(side, '"') ? "'" : "\"";
+    fprintf(stream, "%s%s%s", quote, side, quote);
+}
+
+static char *spell_pairs(const struct pair_list *list)
+{
+    char *text;
+    size_t size;
+    FILE *stream = allocated(open_memstream(&text, &size));
+    for (unsigned i = 0; i < list->count; i++) {
+        fputs(i ? ", " : "", stream);
+        if (list->items[i].left)
+            write_side(stream, list->items[i].left);
+        fputs(list->items[i].left ? "=" : "*=", stream);
+        write_side(stream, list->items[i].right);
+    }
+    fclose(stream);
+    return text;
+}
+
+static void read_pairs(const struct setting *setting, struct pair_list *list, bool is_map)
+{
+    const char *at = value_text(setting, MAX_LIST_LENGTH);
+    if (!at)
+        return;
+    do {
+        if (!read_pair(setting, &at, list, is_map))
+            return;
+    } while (*at);
+    list->text = spell_pairs(list);
+}
+
+static bool take_decimal(const char **at, double *number)
+{
+    const char *start = *at + strspn(*at, " ");
+    char *end;
+    *number = strtod(start, &end);
+    *at = end + strspn(end, " ");
+    return end > start && end == start + strspn(start, "0123456789+-.eE") &&
+           (*number == 0 || (fabs(*number) <= MAX_FACTOR && fabs(*number) >= 1 / MAX_FACTOR));
+}
+
+static struct fraction read_fraction(const struct setting *setting, double fallback)
+{
+    struct fraction result = {fallback, 1};
+    const char *at = value_word(setting);
+    if (!at)
+        return result;
+    bool is_sound = take_decimal(&at, &result.numerator);
+    if (is_sound && *at == '/') {
+        at++;
+        is_sound = take_decimal(&at, &result.denominator);
+    }
+    if (!is_sound || *at)
+        refuse_setting(setting, "use a number with a point, or a fraction, as in 0.001 or -160/9");
+    else if (result.denominator == 0)
+        refuse_setting(setting, "this divides by zero; put another number after the '/'");
+    return result;
+}
+
+/*
+ * A wildcard is part of it. An edited topic drops the value, so the retained messages that both the
+ * old and the new topic match must count as new ones.
+ */
+static char *name_target(const struct follow_layout *follow, const char *name)
+{
+    const char *match = follow->match.text, *wildcard = follow->has_wildcard ? follow->topic : NULL;
+    return xasprintf("follow/%s%s/%s%s%s%s%s", follow->is_led ? "led:" : "", name,
+                     follow->json_path ? follow->json_path : "", match ? "\n" : "",
+                     match ? match : "", wildcard ? "\n\n" : "", wildcard ? wildcard : "");
+}
+
+struct follow_layout *follow_layout_read(const struct layout *layout, const struct setting *topic,
+                                         const struct follow_settings *settings, const char *name,
+                                         int64_t lifetime)
+{
+    bool is_page = topic->section->type == SECTION_PAGE;
+    struct follow_layout *follow = xcalloc(1, sizeof *follow);
+    check_followed_topic(layout, topic);
+    follow->is_led = !is_page;
+    follow->label = xasprintf("%s %s", is_page ? "page" : "led", name);
+    follow->line = topic->line;
+    follow->topic = xstrdup(topic->value);
+    follow->has_wildcard = strpbrk(topic->value, "+#");
+    follow->lifetime = lifetime;
+
+    read_pairs(settings->match, &follow->match, false);
+    follow->json_path = read_json_path(settings->json);
+    read_pairs(settings->map, &follow->map, true);
+    follow->is_scaled = settings->scale || settings->offset;
+    follow->scale = read_fraction(settings->scale, 1);
+    follow->offset = read_fraction(settings->offset, 0);
+    if (follow->scale.numerator == 0)
+        refuse_setting(settings->scale, "this would turn every value into 0; use another number");
+    follow->format = value_choice(settings->format, follow_format_names,
+                                  ARRAY_LENGTH(follow_format_names), FORMAT_PLAIN);
+
+    follow->target = name_target(follow, name);
+    return follow;
+}
+
+static void clear_pairs(struct pair_list *list)
+{
+    for (unsigned i = 0; i < list->count; i++) {
+        free(list->items[i].left);
+        free(list->items[i].right);
+    }
+    free(list->items);
+    free(list->text);
+}
+
+void follow_layout_free(struct follow_layout *follow)
+{
+    if (!follow)
+        return;
+    free(follow->label);
+    free(follow->target);
+    free(follow->topic);
+    free(follow->json_path);
+    clear_pairs(&follow->match);
+    clear_pairs(&follow->map);
+    free(follow);
+}

@@ -1,0 +1,62 @@
+/* [led PANEL/NAME] */
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/follow_section.h"
+#include "config/references.h"
+#include "ini/spelling.h"
+#include "ini/values.h"
+
+static struct led_layout *require_led(const struct section *section, struct panel_layout *panel,
+                                      const char *name)
+{
+    for (unsigned i = 0; i < panel->led_count; i++)
+        if (strcasecmp(panel->leds[i].name, name) == 0)
+            return &panel->leds[i];
+    struct guess guess = {.word = name};
+    for (unsigned i = 0; i < panel->led_count; i++)
+        guess_consider(&guess, panel->leds[i].name);
+    refuse_section(section, "[panel %s] has no LED '%s'%s", panel->name, abridged(name).text,
+                   guess.best ? did_you_mean(&guess).text
+                              : "; give it one with a line such as 'led.NAME = CHIP:4.a'");
+    return NULL;
+}
+
+static bool is_led_state(const char *word)
+{
+    static const char *const words[] = {"on",  "off", "flash", "true", "false",
+                                        "yes", "no",  "1",     "0",    ""};
+    for (size_t i = 0; i < ARRAY_LENGTH(words); i++)
+        if (strcasecmp(word, words[i]) == 0)
+            return true;
+    return false;
+}
+
+static void read_led(const struct layout *layout, struct section *section, struct led_layout *led)
+{
+    const struct setting *topic = section_take(section, "topic");
+    struct follow_settings steps = follow_settings_take(section, false);
+    int64_t lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
+    if (section_finish(section) && !topic)
+        refuse_section(section, "the LED follows nothing; add a 'topic'");
+    if (!value_text(topic, MAX_TOPIC_LENGTH) || section->document->failed)
+        return;
+    led->follow = follow_layout_read(layout, topic, &steps, led->name, lifetime);
+    const struct pair_list *map = &led->follow->map;
+    for (unsigned i = 0; map->text && i < map->count; i++)
+        if (!is_led_state(map->items[i].right))
+            refuse_setting(steps.map, "an LED cannot show '%s'; map each value to on, off or flash",
+                           abridged(map->items[i].right).text);
+}
+
+void build_leds(struct builder *builder)
+{
+    struct section *section = builder->document->sections[SECTION_LED];
+    for (; section && !builder->document->failed; section = section->next) {
+        const char *name;
+        struct panel_layout *panel = require_section_panel(builder, section, "alarm", &name);
+        struct led_layout *led = panel ? require_led(section, panel, name) : NULL;
+        if (led)
+            read_led(builder->layout, section, led);
+    }
+}

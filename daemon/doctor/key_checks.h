@@ -1,0 +1,25 @@
+/* --doctor's checks of one chip's keys and KEY_INT. It never says which key was pressed. */
+#pragma once
+
+#include "config/layout.h"
+#include "doctor/findings.h"
+
+struct key_check {
+    /* The caller sets these, and leaves the rest zero. */
+    struct findings *findings;
+    const struct chip_layout *chip;
+    struct segpanel_chip *handle;
+    bool has_person; /* someone at a terminal can be asked to press a key */
+
+    struct segpanel_key_line *line; /* or NULL */
+    struct segpanel_error line_error;
+    bool is_low, was_low, was_skipped;
+    int64_t pressed_at, first_repeat_after; /* 0 until seen */
+};
+
+/* Starts to watch KEY_INT. Call it before any other access, which might release that line. */
+void key_check_begin(struct key_check *check, struct segpanel_board *board);
+/* Reads the keys for a while, and reports. `chip_answers`: it is known to be there. */
+void key_check_finish(struct key_check *check, bool chip_answers);
+/* Frees what key_check_begin() took. */
+void key_check_end(struct key_check *check);

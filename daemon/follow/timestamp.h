@@ -1,0 +1,19 @@
+/* Moments as text. A wall time is microseconds since 1970, as in `struct instant`. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#define TIMESTAMP_SIZE 40
+
+/*
+ * Reads ISO 8601, from the year 1900 on: "2026-12-24T18:00:00.5+01:00", "2026-12-24 18:00",
+ * "20261224T180000Z", or a date alone for its midnight. A time with no zone is local.
+ */
+bool timestamp_parse(const char *text, int64_t *wall);
+/* Reads a Unix time in seconds, or by its size in milliseconds, microseconds or nanoseconds. */
+bool timestamp_from_unix(double number, int64_t *wall);
+/* Reads a length of time: "1:02:03", or with days as Tasmota writes them, "4T01:02:03". */
+bool timestamp_parse_length(const char *text, int64_t *length);
+/* What timestamp_parse() reads, in UTC. */
+void timestamp_write(int64_t wall, char text[TIMESTAMP_SIZE]);

@@ -1,0 +1,110 @@
+#include "hardware/worker_queue.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "loop/thread.h"
+
+void worker_queue_init(struct worker_queue *queue)
+{
+    pthread_mutex_init(&queue->lock, NULL);
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&queue->worker_ended, &attributes);
+    pthread_condattr_destroy(&attributes);
+    queue->wakeup_fd = wakeup_open();
+}
+
+void worker_queue_destroy(struct worker_queue *queue)
+{
+    close(queue->wakeup_fd);
+    pthread_cond_destroy(&queue->worker_ended);
+    pthread_mutex_destroy(&queue->lock);
+}
+
+struct frame_request worker_queue_read_request(struct worker_queue *queue,
+                                               const struct mailbox *mailbox)
+{
+    pthread_mutex_lock(&queue->lock);
+    struct frame_request request = mailbox->request;
+    pthread_mutex_unlock(&queue->lock);
+    return request;
+}
+
+void worker_queue_post_status(struct worker_queue *queue, struct mailbox *mailbox,
+                              const struct chip_status *status)
+{
+    pthread_mutex_lock(&queue->lock);
+    const struct chip_status *old = &mailbox->status;
+    bool is_change = status->shown != old->shown || status->failing != old->failing ||
+                     status->health != old->health || strcmp(status->problem, old->problem) != 0;
+    mailbox->status = *status;
+    if (is_change && !mailbox->status_changed) {
+        mailbox->status_changed = true;
+        mailbox->next_changed = queue->changed;
+        queue->changed = mailbox;
+    }
+    pthread_mutex_unlock(&queue->lock);
+    if (is_change)
+        wakeup_send(queue->wakeup_fd);
+}
+
+void worker_queue_post_keys(struct worker_queue *queue, const struct chip_layout *chip,
+                            const struct segpanel_key_event *events, unsigned count,
+                            unsigned dropped)
+{
+    if (!count && !dropped)
+        return;
+    pthread_mutex_lock(&queue->lock);
+    queue->counters.dropped_keys += dropped;
+    for (unsigned i = 0; i < count; i++) {
+        /* Losing the oldest, rather than the newest, never leaves a key held for ever. */
+        if (queue->key_count == KEY_QUEUE_LENGTH) {
+            queue->first_key = (queue->first_key + 1) % KEY_QUEUE_LENGTH;
+            queue->key_count--;
+            queue->counters.dropped_keys++;
+        }
+        unsigned slot = (queue->first_key + queue->key_count++) % KEY_QUEUE_LENGTH;
+        queue->keys[slot] = (struct queued_key){.chip = chip, .event = events[i]};
+    }
+    pthread_mutex_unlock(&queue->lock);
+    wakeup_send(queue->wakeup_fd);
+}
+
+void worker_queue_count_bus_error(struct worker_queue *queue)
+{
+    pthread_mutex_lock(&queue->lock);
+    queue->counters.bus_errors++;
+    pthread_mutex_unlock(&queue->lock);
+}
+
+bool worker_queue_take_key(struct worker_queue *queue, struct queued_key *key)
+{
+    pthread_mutex_lock(&queue->lock);
+    bool found = queue->key_count > 0;
+    if (found) {
+        *key = queue->keys[queue->first_key];
+        queue->key_count--;
+        queue->first_key = (queue->first_key + 1) % KEY_QUEUE_LENGTH;
+    }
+    pthread_mutex_unlock(&queue->lock);
+    return found;
+}
+
+const struct chip_layout *worker_queue_take_status(struct worker_queue *queue,
+                                                   struct chip_status *status)
+{
+    pthread_mutex_lock(&queue->lock);
+    struct mailbox **oldest = &queue->changed;
+    while (*oldest && (*oldest)->next_changed)
+        oldest = &(*oldest)->next_changed;
+    struct mailbox *mailbox = *oldest;
+    if (mailbox) {
+        *oldest = NULL;
+        mailbox->status_changed = false;
+        *status = mailbox->status;
+    }
+    pthread_mutex_unlock(&queue->lock);
+    return mailbox ? mailbox->chip : NULL;
+}

@@ -1,0 +1,186 @@
+/*
+ * Every output that forms no character gets its own pattern of lit and dark over a few rounds, and
+ * in each round the person says which lamps are lit. Eight rounds tell 70 outputs apart, however
+ * many lamps there are. All patterns are lit equally often, so one slip matches no output.
+ */
+#include "identify/lamp_search.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "ini/names.h"
+
+#define SEPARATORS " \t,"
+
+struct spare_output {
+    struct probe *probe;
+    unsigned digit, output;
+    unsigned pattern; /* bit n is set if it is lit in round n */
+};
+
+struct lamp_search {
+    struct identify_session *session;
+    struct board_map *map;
+    struct spare_output *outputs;
+    char **names;
+    unsigned *patterns; /* as seen, for each name */
+    unsigned output_count, name_count, rounds;
+};
+
+static bool is_spare(const struct board_map *map, const struct probe *probe, unsigned digit,
+                     unsigned output)
+{
+    for (unsigned i = 0; i < map->digit_count; i++)
+        if (map->digits[i].probe == probe && map->digits[i].digit == digit)
+            return output == probe->output_of_segment[SEGMENT_DOT] ? !map->digits[i].has_dot
+                                                                   : output >= SEGMENT_COUNT;
+    return true;
+}
+
+static void list_spare_outputs(struct lamp_search *search, struct probe *probe)
+{
+    for (unsigned digit = 0; digit < probe->layout->digit_count; digit++) {
+        for (unsigned output = 0; output < MAX_OUTPUTS; output++) {
+            if (!probe_has_output(probe, output) || !is_spare(search->map, probe, digit, output))
+                continue;
+            search->outputs =
+                xreallocarray(search->outputs, search->output_count + 1, sizeof *search->outputs);
+            search->outputs[search->output_count++] =
+                (struct spare_output){.probe = probe, .digit = digit, .output = output};
+        }
+    }
+}
+
+/* Returns whether that many rounds give enough patterns. */
+static bool assign_patterns(struct lamp_search *search, unsigned rounds)
+{
+    unsigned assigned = 0;
+    for (unsigned pattern = 0; pattern < 1U << rounds && assigned < search->output_count; pattern++)
+        if ((unsigned)__builtin_popcount(pattern) == rounds / 2)
+            search->outputs[assigned++].pattern = pattern;
+    return assigned == search->output_count;
+}
+
+/* Lights the outputs whose pattern has all of these bits, so 0 lights every one. */
+static void light(const struct lamp_search *search, unsigned bits)
+{
+    session_show_nothing(search->session);
+    for (unsigned i = 0; i < search->output_count; i++) {
+        const struct spare_output *spare = &search->outputs[i];
+        if ((spare->pattern & bits) == bits)
+            spare->probe->frame.digits[spare->digit] |= 1U << spare->output;
+    }
+}
+
+static bool is_colon(const char *word, unsigned digit_count)
+{
+    char *end;
+    unsigned long after = word[0] == ':' ? strtoul(word + 1, &end, 10) : 0;
+    return after >= 1 && after <= digit_count && isdigit((unsigned char)word[1]) &&
+           word[1] != '0' && !*end;
+}
+
+/* Returns name_count if there is none. */
+static unsigned find_name(const struct lamp_search *search, const char *word)
+{
+    unsigned i = 0;
+    while (i < search->name_count && strcasecmp(search->names[i], word) != 0)
+        i++;
+    return i;
+}
+
+static void forget_names(struct lamp_search *search)
+{
+    while (search->name_count)
+        free(search->names[--search->name_count]);
+}
+
+static bool take_names(struct lamp_search *search, char *answer)
+{
+    forget_names(search);
+    for (char *word; (word = strtok_r(answer, SEPARATORS, &answer));) {
+        if (!(is_colon(word, search->map->digit_count) || is_fit_name(word)) ||
+            find_name(search, word) < search->name_count)
+            return false;
+        search->names = xreallocarray(search->names, search->name_count + 1, sizeof *search->names);
+        search->names[search->name_count++] = xstrdup(word);
+    }
+    return true;
+}
+
+static void ask_names(struct lamp_search *search)
+{
+    light(search, 0);
+    fputs("\nAny colons or single LEDs are now lit. Give each LED a name; :2 is the colon after\n"
+          "the second digit.\n",
+          stderr);
+    while (!take_names(
+        search, session_ask(search->session, "Type them all, such as alarm :2 (Enter if none): ")))
+        fputs("For an LED's name, " NAME_RULE ". A colon must follow one of the digits. Type each "
+              "only once.\n",
+              stderr);
+}
+
+static bool take_round(struct lamp_search *search, unsigned bit, char *answer)
+{
+    for (unsigned i = 0; i < search->name_count; i++)
+        search->patterns[i] &= ~bit;
+    for (char *word; (word = strtok_r(answer, SEPARATORS, &answer));) {
+        unsigned index = find_name(search, word);
+        if (index == search->name_count)
+            return false;
+        search->patterns[index] |= bit;
+    }
+    return true;
+}
+
+static void ask_round(struct lamp_search *search, unsigned round)
+{
+    light(search, 1U << round);
+    while (!take_round(search, 1U << round,
+                       session_ask(search->session, "%u of %u: which are lit now? (Enter if none) ",
+                                   round + 1, search->rounds)))
+        fputs("Type only the names that you gave.\n", stderr);
+}
+
+static void add_lamp(struct lamp_search *search, unsigned index)
+{
+    struct board_map *map = search->map;
+    for (unsigned i = 0; i < search->output_count; i++) {
+        struct spare_output *spare = &search->outputs[i];
+        if (!spare->probe || spare->pattern != search->patterns[index])
+            continue;
+        map->lamps = xreallocarray(map->lamps, map->lamp_count + 1, sizeof *map->lamps);
+        map->lamps[map->lamp_count++] = (struct mapped_lamp){
+            xstrdup(search->names[index]), spare->probe, spare->digit, spare->output};
+        spare->probe = NULL; /* an output has one name */
+        return;
+    }
+    fprintf(stderr,
+            "The answers for %s fit no output, so it is left out. If it has two colours or two "
+            "halves, give each its own name.\n",
+            search->names[index]);
+}
+
+void lamp_search_run(struct identify_session *session, struct board_map *map)
+{
+    struct lamp_search search = {.session = session, .map = map};
+    for (unsigned i = 0; i < map->probe_count; i++)
+        if (!map->probes[i].writes_fail)
+            list_spare_outputs(&search, &map->probes[i]);
+    while (!assign_patterns(&search, search.rounds))
+        search.rounds++;
+    if (search.output_count)
+        ask_names(&search);
+    search.patterns = xcalloc(search.name_count, sizeof *search.patterns);
+    for (unsigned round = 0; search.name_count && round < search.rounds; round++)
+        ask_round(&search, round);
+    for (unsigned i = 0; !session->stopped && i < search.name_count; i++)
+        add_lamp(&search, i);
+    forget_names(&search);
+    free(search.names);
+    free(search.patterns);
+    free(search.outputs);
+}

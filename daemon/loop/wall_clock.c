@@ -1,0 +1,44 @@
+#include "loop/wall_clock.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/timex.h>
+#include <unistd.h>
+
+#include "base/instant.h"
+
+/* The kernel's estimate of the error, in microseconds, stays at this until a service lowers it. */
+#define UNSYNCHRONISED_ERROR 16000000
+#define RTC_TOLERANCE_SECONDS 60
+/* A module with a battery is often the second, after one in the processor that has none. */
+#define MAX_RTCS 3
+
+/* STA_UNSYNC would not do: chrony clears it only if it is told to keep the RTC. */
+bool wall_clock_is_synchronised(void)
+{
+    struct timex state = {0};
+    return access("/run/systemd/timesync/synchronized", F_OK) == 0 ||
+           (adjtimex(&state) >= 0 && state.maxerror < UNSYNCHRONISED_ERROR);
+}
+
+static bool matches_rtc(unsigned number)
+{
+    char path[64], seconds[32];
+    snprintf(path, sizeof path, "/sys/class/rtc/rtc%u/since_epoch", number);
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return false;
+    bool has_time = fgets(seconds, sizeof seconds, file);
+    fclose(file);
+    return has_time &&
+           llabs(strtoll(seconds, NULL, 10) - instant_now().wall / SECOND) <= RTC_TOLERANCE_SECONDS;
+}
+
+/* An RTC without a battery starts years behind, while fake-hwclock sets the wall clock alone. */
+bool wall_clock_matches_rtc(void)
+{
+    for (unsigned number = 0; number < MAX_RTCS; number++)
+        if (matches_rtc(number))
+            return true;
+    return false;
+}

@@ -1,0 +1,16 @@
+node_sources = files(
+  'chip_frames.c',
+  'deleted_retained.c',
+  'info.c',
+  'near_miss.c',
+  'node.c',
+  'node_publisher.c',
+  'panel_publisher.c',
+  'panel_repaint.c',
+  'panel_runtime.c',
+  'refusals.c',
+  'router.c',
+  'routes.c',
+  'saved_state.c',
+  'simulation.c',
+)

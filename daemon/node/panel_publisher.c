@@ -1,0 +1,251 @@
+#include "node/panel_publisher.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/utf8.h"
+#include "mqtt/publish.h"
+#include "protocol/topics.h"
+
+/* Past this many bytes, the problems of further chips are only in the log. */
+#define LONGEST_PROBLEM_LIST 1024
+
+enum retained_topic {
+    AVAILABILITY,
+    PROBLEM,
+    FRAME,
+    STATE,
+    SHOWING,
+    RETAINED_TOPICS,
+};
+
+static const char *const retained_names[] = {"availability", "problem", "frame", "state",
+                                             "showing"};
+
+struct panel_publisher {
+    char *topics[RETAINED_TOPICS], *pong_topic;
+    char *published[RETAINED_TOPICS];
+    const char *availability;
+    struct view view;
+    bool has_view, has_news;
+    int64_t next_turn;
+
+    char *pings[MAX_PINGS];
+    unsigned ping_count;
+    unsigned pings_in_repaint, pings_answerable; /* both count from the oldest */
+};
+
+struct panel_publisher *panel_publisher_new(const char *panel_topic)
+{
+    struct panel_publisher *publisher = xcalloc(1, sizeof *publisher);
+    panel_publisher_rebind(publisher, panel_topic);
+    return publisher;
+}
+
+void panel_publisher_rebind(struct panel_publisher *publisher, const char *panel_topic)
+{
+    for (unsigned i = 0; i < RETAINED_TOPICS; i++) {
+        free(publisher->topics[i]);
+        publisher->topics[i] = topic_join(panel_topic, retained_names[i]);
+    }
+    free(publisher->pong_topic);
+    publisher->pong_topic = topic_join(panel_topic, "pong");
+    publisher->has_view = false;
+}
+
+void panel_publisher_free(struct panel_publisher *publisher)
+{
+    if (!publisher)
+        return;
+    for (unsigned i = 0; i < RETAINED_TOPICS; i++) {
+        free(publisher->topics[i]);
+        free(publisher->published[i]);
+    }
+    for (unsigned i = 0; i < publisher->ping_count; i++)
+        free(publisher->pings[i]);
+    free(publisher->pong_topic);
+    free(publisher);
+}
+
+void panel_publisher_set_availability(struct panel_publisher *publisher, const char *availability)
+{
+    publisher->availability = availability;
+}
+
+void panel_publisher_set_view(struct panel_publisher *publisher, const struct view *view)
+{
+    publisher->view = *view;
+    publisher->has_view = publisher->has_news = true;
+}
+
+static void forget_published(struct panel_publisher *publisher, enum retained_topic topic)
+{
+    free(publisher->published[topic]);
+    publisher->published[topic] = NULL;
+    publisher->has_news = true;
+}
+
+void panel_publisher_repeat(struct panel_publisher *publisher)
+{
+    for (unsigned i = 0; i < RETAINED_TOPICS; i++)
+        forget_published(publisher, i);
+}
+
+void panel_publisher_repeat_for_discovery(struct panel_publisher *publisher,
+                                          const struct panel_layout *layout)
+{
+    if (same_text(publisher->published[PROBLEM], ""))
+        forget_published(publisher, PROBLEM);
+    if (same_text(publisher->published[SHOWING], ""))
+        forget_published(publisher, SHOWING);
+    if (layout->page_count)
+        forget_published(publisher, STATE);
+}
+
+int panel_publisher_add_ping(struct panel_publisher *publisher, const char *token, size_t length,
+                             struct cause *cause)
+{
+    if (length > MAX_PING_TOKEN)
+        return refuse(cause, "a ping's token is limited to %d bytes", MAX_PING_TOKEN);
+    if (publisher->ping_count == MAX_PINGS)
+        return refuse(cause, "waiting pings are limited to %d", MAX_PINGS);
+    publisher->pings[publisher->ping_count++] = utf8_from_bytes(token, length);
+    return 0;
+}
+
+void panel_publisher_repaint_began(struct panel_publisher *publisher)
+{
+    publisher->pings_in_repaint = publisher->ping_count;
+}
+
+void panel_publisher_repaint_ended(struct panel_publisher *publisher)
+{
+    publisher->pings_answerable = publisher->pings_in_repaint;
+    publisher->has_news = true;
+}
+
+static json_t *positions(uint64_t mask)
+{
+    json_t *array = json_array();
+    for (unsigned position = 0; mask; position++, mask >>= 1)
+        if (mask & 1)
+            json_array_append_new(array, json_integer(position));
+    return array;
+}
+
+static json_t *frame_json(const struct panel_layout *layout, const struct view *view)
+{
+    static const char *const led_names[] = {
+        [LED_OFF] = "off", [LED_ON] = "on", [LED_FLASH] = "flash"};
+    json_t *segments = json_array(), *leds = json_object();
+    for (unsigned i = 0; i < layout->digit_count; i++)
+        json_array_append_new(segments, json_integer(view->segments[i]));
+    for (unsigned i = 0; i < layout->led_count; i++)
+        json_object_set_new(leds, layout->leds[i].name, json_string(led_names[view->leds[i]]));
+    return json_pack("{so so so so}", "segments", segments, "flash", positions(view->flash),
+                     "colons", positions(view->colons), "leds", leds);
+}
+
+/* Takes the payload. Returns whether it was new. */
+static bool publish_if_changed(struct panel_publisher *publisher, struct mqtt_client *mqtt,
+                               enum retained_topic topic, char *payload)
+{
+    bool changed =
+        !publisher->published[topic] || strcmp(publisher->published[topic], payload) != 0;
+    if (changed)
+        mqtt_client_publish(mqtt, publisher->topics[topic], payload, PUBLISH_RETAINED);
+    free(publisher->published[topic]);
+    publisher->published[topic] = payload;
+    return changed;
+}
+
+static void answer_pings(struct panel_publisher *publisher, struct mqtt_client *mqtt)
+{
+    unsigned answered = publisher->pings_answerable;
+    for (unsigned i = 0; i < answered; i++) {
+        mqtt_client_publish(mqtt, publisher->pong_topic, publisher->pings[i], 0);
+        free(publisher->pings[i]);
+    }
+    publisher->ping_count -= answered;
+    publisher->pings_in_repaint -= answered;
+    publisher->pings_answerable = 0;
+    memmove(publisher->pings, publisher->pings + answered,
+            publisher->ping_count * sizeof *publisher->pings);
+}
+
+static void add_problem(char **text, const char *problem)
+{
+    if (!*problem || strstr(*text, problem) || strlen(*text) >= LONGEST_PROBLEM_LIST)
+        return;
+    char *longer = xasprintf("%s%s%s", *text, **text ? "; " : "", problem);
+    free(*text);
+    *text = longer;
+}
+
+static char *problem_text(const struct services *services, const struct panel_layout *layout)
+{
+    char *text = xstrdup("");
+    add_problem(&text, mqtt_client_problem(services->mqtt));
+    for (unsigned i = 0; i < layout->chip_count; i++)
+        add_problem(&text, hardware_status(services->hardware, layout->chips[i])->problem);
+    char *valid = utf8_from_bytes(text, strlen(text));
+    free(text);
+    return valid;
+}
+
+/* An earlier run's problem stands until the chips have been tried. The cause precedes `offline`. */
+static void publish_health(struct panel_publisher *publisher, const struct services *services,
+                           const struct panel_layout *layout)
+{
+    if (!publisher->availability)
+        return;
+    publish_if_changed(publisher, services->mqtt, PROBLEM, problem_text(services, layout));
+    publish_if_changed(publisher, services->mqtt, AVAILABILITY, xstrdup(publisher->availability));
+}
+
+static int64_t publish_content(struct panel_publisher *publisher, struct mqtt_client *mqtt,
+                               const struct panel_layout *layout, const struct panel *panel,
+                               int64_t now)
+{
+    if (!publisher->has_news)
+        return NEVER;
+    if (now < publisher->next_turn)
+        return publisher->next_turn;
+    publisher->has_news = false;
+
+    bool changed = false;
+    if (!layout->publish_frames) /* an earlier run may have left one */
+        publish_if_changed(publisher, mqtt, FRAME, xstrdup(""));
+    else if (publisher->has_view)
+        changed = publish_if_changed(publisher, mqtt, FRAME,
+                                     payload_from_json(frame_json(layout, &publisher->view)));
+    changed |= publish_if_changed(publisher, mqtt, STATE, payload_from_json(panel_state(panel)));
+    changed |= publish_if_changed(publisher, mqtt, SHOWING, panel_showing(panel));
+    if (changed)
+        publisher->next_turn = now + SHORTEST_PUBLISH_INTERVAL;
+    return NEVER;
+}
+
+int64_t panel_publisher_publish(struct panel_publisher *publisher, const struct services *services,
+                                const struct panel_layout *layout, const struct panel *panel,
+                                int64_t now)
+{
+    struct mqtt_client *mqtt = services->mqtt;
+    if (!mqtt_client_is_ready(mqtt))
+        return NEVER;
+    int64_t again = publish_content(publisher, mqtt, layout, panel, now);
+    publish_health(publisher, services, layout);
+    if (again == NEVER)
+        answer_pings(publisher, mqtt);
+    return again;
+}
+
+void panel_publisher_retract(struct mqtt_client *mqtt, const char *panel_topic)
+{
+    for (unsigned i = 0; i < RETAINED_TOPICS; i++) {
+        char *topic = topic_join(panel_topic, retained_names[i]);
+        mqtt_client_publish(mqtt, topic, "", PUBLISH_RETAINED);
+        free(topic);
+    }
+}

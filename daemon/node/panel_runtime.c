@@ -1,0 +1,395 @@
+#include "node/panel_runtime.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/log.h"
+#include "base/memory.h"
+#include "keys/keypad.h"
+#include "loop/timer.h"
+#include "node/panel_publisher.h"
+#include "node/panel_repaint.h"
+#include "node/simulation.h"
+#include "panel/wiring.h"
+#include "protocol/topics.h"
+#include "state/snapshot.h"
+
+struct panel_runtime {
+    const struct services *services;
+    const struct panel_layout *layout;
+    char *topic;
+    struct panel *panel;
+    struct retained_history *history;
+    struct keypad *keypad;
+    struct panel_publisher *publisher;
+
+    struct repaint repaint;
+    struct view published_view; /* the latest repaint's, with any code masked */
+    bool is_outdated;           /* another repaint must follow the one in progress */
+    bool is_stopping;           /* the last frame is painted, and nothing may replace it */
+
+    struct timer *timer;
+    int64_t repaint_due, keypad_due, publish_due;
+};
+
+static void schedule(struct panel_runtime *runtime)
+{
+    timer_set(runtime->timer,
+              earlier(runtime->repaint_due, earlier(runtime->keypad_due, runtime->publish_due)));
+}
+
+bool panel_runtime_uses(const struct panel_runtime *runtime, const struct chip_layout *chip)
+{
+    for (unsigned i = 0; i < runtime->layout->chip_count; i++)
+        if (runtime->layout->chips[i] == chip)
+            return true;
+    return false;
+}
+
+static void paint(struct panel_runtime *runtime, const struct view *view, int64_t now)
+{
+    repaint_begin(&runtime->repaint, runtime->services->chip_frames, runtime->services->hardware,
+                  view, now);
+    runtime->is_outdated = false;
+    panel_publisher_repaint_began(runtime->publisher);
+}
+
+static void render_and_paint(struct panel_runtime *runtime)
+{
+    struct instant now = instant_now();
+    struct view view;
+    int64_t changes_at = panel_render(runtime->panel, now, &view);
+    runtime->published_view = view;
+    keypad_echo(runtime->keypad, false, &view);
+    keypad_echo(runtime->keypad, true, &runtime->published_view);
+    paint(runtime, &view, now.mono);
+    runtime->repaint_due = earlier(changes_at, wiring_next_blink(runtime->layout, &view, now.mono));
+}
+
+/* A failing chip is not waited for, and the frame that it missed is published once it heals. */
+static void review_chips(struct panel_runtime *runtime)
+{
+    struct repaint_progress progress =
+        repaint_review(&runtime->repaint, runtime->services->hardware);
+    runtime->is_outdated |= progress.must_repeat;
+    if (progress.health != HEALTH_UNKNOWN)
+        panel_publisher_set_availability(runtime->publisher,
+                                         progress.health == HEALTH_ONLINE ? "online" : "offline");
+    if (progress.is_lit)
+        panel_publisher_set_view(runtime->publisher, &runtime->published_view);
+    if (!runtime->repaint.is_running)
+        panel_publisher_repaint_ended(runtime->publisher);
+}
+
+void panel_runtime_publish(struct panel_runtime *runtime)
+{
+    runtime->publish_due = panel_publisher_publish(
+        runtime->publisher, runtime->services, runtime->layout, runtime->panel, monotonic_now());
+    schedule(runtime);
+}
+
+void panel_runtime_update(struct panel_runtime *runtime)
+{
+    if (runtime->repaint.is_running || runtime->is_stopping) {
+        runtime->is_outdated = true;
+        return;
+    }
+    render_and_paint(runtime);
+    review_chips(runtime);
+    panel_runtime_publish(runtime);
+}
+
+void panel_runtime_paint_last(struct panel_runtime *runtime)
+{
+    struct instant now = instant_now();
+    panel_render_last(runtime->panel, now, &runtime->published_view);
+    paint(runtime, &runtime->published_view, now.mono);
+    runtime->is_stopping = true;
+}
+
+void panel_runtime_publish_last(struct panel_runtime *runtime)
+{
+    review_chips(runtime);
+    panel_publisher_publish(runtime->publisher, runtime->services, runtime->layout, runtime->panel,
+                            monotonic_now() + SHORTEST_PUBLISH_INTERVAL);
+}
+
+void panel_runtime_repeat(struct panel_runtime *runtime)
+{
+    panel_publisher_repeat(runtime->publisher);
+}
+
+void panel_runtime_repeat_for_discovery(struct panel_runtime *runtime)
+{
+    panel_publisher_repeat_for_discovery(runtime->publisher, runtime->layout);
+}
+
+static void advance_keypad(struct panel_runtime *runtime)
+{
+    runtime->keypad_due = keypad_advance(runtime->keypad, monotonic_now());
+    if (runtime->layout->entry.enabled)
+        panel_runtime_update(runtime);
+    schedule(runtime);
+}
+
+static void on_timer(void *context)
+{
+    struct panel_runtime *runtime = context;
+    int64_t now = monotonic_now();
+    if (now >= runtime->keypad_due)
+        advance_keypad(runtime);
+    if (now >= runtime->repaint_due) {
+        runtime->repaint_due = NEVER;
+        panel_runtime_update(runtime);
+    }
+    panel_runtime_publish(runtime);
+}
+
+/* Events go out before `offline`, as Home Assistant drops the events of an unavailable panel. */
+void panel_runtime_notice_chip(struct panel_runtime *runtime, const struct chip_layout *chip,
+                               bool went_offline)
+{
+    if (went_offline) {
+        keypad_lose_chip(runtime->keypad, chip, monotonic_now());
+        advance_keypad(runtime);
+        if (mqtt_client_is_online(runtime->services->mqtt))
+            outbox_flush(runtime->services->outbox, monotonic_now());
+    }
+    review_chips(runtime);
+    panel_runtime_publish(runtime);
+    if (runtime->is_outdated)
+        panel_runtime_update(runtime);
+}
+
+static bool has_key(const struct panel_layout *layout, const struct chip_layout *chip, unsigned key)
+{
+    for (unsigned i = 0; i < layout->key_count; i++)
+        if (layout->keys[i].chip == chip && layout->keys[i].key == key)
+            return true;
+    return false;
+}
+
+void panel_runtime_take_key(struct panel_runtime *runtime, const struct chip_layout *chip,
+                            const struct segpanel_key_event *event)
+{
+    const struct panel_layout *layout = runtime->layout;
+    bool wakes = layout->night.start != layout->night.end && has_key(layout, chip, event->key);
+    if (wakes)
+        panel_wake(runtime->panel, monotonic_now());
+    keypad_feed(runtime->keypad, chip, event, monotonic_now());
+    advance_keypad(runtime);
+    if (wakes)
+        panel_runtime_update(runtime);
+}
+
+/* A refusal names `event_topic`, as the command itself came on no topic. */
+static void run_key_action(struct panel_runtime *runtime, const struct action_layout *action,
+                           const char *event_topic)
+{
+    struct message message = {event_topic, action->payload, strlen(action->payload), SENT_LIVE};
+    struct cause cause;
+    if (action->is_publish)
+        outbox_add_message(runtime->services->outbox, action->where, action->payload);
+    else if (panel_runtime_command(runtime, action->where, &message, &cause) < 0)
+        refusals_report(runtime->services->refusals, runtime->layout->name, event_topic, &cause);
+}
+
+static void on_keypad_event(void *context, const char *path, json_t *event)
+{
+    struct panel_runtime *runtime = context;
+    const struct panel_layout *layout = runtime->layout;
+    char *topic = topic_join(runtime->topic, path);
+    outbox_add(runtime->services->outbox, topic, event);
+
+    const char *key = topic_below(path, "key");
+    const char *type = json_string_value(json_object_get(event, "event_type"));
+    for (unsigned i = 0; key && i < layout->action_count; i++) {
+        const struct action_layout *action = &layout->actions[i];
+        if (strcmp(layout->keys[action->key].name, key) == 0 &&
+            strcmp(action->event_type, type) == 0)
+            run_key_action(runtime, action, topic);
+    }
+    free(topic);
+}
+
+static bool is_replay(struct panel_runtime *runtime, const char *target,
+                      const struct message *message)
+{
+    if (!retained_history_is_replay(runtime->history, target, message))
+        return false;
+    log_debug("skipped the retained %s, which was applied before", message->topic);
+    saver_note_detail(runtime->services->saver); /* that the broker has it */
+    return true;
+}
+
+static void note_change(struct panel_runtime *runtime, const char *target,
+                        const struct message *message)
+{
+    if (retained_history_note_applied(runtime->history, target, message))
+        saver_hurry(runtime->services->saver);
+    saver_touch(runtime->services->saver);
+}
+
+static int ignore_retained_action(const struct message *message)
+{
+    log_warning("ignored the retained action on %s: publish actions without the retain flag",
+                message->topic);
+    return 0;
+}
+
+static int apply_to_panel(struct panel_runtime *runtime, enum command_kind kind, const char *path,
+                          const struct message *message, struct cause *cause)
+{
+    const struct services *services = runtime->services;
+    struct command *command =
+        command_decode(runtime->layout, path, message->payload, message->length, cause);
+    if (!command)
+        return -EINVAL;
+    if (message->retention == SENT_FROM_STORE && command_toggles(command)) {
+        command_free(command);
+        return ignore_retained_action(message);
+    }
+    int result = panel_apply(runtime->panel, command, instant_now(), cause);
+    struct cause advice;
+    if (result == 0 && command_needs_advice(command, &advice))
+        refusals_hint(services->refusals, runtime->layout->name, message->topic, &advice);
+    command_free(command);
+    if (result < 0)
+        return result;
+    if (kind == COMMAND_CHANGE)
+        note_change(runtime, path, message);
+    saver_touch(services->saver);
+    for (unsigned i = 0; kind == COMMAND_RESET && i < runtime->layout->chip_count; i++)
+        hardware_reset(services->hardware, runtime->layout->chips[i]);
+    return 0;
+}
+
+int panel_runtime_command(struct panel_runtime *runtime, const char *path,
+                          const struct message *message, struct cause *cause)
+{
+    enum command_kind kind = command_kind_of(path);
+    if (message->retention == SENT_FROM_STORE && kind != COMMAND_CHANGE)
+        return ignore_retained_action(message);
+    if (is_replay(runtime, path, message))
+        return 0;
+    int result;
+    if (kind == COMMAND_PING)
+        result =
+            panel_publisher_add_ping(runtime->publisher, message->payload, message->length, cause);
+    else if (kind == COMMAND_SIMULATE)
+        result = simulation_press(runtime->services->simulator, runtime->layout,
+                                  strchr(path, '/') + 1, message, cause);
+    else
+        result = apply_to_panel(runtime, kind, path, message, cause);
+    if (result == 0)
+        panel_runtime_update(runtime);
+    return result;
+}
+
+/* Under a wildcard, an empty message takes away only the value of its own topic. */
+static bool clears_another_topic(const struct panel_runtime *runtime,
+                                 const struct follow_layout *follow, const struct message *message)
+{
+    const char *source = panel_reading_source(runtime->panel, follow);
+    return message->length == 0 && source && strcmp(source, message->topic) != 0;
+}
+
+int panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
+                         const struct message *message, const char *reading, struct cause *cause)
+{
+    if (!is_replay(runtime, follow->target, message)) {
+        if (!clears_another_topic(runtime, follow, message) &&
+            panel_follow(runtime->panel, follow, message->topic, reading, instant_now(), cause) < 0)
+            return -EINVAL;
+        note_change(runtime, follow->target, message);
+    } else if (panel_has_reading(runtime->panel, follow)) {
+        return 0;
+    } else if (panel_follow_undated(runtime->panel, follow, message->topic, reading, cause) < 0) {
+        /* Version 1 of state.json left out an expired value, and kept only its history. */
+        return -EINVAL;
+    }
+    panel_runtime_update(runtime);
+    return 0;
+}
+
+bool panel_runtime_has_reading(const struct panel_runtime *runtime,
+                               const struct follow_layout *follow)
+{
+    return panel_has_reading(runtime->panel, follow);
+}
+
+struct panel *panel_runtime_panel(const struct panel_runtime *runtime)
+{
+    return runtime->panel;
+}
+
+struct retained_history *panel_runtime_history(const struct panel_runtime *runtime)
+{
+    return runtime->history;
+}
+
+void panel_runtime_save(const struct panel_runtime *runtime, json_t *snapshot, enum saved_ages ages)
+{
+    snapshot_add_panel(snapshot, runtime->layout->name, runtime->panel, runtime->history, ages,
+                       instant_now());
+}
+
+void panel_runtime_restore(struct panel_runtime *runtime, const json_t *snapshot,
+                           bool wall_clock_trusted, struct cause *damage)
+{
+    struct cause cause;
+    if (snapshot_restore_panel(snapshot, runtime->layout, runtime->panel, &runtime->history,
+                               instant_now(), wall_clock_trusted, &cause) < 0)
+        *damage = cause;
+}
+
+struct panel_runtime *panel_runtime_new(const struct services *services,
+                                        const struct panel_layout *layout, const char *node_topic)
+{
+    struct panel_runtime *runtime = xcalloc(1, sizeof *runtime);
+    runtime->services = services;
+    runtime->layout = layout;
+    runtime->topic = topic_join(node_topic, layout->name);
+    runtime->panel = panel_new(layout, instant_now());
+    runtime->history = retained_history_new();
+    runtime->keypad = keypad_new(layout, on_keypad_event, runtime);
+    runtime->publisher = panel_publisher_new(runtime->topic);
+    repaint_init(&runtime->repaint, layout);
+    runtime->timer = timer_new(services->event, on_timer, runtime);
+    runtime->repaint_due = runtime->keypad_due = runtime->publish_due = NEVER;
+    return runtime;
+}
+
+void panel_runtime_release_keys(struct panel_runtime *runtime, const struct panel_layout *next)
+{
+    keypad_release_dropped(runtime->keypad, next);
+}
+
+void panel_runtime_rebind(struct panel_runtime *runtime, const struct panel_layout *layout,
+                          const char *node_topic)
+{
+    runtime->layout = layout;
+    free(runtime->topic);
+    runtime->topic = topic_join(node_topic, layout->name);
+    panel_rebind(runtime->panel, layout, instant_now());
+    retained_history_rebind(runtime->history, layout);
+    keypad_rebind(runtime->keypad, layout);
+    panel_publisher_rebind(runtime->publisher, runtime->topic);
+    repaint_clear(&runtime->repaint);
+    repaint_init(&runtime->repaint, layout);
+}
+
+void panel_runtime_free(struct panel_runtime *runtime)
+{
+    if (!runtime)
+        return;
+    timer_free(runtime->timer);
+    repaint_clear(&runtime->repaint);
+    panel_publisher_free(runtime->publisher);
+    keypad_free(runtime->keypad);
+    retained_history_free(runtime->history);
+    panel_free(runtime->panel);
+    free(runtime->topic);
+    free(runtime);
+}

@@ -1,0 +1,21 @@
+/* Tells of refused messages on PANEL/error and, without flooding it, in the log. */
+#pragma once
+
+#include "base/cause.h"
+#include "mqtt/client.h"
+
+struct refusals;
+
+struct refusals *refusals_new(void);
+void refusals_free(struct refusals *refusals);
+/* Whenever the client or NODE is replaced. Both are only lent. */
+void refusals_attach(struct refusals *refusals, struct mqtt_client *mqtt, const char *node_topic);
+
+/* `panel` is the name under which it is published, and `topic` is the refused message's. */
+void refusals_report(struct refusals *refusals, const char *panel, const char *topic,
+                     const struct cause *cause);
+/* The same for a message that was applied, but surely not as its sender meant. It is not counted.
+ */
+void refusals_hint(struct refusals *refusals, const char *panel, const char *topic,
+                   const struct cause *advice);
+uint64_t refusals_count(const struct refusals *refusals);

@@ -1,0 +1,22 @@
+/* What the node lends to its parts. Only node.c changes it, at the start and on a reload. */
+#pragma once
+
+#include "hardware/hardware.h"
+#include "mqtt/client.h"
+#include "mqtt/outbox.h"
+#include "node/chip_frames.h"
+#include "node/refusals.h"
+#include "state/saver.h"
+
+struct services {
+    sd_event *event;
+    struct layout *layout;
+    char *topic;                      /* NODE */
+    struct segpanel_board *simulator; /* the board, if it is simulated */
+    struct hardware *hardware;
+    struct chip_frames *chip_frames;
+    struct mqtt_client *mqtt;
+    struct outbox *outbox;
+    struct refusals *refusals;
+    struct saver *saver;
+};

@@ -1,0 +1,81 @@
+#include "panel/age.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+/* More than two clocks read one after the other can differ by. */
+#define CLOCK_JITTER (100 * MILLISECOND)
+#define OLDEST (100 * MAX_DURATION)
+
+struct age age_starting(struct instant now)
+{
+    return (struct age){.state = AGE_KNOWN, .since = now};
+}
+
+int64_t age_end(const struct age *age, int64_t span)
+{
+    if (span <= 0)
+        return NEVER;
+    return age->state == AGE_KNOWN ? age->since.mono + span : LONG_AGO;
+}
+
+void age_judge(struct age *age, struct instant now, int64_t saved_at)
+{
+    if (!age->rests_on_wall)
+        return;
+    int64_t wall = age->since.wall;
+    bool is_past = saved_at <= now.wall && wall <= now.wall && wall >= now.wall - OLDEST;
+    age->state = is_past ? AGE_KNOWN : AGE_UNKNOWN;
+    if (is_past)
+        age->since.mono = now.mono - (now.wall - wall);
+}
+
+/* Follows a step of the wall clock since then, in whole seconds so that saves stay equal. */
+static int64_t wall_time_of(struct instant since, struct instant now)
+{
+    int64_t step = (now.wall - now.mono) - (since.wall - since.mono) + CLOCK_JITTER;
+    return since.wall + step - (step % SECOND + SECOND) % SECOND;
+}
+
+static char *unchecked_name(const char *name)
+{
+    return xasprintf("%s_unchecked", name);
+}
+
+void age_save(const struct age *age, json_t *object, const char *name, struct instant now)
+{
+    if (age->state == AGE_KNOWN) {
+        json_object_set_new(object, name, json_integer(wall_time_of(age->since, now)));
+    } else if (age->state == AGE_AWAITS_CLOCK) {
+        char *unchecked = unchecked_name(name);
+        json_object_set_new(object, name, json_integer(age->since.wall));
+        json_object_set_new(object, unchecked, json_true());
+        free(unchecked);
+    }
+}
+
+int age_restore(struct age *age, const json_t *object, const char *name, struct instant now,
+                bool wall_clock_trusted, struct cause *cause)
+{
+    *age = (struct age){.state = AGE_UNKNOWN, .since = now};
+    struct field time = field_of(object, name);
+    if (!time.value)
+        return 0;
+    if (!json_is_integer(time.value))
+        return field_refuse(time, "a time in microseconds", cause);
+    char *unchecked = unchecked_name(name);
+    bool is_unchecked = false;
+    int result = field_bool(field_of(object, unchecked), &is_unchecked, cause);
+    free(unchecked);
+    if (result < 0)
+        return -EINVAL;
+
+    *age = (struct age){AGE_AWAITS_CLOCK, {now.mono, json_integer_value(time.value)}, true};
+    if (wall_clock_trusted && !is_unchecked) {
+        age_judge(age, now, now.wall);
+        age->rests_on_wall = age->state != AGE_KNOWN;
+    }
+    return 0;
+}

@@ -1,0 +1,97 @@
+#include "panel/marks.h"
+
+#include "text/font.h"
+
+uint64_t wired_colons(const struct panel_layout *layout)
+{
+    uint64_t colons = 0;
+    for (unsigned i = 0; i < layout->colon_count; i++)
+        if (layout->colons[i].after < 64)
+            colons |= UINT64_C(1) << layout->colons[i].after;
+    return colons;
+}
+
+uint64_t colon_on_dot_of(const struct panel_layout *layout, const struct digit_layout *digit)
+{
+    for (unsigned i = 0; i < layout->colon_count; i++) {
+        const struct colon_layout *colon = &layout->colons[i];
+        if (lamp_is_dot_of(&colon->lamp, digit) && colon->after < 64)
+            return UINT64_C(1) << colon->after;
+    }
+    return 0;
+}
+
+const struct digit_layout *dot_holder(const struct panel_layout *layout, unsigned position)
+{
+    position += layout->upside_down;
+    return position < layout->digit_count ? &layout->digits[position] : NULL;
+}
+
+/* A colon lights the dot where no colon is wired. */
+static bool can_light_mark(const struct panel_layout *layout, size_t position, struct cell cell)
+{
+    const struct digit_layout *holder = dot_holder(layout, position);
+    return (holder && holder->dot == DOT_PRESENT) ||
+           (cell.colon && wired_colons(layout) >> 1 >> position & 1);
+}
+
+static bool marks_show_at(const struct panel_layout *layout, const struct line *line, size_t indent)
+{
+    if (indent + line->length > layout->digit_count)
+        return false;
+    for (size_t i = 0; i < line->length; i++)
+        if (line_mark_matters(line, i) && !can_light_mark(layout, indent + i, line_cell(line, i)))
+            return false;
+    return true;
+}
+
+bool marks_find_indent(const struct panel_layout *layout, const struct line *line, size_t *indent)
+{
+    for (size_t distance = 0; distance + line->length <= layout->digit_count; distance++) {
+        bool goes_left = distance <= *indent && marks_show_at(layout, line, *indent - distance);
+        if (goes_left || marks_show_at(layout, line, *indent + distance)) {
+            *indent = goes_left ? *indent - distance : *indent + distance;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* A scrolling mark passes every digit. On the last, no figure follows it yet. */
+static bool marks_show_everywhere(const struct panel_layout *layout, const struct line *line)
+{
+    size_t positions = layout->digit_count > 1 ? layout->digit_count - 1 : layout->digit_count;
+    for (size_t i = 0; i < line->length; i++)
+        for (size_t position = 0; line_mark_matters(line, i) && position < positions; position++)
+            if (!can_light_mark(layout, position, line_cell(line, i)))
+                return false;
+    return true;
+}
+
+bool marks_can_show(const struct panel_layout *layout, const struct line *line)
+{
+    size_t indent = 0;
+    return line->length > layout->digit_count ? marks_show_everywhere(layout, line)
+                                              : marks_find_indent(layout, line, &indent);
+}
+
+bool marks_show_in_window(const struct panel_layout *layout, const struct cell *window)
+{
+    struct line line;
+    line_clear(&line);
+    for (; line.length < layout->digit_count; line.length++)
+        line.cells[line.length] = window[line.length];
+    return marks_show_at(layout, &line, 0);
+}
+
+void marks_drop_strays(const struct panel_layout *layout, struct cell *window)
+{
+    for (unsigned i = 0; i < layout->digit_count; i++) {
+        const struct digit_layout *holder = dot_holder(layout, i);
+        uint64_t here = UINT64_C(2) << i;
+        if (!holder || !window[i].character || !(colon_on_dot_of(layout, holder) & ~here))
+            continue;
+        window[i].segments &= ~SEG_DOT;
+        window[i].colon &= (wired_colons(layout) & here) != 0;
+    }
+}

@@ -1,0 +1,39 @@
+/* Notifications: the first is shown over the pages, and the others wait. */
+#pragma once
+
+#include "panel/content.h"
+#include "panel/flash.h"
+
+struct notification_request {
+    struct content content; /* empty to dismiss */
+    int64_t duration;
+    bool hold;
+    bool has_flash;
+    struct flash flash;
+};
+
+struct notification {
+    struct notification_request request;
+    int64_t since;      /* when it was sent */
+    int64_t start, end; /* once it is first */
+    struct notification *next;
+};
+
+struct notifications {
+    struct notification *first;
+};
+
+int notification_request_read(struct notification_request *request, struct field field,
+                              unsigned width, struct cause *cause);
+
+/* Queues a copy of the request, or dismisses the notification that is shown. */
+int notifications_send(struct notifications *notifications, const struct panel_layout *layout,
+                       const struct notification_request *request, struct instant now,
+                       struct cause *cause);
+/* Returns when the notification that is now shown ends, or NEVER. */
+int64_t notifications_advance(struct notifications *notifications,
+                              const struct panel_layout *layout, struct instant now);
+/* Drops those that a reloaded layout cannot show. */
+void notifications_rebind(struct notifications *notifications, const struct panel_layout *layout,
+                          struct instant now);
+void notifications_clear(struct notifications *notifications);

@@ -1,0 +1,295 @@
+#include "sample.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sysexits.h>
+#include <unistd.h>
+
+#include "base/memory.h"
+#include "follow/convert.h"
+#include "follow/pick.h"
+#include "follow/timestamp.h"
+#include "panel/draw.h"
+#include "panel/follow.h"
+#include "panel/scroll.h"
+#include "protocol/topics.h"
+#include "text/font.h"
+
+#define LABEL "  %-8s "
+#define MAX_LISTED_FIELDS 40
+#define MAX_LISTED_DEPTH 8
+
+/* Payloads come from anyone, and must not be able to command the terminal. */
+static void print_row(const char *label, const char *before, const char *text)
+{
+    printf(LABEL "%s", label, before);
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
+        bool is_c1 = at[0] == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0;
+        at += is_c1;
+        putchar(is_c1 || *at < ' ' || *at == 0x7F ? '?' : *at);
+    }
+    putchar('\n');
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): it stops at MAX_LISTED_DEPTH. */
+static void list_fields(json_t *json, const char *path, unsigned depth, unsigned *count)
+{
+    char *text = scalar_text(json);
+    if (text && ++*count <= MAX_LISTED_FIELDS) {
+        char *row = xasprintf("%s = %s", path, text);
+        print_row(*count == 1 ? "fields" : "", "", row);
+        free(row);
+    }
+    free(text);
+    void *member = json_object_iter(json);
+    for (size_t i = 0; depth < MAX_LISTED_DEPTH && (member || i < json_array_size(json)); i++) {
+        char *below =
+            member ? xasprintf("%s%s%s", path, depth ? "." : "", json_object_iter_key(member))
+                   : xasprintf("%s[%zu]", path, i);
+        list_fields(member ? json_object_iter_value(member) : json_array_get(json, i), below,
+                    depth + 1, count);
+        free(below);
+        member = member ? json_object_iter_next(json, member) : NULL;
+    }
+}
+
+static void print_fields(json_t *json)
+{
+    unsigned count = 0;
+    if (json_is_object(json) || json_is_array(json))
+        list_fields(json, "", 0, &count);
+    if (count > MAX_LISTED_FIELDS)
+        printf(LABEL "and %u more\n", "", count - MAX_LISTED_FIELDS);
+}
+
+/* Returns the reading, which the caller frees, or NULL. */
+static char *try_picking(const struct follow_layout *follow, struct followed_message *message)
+{
+    struct cause cause;
+    char *reading;
+    enum pick pick = pick_reading(follow, message, &reading, &cause);
+    bool is_unreadable = !message->text || (message->is_parsed && !message->json);
+    if (follow->match.count && !is_unreadable && pick != PICK_NO_MATCH)
+        print_row("match", "", follow->match.text);
+    const char *step = pick == PICK_NO_MATCH                ? "match"
+                       : follow->json_path && message->text ? "json"
+                                                            : "payload";
+    print_row(step, reading ? "" : "drops it: ",
+              !reading   ? cause.text
+              : *reading ? reading
+                         : "(empty)");
+    if (pick == PICK_NO_FIELD || pick == PICK_NO_MATCH)
+        print_fields(message->json);
+    return reading;
+}
+
+static void print_value(const char *step, const struct value *value)
+{
+    char text[TIMESTAMP_SIZE];
+    if (value->kind == VALUE_UNTIL || value->kind == VALUE_SINCE) {
+        timestamp_write(value->time, text);
+        printf(LABEL "%s %.19sZ\n", step, value->kind == VALUE_UNTIL ? "until" : "since", text);
+    } else if (value->kind == VALUE_DURATION) {
+        printf(LABEL "%.15g seconds\n", step, (double)value->time / SECOND);
+    } else if (value->kind == VALUE_BAR) {
+        printf(LABEL "a bar of %.15g %%\n", step, value->percent);
+    } else if (value->kind >= VALUE_LED_OFF) {
+        print_row(step, "",
+                  value->kind == VALUE_LED_OFF  ? "off"
+                  : value->kind == VALUE_LED_ON ? "on"
+                                                : "flash");
+    } else {
+        print_row(step, "",
+                  value->kind == VALUE_NONE      ? "(empty)"
+                  : value->kind == VALUE_MISSING ? "(missing)"
+                                                 : value->text);
+    }
+}
+
+static bool try_converting(const struct follow_layout *follow, const char *reading)
+{
+    struct value value = value_of_reading(reading);
+    struct cause cause;
+    bool passed = true;
+    for (const struct convert_step *step = convert_steps; passed && step->name; step++) {
+        if (!step->is_used(follow))
+            continue;
+        passed = step->apply(follow, &value, &cause) == 0;
+        if (passed)
+            print_value(step->name, &value);
+        else
+            print_row(step->name, "drops it: ", cause.text);
+    }
+    free(value.text);
+    return passed;
+}
+
+static void print_digits(const struct cell *cells, size_t count, uint64_t colons)
+{
+    static const struct {
+        uint8_t left, middle, right;
+    } rows[] = {{0, SEG_A, 0}, {SEG_F, SEG_G, SEG_B}, {SEG_E, SEG_D, SEG_C}};
+    for (size_t row = 0; row < ARRAY_LENGTH(rows); row++) {
+        char text[4 * MAX_PANEL_DIGITS + 1], *end = text;
+        for (size_t i = 0; i < count; i++) {
+            bool is_colon = cells[i].colon && colons >> 1 >> i & 1;
+            bool is_dot = cells[i].colon || cells[i].segments & SEG_DOT;
+            *end++ = cells[i].segments & rows[row].left ? '|' : ' ';
+            *end++ = cells[i].segments & rows[row].middle ? '_' : ' ';
+            *end++ = cells[i].segments & rows[row].right ? '|' : ' ';
+            *end++ = (is_colon && row == 1) || ((is_colon || is_dot) && row == 2) ? '.' : ' ';
+        }
+        while (end > text && end[-1] == ' ')
+            end--;
+        *end = '\0';
+        print_row("", "", text);
+    }
+}
+
+static void print_line(const struct line *line, const char *before)
+{
+    printf(LABEL "%s\"", "shows", before);
+    for (size_t i = 0; i < line->length; i++) {
+        struct cell cell = line_cell(line, i);
+        uint8_t strokes = cell.segments & ~SEG_DOT;
+        if (cell.character == FONT_DEGREE)
+            fputs("°", stdout);
+        else if (cell.character >= ' ' && cell.character <= '~')
+            putchar(cell.character);
+        else
+            putchar(!strokes ? ' ' : strokes == SEG_G ? '-' : '#');
+        fputs(cell.colon ? ":" : cell.segments & SEG_DOT ? "." : "", stdout);
+    }
+    puts("\"");
+}
+
+static void print_page(const struct panel_layout *panel, const struct page_layout *page,
+                       const char *reading)
+{
+    struct content content = {0};
+    struct cause cause;
+    content_from_followed(&content, page->follow, reading, &cause);
+    if (content.kind == CONTENT_NONE) {
+        print_row("shows", "",
+                  *reading ? "nothing: the page takes no turn" : "nothing: the page has no value");
+        return;
+    }
+    content.prefix = xstrdup(page->prefix);
+    content.suffix = xstrdup(page->suffix);
+    content.decimals = content.kind == CONTENT_NUMBER ? page->decimals : KEEP_DECIMALS;
+    struct instant now = instant_now();
+    struct line line;
+    struct scroll scroll = {0};
+    struct cell window[MAX_PANEL_DIGITS];
+    draw_content(&line, &content, panel, now.mono, now);
+    bool scrolls = scroll_window(&scroll, panel, &line, content.align, 0, 0, window) != NEVER;
+    print_line(&line, scrolls ? "scrolling " : "");
+    if (!scrolls)
+        print_digits(window, panel->digit_count, wired_colons(panel));
+    content_clear(&content);
+}
+
+/* `page` is NULL for an LED. Returns whether every step took the payload. */
+static bool try_follower(const struct panel_layout *panel, const struct page_layout *page,
+                         const struct follow_layout *follow, struct followed_message *message)
+{
+    printf("%s of panel %s follows %s\n", follow->label, panel->name, follow->topic);
+    if (follow->would_loop) {
+        print_row("topic", "drops it: ", "it reports what this page shows, which would loop");
+        return false;
+    }
+    char *reading = try_picking(follow, message);
+    bool passed = reading && try_converting(follow, reading);
+    if (!reading)
+        print_row("shows", "", "what it showed before");
+    else if (page)
+        print_page(panel, page, reading);
+    else if (!passed)
+        print_row("led", "", "off");
+    free(reading);
+    return passed;
+}
+
+struct candidate {
+    const struct panel_layout *panel;
+    const struct page_layout *page;
+    const struct follow_layout *follow; /* NULL if it follows nothing */
+    const char *name;
+};
+
+/* A panel's pages, and then its LEDs. */
+static struct candidate candidate_of(const struct panel_layout *panel, unsigned index)
+{
+    if (index < panel->page_count) {
+        const struct page_layout *page = &panel->pages[index];
+        return (struct candidate){panel, page, page->follow, page->name};
+    }
+    const struct led_layout *led = &panel->leds[index - panel->page_count];
+    return (struct candidate){panel, NULL, led->follow, led->name};
+}
+
+/* A page and an LED may share a name. Returns how many there are. */
+static unsigned find_candidates(const struct layout *layout, const char *name,
+                                struct candidate found[2])
+{
+    unsigned count = 0;
+    for (const struct panel_layout *panel = layout->panels;
+         panel < layout->panels + layout->panel_count; panel++) {
+        const char *rest = topic_below(name, panel->name);
+        for (unsigned i = 0; rest && count < 2 && i < panel->page_count + panel->led_count; i++) {
+            struct candidate candidate = candidate_of(panel, i);
+            if (candidate.follow && strcmp(candidate.name, rest) == 0)
+                found[count++] = candidate;
+        }
+    }
+    return count;
+}
+
+static int refuse_name(const struct layout *layout, const char *name)
+{
+    fprintf(stderr, "segpaneld: no page or LED '%s' follows a topic", name);
+    const char *separator = "; try ";
+    for (const struct panel_layout *panel = layout->panels;
+         panel < layout->panels + layout->panel_count; panel++) {
+        for (unsigned i = 0; i < panel->page_count + panel->led_count; i++) {
+            struct candidate candidate = candidate_of(panel, i);
+            if (!candidate.follow)
+                continue;
+            fprintf(stderr, "%s%s/%s", separator, panel->name, candidate.name);
+            separator = ", ";
+        }
+    }
+    fputc('\n', stderr);
+    return EX_USAGE;
+}
+
+/* What is over the limit is only counted, for the message that refuses it. */
+static char *read_input(size_t *length)
+{
+    if (isatty(STDIN_FILENO))
+        fputs("Paste the payload, then press Ctrl-D on a line of its own.\n", stderr);
+    char *bytes = xcalloc(MAX_FOLLOWED_PAYLOAD, 1), rest[BUFSIZ];
+    *length = fread(bytes, 1, MAX_FOLLOWED_PAYLOAD, stdin);
+    while (!feof(stdin) && !ferror(stdin) && *length < (size_t)1 << 28)
+        *length += fread(rest, 1, sizeof rest, stdin);
+    return bytes;
+}
+
+int sample_try(const struct layout *layout, const char *name, const char *payload)
+{
+    struct candidate found[2];
+    unsigned count = find_candidates(layout, name, found);
+    if (!count)
+        return refuse_name(layout, name);
+    struct followed_message message = {.payload = payload, .length = payload ? strlen(payload) : 0};
+    char *input = payload ? NULL : read_input(&message.length);
+    if (input)
+        message.payload = input;
+    bool passed = true;
+    for (unsigned i = 0; i < count; i++)
+        passed &= try_follower(found[i].panel, found[i].page, found[i].follow, &message);
+    followed_message_clear(&message);
+    free(input);
+    return passed ? EX_OK : EX_DATAERR;
+}

@@ -1,0 +1,6 @@
+state_sources = files(
+  'retained_history.c',
+  'saver.c',
+  'snapshot.c',
+  'state_file.c',
+)

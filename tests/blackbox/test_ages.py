@@ -1,0 +1,80 @@
+"""Values keep their true age through edits and reboots. Only the daemon's clock is faked."""
+
+import json
+
+import pytest
+
+from support.client import Panel
+from support.clock import Clock
+from support.lifecycle import reload, restart
+from support.models import glyphs, lit, panel_on
+from support.waiting import wait_equal
+
+DAY = 86400
+DASHES = glyphs("----")
+TEN_MINUTES = panel_on("zlg72128", panel="lifetime = 600s")
+
+
+@pytest.fixture
+def clock(tmp_path):
+    return Clock(tmp_path)
+
+
+def reboot(daemon, client, clock, seconds_ahead, vouched_by):
+    def meanwhile():
+        path = daemon.state_dir / "state.json"
+        path.write_text(json.dumps({**json.loads(path.read_text()), "boot": "0" * 32}))
+        clock.set(seconds_ahead, vouched_by)
+
+    restart(daemon, client, meanwhile)
+
+
+@pytest.mark.parametrize("source", ["timesyncd", "chrony", "rtc"])
+def test_a_clock_that_is_right_at_the_start_tells_the_age(start, client, clock, source):
+    daemon = start(TEN_MINUTES, environment=clock.environment)
+    Panel(client).apply("display", "3000")
+    reboot(daemon, client, clock, 300, source)
+    assert lit(daemon) == glyphs("3000")
+    reboot(daemon, client, clock, 601, source)
+    assert lit(daemon) == DASHES
+
+
+@pytest.mark.parametrize("at_boot, later, source", [
+    (-DAY, 3600, "timesyncd"), (3600, 3600, "chrony"), (5, 3600, "nothing"),
+], ids=["stepped by a service", "only vouched for", "set by hand"])
+def test_a_countdown_returns_once_the_clock_is_right(start, client, clock, at_boot, later, source):
+    daemon = start(environment=clock.environment)
+    Panel(client).apply("", {"countdown": 4 * 3600 + 30 * 60 + 59})
+    reboot(daemon, client, clock, at_boot, "nothing")
+    assert lit(daemon) == DASHES
+    clock.set(later, source)
+    wait_equal(lambda: lit(daemon)[:3], [0x4F, 0x74, 0x4F])  # 3h3
+
+
+def test_an_rtc_that_is_behind_the_saved_state_is_not_believed(start, client, clock):
+    daemon = start(TEN_MINUTES, environment=clock.environment)
+    Panel(client).apply("page/b", {"number": 7, "lifetime": 600})
+    reboot(daemon, client, clock, -DAY, "rtc")
+    assert lit(daemon) == DASHES
+    restart(daemon, client)
+    assert lit(daemon) == DASHES
+    clock.set(60, "chrony")
+    wait_equal(lambda: lit(daemon), glyphs("7"))
+
+
+@pytest.mark.parametrize("topic, layout", [
+    ("segpanel/test/front/display/set", panel_on("zlg72128")),
+    ("garden/t", panel_on("zlg72128") + "[page front/out]\ntopic = garden/t\n"),
+], ids=["main", "followed"])
+def test_an_edited_lifetime_judges_the_retained_value_by_its_age(start, client, clock, topic,
+                                                                 layout):
+    daemon = start(layout, environment=clock.environment)
+    client.publish(topic, "21", retain=True)
+    Panel(client).sync()
+    reboot(daemon, client, clock, 1800, "chrony")
+    for lifetime, shown in ("1h", "21"), ("600s", "----"), ("2h", "21"), ("1s", "----"):
+        reload(daemon, f"{layout}lifetime = {lifetime}\n")
+        Panel(client).sync()
+        assert lit(daemon) == glyphs(shown)
+    reload(daemon, layout)
+    wait_equal(lambda: lit(daemon), glyphs("21"))

@@ -1,0 +1,395 @@
+"""segpaneld --doctor names the cause of each first-day mistake, and its remedy."""
+
+import os
+import pty
+import re
+import subprocess
+
+import pytest
+
+from support.broker import Broker, free_port
+from support.client import Panel
+from support.lookup import Lookup
+from support.models import ALL_WIRINGS, WITH_KEY_INT, glyphs, lit, panel_on
+from support.paths import ROOT, SEGPANELD
+from support.waiting import PATIENCE, wait_equal
+
+PASSWORD = "s3cret-horse"
+I2C_MODELS = [model for model, lines in ALL_WIRINGS.items() if "i2c" in lines]
+# It has no keys, so the doctor does not wait for a press.
+PLAIN = "[chip front]\nmodel = zlg72128\ndevice = /dev/i2c-1\n[panel front]\ndigits = front:0-3\n"
+
+
+class Report:
+    def __init__(self, done):
+        self.status, self.text, self.log = done.returncode, done.stdout, done.stderr
+        self.lines = re.findall(r"^  (ok|note|FAIL) +(in use|\S+) +(.*)$", self.text, re.MULTILINE)
+        self.faults = [(check, text) for verdict, check, text in self.lines if verdict == "FAIL"]
+        assert self.status == (69 if self.faults else 0), self.text + self.log
+
+    def said(self, verdict, check):
+        return "\n".join(line[2] for line in self.lines if line[:2] == (verdict, check))
+
+    def assert_one_fault(self, check, cause, remedy):
+        assert [fault[0] for fault in self.faults] == [check], self.text
+        assert cause in self.faults[0][1] and remedy in self.faults[0][1]
+        assert self.text.endswith("\n1 check failed.\n")
+
+
+def run_doctor(config, *options, stdin=subprocess.DEVNULL, environment=None):
+    return Report(subprocess.run(
+        [SEGPANELD, "-c", config, "--doctor", *options], stdin=stdin, capture_output=True,
+        text=True, timeout=2 * PATIENCE, env={**os.environ, **(environment or {})}))
+
+
+@pytest.fixture
+def doctor(tmp_path, broker):
+    def doctor(layout=PLAIN, *sim_commands, host="127.0.0.1", port=broker.port, mqtt="",
+               flags=("--simulate",), **options):
+        config = tmp_path / "segpanel.conf"
+        config.write_text(f"[daemon]\nnode = test\n[mqtt]\nhost = {host}\nport = {port}\n{mqtt}\n"
+                          + layout)
+        return run_doctor(config, *flags, *(f"--sim-command={line}" for line in sim_commands),
+                          **options)
+
+    return doctor
+
+
+@pytest.fixture
+def other_broker(tmp_path, cleanup):
+    def other_broker(settings):
+        broker = Broker(tmp_path, settings)
+        cleanup.callback(broker.stop)
+        return broker.start().port
+
+    return other_broker
+
+
+@pytest.fixture
+def private_port(tmp_path, other_broker):
+    """A broker with the example ACL, and the users test and stranger."""
+    path = tmp_path / "passwords"
+    path.touch()
+    for user in "test", "stranger":
+        subprocess.run(["mosquitto_passwd", "-b", path, user, PASSWORD], check=True)
+    return other_broker(f"password_file {path}\nacl_file {ROOT}/config/mosquitto.acl")
+
+
+@pytest.mark.parametrize("model", ALL_WIRINGS)
+def test_a_sound_board_passes(doctor, model):
+    motion = "tap" if model in WITH_KEY_INT else "down"
+    presses = [f"front key k7 {motion}"] if model != "max7219" else []
+    report = doctor(panel_on(model), *presses)
+    assert report.faults == [] and report.text.endswith("\nNo check failed.\n")
+    assert report.said("ok", "device") and report.said("ok", "login") and report.said("ok", "ACL")
+    if model in ("zlg7289", "max7219"):
+        assert "sends no acknowledge" in report.said("note", "answer")
+    else:
+        assert report.said("ok", "answer")
+        assert report.said("ok", "errors").startswith("none in")
+    assert bool(report.said("ok", "keys")) == bool(presses)
+    assert ("goes low for a key" in report.said("ok", "key_int")) == (model in WITH_KEY_INT)
+    assert "k7" not in report.text
+
+
+@pytest.mark.parametrize("model, device, remedy", [
+    ("zlg72128", "i2c-1", "add dtparam=i2c_arm=on"),
+    ("zlg72128b", "i2c-3", "dtoverlay=i2c-gpio"),
+    ("ht16k33", "i2c-0", "pins 3 and 5 are /dev/i2c-1"),
+    ("max7219", "spidev0.0", "add dtparam=spi=on"),
+    ("max7219", "spidev0.1", "add dtparam=spi=on"),
+    ("max7219", "spidev1.0", "dtoverlay=spi1-1cs"),
+])
+def test_a_bus_that_is_not_enabled(doctor, model, device, remedy):
+    report = doctor(f"[chip front]\nmodel = {model}\ndevice = /dev/{device}\n", "front bus off")
+    report.assert_one_fault("device", f"/dev/{device} does not exist", remedy)
+    assert "reboot" in report.faults[0][1] and report.faults[0][1].count("config.txt") == 1
+
+
+def test_a_real_device_that_does_not_exist(doctor, tmp_path):
+    report = doctor(PLAIN.replace("/dev/", f"{tmp_path}/"), flags=())
+    report.assert_one_fault("device", "i2c-1 does not exist", "enable the I2C bus")
+
+
+@pytest.mark.parametrize("model, address", [("zlg72128b", "0x20"), ("ht16k33", "0x77")])
+def test_a_wrong_address(doctor, model, address):
+    report = doctor(panel_on(model), f"front address {address}")
+    report.assert_one_fault("answer", f"a chip answers at {address}",
+                            f"set address = {address} in [chip front]")
+
+
+def test_an_address_that_the_model_cannot_have_is_not_tried(doctor):
+    report = doctor(panel_on("zlg72128b"), "front address 0x50")
+    report.assert_one_fault("answer", "Nothing answers at this model's other addresses", "power")
+
+
+def test_another_configured_chip_is_not_taken_for_the_missing_one(doctor):
+    second = panel_on("zlg72128b", "side", "address = 0x20").replace("key_int = GPIO18", "")
+    report = doctor(panel_on("zlg72128b") + second, "front power off")
+    report.assert_one_fault("answer", "no acknowledge from 0x30", "power")
+    assert "set address" not in report.text
+
+
+@pytest.mark.parametrize("model", I2C_MODELS)
+def test_swapped_i2c_wires(doctor, model):
+    report = doctor(panel_on(model), "front wires swapped")
+    report.assert_one_fault("answer", "no acknowledge", "SDA and SCL may be swapped")
+
+
+@pytest.mark.parametrize("model, remedy", [("tm1637", "set clk = GPIO25 and data = GPIO24"),
+                                           ("tm1638", "set clk = GPIO27 and data = GPIO26")])
+def test_swapped_gpio_wires(doctor, model, remedy):
+    report = doctor(panel_on(model), "front wires swapped")
+    report.assert_one_fault("answer", "clk and data are swapped", remedy)
+
+
+@pytest.mark.parametrize("swap, remedy", [
+    ("cs-clk", "set clk = GPIO28, data = GPIO27 and cs = GPIO26 in [chip front]"),
+    ("cs-data", "set clk = GPIO26, data = GPIO28 and cs = GPIO27 in [chip front]"),
+])
+def test_a_chip_select_that_is_swapped_with_another_wire(doctor, swap, remedy):
+    report = doctor(panel_on("tm1638"), f"front wires {swap}")
+    report.assert_one_fault("answer", "wires are in another order", remedy)
+
+
+def test_a_silent_three_wire_chip_may_have_its_select_on_another_pin(doctor):
+    report = doctor(panel_on("tm1638"), "front power off")
+    report.assert_one_fault("answer", "power", "chip select (STB) is on GPIO28")
+
+
+@pytest.mark.parametrize("speed, rise_us", [(40000, 70), (7500, 130), (7500, 200)])
+def test_a_clock_that_is_too_fast_gets_a_speed_that_works(doctor, speed, rise_us):
+    def at_speed(hertz):
+        return doctor(panel_on("tm1637", chip=f"speed = {hertz}"), "clock manual",
+                      f"front rise-time {rise_us}")
+
+    report = at_speed(speed)
+    assert report.faults and f"{speed} Hz is too fast" in report.text
+    assert at_speed(re.search(r"set speed = (\d+) in \[chip front\]", report.text)[1]).faults == []
+
+
+def test_an_absent_chip_is_not_called_slow(doctor):
+    report = doctor(panel_on("tm1637"), "front power off")
+    report.assert_one_fault("answer", "no acknowledge", "power")
+    assert "too fast" not in report.text
+
+
+def test_swapped_spi_wires(doctor):
+    report = doctor(panel_on("fzh100"), "front wires swapped")
+    report.assert_one_fault("answer", "wires may be swapped", "MISO")
+
+
+def test_swapped_wires_on_a_chip_with_no_acknowledge_show_in_its_keys(doctor):
+    report = doctor(panel_on("zlg7289"), "front wires swapped", "front key k1 down")
+    report.assert_one_fault("key_int", "stays low", "clock and data wires are swapped")
+
+
+@pytest.mark.parametrize("model", WITH_KEY_INT)
+def test_an_unwired_key_int(doctor, model):
+    report = doctor(panel_on(model), "front key-int unwired", "front key k1 tap")
+    report.assert_one_fault("key_int", "never went low", "connect it, or remove key_int")
+
+
+def test_with_no_press_it_does_not_vouch_for_key_int(doctor):
+    report = doctor(panel_on("zlg72128"), "front key-int unwired")
+    assert "only a press shows whether key_int is wired" in report.said("note", "keys")
+    assert report.said("ok", "key_int") == "GPIO17 is high when idle"
+
+
+def test_a_key_int_that_is_low_when_idle(doctor):
+    report = doctor(panel_on("zlg72128"), "front key-int stuck")
+    report.assert_one_fault("key_int", "GPIO17 stays low", "pull-up")
+
+
+@pytest.mark.parametrize("fault, cause, remedy", [
+    ("float on", "", "pull-up"), ("stretch on", "clock", "slow"), ("timeout 20", "time", "low"),
+])
+def test_a_bus_in_a_bad_state(doctor, fault, cause, remedy):
+    report = doctor(PLAIN, f"front {fault}")
+    assert cause in report.faults[0][1] and remedy in report.faults[0][1]
+
+
+@pytest.mark.parametrize("register, words", [("clearing", "cleared it"), ("sticky", "stay")])
+def test_it_records_what_a_zlg7290_does(doctor, register, words):
+    report = doctor(panel_on("zlg7290"), f"front key-register {register}", "front key k1 down")
+    assert words in report.said("note", "observed")
+    assert "moved digit 3 to digit 5" in report.said("note", "observed")
+    assert report.said("ok", "read-back")
+
+
+def test_it_records_how_fast_a_tm1628_can_reply(doctor):
+    report = doctor(panel_on("tm1628"))
+    assert report.said("note", "observed").endswith("clean up to speed = 1000000")
+
+
+def test_it_records_whether_an_ht16k33_repeats_a_held_key(doctor):
+    assert "held key" in doctor(panel_on("ht16k33"), "front key k1 down").said("note", "observed")
+
+
+@pytest.fixture
+def terminal(cleanup):
+    """Makes a terminal on which this has been typed."""
+    def terminal(typed=""):
+        keyboard, screen = pty.openpty()
+        cleanup.callback(os.close, keyboard)
+        cleanup.callback(os.close, screen)
+        os.write(keyboard, typed.encode())
+        return screen
+
+    return terminal
+
+
+def test_at_a_terminal_it_asks_whether_a_chip_that_cannot_answer_is_lit(doctor, terminal):
+    layout = panel_on("max7219")
+    report = doctor(layout, "front wires swapped", stdin=terminal("n\n"))
+    report.assert_one_fault("display", "wires may be swapped", "exchange them")
+    assert doctor(layout, stdin=terminal("Y\n")).said("ok", "display")
+    assert "display" not in [line[1] for line in doctor(layout, stdin=terminal("\n")).lines]
+
+
+def test_a_reply_of_zeros_is_not_taken_for_proof_that_a_chip_is_lit(doctor, terminal):
+    layout = panel_on("tm1638").replace("keys = front", "keys = none")
+    report = doctor(layout, stdin=terminal("n\n"))
+    report.assert_one_fault("display", "not every digit lit", "check the power")
+
+
+def test_a_person_who_was_asked_for_a_key_is_not_told_to_use_a_terminal(doctor, terminal):
+    assert doctor(panel_on("tm1650"), stdin=terminal("\n")).said("note", "keys") == "skipped"
+    report = doctor(panel_on("tm1628"), stdin=terminal("y\n"))
+    assert "check that MISO is joined" in report.said("note", "keys")
+
+
+def test_at_a_terminal_it_asks_for_a_key_and_records_when_it_repeats(doctor, terminal):
+    report = doctor(panel_on("zlg72128"), "front key k1 down", stdin=terminal())
+    assert "Hold a key of chip front" in report.log and "Hold a key" not in report.text
+    assert "a held key began to repeat after" in report.said("note", "observed")
+
+
+def test_the_warnings_of_the_configuration_are_in_the_report(doctor):
+    report = doctor(panel_on("zlg72128").replace("keys = front", ""))
+    assert "key_int" in report.said("note", "config")
+
+
+def test_no_broker(doctor):
+    report = doctor(port=free_port())
+    report.assert_one_fault("connection", "refused", "start the broker")
+    assert report.said("ok", "answer")
+
+
+def test_a_name_that_is_not_found(doctor, tmp_path):
+    report = doctor(host="broker.test", environment=Lookup(tmp_path, "fail").environment)
+    report.assert_one_fault("lookup", "", "`host`")
+
+
+def test_each_member_of_a_cluster_is_checked(doctor):
+    report = doctor(host="127.0.0.2, 127.0.0.1")
+    report.assert_one_fault("connection", "refused", "start the broker")
+    assert "Broker 127.0.0.2" in report.text and report.said("ok", "login")
+
+
+@pytest.mark.parametrize("setting, cause, remedy", [
+    ("retain_available false", "no retained messages", "retain_available true"),
+    ("max_qos 0", "only QoS 0", "max_qos 1"),
+])
+def test_a_broker_that_would_refuse_the_service(doctor, other_broker, setting, cause, remedy):
+    report = doctor(port=other_broker(f"allow_anonymous true\n{setting}"))
+    report.assert_one_fault("MQTT", cause, remedy)
+
+
+def test_tls(doctor, other_broker, tmp_path):
+    for name in "broker", "other":
+        subprocess.run(
+            ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1",
+             "-nodes", "-keyout", f"{name}.key", "-out", f"{name}.crt", "-subj", "/CN=localhost"],
+            cwd=tmp_path, check=True, capture_output=True)
+    port = other_broker(f"allow_anonymous true\ncertfile {tmp_path}/broker.crt\n"
+                        f"keyfile {tmp_path}/broker.key")
+
+    def trusting(name):
+        return doctor(host="localhost", port=port,
+                      mqtt=f"tls = yes\nca_file = {tmp_path}/{name}.crt")
+
+    assert trusting("broker").said("ok", "TLS")
+    trusting("other").assert_one_fault("TLS", "certificate verify failed", "check")
+    trusting("absent").assert_one_fault("files", "absent.crt", "")
+    doctor(port=port).assert_one_fault("MQTT", "", "tls")
+
+
+@pytest.mark.parametrize("login, remedy", [("username = test\npassword = wrong-horse", "password"),
+                                           ("", "username")])
+def test_a_wrong_or_missing_password(doctor, private_port, login, remedy):
+    report = doctor(port=private_port, mqtt=login, flags=("--simulate", "-v", "--trace"))
+    report.assert_one_fault("login", "refused the login", remedy)
+    assert "horse" not in report.text + report.log
+
+
+def test_a_password_that_only_root_can_read_is_pointed_out(doctor, private_port):
+    report = doctor(port=private_port, mqtt="username = test")
+    report.assert_one_fault("login", "no password was sent", "/etc/credstore/mqtt-password")
+    assert "run this with sudo" in report.said("note", "login")
+
+
+def test_the_example_acl_passes_and_the_password_shows_nowhere(doctor, private_port):
+    report = doctor(port=private_port, mqtt=f"username = test\npassword = {PASSWORD}",
+                    flags=("--simulate", "-v", "--trace"))
+    assert report.faults == [] and "with a password" in report.said("ok", "login")
+    assert "horse" not in report.text + report.log
+
+
+def test_an_acl_that_shuts_the_node_out(doctor, private_port):
+    report = doctor(port=private_port, mqtt=f"username = stranger\npassword = {PASSWORD}")
+    report.assert_one_fault("ACL", "refused a message", "read and write segpanel/test/#")
+
+
+def test_followed_topics_with_nothing_on_them_are_pointed_out(doctor, client):
+    client.publish("garden/heat", "21.5", retain=True)
+    pages = "".join(f"[page front/p{n}]\ntopic = {topic}\n"
+                    for n, topic in enumerate(["garden/heat", "garden/haet", "garden/heat"]))
+    led = "led.door = front:4.a\n[led front/door]\ntopic = door/open\n"
+    report = doctor(PLAIN + led + pages)
+    assert report.said("ok", "topic") == "garden/heat has a message"
+    assert sorted(re.findall(r"retained on (\S+):", report.text)) == ["door/open", "garden/haet"]
+
+
+def test_it_says_when_it_leaves_followed_topics_out(doctor):
+    report = doctor(PLAIN + "".join(f"[page front/p{n}]\ntopic = t/{n}\n" for n in range(20)))
+    assert "only the first 16" in report.said("note", "topic")
+
+
+def test_a_running_service_is_not_disturbed(start, client):
+    daemon = start(panel_on("zlg72128"))
+    panel = Panel(client)
+    panel.apply("display", "42")
+    known = len(client.messages)
+    report = run_doctor(daemon.config_path, "--simulate")
+    assert report.said("ok", "service") == "segpanel/test is online"
+    panel.sync()
+    earlier = {message.topic: message.text for message in client.messages[:known]}
+    changed = {message.topic.removeprefix("segpanel/test/") for message in client.messages[known:]
+               if message.text != earlier.get(message.topic)}
+    assert changed - {"stats"} == {"status/doctor", "front/ping/set", "front/pong"}
+    assert lit(daemon) == glyphs("42") and daemon.log.count("connected to") == 1
+    assert "doctor" not in daemon.log
+
+
+def test_a_node_of_the_same_name_on_another_machine_is_suspected(doctor, client):
+    client.publish("segpanel/test/status", "online", retain=True)
+    report = doctor("[chip front]\nboard = max7219-8\ndevice = /dev/full\n", flags=())
+    assert "another machine has that name: set another `node`" in report.said("note", "in use")
+
+
+def test_it_passes_on_the_problem_that_the_service_has(start, client):
+    daemon = start(panel_on("zlg72128", chip="refresh = 100ms"))
+    daemon.sim("front key-int unwired")
+    Panel(client).sync()
+    daemon.sim("front key k1 tap")
+    wait_equal(lambda: "key_int" in (client.last("segpanel/test/front/problem") or ""), True)
+    report = run_doctor(daemon.config_path, "--simulate")
+    report.assert_one_fault("service", "key_int GPIO17 did not signal", "check that wire")
+
+
+def test_text_from_the_broker_cannot_forge_a_line_or_drive_the_terminal(doctor, client):
+    client.publish("segpanel/test/status", "online", retain=True)
+    client.publish("segpanel/test/front/problem", b"a\n  FAIL  x y\x1b[2J\xc2\x9b\xff", retain=True)
+    report = doctor()
+    assert report.faults == [("service", "panel front: a   FAIL  x y [2J ÿ")]

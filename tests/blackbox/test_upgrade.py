@@ -1,0 +1,61 @@
+"""saved/0.1.0/state.json was written by that release. Only its boot id has been replaced."""
+
+import json
+import os
+import shutil
+import time
+from pathlib import Path
+
+from support.client import Panel
+from support.clock import Clock
+from support.lifecycle import reload, restart
+from support.models import glyphs, lit
+from support.waiting import wait_equal
+
+SAVED = Path(__file__).parent / "saved/0.1.0"
+WRITTEN_AT = 1797849022
+RETAINED = {
+    "segpanel/test/front/display/set": "1",
+    "segpanel/group/lobby/page/bar/set": '{"bar":50,"duration":2}',
+    "garden": '{"sensor":{"t":-3.5}}',
+    "温度/plain": "unavailable",
+    "stale": "77",
+}
+SHOWING = {"main": "21.5", "out": "-3.5", "plain": "----", "bar": "50%", "left": "countdown",
+           "raw": "segments", "time": "clock", "styled": "t3.1°"}
+
+
+def test_the_state_of_the_first_release_opens_whole(tmp_path, start, client, panel):
+    def install_old_file():
+        shutil.copy(SAVED / "state.json", path)
+        os.utime(path, (WRITTEN_AT, WRITTEN_AT))
+        for topic, payload in RETAINED.items():
+            client.publish(topic, payload, retain=True)
+
+    def assert_whole():
+        for page, text in SHOWING.items():
+            panel.apply("turn", page)
+            assert client.last(f"{panel.topic}/showing") == text
+        panel.apply("turn", "left")
+        assert panel.segments[:3] == [0x06, 0x74, 0x66]  # 1h4: 15 of 120 minutes have passed
+        assert panel.state == {"text": "21.5", "flash": [0], "blank": [], "power": True,
+                               "brightness": 30, "leds": {"alarm": "flash"}, "page": "left"}
+        assert "nothing to show" in panel.refusal("turn", "stale")
+        Panel(client, "side").sync()
+        assert lit(daemon, "side") == glyphs(" 341")
+
+    clock = Clock(tmp_path)
+    clock.set(WRITTEN_AT + 900 - time.time(), "timesyncd")
+    layout = (SAVED / "layout.conf").read_text().replace("groups =", "rotate = no\ngroups =")
+    daemon = start(layout, environment=clock.environment)
+    path = daemon.state_dir / "state.json"
+    restart(daemon, client, install_old_file)
+    assert_whole()
+    wait_equal(lambda: json.loads(path.read_text())["version"], 2)
+    restart(daemon, client, lambda: os.utime(path, (WRITTEN_AT + 900,) * 2))
+    assert_whole()
+
+    # That release saved no expired value, but the broker has it.
+    reload(daemon, layout.replace("lifetime = 50ms", ""))
+    panel.apply("turn", "stale")
+    wait_equal(lambda: lit(daemon), glyphs("77"))

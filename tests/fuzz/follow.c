@@ -1,0 +1,95 @@
+/*
+ * The lines of a [page] section, a form feed, and a payload. The page's topic is also tried as a
+ * filter against the payload, with libmosquitto as the witness.
+ */
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "broker/libmosquitto.h"
+#include "config/config.h"
+#include "config/filter.h"
+#include "follow/decode.h"
+#include "follow/pick.h"
+#include "follow/timestamp.h"
+#include "panel/draw.h"
+#include "panel/follow.h"
+#include "protocol/limits.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* Repairs must leave what valid JSON says alone. */
+static void check_repair(const char *text)
+{
+    json_t *valid = json_loads(text, JSON_DECODE_ANY, NULL);
+    char *repaired = json_repair(text, REPAIR_ALL);
+    json_t *again = json_loads(repaired, JSON_DECODE_ANY, NULL);
+    assert(!valid || json_equal(valid, again));
+    json_decref(again);
+    json_decref(valid);
+    free(repaired);
+}
+
+static void check_timestamp(const char *text)
+{
+    int64_t wall = 0, again = 0;
+    char written[TIMESTAMP_SIZE];
+    if (!timestamp_parse(text, &wall))
+        return;
+    timestamp_write(wall, written);
+    bool is_read = timestamp_parse(written, &again);
+    assert(is_read && again == wall);
+}
+
+static void check_filter(const char *filter, const char *topic)
+{
+    bool matches = false;
+    if (!strpbrk(topic, "+#") && mosquitto_topic_matches_sub(filter, topic, &matches) == 0)
+        assert(topic_matches(filter, topic) == matches);
+}
+
+static void show(const struct panel_layout *panel, const char *payload, size_t length)
+{
+    struct followed_message message = {.payload = payload, .length = length};
+    struct cause cause;
+    char *reading;
+    if (pick_reading(panel->pages->follow, &message, &reading, &cause) == PICK_READING) {
+        struct content content = {0};
+        struct line line;
+        struct instant now = {SECOND, 1711843200 * SECOND};
+        int result = content_from_followed(&content, panel->pages->follow, reading, &cause);
+        int64_t next = draw_content(&line, &content, panel, now.mono, now);
+        assert(result == 0 && next > now.mono);
+        content_clear(&content);
+    }
+    free(reading);
+    followed_message_clear(&message);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *bytes = (const char *)data, *payload = memchr(bytes, '\f', size);
+    if (!payload)
+        return 0;
+    char *file = xasprintf("[chip c]\nmodel = zlg72128\ndevice = /dev/i2c-1\n"
+                           "[panel p]\ndigits = c:0-3\n[page p/p]\n%.*s",
+                           (int)(payload - bytes), bytes);
+    size_t length = size - (size_t)(++payload - bytes);
+    struct cause cause;
+    struct layout *layout = config_parse("fuzz", file, strlen(file), &cause);
+    char *text = decode_text(payload, length, MAX_FOLLOWED_PAYLOAD, &cause);
+    if (text) {
+        check_repair(text);
+        check_timestamp(text);
+    }
+    if (layout && layout->panels->pages->follow) {
+        show(layout->panels, payload, length);
+        if (text)
+            check_filter(layout->panels->pages->follow->topic, text);
+    }
+    free(text);
+    layout_free(layout);
+    free(file);
+    return 0;
+}

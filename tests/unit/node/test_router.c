@@ -1,0 +1,377 @@
+/*
+ * The router between fakes: the linker's --wrap replaces the panels, the MQTT client, the refusals
+ * and the clock, and each fake writes what it was asked to a journal.
+ */
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <cmocka.h>
+
+#include "base/memory.h"
+#include "broker/libmosquitto.h"
+#include "config/config.h"
+#include "node/router.h"
+
+#define TEST(name) static void name(__attribute__((unused)) void **state)
+#define PANELS                                                                                     \
+    "[daemon]\nnode = n\n[chip c]\nmodel = zlg72128\ndevice = /dev/i2c-1\n"                        \
+    "[panel a]\ndigits = c:0-3\ngroups = g\nled.x = c:8.a\n[panel b]\ndigits = c:4-7\ngroups = "   \
+    "g, h\n"
+
+struct panel_runtime {
+    const char *name;
+    bool has_reading;
+};
+
+static struct panel_runtime panel_a = {.name = "a"}, panel_b = {.name = "b"};
+static struct panel_runtime *runtimes[] = {&panel_a, &panel_b};
+static const struct panel_set panels = {runtimes, 2};
+static struct services services;
+static struct router *router;
+static json_t *subscribed; /* filters, and whether each is needed */
+static char journal[2048];
+static int64_t now;
+
+static void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
+static void note(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(journal + strlen(journal), sizeof journal - strlen(journal), format, arguments);
+    va_end(arguments);
+}
+
+/* Declares a fake with the type of the function that it replaces, and starts its definition. */
+#define FAKE(type, name)                                                                           \
+    __typeof__(name) __wrap_##name;                                                                \
+    type __wrap_##name
+
+FAKE(int64_t, monotonic_now)(void)
+{
+    return now;
+}
+
+FAKE(int, panel_runtime_command)
+(struct panel_runtime *runtime, const char *path, const struct message *message,
+ struct cause *cause)
+{
+    if (strcmp(message->payload, "bad") == 0)
+        return refuse(cause, "bad");
+    note("%s:%s ", runtime->name, path);
+    return 0;
+}
+
+FAKE(int, panel_runtime_follow)
+(struct panel_runtime *runtime, const struct follow_layout *follow, const struct message *message,
+ const char *reading, struct cause *cause)
+{
+    (void)message;
+    (void)cause;
+    runtime->has_reading = true;
+    note("%s:%s=%s ", runtime->name, follow->label, reading);
+    return 0;
+}
+
+FAKE(bool, panel_runtime_has_reading)
+(const struct panel_runtime *runtime, const struct follow_layout *follow)
+{
+    (void)follow;
+    return runtime->has_reading;
+}
+
+FAKE(void, refusals_report)
+(struct refusals *refusals, const char *panel, const char *topic, const struct cause *cause)
+{
+    (void)refusals;
+    (void)topic;
+    note("%s!%.14s ", panel, cause->text);
+}
+
+FAKE(void, mqtt_client_subscribe)(struct mqtt_client *mqtt, const char *filter)
+{
+    (void)mqtt;
+    json_object_set_new(subscribed, filter, json_true());
+}
+
+FAKE(void, mqtt_client_subscribe_optional)(struct mqtt_client *mqtt, const char *filter)
+{
+    (void)mqtt;
+    json_object_set_new(subscribed, filter, json_false());
+}
+
+FAKE(void, mqtt_client_unsubscribe)(struct mqtt_client *mqtt, const char *filter)
+{
+    (void)mqtt;
+    assert_int_equal(json_object_del(subscribed, filter), 0);
+}
+
+/* Starts or reloads, in the order of node.c. Returns false if the sections are refused. */
+static bool try_load(const char *sections)
+{
+    char *text = xasprintf(PANELS "%s", sections);
+    struct cause cause;
+    struct layout *layout = config_parse("test", text, strlen(text), &cause);
+    free(text);
+    if (!layout)
+        return false;
+    if (services.layout)
+        router_unsubscribe(router, layout);
+    layout_free(services.layout);
+    services.layout = layout;
+    router_rebind(router);
+    router_subscribe(router);
+    return true;
+}
+
+#define load(sections) assert_true(try_load(sections))
+
+static int set_up(void **state)
+{
+    (void)state;
+    static char topic[] = "segpanel/n";
+    services = (struct services){.topic = topic};
+    router = router_new(&services, &panels);
+    subscribed = json_object();
+    panel_a.has_reading = panel_b.has_reading = false;
+    return 0;
+}
+
+static int tear_down(void **state)
+{
+    (void)state;
+    router_free(router);
+    layout_free(services.layout);
+    json_decref(subscribed);
+    return 0;
+}
+
+static enum routed take(const char *topic, const char *payload)
+{
+    return router_take(router, &(struct message){topic, payload, strlen(payload), SENT_LIVE});
+}
+
+/* libmosquitto is the witness for what a filter matches. */
+static bool broker_matches(const char *filter, const char *topic)
+{
+    bool matches = false;
+    assert_int_equal(mosquitto_topic_matches_sub(filter, topic, &matches), MOSQ_ERR_SUCCESS);
+    return matches;
+}
+
+/* Delivers as a broker that sends a copy for each subscription. Returns the journal. */
+static const char *publish(const char *topic, const char *payload)
+{
+    const char *filter;
+    json_t *unused;
+    *journal = '\0';
+    json_object_foreach(subscribed, filter, unused)
+        if (broker_matches(filter, topic))
+            take(topic, payload);
+    return journal;
+}
+
+#define assert_routes(topic, payload, expected)                                                    \
+    assert_string_equal(publish(topic, payload), expected)
+
+TEST(a_command_goes_to_its_panel_or_group)
+{
+    load("");
+    assert_routes("segpanel/n/b/display/set", "1", "b:display ");
+    assert_routes("segpanel/n/a/set", "1", "a: ");
+    assert_routes("segpanel/n/a/led/x/set", "1", "a:led/x ");
+    assert_routes("segpanel/group/g/power/set", "1", "a:power b:power ");
+    assert_routes("segpanel/group/h/power/set", "bad", "b!bad ");
+    assert_routes("segpanel/n/z/display/set", "1", "z!this node has  ");
+    assert_int_equal(take("segpanel/n/stats/set", ""), ROUTED_STATS_REQUEST);
+    assert_int_equal(take("segpanel/n/info", ""), ROUTED_NO_COMMAND);
+    assert_int_equal(router_counters(router)->messages, 7);
+}
+
+TEST(a_message_goes_to_each_follower_of_its_topic)
+{
+    load("[page a/1]\ntopic = m\n[page a/2]\ntopic = z\n[page b/3]\ntopic = m\n"
+         "[page b/4]\ntopic = m/x\n[page b/5]\ntopic = a\n[led a/x]\ntopic = m\n");
+    assert_routes("m", "1", "a:page 1=1 b:page 3=1 a:led x=1 ");
+    assert_routes("a", "1", "b:page 5=1 ");
+    assert_routes("z", "1", "a:page 2=1 ");
+    assert_int_equal(router_counters(router)->messages, 3);
+}
+
+TEST(a_lacking_field_is_a_fault_only_before_the_first_value)
+{
+    load("[page a/p]\ntopic = t\nmatch = id=1\njson = v\nscale = 2\n");
+    assert_routes("t", "{\"id\":2}", "");
+    assert_routes("t", "{\"id\":1}", "a!page p: the me ");
+    assert_routes("t", "{\"id\":1,\"v\":3}", "a:page p=3 ");
+    assert_routes("t", "{\"id\":1}", "");
+    assert_routes("t", "{\"id\":1", "a!page p: invali ");
+    assert_routes("t", "{\"id\":1,\"v\":\"x\"}", "a:page p=x a!page p: \"x\" is ");
+}
+
+TEST(only_the_copies_of_one_message_are_dropped)
+{
+    load("[page a/p]\ntopic = t/+\n[page b/q]\ntopic = +/u\n");
+    assert_routes("t/u", "1", "b:page q=1 a:page p=1 ");
+    assert_routes("t/u", "1", "b:page q=1 a:page p=1 ");
+    assert_routes("t/v", "1", "a:page p=1 ");
+    assert_routes("t/v", "1", "a:page p=1 ");
+
+    /* Under MQTT 3.1.1 a broker may send just one copy. */
+    uint64_t before = router_counters(router)->messages;
+    take("t/u", "1");
+    take("t/u", "2");
+    now += 100 * MILLISECOND;
+    take("t/u", "2");
+    assert_int_equal(router_counters(router)->messages, before + 3);
+    now += 100 * MILLISECOND - 1;
+    take("t/u", "2");
+    assert_int_equal(router_counters(router)->messages, before + 3);
+}
+
+TEST(a_wildcard_skips_own_topics_commands_and_codes)
+{
+    load("[page a/p]\ntopic = '#'\n");
+    assert_routes("segpanel/n/a/frame", "1", "");
+    assert_routes("segpanel/n/status", "1", "");
+    assert_routes("segpanel/other/door/entry", "1", "");
+    assert_routes("site/other/door/entry", "{\"code\":\"1\"}", "");
+    assert_routes("segpanel/group/elsewhere/display/set", "1", "");
+    assert_int_equal(router_counters(router)->messages, 0);
+    assert_routes("garage/entry", "1", "a:page p=1 ");
+    assert_routes("segpanel/n2/a/frame", "1", "a:page p=1 ");
+}
+
+TEST(another_nodes_error_is_not_answered_with_one)
+{
+    load("[page a/p]\ntopic = segpanel/other/+/+\njson = v\n");
+    assert_routes("segpanel/other/a/error", "{}", "");
+    assert_routes("segpanel/other/a/state", "{}", "a!page p: the me ");
+}
+
+TEST(a_page_that_would_close_a_circle_gets_nothing)
+{
+    load("[page a/p]\ntopic = segpanel/n/b/showing\n[page b/q]\ntopic = segpanel/n/a/showing\n");
+    assert_routes("segpanel/n/b/showing", "1", "a:page p=1 ");
+    assert_routes("segpanel/n/a/showing", "1", "");
+}
+
+TEST(a_near_miss_is_answered_and_no_subscription_hears_the_node_itself)
+{
+    static const char *const own[] = {"status",     "info",      "stats",    "a/frame",
+                                      "a/state",    "a/error",   "a/pong",   "a/entry",
+                                      "a/key/set1", "a/showing", "a/problem"};
+    load("");
+    assert_routes("segpanel/n/b/power", "on", "b!a command's to ");
+    assert_routes("segpanel/n/b/power/set/", "on", "b!the topic ends ");
+    assert_routes("segpanel/n/b/led/set", "bad", "b!bad ");
+    assert_true(json_is_false(json_object_get(subscribed, "segpanel/n/+/power")));
+    for (size_t i = 0; i < ARRAY_LENGTH(own); i++) {
+        char *topic = xasprintf("segpanel/n/%s", own[i]);
+        const char *filter;
+        json_t *unused;
+        json_object_foreach(subscribed, filter, unused)
+            assert_false(broker_matches(filter, topic));
+        free(topic);
+    }
+}
+
+TEST(a_reload_leaves_the_subscriptions_of_a_fresh_start)
+{
+    load("[page a/p]\ntopic = kept\n");
+    json_t *fresh = json_copy(subscribed);
+    load("[page a/p]\ntopic = kept\n[page a/q]\ntopic = +/+/a/#\n[page a/r]\ntopic = gone\n");
+    assert_false(json_equal(fresh, subscribed));
+    load("[page a/p]\ntopic = kept\n");
+    assert_true(json_equal(fresh, subscribed));
+    json_decref(fresh);
+}
+
+static unsigned random_below(unsigned limit)
+{
+    static uint32_t state = 1;
+    state = state * 1664525 + 1013904223;
+    return (state >> 16) % limit;
+}
+
+/* Each level is one that a command could have there, or "z", or in a filter a wildcard. */
+static void write_random_topic(char text[64], bool is_filter)
+{
+    static const char *const levels[][4] = {{"segpanel", "segpanel", "segpanel", "z"},
+                                            {"n", "group", "n", "z"},
+                                            {"a", "g", "a", "z"},
+                                            {"set", "test", "test", "z"},
+                                            {"set", "set", "set", "z"}};
+    unsigned count = 3 + random_below(3);
+    for (unsigned i = 0; i < count; i++) {
+        const char *level = levels[i][random_below(4)];
+        if (is_filter && random_below(2))
+            level = i + 1 == count && random_below(2) ? "#" : "+";
+        text += sprintf(text, "%s%s", i ? "/" : "", level);
+    }
+}
+
+static unsigned count_in(const char *text, const char *part)
+{
+    unsigned count = 0;
+    for (; (text = strstr(text, part)); text++)
+        count++;
+    return count;
+}
+
+TEST(whatever_the_filters_a_command_runs_once_and_a_page_gets_a_message_once)
+{
+    unsigned loaded = 0, followed = 0;
+    for (unsigned round = 0; round < 1500; round++) {
+        char filters[3][64], topic[64];
+        for (size_t i = 0; i < ARRAY_LENGTH(filters); i++)
+            write_random_topic(filters[i], true);
+        char *sections = xasprintf("[page a/0]\ntopic = %s\n[page a/1]\ntopic = %s\n"
+                                   "[page a/2]\ntopic = %s\n",
+                                   filters[0], filters[1], filters[2]);
+        bool is_loaded = try_load(sections);
+        free(sections);
+        if (!is_loaded)
+            continue;
+        loaded++;
+        for (int again = 0; again < 2; again++) {
+            assert_routes("segpanel/n/a/test/set", "", "a:test ");
+            assert_routes("segpanel/n/a/set", "", "a: ");
+            assert_routes("segpanel/group/g/test/set", "", "a:test b:test ");
+        }
+        for (unsigned message = 0; message < 20; message++) {
+            write_random_topic(topic, false);
+            if (broker_matches("segpanel/n/#", topic) || broker_matches("segpanel/group/#", topic))
+                continue;
+            publish(topic, "1");
+            for (unsigned i = 0; i < ARRAY_LENGTH(filters); i++) {
+                const char label[] = {(char)('0' + i), '=', '\0'};
+                assert_int_equal(count_in(journal, label), broker_matches(filters[i], topic));
+                followed += count_in(journal, label);
+            }
+        }
+    }
+    assert_true(loaded > 500 && followed > 500);
+}
+
+#define router_test(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        router_test(a_command_goes_to_its_panel_or_group),
+        router_test(a_message_goes_to_each_follower_of_its_topic),
+        router_test(a_lacking_field_is_a_fault_only_before_the_first_value),
+        router_test(only_the_copies_of_one_message_are_dropped),
+        router_test(a_wildcard_skips_own_topics_commands_and_codes),
+        router_test(another_nodes_error_is_not_answered_with_one),
+        router_test(a_page_that_would_close_a_circle_gets_nothing),
+        router_test(a_near_miss_is_answered_and_no_subscription_hears_the_node_itself),
+        router_test(a_reload_leaves_the_subscriptions_of_a_fresh_start),
+        router_test(whatever_the_filters_a_command_runs_once_and_a_page_gets_a_message_once),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,149 @@
+#include "fixture.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "config/config.h"
+#include "follow/pick.h"
+
+struct fixture fixture;
+static struct cause cause;
+
+static void release(void)
+{
+    panel_free(fixture.panel);
+    layout_free(fixture.layout);
+    fixture.panel = NULL;
+    fixture.layout = NULL;
+}
+
+struct layout *fixture_layout(const char *panel_lines)
+{
+    char *text = xasprintf("[chip dims]\nmodel = fzh100\ndevice = /dev/spidev0.0\ngrids = 7\n"
+                           "[chip plain]\nmodel = zlg72128\ndevice = /dev/i2c-1\n[panel p]\n%s",
+                           panel_lines);
+    struct layout *layout = config_parse("fixture", text, strlen(text), &cause);
+    free(text);
+    if (!layout)
+        fail_msg("%s", cause.text);
+    return allocated(layout);
+}
+
+void fixture_start(const char *panel_lines)
+{
+    release();
+    if (!fixture.now.wall)
+        fixture.now = (struct instant){1000 * SECOND, 1711843200 * SECOND};
+    fixture.layout = fixture_layout(panel_lines);
+    fixture.panel = panel_new(fixture.layout->panels, fixture.now);
+}
+
+void fixture_reload(const char *panel_lines)
+{
+    struct layout *layout = fixture_layout(panel_lines);
+    panel_rebind(fixture.panel, layout->panels, fixture.now);
+    layout_free(fixture.layout);
+    fixture.layout = layout;
+}
+
+void fixture_reboot(const char *panel_lines, int seconds, bool wall_clock_trusted)
+{
+    json_t *state = panel_save(fixture.panel, SAVE_EVERY_AGE, fixture.now);
+    fixture.now = (struct instant){SECOND / 3, fixture.now.wall + seconds * SECOND};
+    fixture_start(panel_lines);
+    wall_clock_trusted &= seconds >= 0; /* the daemon tells that from the time of the file */
+    if (panel_restore(fixture.panel, state, fixture.now, wall_clock_trusted, &cause) < 0)
+        fail_msg("%s", cause.text);
+    json_decref(state);
+}
+
+int fixture_stop(void **state)
+{
+    (void)state;
+    release();
+    fixture = (struct fixture){0};
+    return 0;
+}
+
+void advance(double seconds)
+{
+    fixture.now.mono += llround(seconds * SECOND);
+    fixture.now.wall += llround(seconds * SECOND);
+}
+
+static const char *outcome(bool is_accepted)
+{
+    assert_true(is_accepted || *cause.text);
+    return is_accepted ? "" : cause.text;
+}
+
+const char *attempt_bytes(const char *path, const char *payload, size_t length)
+{
+    *cause.text = '\0';
+    struct command *command = command_decode(fixture.layout->panels, path, payload, length, &cause);
+    bool is_accepted = command && panel_apply(fixture.panel, command, fixture.now, &cause) == 0;
+    command_free(command);
+    return outcome(is_accepted);
+}
+
+const char *attempt(const char *path, const char *payload)
+{
+    return attempt_bytes(path, payload, strlen(payload));
+}
+
+const char *attempt_follow(unsigned page, const char *payload)
+{
+    *cause.text = '\0';
+    const struct follow_layout *follow = fixture.layout->panels->pages[page].follow;
+    struct followed_message message = {.payload = payload, .length = strlen(payload)};
+    char *reading;
+    bool is_accepted = pick_reading(follow, &message, &reading, &cause) == PICK_READING &&
+                       panel_follow(fixture.panel, follow, NULL, reading, fixture.now, &cause) == 0;
+    free(reading);
+    followed_message_clear(&message);
+    return outcome(is_accepted);
+}
+
+const char *look(void)
+{
+    fixture.next = panel_render(fixture.panel, fixture.now, &fixture.view);
+    assert_true(fixture.next > fixture.now.mono);
+    return picture_of(fixture.view.segments, fixture.layout->panels->digit_count,
+                      fixture.view.colons);
+}
+
+int64_t sleep_ms(void)
+{
+    look();
+    return fixture.next == NEVER ? -1 : (fixture.next - fixture.now.mono) / MILLISECOND;
+}
+
+static const char *keep_dump(char **kept, json_t *json, const char *field)
+{
+    free(*kept);
+    *kept = json_dumps(field ? json_object_get(json, field) : json, JSON_COMPACT | JSON_ENCODE_ANY);
+    json_decref(json);
+    assert_non_null(*kept);
+    return *kept;
+}
+
+const char *state_of(const char *field)
+{
+    static char *kept;
+    look();
+    return keep_dump(&kept, panel_state(fixture.panel), field);
+}
+
+const char *saved(void)
+{
+    static char *kept;
+    return keep_dump(&kept, panel_save(fixture.panel, SAVE_EVERY_AGE, fixture.now), NULL);
+}
+
+const char *saved_essentials(void)
+{
+    static char *kept;
+    return keep_dump(&kept, panel_save(fixture.panel, SAVE_NEEDED_AGES, fixture.now), NULL);
+}

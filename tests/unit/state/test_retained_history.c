@@ -1,0 +1,218 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "../panel/fixture.h"
+#include "base/memory.h"
+#include "state/retained_history.h"
+
+#define FOLLOWERS FOUR_DIGITS LEDS "[page p/out]\ntopic = rtl/+\n"
+
+static struct retained_history *history;
+
+static void start(void)
+{
+    retained_history_free(history);
+    history = retained_history_new();
+    fixture_start(FOLLOWERS);
+}
+
+static struct message message_of(const char *topic, const char *payload, enum retention retention)
+{
+    return (struct message){topic, payload, strlen(payload), retention};
+}
+
+/* Returns whether the state must be saved at once. */
+static bool apply_on(const char *topic, const char *target, const char *payload, enum retention how)
+{
+    struct message message = message_of(topic, payload, how);
+    assert_false(retained_history_is_replay(history, target, &message));
+    return retained_history_note_applied(history, target, &message);
+}
+
+static bool skips_on(const char *topic, const char *target, const char *payload)
+{
+    struct message message = message_of(topic, payload, SENT_FROM_STORE);
+    return retained_history_is_replay(history, target, &message);
+}
+
+/* For a command, the tests let the path stand for the topic too. */
+#define apply(path, payload, how) apply_on(path, path, payload, how)
+#define skips(path, payload) skips_on(path, path, payload)
+
+static void restart(const char *panel_lines)
+{
+    struct cause cause;
+    json_t *file = retained_history_save(history);
+    retained_history_free(history);
+    fixture_start(panel_lines);
+    history = retained_history_restore(file, fixture.layout->panels, &cause);
+    json_decref(file);
+    assert_non_null(history);
+}
+
+static size_t awaited_count(void)
+{
+    json_t *awaited = retained_history_awaited(history);
+    size_t count = json_array_size(awaited);
+    json_decref(awaited);
+    return count;
+}
+
+PANEL_TEST(only_the_latest_retained_payload_is_a_replay)
+{
+    start();
+    assert_false(skips("display", "1"));
+    apply("display", "1", SENT_FROM_STORE);
+    apply("display", "2", SENT_LIVE);
+    assert_true(skips("display", "1"));
+    assert_false(skips("display", "2"));
+    apply("display", "1", SENT_LIVE_RETAINED);
+    apply("display", "3", SENT_LIVE_RETAINED);
+    restart(FOLLOWERS);
+    assert_false(skips("display", "1"));
+    assert_true(skips("display", "3"));
+    assert_false(skips_on("group", "display", "3"));
+    assert_false(skips_on("display", "segments", "3"));
+}
+
+PANEL_TEST(under_3_1_1_any_candidate_is_a_replay_until_one_proves_it)
+{
+    start();
+    for (int i = 0; i < 100; i++) {
+        char payload[16];
+        snprintf(payload, sizeof payload, "%d", i);
+        apply("display", payload, SENT_LIVE_UNKNOWN);
+    }
+    assert_false(skips("display", "68"));
+    assert_true(skips("display", "0"));
+    assert_false(skips("display", "99"));
+    apply("display", "5", SENT_LIVE_UNKNOWN);
+    assert_true(skips("display", "5"));
+}
+
+PANEL_TEST(a_repeat_that_the_file_would_take_for_old_hurries_the_save)
+{
+    static const char *const overriding[] = {"display", "segments", "page/main", ""};
+    for (size_t i = 0; i < COUNT(overriding); i++) {
+        start();
+        apply("display", "1", SENT_LIVE_RETAINED);
+        apply(overriding[i], "2", SENT_LIVE);
+        assert_false(apply("display", "3", SENT_LIVE_RETAINED));
+        apply(overriding[i], "2", SENT_LIVE);
+        retained_history_note_saved(history);
+        assert_false(apply("display", "4", SENT_LIVE_RETAINED));
+        assert_true(apply("display", "3", SENT_LIVE_RETAINED));
+        retained_history_note_saved(history);
+        assert_false(apply("display", "3", SENT_LIVE_RETAINED));
+    }
+}
+
+PANEL_TEST(so_does_one_whose_replay_proved_that_later_commands_were_live)
+{
+    start();
+    apply("display", "1", SENT_LIVE_UNKNOWN);
+    apply("display", "2", SENT_LIVE_UNKNOWN);
+    assert_true(skips("display", "1"));
+    retained_history_note_saved(history);
+    assert_true(apply("display", "1", SENT_LIVE_RETAINED));
+}
+
+PANEL_TEST(other_targets_do_not_hurry_it_but_a_restart_does)
+{
+    start();
+    apply("page/a", "1", SENT_LIVE_RETAINED);
+    apply("page/b", "2", SENT_LIVE);
+    apply("", "{}", SENT_LIVE);
+    retained_history_note_saved(history);
+    assert_false(apply("page/a", "1", SENT_LIVE_RETAINED));
+    restart(FOLLOWERS);
+    assert_true(apply("page/a", "1", SENT_LIVE_RETAINED));
+}
+
+PANEL_TEST(what_the_layout_loses_is_forgotten)
+{
+    static const char *const lost[] = {"led/alarm", "led/ready", "brightness", "page/taken"};
+    start();
+    for (size_t i = 0; i < COUNT(lost); i++)
+        apply(lost[i], "1", SENT_FROM_STORE);
+    apply("page/kept", "1", SENT_FROM_STORE);
+    apply_on("rtl/a", "follow/out/", "1", SENT_FROM_STORE);
+    apply_on("rtl/b", "follow/out/", "1", SENT_FROM_STORE);
+    restart("digits = plain:0-3\nled.ready = plain:9.a\n[led p/ready]\ntopic = r\n"
+            "[page p/taken]\ntext = A\n[page p/out]\ntopic = rtl/b\n");
+    for (size_t i = 0; i < COUNT(lost); i++)
+        assert_false(skips(lost[i], "1"));
+    assert_false(skips_on("rtl/a", "follow/out/", "1"));
+    assert_true(skips_on("rtl/b", "follow/out/", "1"));
+    assert_true(skips("page/kept", "1"));
+}
+
+PANEL_TEST(a_wildcard_with_many_topics_evicts_only_its_own)
+{
+    start();
+    apply("display", "1", SENT_FROM_STORE);
+    apply("page/a", "1", SENT_FROM_STORE);
+    apply_on("exact", "follow/other/", "1", SENT_FROM_STORE);
+    for (int i = 0; i < 600; i++) {
+        char *topic = xasprintf("rtl/%d", i);
+        apply_on(topic, "follow/out/", "1", SENT_FROM_STORE);
+        free(topic);
+    }
+    assert_true(skips("display", "1"));
+    assert_true(skips("page/a", "1"));
+    assert_true(skips_on("exact", "follow/other/", "1"));
+    assert_false(skips_on("rtl/0", "follow/out/", "1"));
+    assert_true(skips_on("rtl/599", "follow/out/", "1"));
+}
+
+PANEL_TEST(only_what_the_broker_surely_retained_is_awaited)
+{
+    start();
+    apply("page/gone", "1", SENT_LIVE_RETAINED);
+    apply("page/there", "1", SENT_FROM_STORE);
+    apply("page/unsure", "1", SENT_LIVE_UNKNOWN);
+    apply("page/cleared", "", SENT_LIVE_RETAINED);
+    apply("display", "1", SENT_LIVE_RETAINED);
+    restart(FOLLOWERS);
+    retained_history_await_replays(history);
+    assert_int_equal(awaited_count(), 3);
+    assert_true(skips("page/there", "1"));
+    apply("", "{\"text\":\"newer\"}", SENT_LIVE);
+
+    assert_false(retained_history_note_gone(history, "page/there", "page/there"));
+    assert_false(retained_history_note_gone(history, "display", "display"));
+    assert_true(retained_history_note_gone(history, "page/gone", "page/gone"));
+    retained_history_await_replays(history);
+    assert_int_equal(awaited_count(), 1);
+}
+
+PANEL_TEST(a_malformed_list_is_refused)
+{
+    static const char *const texts[] = {
+        "{}", "[1]", JSON([ {"topic" : "t", "target" : "", "payloads" : ["1"]} ]),
+        JSON([ {"topic" : "t", "target" : "", "payloads" : [], "on_broker" : 1} ])};
+    start();
+    for (size_t i = 0; i < COUNT(texts); i++) {
+        struct cause cause;
+        json_t *file = json_loads(texts[i], 0, NULL);
+        assert_non_null(file);
+        assert_null(retained_history_restore(file, fixture.layout->panels, &cause));
+        json_decref(file);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        panel_test(only_the_latest_retained_payload_is_a_replay),
+        panel_test(under_3_1_1_any_candidate_is_a_replay_until_one_proves_it),
+        panel_test(a_repeat_that_the_file_would_take_for_old_hurries_the_save),
+        panel_test(so_does_one_whose_replay_proved_that_later_commands_were_live),
+        panel_test(other_targets_do_not_hurry_it_but_a_restart_does),
+        panel_test(what_the_layout_loses_is_forgotten),
+        panel_test(a_wildcard_with_many_topics_evicts_only_its_own),
+        panel_test(only_what_the_broker_surely_retained_is_awaited),
+        panel_test(a_malformed_list_is_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
