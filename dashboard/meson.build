@@ -18,3 +18,12 @@ install_subdir(
   install_dir: get_option('datadir') / 'segpanel/dashboard',
   strip_directory: true,
 )
+
+setup_dir = get_option('prefix') / get_option('datadir') / 'segpanel/setup'
+install_data('setup/keep-logins.awk', install_dir: setup_dir)
+install_data('setup/segpanel-dashboard-setup', install_dir: setup_dir, install_mode: 'rwxr-xr-x')
+install_symlink(
+  'segpanel-dashboard-setup',
+  install_dir: get_option('sbindir'),
+  pointing_to: setup_dir / 'segpanel-dashboard-setup',
+)

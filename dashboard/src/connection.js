@@ -21,9 +21,14 @@ const FILTERS = [
   "+/+/availability",
   "+/+/state",
   "+/+/frame",
+  "+/+/problem",
   "+/status",
 ];
+// The page works without these, for a login that may not read them.
+const OPTIONAL_FILTERS = ["+/+/problem"];
 const LOGIN_REFUSALS = [4, 5];
+// MQTT marks no end to a replay, so a subscription that only fetches is kept for this long.
+const FETCH_MS = 10_000;
 
 export class Connection {
   #client;
@@ -69,6 +74,18 @@ export class Connection {
     return true;
   }
 
+  /**
+   * Has the broker replay these retained topics. A refusal leaves them unknown.
+   * @param {string[]} topics
+   */
+  fetch(topics) {
+    const names = topics.map((topic) => this.#prefix + topic);
+    if (names.length === 0 || !this.#client.connected) return;
+    this.#client.subscribe(names, () => {
+      setTimeout(() => this.#client.connected && this.#client.unsubscribe(names), FETCH_MS);
+    });
+  }
+
   close() {
     this.#listener = null;
     this.#client.end(true);
@@ -76,10 +93,12 @@ export class Connection {
 
   /** One filter at a time: a large fleet's retained messages would overflow the broker's queue. */
   async #subscribe() {
-    for (const filter of FILTERS.map((levels) => this.#prefix + levels)) {
+    for (const levels of FILTERS) {
+      const filter = this.#prefix + levels;
       try {
         await this.#client.subscribeAsync(filter);
       } catch {
+        if (this.#client.connected && OPTIONAL_FILTERS.includes(levels)) continue;
         if (this.#client.connected) this.#refused(`The broker does not let you read ${filter}.`);
         return;
       }

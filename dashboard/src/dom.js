@@ -45,6 +45,24 @@ export function button(label, action) {
 }
 
 /**
+ * A part that folds away. Its content is made when it is first opened, which keeps a large fleet's
+ * page light.
+ * @param {string} title
+ * @param {() => (Node | string)[]} makeContent
+ */
+export function disclosure(title, makeContent, open = false) {
+  const summary = html("summary", {}, title);
+  const details = html("details", open ? { open: "" } : {}, summary);
+  const fillOnce = () => {
+    if (details.lastChild === summary) details.append(...makeContent());
+  };
+  if (open) fillOnce();
+  summary.addEventListener("click", fillOnce);
+  details.addEventListener("toggle", fillOnce);
+  return details;
+}
+
+/**
  * @param {HTMLFormElement} form
  * @param {() => void} action
  */

@@ -1,6 +1,6 @@
 // What is known of every node and panel. It does no I/O and reads no clock.
 
-import { parseFrame, parseInfo, parsePresence, parseState, parseStats } from "./payloads.js";
+import { parseFrame, parseInfo, parsePresence, parseState, parseStats, text } from "./payloads.js";
 
 /** @import { Frame, Info, Presence, State } from "./payloads.js" */
 
@@ -12,6 +12,8 @@ export class PanelRecord {
   /** @type {Presence} */ availability = "unknown";
   /** @type {Frame | null} */ frame = null;
   /** @type {State | null} */ state = null;
+  /** Why it is offline or impaired, in the daemon's words, or "". */
+  problem = "";
 }
 
 export class NodeRecord {
@@ -19,14 +21,52 @@ export class NodeRecord {
   /** @type {Info | null} */ info = null;
   /** @type {Map<string, number>} */ stats = new Map();
   /** @type {Map<string, PanelRecord>} */ panels = new Map();
-  /** Whether its info has arrived on the present connection. */
-  confirmed = false;
+  /** @type {Set<string>} Its topics that have arrived on the present connection. */
+  heard = new Set();
+  /** @type {Set<string>} Those that were asked for by name on the present connection. */
+  #asked = new Set();
 
   /** @param {string} name */
   panel(name) {
     const panel = this.panels.get(name) ?? new PanelRecord();
     this.panels.set(name, panel);
     return panel;
+  }
+
+  /** @param {string} name */
+  isPanelOnline(name) {
+    return this.status === "online" && this.panel(name).availability === "online";
+  }
+
+  /** @param {string} name */
+  isPanelHealthy(name) {
+    return this.isPanelOnline(name) && !this.panel(name).problem;
+  }
+
+  disconnected() {
+    this.status = "unknown";
+    this.heard.clear();
+    this.#asked.clear();
+    for (const panel of this.panels.values()) {
+      panel.availability = "unknown";
+      // If it ends meanwhile, the broker will have nothing to replay in its place.
+      panel.problem = "";
+    }
+  }
+
+  /** The retained topics that should have arrived and have not. Each is returned once. */
+  takeMissing() {
+    /** @param {string} topic */
+    const isMissing = (topic) => !this.heard.has(topic) && !this.#asked.has(topic);
+    const missing = ["info", "status"].filter(isMissing);
+    for (const [name, { publishesFrames }] of this.info?.panels ?? []) {
+      const kinds = ["availability", "state", ...(publishesFrames ? ["frame"] : [])];
+      const lacking = kinds.map((kind) => `${name}/${kind}`).filter(isMissing);
+      // A healthy panel has no `problem`, so its absence counts only beside another's.
+      if (lacking.length > 0) missing.push(...lacking, ...[`${name}/problem`].filter(isMissing));
+    }
+    for (const topic of missing) this.#asked.add(topic);
+    return missing;
   }
 }
 
@@ -41,6 +81,7 @@ export class Fleet {
   receive([name, ...path], payload) {
     const node = this.nodes.get(name) ?? new NodeRecord();
     this.nodes.set(name, node);
+    node.heard.add(path.join("/"));
     if (path.length === 1) updateNode(node, path[0], payload);
     else updatePanel(node.panel(path[0]), path[1], payload);
   }
@@ -53,11 +94,22 @@ export class Fleet {
   /** What was on show stays, but nothing is known to be online any more. */
   disconnected() {
     this.#connectedAt = null;
-    for (const node of this.nodes.values()) {
-      node.status = "unknown";
-      node.confirmed = false;
-      for (const panel of node.panels.values()) panel.availability = "unknown";
+    for (const node of this.nodes.values()) node.disconnected();
+  }
+
+  /**
+   * A broker may replay only part of what a wildcard matches: mosquitto stops at 1,000 messages.
+   * @param {number} enough No further node is added once there are this many topics.
+   * @returns {string[]} Topics to ask for by name, relative to the prefix.
+   */
+  takeMissing(enough) {
+    /** @type {string[]} */
+    const topics = [];
+    for (const [name, node] of this.#connectedAt === null ? [] : this.nodes) {
+      if (topics.length >= enough) break;
+      topics.push(...node.takeMissing().map((topic) => `${name}/${topic}`));
     }
+    return topics;
   }
 
   /**
@@ -66,7 +118,7 @@ export class Fleet {
    */
   forgetSilent(now) {
     if (this.#connectedAt === null || now - this.#connectedAt < FORGET_AFTER_MS) return [];
-    const silent = [...this.nodes].filter(([, node]) => node.info && !node.confirmed);
+    const silent = [...this.nodes].filter(([, node]) => node.info && !node.heard.has("info"));
     for (const [name] of silent) this.nodes.delete(name);
     return silent.map(([name]) => name);
   }
@@ -80,10 +132,7 @@ export class Fleet {
 function updateNode(node, topic, payload) {
   if (topic === "status") node.status = parsePresence(payload);
   if (topic === "stats") node.stats = parseStats(payload);
-  if (topic === "info") {
-    node.info = payload === "" ? null : (parseInfo(payload) ?? node.info);
-    node.confirmed = true;
-  }
+  if (topic === "info") node.info = payload === "" ? null : (parseInfo(payload) ?? node.info);
 }
 
 /**
@@ -94,5 +143,6 @@ function updateNode(node, topic, payload) {
 function updatePanel(panel, topic, payload) {
   if (topic === "availability") panel.availability = parsePresence(payload);
   if (topic === "frame") panel.frame = parseFrame(payload);
+  if (topic === "problem") panel.problem = text(payload);
   if (topic === "state") panel.state = parseState(payload);
 }

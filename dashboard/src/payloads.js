@@ -7,7 +7,10 @@
  * @property {number[]} colons Colon n follows the first n digits.
  * @property {string[]} keys
  * @property {string[]} leds
+ * @property {string[]} settableLeds Those that follow no topic, and so take commands.
  * @property {string[]} groups
+ * @property {string[]} pages Those of the configuration file.
+ * @property {boolean} hasEntry
  * @property {string[]} models
  * @property {string[]} abilities
  * @property {boolean} publishesFrames
@@ -89,12 +92,16 @@ export const parsePresence = (payload) =>
  */
 function layoutFrom(fields) {
   const digits = Math.min(count(fields.digits), MAX_DIGITS);
+  const [leds, followed] = [names(fields.leds), names(fields.followed_leds)];
   return {
     digits,
     colons: positions(fields.colons).filter((colon) => colon <= digits),
     keys: members(fields.keys).map(([name]) => name),
-    leds: names(fields.leds),
+    leds,
+    settableLeds: leds.filter((name) => !followed.includes(name)),
     groups: names(fields.groups),
+    pages: names(fields.pages),
+    hasEntry: fields.entry === true,
     models: names(members(fields.chips).map(([, model]) => model)),
     abilities: names(fields.abilities),
     publishesFrames: fields.publish_frames !== false,

@@ -1,9 +1,15 @@
-// Commands to one panel, and what became of them.
+// Commands to one panel or group, and what became of them.
 
 /** @typedef {(topic: string, payload: string) => boolean} Publish */
 
 const ANSWER_WITHIN_MS = 5000;
 const NO_ANSWER = "No answer from the node. Does the broker let you publish to it?";
+
+/**
+ * @param {string} base A panel's or a group's topic.
+ * @param {string} path Empty for the command that takes a JSON object.
+ */
+export const commandTopic = (base, path) => (path ? `${base}/${path}/set` : `${base}/set`);
 
 export class Remote {
   /** Why the last command failed, or "". */
@@ -17,7 +23,7 @@ export class Remote {
 
   /**
    * @param {Publish} publish
-   * @param {string} topic The panel's.
+   * @param {string} topic The panel's or the group's.
    * @param {() => void} changed
    */
   constructor(publish, topic, changed) {
@@ -32,13 +38,13 @@ export class Remote {
    * @param {string} payload
    */
   send(path, payload) {
-    if (!this.#publish(`${this.#topic}/${path}/set`, payload)) {
+    if (!this.#publish(commandTopic(this.#topic, path), payload)) {
       this.report("Not sent: there is no connection to the broker.");
       return false;
     }
     this.report("");
     this.#token = Math.random().toString(36);
-    this.#publish(`${this.#topic}/ping/set`, this.#token);
+    this.#publish(commandTopic(this.#topic, "ping"), this.#token);
     this.#timer ||= window.setTimeout(() => this.#unanswered(), ANSWER_WITHIN_MS);
     return true;
   }

@@ -9,14 +9,15 @@ import { FleetView } from "./views/fleet.js";
 /** @import { Listener, Status } from "./connection.js" */
 /** @import { Settings } from "./settings.js" */
 
-const TIDY_EVERY_MS = 1000;
+const TIDY_EVERY_MS = 500;
+const TOPICS_PER_FETCH = 500;
 
 export class Session {
   #fleet = new Fleet();
   #activity = new ActivityView();
   #view;
   #connection;
-  #tidying = setInterval(() => this.#forgetSilent(), TIDY_EVERY_MS);
+  #tidying = setInterval(() => this.#tidy(), TIDY_EVERY_MS);
 
   /**
    * @param {Settings} settings
@@ -54,7 +55,8 @@ export class Session {
     this.#view.setConnected(status === "connected");
   }
 
-  #forgetSilent() {
+  #tidy() {
+    this.#connection.fetch(this.#fleet.takeMissing(TOPICS_PER_FETCH));
     for (const node of this.#fleet.forgetSilent(Date.now())) this.#view.invalidate(node);
   }
 
@@ -85,8 +87,10 @@ export class Session {
     } else if (refusal) {
       this.#activity.addRefusal(`${node}/${name}`, refusal);
       panel?.remote.report(`Refused: ${refusal.cause}`);
-    } else if (kind === "pong" && panel?.remote.pong(payload)) {
-      this.#askForStats(node);
+      this.#view.groups.refused(`${node}/${name}`, refusal);
+    } else if (kind === "pong") {
+      if (panel?.remote.pong(payload)) this.#askForStats(node);
+      else this.#view.groups.pong(`${node}/${name}`, payload);
     }
   }
 

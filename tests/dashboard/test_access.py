@@ -90,7 +90,7 @@ def test_keyboard_moves_round_the_keypad_and_holds_a_key(page, start, client):
     motions = client.wait_count(f"segpanel/test/front/simulate/{names[1]}/set", 2)
     assert [motion.text for motion in motions] == ["down", "up"]
     press(page, Keys.TAB)
-    assert focused(page) == "Activity"
+    assert focused(page) == "Topics"
 
 
 def test_every_control_and_picture_has_a_name(page, start):

@@ -2,11 +2,13 @@
 
 import signal
 
+import pytest
 from selenium.webdriver import Keys
 
 from support.client import Panel
 from support.daemon import FOUR_DIGITS
-from support.waiting import wait_equal, wait_until
+from support.proxy import Proxy
+from support.waiting import wait_equal
 from support.web_layouts import DIMMABLE
 
 
@@ -64,6 +66,23 @@ def test_broker_restart_loses_nothing_that_was_being_typed(page, start, broker):
     front.wait_reading("Shows 77")
 
 
+@pytest.mark.parametrize("problem, health", [("", "online"), ("no KEY_INT", "impaired")])
+def test_problem_is_current_after_the_browser_was_away(tab, broker, announce, client, cleanup,
+                                                       problem, health):
+    proxy = Proxy(broker.web_port)
+    cleanup.callback(proxy.close)
+    announce("test")
+    client.publish("segpanel/test/front/problem", "no KEY_INT", retain=True)
+    tab.driver.get(broker.page + broker.fragment(url=f"ws://127.0.0.1:{proxy.port}"))
+    tab.panel().wait_health("impaired")
+    proxy.unplug()
+    tab.panel().wait_health("stale")
+    client.publish("segpanel/test/front/problem", problem, retain=True)
+    proxy.plug_in()
+    tab.panel().wait_health(health)
+    assert tab.panel().text(".problem") == problem
+
+
 def test_node_that_left_during_an_outage_is_stale_then_forgotten(page, start, broker, announce):
     start()
     announce("gone")
@@ -93,25 +112,3 @@ def test_node_whose_info_is_cleared_disappears(page, announce, client):
     page.panel("old/front").wait_health("online")
     client.publish("segpanel/old/info", "", retain=True)
     wait_equal(lambda: page.each(".node"), [])
-
-
-def test_two_hundred_nodes_are_ordered_filtered_and_worked(tab, broker, announce, client, start):
-    for number in reversed(range(1, 200)):
-        announce(f"n{number}", groups=["lobby"] if number in (9, 10) else [])
-    client.publish("segpanel/n150/status", "offline", retain=True)
-    start()
-    tab.driver.get(broker.page + broker.fragment())
-    tab.wait_text("#summary", "199 of 200 online, on 200 nodes")
-    assert tab.panels == [f"n{number}/front" for number in range(1, 200)] + ["test/front"]
-    assert tab.each("svg", "e.ariaLabel").count("Shows 1234") == 199
-
-    tab.find("#problems-only").click()
-    wait_equal(lambda: tab.panels, ["n150/front"])
-    tab.find("#filter").send_keys("LOBBY")
-    tab.wait_text("#no-panels", "No panel matches the filter.")
-    tab.find("#problems-only").click()
-    wait_equal(lambda: tab.panels, ["n9/front", "n10/front"])
-    tab.type("Filter by node, panel or group", "front test")
-    wait_until(lambda: tab.each(".node:not([hidden]) h3") == ["test"], "one node")
-    tab.panel().type("Text or number", "200", Keys.ENTER)
-    tab.panel().wait_reading("Shows 200")

@@ -2,7 +2,6 @@
 
 import functools
 import http.server
-import re
 import ssl
 import subprocess
 import threading
@@ -10,15 +9,13 @@ import threading
 import pytest
 from selenium.webdriver import Keys
 
-from support.paths import ROOT
 from support.waiting import wait_until
-from support.web_broker import WWW
+from support.web_broker import WWW, documented_dashboard_rights
 from support.web_layouts import FRONT
 
 
 def test_documented_acl_allows_all_that_the_page_does(tab, broker, launch):
-    manual = (ROOT / "docs/dashboard.md").read_text()
-    rights = re.search(r"^user dashboard\n(.+?)^```", manual, re.MULTILINE | re.DOTALL)[1]
+    rights = documented_dashboard_rights()
     broker.stop()
     broker.acl.write_text(f"user web\n{rights}")
     broker.start()

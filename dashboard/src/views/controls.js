@@ -1,4 +1,4 @@
-// A panel's settings. Each shows what the daemon reports, rather than what was last clicked.
+// The settings of a panel or group. A panel's show what the daemon reports, not the last click.
 
 import { button, html, setText } from "../dom.js";
 
@@ -13,6 +13,53 @@ const SWITCHES = /** @type {const} */ ([
 const ACTIONS = [["test", "Lamp test"], ["reset", "Reset chips"]];
 const LED_STATES = ["off", "on", "flash"];
 
+/**
+ * @param {string} label
+ * @param {HTMLElement[]} choices
+ */
+function labelledChoices(label, choices) {
+  return [
+    html("span", { "aria-hidden": "true" }, label),
+    html("div", { class: "choices", role: "group", "aria-label": label }, ...choices),
+  ];
+}
+
+/** @param {Remote} remote */
+function brightnessSlider(remote) {
+  const slider = html("input", { type: "range", min: 0, max: 100, step: 5, value: 100 });
+  slider.addEventListener("change", () => remote.send("brightness", slider.value));
+  return { slider, element: html("label", { class: "check" }, "Brightness", slider) };
+}
+
+/**
+ * @param {string[]} abilities
+ * @param {Remote} remote
+ */
+function actionButtons(abilities, remote) {
+  const actions = ACTIONS.filter(([path]) => abilities.includes(path));
+  return actions.map(([path, label]) => button(label, () => remote.send(path, "")));
+}
+
+/** @param {HTMLElement[][]} rows */
+const settingRows = (rows) =>
+  rows.filter((row) => row.length > 0).map((row) => html("div", { class: "row setting" }, ...row));
+
+/**
+ * A group has no one state to show, so each switch is a pair of buttons.
+ * @param {string[]} abilities
+ * @param {Remote} remote
+ */
+export function groupControls(abilities, remote) {
+  const switches = SWITCHES.filter(([path]) => abilities.includes(path));
+  return settingRows([
+    ...switches.map(([path, label]) =>
+      labelledChoices(label, ["off", "on"].map((to) => button(to, () => remote.send(path, to)))),
+    ),
+    abilities.includes("brightness") ? [brightnessSlider(remote).element] : [],
+    actionButtons(abilities, remote),
+  ]);
+}
+
 export class Controls {
   /** @type {((state: State) => void)[]} */ #followers = [];
   /** @type {State | null} */ #drawn = null;
@@ -22,18 +69,15 @@ export class Controls {
    * @param {Layout} layout
    * @param {Remote} remote
    */
-  constructor({ abilities, leds }, remote) {
+  constructor({ abilities, settableLeds }, remote) {
     this.#remote = remote;
     const switches = SWITCHES.filter(([path]) => abilities.includes(path));
-    const actions = ACTIONS.filter(([path]) => abilities.includes(path));
-    this.rows = [
+    this.rows = settingRows([
       switches.map(([path, label]) => this.#switch(path, label)),
       abilities.includes("brightness") ? this.#brightness() : [],
-      ...(abilities.includes("led") ? leds.map((name) => this.#led(name)) : []),
-      actions.map(([path, label]) => button(label, () => remote.send(path, ""))),
-    ]
-      .filter((row) => row.length > 0)
-      .map((row) => html("div", { class: "row setting" }, ...row));
+      ...(abilities.includes("led") ? settableLeds.map((name) => this.#led(name)) : []),
+      actionButtons(abilities, remote),
+    ]);
   }
 
   /** @param {State} state */
@@ -64,16 +108,15 @@ export class Controls {
   }
 
   #brightness() {
-    const slider = html("input", { type: "range", min: 0, max: 100, step: 5 });
+    const { slider, element } = brightnessSlider(this.#remote);
     const level = html("span", { class: "level muted", "aria-hidden": "true" });
     let reported = NaN;
-    slider.addEventListener("change", () => this.#remote.send("brightness", slider.value));
     this.#followers.push(({ brightness }) => {
       // Other news of the panel must not pull the slider from under a finger.
       if (brightness !== reported) slider.valueAsNumber = reported = brightness;
       setText(level, `${brightness}%`);
     });
-    return [html("label", { class: "check" }, "Brightness", slider), level];
+    return [element, level];
   }
 
   /** @param {string} name */
@@ -85,10 +128,6 @@ export class Controls {
         () => this.#remote.send(`led/${name}`, choice),
       ),
     );
-    const label = `LED ${name}`;
-    return [
-      html("span", { "aria-hidden": "true" }, label),
-      html("div", { class: "choices", role: "group", "aria-label": label }, ...choices),
-    ];
+    return labelledChoices(`LED ${name}`, choices);
   }
 }

@@ -35,14 +35,16 @@ export class NodeView {
   #panelList = html("div", { class: "panels" });
   /** @type {Info | null} */ #drawnInfo = null;
   /** @type {NodeRecord["stats"] | null} */ #drawnStats = null;
-  #online = false;
+  #prefix;
   #publish;
 
   /**
+   * @param {string} prefix
    * @param {string} name
    * @param {Publish} publish
    */
-  constructor(name, publish) {
+  constructor(prefix, name, publish) {
+    this.#prefix = prefix;
     this.name = name;
     this.#publish = publish;
     this.element = html(
@@ -59,35 +61,22 @@ export class NodeView {
    * @param {Info} info
    */
   update(node, info) {
-    this.#online = node.status === "online";
-    this.element.classList.toggle("stale", !this.#online);
+    this.element.classList.toggle("stale", node.status !== "online");
     setBadge(this.#status, node.status, TONES[node.status]);
     if (info !== this.#drawnInfo) this.#drawInfo(info);
     if (node.stats !== this.#drawnStats) {
       this.#drawnStats = node.stats;
       this.#stats.replaceChildren(...[...node.stats].map(statistic));
     }
-    for (const [name, panel] of this.panels) panel.update(node.panel(name), this.#online);
+    for (const [name, panel] of this.panels) panel.update(node, name);
   }
 
-  /**
-   * Hides the panels that lack one of the words, and the node if that leaves none.
-   * @param {string[]} words
-   * @param {boolean} problemsOnly
-   */
-  filter(words, problemsOnly) {
-    /** @type {(names: string[], online: boolean) => boolean} */
-    const passes = (names, online) => {
-      const searched = names.join("/").toLowerCase();
-      return !(problemsOnly && online) && words.every((word) => searched.includes(word));
-    };
-    let shown = passes([this.name], this.#online);
+  /** @param {string[] | null} panels Null hides the whole node. */
+  showOnly(panels) {
+    this.element.toggleAttribute("hidden", !panels);
     for (const [name, panel] of this.panels) {
-      const match = passes([this.name, name, ...panel.layout.groups], panel.online);
-      panel.element.toggleAttribute("hidden", !match);
-      shown ||= match;
+      panel.element.toggleAttribute("hidden", !panels?.includes(name));
     }
-    this.element.toggleAttribute("hidden", !shown);
   }
 
   /** @param {Info} info */
@@ -109,6 +98,6 @@ export class NodeView {
   #entryFor(name, layout) {
     const view = this.panels.get(name);
     if (view && JSON.stringify(view.layout) === JSON.stringify(layout)) return [name, view];
-    return [name, new PanelView(this.name, name, layout, this.#publish)];
+    return [name, new PanelView(this.#prefix, this.name, name, layout, this.#publish)];
   }
 }

@@ -1,26 +1,19 @@
 // One panel: what it shows, its health, and the means to work it.
 
-import { html, setBadge, setText } from "../dom.js";
+import { disclosure, html, setBadge, setText } from "../dom.js";
 import { Remote } from "../remote.js";
 import { chord } from "./activity.js";
-import { notifyForm, textForm } from "./compose.js";
+import { contentForms, notifyForm, pageForm, textForm, turnButtons } from "./compose.js";
 import { Controls } from "./controls.js";
 import { Display } from "./display.js";
 import { Keypad } from "./keypad.js";
+import { topicLists } from "./topics.js";
 
-/** @import { PanelRecord } from "../fleet.js" */
+/** @import { NodeRecord, PanelRecord } from "../fleet.js" */
 /** @import { KeyEvent, Layout } from "../payloads.js" */
 /** @import { Publish } from "../remote.js" */
 
-/**
- * @param {string} title
- * @param {HTMLElement[]} content
- * @param {import("../dom.js").Attributes} attributes
- */
-function disclosure(title, content, attributes = {}) {
-  if (content.length === 0) return "";
-  return html("details", attributes, html("summary", {}, title), ...content);
-}
+const MOST_DIGITS_IN_A_COLUMN = 16;
 
 /**
  * @param {Layout} layout
@@ -32,31 +25,33 @@ function caption(layout, { frame, state }, online) {
   if (!frame) return "Nothing reported yet";
   if (!online) return "As last seen";
   if (state?.power === false) return "Switched off";
+  if (state?.brightness === 0) return "Dark: brightness is 0";
   return state?.page && layout.digits > 0 ? `Page ${state.page}` : "";
 }
 
 export class PanelView {
-  online = false;
   #health = html("span", { class: "badge" });
   #caption = html("span", { class: "caption" });
   #lastKey = html("span", { class: "last-key" });
-  #problem = html("p", { class: "notice", role: "alert" });
+  #problem = html("p", { class: "problem", role: "status" });
+  #failure = html("p", { class: "notice", role: "alert" });
   #display;
   #controls;
   #keypad;
   #inputs;
 
   /**
+   * @param {string} prefix
    * @param {string} node
    * @param {string} name
    * @param {Layout} layout
    * @param {Publish} publish
    */
-  constructor(node, name, layout, publish) {
+  constructor(prefix, node, name, layout, publish) {
     const topic = `${node}/${name}`;
     const about = [...layout.models, ...layout.groups.map((group) => `group ${group}`)].join(" · ");
     this.layout = layout;
-    this.remote = new Remote(publish, topic, () => setText(this.#problem, this.remote.problem));
+    this.remote = new Remote(publish, topic, () => setText(this.#failure, this.remote.problem));
     this.#display = new Display(layout);
     this.#controls = new Controls(layout, this.remote);
     this.#keypad = new Keypad(layout.keys, this.remote);
@@ -69,22 +64,29 @@ export class PanelView {
       this.#display.element,
       html("p", { class: "under muted" }, this.#caption, this.#lastKey),
       this.#problem,
+      this.#failure,
       this.#inputs,
+      disclosure("Topics", () => topicLists(prefix, topic, layout)),
     );
+    this.element.classList.toggle("long", layout.digits > MOST_DIGITS_IN_A_COLUMN);
   }
 
   /**
-   * @param {PanelRecord} panel
-   * @param {boolean} nodeOnline
+   * @param {NodeRecord} node
+   * @param {string} name
    */
-  update(panel, nodeOnline) {
-    this.online = nodeOnline && panel.availability === "online";
-    if (this.online) setBadge(this.#health, "online", "good");
+  update(node, name) {
+    const panel = node.panel(name);
+    const nodeOnline = node.status === "online";
+    const online = node.isPanelOnline(name);
+    setText(this.#problem, nodeOnline ? panel.problem : "");
+    if (node.isPanelHealthy(name)) setBadge(this.#health, "online", "good");
+    else if (online) setBadge(this.#health, "impaired", "bad");
     else if (nodeOnline && panel.availability === "offline") {
       setBadge(this.#health, "chip not answering", "bad");
     } else setBadge(this.#health, "stale", "unsure");
-    this.element.classList.toggle("stale", !this.online);
-    setText(this.#caption, caption(this.layout, panel, this.online));
+    this.element.classList.toggle("stale", !online);
+    setText(this.#caption, caption(this.layout, panel, online));
     this.#display.update(panel.frame, panel.state?.brightness ?? 100);
     if (panel.state) this.#controls.update(panel.state);
     // A daemon takes commands for a chip that is away, and shows the result when it returns.
@@ -101,12 +103,17 @@ export class PanelView {
   #offered() {
     /** @param {string} ability */
     const can = (ability) => this.layout.abilities.includes(ability);
-    const keys = can("simulate") && this.layout.keys.length > 0 ? [this.#keypad.element] : [];
+    const { remote, layout } = this;
+    const settings = this.#controls.rows;
+    const pages = () => [can("turn") ? turnButtons(remote, layout.pages) : "", pageForm(remote)];
     return [
-      can("display") ? textForm(this.remote) : "",
-      disclosure("Notification", can("notify") ? [notifyForm(this.remote, can("flash"))] : []),
-      disclosure("Settings", this.#controls.rows),
-      disclosure("Simulated keys", keys, { open: "" }),
-    ];
+      can("display") && textForm(remote),
+      can("display") && disclosure("Clock, countdown, bar", () => contentForms(remote)),
+      can("page") && disclosure("Pages", pages),
+      can("notify") && disclosure("Notification", () => [notifyForm(remote, can("flash"))]),
+      settings.length > 0 && disclosure("Settings", () => settings),
+      can("simulate") && layout.keys.length > 0 &&
+        disclosure("Simulated keys", () => [this.#keypad.element], true),
+    ].filter((part) => part !== false);
   }
 }
