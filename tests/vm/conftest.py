@@ -8,7 +8,7 @@ import pytest
 
 from support.board import Board
 from support.client import Panel
-from support.guest import BARE_INIT, GUEST_PATIENCE, Guest
+from support.guest import BARE_INIT, DAEMON_PATIENCE, Guest
 from support.roots import SUITES, debian_root, side_by_side
 from support.waiting import wait_equal, wait_until
 
@@ -18,14 +18,14 @@ node_numbers = itertools.count()
 class GuestDaemon:
     """segpaneld on the guest's real devices. `prefix` is a command that runs it."""
 
-    def __init__(self, guest, layout, prefix=""):
+    def __init__(self, guest, layout, prefix="", flags=""):
         self.guest = guest
         self.node = f"vm{next(node_numbers)}"
         guest.client.messages.clear()
         guest.write("/run/segpanel.conf", f"[daemon]\nnode = {self.node}\n"
                     f"[homeassistant]\ndiscovery = no\n{textwrap.dedent(layout)}")
-        self.pid = guest.spawn(
-            f"{prefix} /build/daemon/segpaneld -c /run/segpanel.conf >/run/segpanel.log 2>&1")
+        self.pid = guest.spawn(f"{prefix} /build/daemon/segpaneld -c /run/segpanel.conf {flags} "
+                               ">/run/segpanel.log 2>&1")
 
     def stop(self):
         status, log = self.guest.stop(self.pid), self.log
@@ -37,12 +37,12 @@ class GuestDaemon:
         return self.guest.run("cat /run/segpanel.log")
 
     def wait_log(self, text):
-        wait_until(lambda: text in self.log, repr(text), GUEST_PATIENCE)
+        wait_until(lambda: text in self.log, repr(text), DAEMON_PATIENCE)
 
     def panel(self, name="front", availability="online"):
         panel = Panel(self.guest.client, name, f"segpanel/{self.node}")
         wait_equal(lambda: (panel.client.last(f"segpanel/{self.node}/status"), panel.availability),
-                   ("online", availability), GUEST_PATIENCE)
+                   ("online", availability), DAEMON_PATIENCE)
         return panel
 
 

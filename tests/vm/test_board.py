@@ -3,7 +3,7 @@
 FRONT = "[chip front]\nmodel = zlg72128\ndevice = /dev/i2c-{}\nkey_int = GPIO17\n"
 
 
-def test_i2ctransfer_reaches_the_model(guest, wire):
+def test_i2ctransfer_reaches_the_chip(guest, wire):
     board = wire(FRONT.format(1))
     guest.run("i2ctransfer -y 1 w3@0x30 0x10 0x3f 0x06")
     assert board.chip("front")["lit"][:3] == [0x3F, 0x06, 0]

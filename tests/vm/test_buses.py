@@ -3,7 +3,7 @@
 import pytest
 
 from support.board import keys_with
-from support.guest import GUEST_PATIENCE
+from support.guest import DAEMON_PATIENCE
 from support.waiting import wait_until
 
 TEXTS = {"12.34": [0x06, 0xDB, 0x4F, 0x66], "5678": [0x6D, 0x7D, 0x07, 0x7F]}
@@ -16,12 +16,21 @@ BOARDS = {
         "zlg72128b device=/dev/i2c-1 address=0x20 key_int=GPIO2",
         "zlg7290 device=/dev/i2c-1 key_int=GPIO3",
         "zlg72128b device=/dev/i2c-2 address=0x30 key_int=GPIO4",
+        "ht16k33 device=/dev/i2c-1 key_int=GPIO5",
+        "ht16k33 device=/dev/i2c-1 address=0x77 key_int=GPIO6",
     ],
-    "i2c polled": ["zlg72128 device=/dev/i2c-1", "zlg7290 device=/dev/i2c-1"],
+    "i2c polled": [
+        "zlg72128 device=/dev/i2c-1",
+        "zlg7290 device=/dev/i2c-1",
+        "tm1650 device=/dev/i2c-1",
+        "ht16k33 device=/dev/i2c-1",
+    ],
     "smbus only": [
         "zlg72128 device=/dev/i2c-3 key_int=GPIO1",
         "zlg72128b device=/dev/i2c-3 address=0x20 key_int=GPIO2",
         "zlg7290 device=/dev/i2c-3 key_int=GPIO3",
+        "tm1650 device=/dev/i2c-3",
+        "ht16k33 device=/dev/i2c-3 key_int=GPIO4",
     ],
     "smbus without blocks": [
         "zlg72128 device=/dev/i2c-4 key_int=GPIO1",
@@ -31,6 +40,7 @@ BOARDS = {
         "zlg72128b device=/dev/spidev0.0 three_wire=yes key_int=GPIO1",
         "zlg7289 device=/dev/spidev0.1 three_wire=yes key_int=GPIO2",
         "fzh100 device=/dev/spidev0.2 three_wire=yes",
+        "tm1638 device=/dev/spidev0.3 three_wire=yes",
     ],
     "spi joined": [
         "zlg72128b device=/dev/spidev0.0 key_int=GPIO1",
@@ -42,16 +52,24 @@ BOARDS = {
         "zlg72128b device=/dev/spidev1.0 key_int=GPIO1",
         "zlg7289 device=/dev/spidev1.1 key_int=GPIO2",
         "fzh100 device=/dev/spidev1.2",
+        "tm1628 device=/dev/spidev1.3",
     ],
     "spi with gpio selects": [
         "zlg72128b device=/dev/spidev0.0 cs=GPIO10 key_int=GPIO1",
         "zlg7289 device=/dev/spidev0.0 cs=GPIO11 key_int=GPIO2",
         "fzh100 device=/dev/spidev0.0 cs=GPIO12",
+        "max7219 device=/dev/spidev0.0 cs=GPIO13",
     ],
     "bit-banged": [
         "zlg7289 clk=GPIO10 data=GPIO11 cs=GPIO12 key_int=GPIO1",
         "zlg7289 clk=GPIO10 data=GPIO11 cs=GPIO13 key_int=GPIO2",
         "fzh100 clk=GPIO14 data=GPIO15 cs=GPIO16",
+    ],
+    "bit-banged modules": [
+        "tm1637 clk=GPIO8 data=GPIO9",
+        "tm1638 clk=GPIO10 data=GPIO11 cs=GPIO12",
+        "tm1628 clk=GPIO10 data=GPIO11 cs=GPIO13",
+        "max7219 clk=GPIO14 data=GPIO15 cs=GPIO16",
     ],
     "shared key_int": [
         "zlg72128 device=/dev/i2c-1 key_int=GPIO1",
@@ -59,7 +77,7 @@ BOARDS = {
         "zlg7290 device=/dev/i2c-2 key_int=GPIO1",
         "zlg7289 device=/dev/spidev0.0 key_int=GPIO1",
     ],
-    "all five models": [
+    "with reset pins": [
         "zlg72128 device=/dev/i2c-1 key_int=GPIO1 reset=GPIO20",
         "zlg72128b device=/dev/spidev0.0 key_int=GPIO2 reset=GPIO21",
         "zlg7290 device=/dev/i2c-2 key_int=GPIO3 reset=GPIO22",
@@ -69,12 +87,17 @@ BOARDS = {
 }
 
 
+def has_keys(description):
+    return not description.startswith("max7219")
+
+
 def section(name, description, refresh="1h"):
     model, *settings = description.split()
-    if "key_int" not in description:
+    keys = [f"keys={name}"] if has_keys(description) else []
+    if keys and "key_int" not in description:
         settings.append("poll=200ms")  # leaves the emulated processor time for the rest
     return "\n".join([f"[chip {name}]", f"model={model}", f"refresh={refresh}", *settings,
-                      f"[panel {name}]", f"digits={name}:0-3", f"keys={name}", ""])
+                      f"[panel {name}]", f"digits={name}:0-3", *keys, ""])
 
 
 @pytest.mark.parametrize("descriptions", BOARDS.values(), ids=BOARDS)
@@ -83,19 +106,28 @@ def test_text_and_keys(wire, serve, descriptions):
     layout = "".join(section(*chip) for chip in chips.items())
     board, daemon = wire(layout), serve(layout)
     panels = {name: daemon.panel(name) for name in chips}
+    keypads = [name for name, text in chips.items() if has_keys(text)]
 
     for (text, segments), key in zip(TEXTS.items(), ["k5", "k2"]):
         for name, panel in panels.items():
             assert board.chip(name)["lit"][:4] != segments
             panel.send("display", text)
             board.wait_lit(name, segments)
-            board.press(name, key, panel)
+            if name in keypads:
+                board.press(name, key, panel)
 
     for name, panel in panels.items():
         panel.sync()
-        assert keys_with(panel, "press") == ["k5", "k2"]
+        assert keys_with(panel, "press") == (["k5", "k2"] if name in keypads else [])
         assert board.chip(name)["lit"][:4] == TEXTS["5678"]
     assert "offline" not in daemon.log
+
+
+def test_a_chain_of_eight_max7219s(wire, serve):
+    layout = "[chip front]\nboard = max7219-8\ndevice = /dev/spidev0.0\nchain = 8\n"
+    board, panel = wire(layout), serve(layout).panel()
+    panel.send("display", "1" + "-" * 62 + "2")
+    board.wait_lit("front", [0x5B, *[0x40] * 62, 0x06])
 
 
 @pytest.mark.parametrize("line", ["GPIO17", "testboard:17", "gpiochip0:17", "/dev/gpiochip0:17"])
@@ -119,7 +151,7 @@ def test_reset_pulses_the_line_and_repaints(wire, serve):
     assert board.chip("front")["flickers"] == 0
 
     panel.send("reset")
-    wait_until(lambda: board.chip("front")["flickers"] == 1, "a reset", GUEST_PATIENCE)
+    wait_until(lambda: board.chip("front")["flickers"] == 1, "a reset", DAEMON_PATIENCE)
     board.wait_lit("front", TEXTS["5678"])
 
 
@@ -138,7 +170,7 @@ def test_a_zlg7290_repaint_delays_no_other_bus(wire, serve, cleanup, other):
     board.sim("slow timeout 3600000")
     cleanup.callback(board.sim, "slow timeout off")
     slow.send("display", "5678")
-    wait_until(lambda: board.is_in_i2c_transfer(daemon.pid), "the repaint", GUEST_PATIENCE)
+    wait_until(lambda: board.is_in_i2c_transfer(daemon.pid), "the repaint", DAEMON_PATIENCE)
 
     fast.apply("display", "5678")
     assert board.chip("fast")["lit"][:4] == fast.segments == TEXTS["5678"]
