@@ -2,7 +2,7 @@
 # Starts the demo's broker and daemon, and stops every process however the demo ends.
 
 CTL=build/demo/tools/segpanelctl
-PATIENCE=60
+TIMEOUT=60
 BROKER_ATTEMPTS=10
 
 # Runs a command in the background. Should the demo be killed outright, the kernel stops it.
@@ -55,7 +55,7 @@ fail() {
 
 # Repeats a command until it succeeds. Fails if the process that should bring that about ends.
 await() {
-    local process=$1 deadline=$((SECONDS + PATIENCE))
+    local process=$1 deadline=$((SECONDS + TIMEOUT))
     shift
     until "$@" >/dev/null 2>&1; do
         kill -0 "$process" 2>/dev/null && ((SECONDS < deadline)) || return 1
@@ -66,12 +66,10 @@ await() {
 # Without socket_domain, mosquitto ignores the address and binds every interface. The password
 # keeps out other web pages, which a browser lets open WebSockets to loopback.
 add_web_listener() {
-    local broker
-    broker=$(find_broker)
     web_port=$((broker_port + 1))
     web_password=$(od -An -N12 -tx1 /dev/urandom | tr -d ' \n')
     (umask 077 && echo "demo:$web_password" >"$work/passwords")
-    "$(PATH=$PATH:${broker%/*}/../bin command -v mosquitto_passwd)" -U "$work/passwords"
+    mosquitto_passwd -U "$work/passwords"
     cat <<END
 listener $web_port 127.0.0.1
 socket_domain ipv4
@@ -99,7 +97,7 @@ start_broker() {
     for ((attempt = 0; attempt < BROKER_ATTEMPTS; attempt++)); do
         broker_port=$((29000 + RANDOM % 3000))
         write_broker_config "$1"
-        spawn_server mosquitto "$(find_broker)" -c "$work/mosquitto.conf"
+        spawn_server mosquitto mosquitto -c "$work/mosquitto.conf"
         await $! grep -q ' running$' "$work/mosquitto.log" && return
         kill $! 2>/dev/null && break
         wait $! || true
@@ -108,7 +106,7 @@ start_broker() {
 }
 
 ctl() {
-    "$CTL" -c "$work/segpanel.conf" --timeout "$PATIENCE" "$@"
+    "$CTL" -c "$work/segpanel.conf" --timeout "$TIMEOUT" "$@"
 }
 
 start_daemon() {

@@ -19,7 +19,7 @@ typed() {
 
 # Draws the next COUNT pictures, without their titles.
 look() {
-    timeout --foreground "$PATIENCE" "$CTL" -c "${work:?}/segpanel.conf" watch front \
+    timeout --foreground "$TIMEOUT" "$CTL" -c "${work:?}/segpanel.conf" watch front \
         --count "${1:-1}" | sed -e '/demo\/front/d' -e '/^leds: [a-z]* off\(, [a-z]* off\)*$/d' \
         -e 's/^./    &/'
 }
@@ -67,7 +67,7 @@ tour_attention() {
 # Starts listening for one event, which `hear` then prints.
 listen() {
     : >"$work/keys.log"
-    spawn timeout --foreground "$PATIENCE" "$CTL" -c "$work/segpanel.conf" keys front --count 1 \
+    spawn timeout --foreground "$TIMEOUT" "$CTL" -c "$work/segpanel.conf" keys front --count 1 \
         </dev/null >"$work/event" 2>"$work/keys.log"
     listener=$!
     await "$listener" grep -q waiting "$work/keys.log" || fail "cannot listen for keys"

@@ -14,7 +14,12 @@ def outcome(case: ElementTree.Element) -> tuple[str, str]:
     return "passed", ""
 
 
-def count_stage(reports: Path, stage: str, status: int) -> Counter[str]:
+def ended_well(reports: Path, stage: str) -> bool:
+    status = reports / f"{stage}.status"
+    return status.exists() and int(status.read_text()) == 0
+
+
+def count_stage(reports: Path, stage: str) -> Counter[str]:
     counts: Counter[str] = Counter()
     for report in sorted(reports.glob(f"{stage}.*.xml")):
         for case in ElementTree.parse(report).iter("testcase"):
@@ -22,18 +27,16 @@ def count_stage(reports: Path, stage: str, status: int) -> Counter[str]:
             counts[result] += 1
             if result != "passed":
                 print(f"{result}: {stage}: {case.get('classname')} {case.get('name')}: {reason}")
-    if not counts["failed"] and (status or not counts):
+    if not counts["failed"] and not (counts and ended_well(reports, stage)):
         print(f"failed: {stage}: it did not build, crashed or ran no test")
         counts["failed"] += 1
     return counts
 
 
 def main(reports: str, *stages: str) -> int:
-    """Each stage is NAME=EXIT-STATUS."""
     total: Counter[str] = Counter()
     for stage in stages:
-        name, _, status = stage.partition("=")
-        total += count_stage(Path(reports), name, int(status))
+        total += count_stage(Path(reports), stage)
     skipped = f", {total['skipped']} skipped" if total["skipped"] else ""
     print(f"{total['passed']} passed, {total['failed']} failed{skipped}")
     return 1 if total["failed"] else 0

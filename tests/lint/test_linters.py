@@ -48,7 +48,8 @@ def test_clang_tidy(folder):
     files = [p for p in C_FILES if p.parent == ROOT / folder and p.suffix == ".c"
              and (p in built or folder == "tests/fuzz")]
     check("clang-tidy", "--quiet", "-p", BUILD, f"--extra-arg=-I{ROOT}/daemon",
-          f"--extra-arg=-I{ROOT}/lib", f"--extra-arg=-I{ROOT}/lib/include", *files)
+          f"--extra-arg=-I{ROOT}/common", f"--extra-arg=-I{ROOT}/lib",
+          f"--extra-arg=-I{ROOT}/lib/include", *files)
 
 
 def test_shellcheck():

@@ -14,11 +14,12 @@ FILES = {
         "usr/lib/modules-load.d/segpanel.conf", "lib/udev/rules.d/55-segpanel.rules",
         "man8/segpaneld.8.gz", "man1/segpanelctl.1.gz", "man5/segpanel.conf.5.gz",
         "bash-completion/completions/segpaneld", "bash-completion/completions/segpanelctl",
-        "usr/share/doc/segpanel/docs/install.md",
+        "usr/share/doc/segpanel/docs/install.md", "usr/share/segpanel/blueprints/key_action.yaml",
     ],
     "libsegpanel0": [f"{LIBRARIES}/libsegpanel.so.0"],
     "libsegpanel-dev": ["usr/include/segpanel.h", f"{LIBRARIES}/pkgconfig/segpanel.pc"],
-    "segpanel-dashboard": ["usr/share/segpanel/dashboard/index.html"],
+    "segpanel-dashboard": ["usr/share/segpanel/dashboard/index.html",
+                           "usr/sbin/segpanel-dashboard-setup"],
 }
 
 

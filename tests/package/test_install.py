@@ -24,7 +24,9 @@ def test_one_command_fetches_builds_and_installs_without_npm(on_a_copy):
     # The namespace has no user but root for apt to fetch as.
     on_a_copy("echo 'APT::Sandbox::User root;' >/etc/apt/apt.conf.d/sandbox\n"
               "dpkg --remove scdoc npm")
-    assert "segpanel is installed" in on_a_copy("/src/scripts/install")
+    printed = on_a_copy("/src/scripts/install")
+    assert "segpanel is installed. Next," in printed
+    assert len([line for line in printed.splitlines() if not line.endswith(" s")]) < 15
 
     on_a_copy("segpaneld --version; segpanelctl --version; id segpanel; test ! -e /usr/bin/npm")
     installed = on_a_copy("dpkg-query --show --showformat '${Package} ' '*segpanel*'").split()

@@ -158,6 +158,10 @@ def test_the_password_may_be_a_credential(guest, service, cleanup):
     wait_until(lambda: "u'panel'" in guest.run("cat /run/private.log"), "a login", GUEST_PATIENCE)
     assert "sesame" not in service.log
 
+    assert "front" in guest.run(f"segpanelctl --timeout {GUEST_PATIENCE} list")
+    report = guest.attempt("segpaneld --doctor")[1]
+    assert "accepted with a password" in report and "sesame" not in report
+
 
 def test_the_watchdog_brings_a_hung_service_back_with_its_content(guest, board, service, cleanup):
     service.start().apply("display", "HELP")
@@ -190,9 +194,49 @@ def test_an_upgrade_keeps_the_configuration_and_content(guest, board, service):
     board.wait_lit("front", HELP)
 
 
-# This must stay last.
 def test_purging_stops_the_service_and_removes_its_files(guest, service):
     service.start()
     guest.run("dpkg --purge segpanel")
     wait_equal(lambda: guest.client.last("segpanel/vm/status"), "offline", GUEST_PATIENCE)
     guest.run("test ! -e /etc/segpanel -a ! -e /var/lib/segpanel")
+
+
+# These stay last: they restart the guest's broker, which cuts `guest.client` off.
+
+
+def test_the_dashboard_is_set_up_on_a_stock_broker_and_on_an_open_one(guest):
+    guest.run("dpkg -i segpanel_*.deb segpanel-dashboard_*.deb")
+
+    def listening():
+        rows = [row.split() for row in guest.run("cat /proc/net/tcp").splitlines()]
+        return {row[1] for row in rows if row[3] == "0A"}
+
+    def serves_the_page():
+        request = "printf 'GET / HTTP/1.0\\r\\n\\r\\n'"
+        return "<title>segpanel</title>" in guest.attempt(
+            f"{request} | socat -t {GUEST_PATIENCE} - TCP:127.0.0.1:9001,shut-none")[1]
+
+    # The command itself fails unless the password, and only the password, opens the listener.
+    assert ":9001/#url=ws://" in guest.run("segpanel-dashboard-setup")
+    assert serves_the_page()
+    assert {address for address in listening() if address.endswith(":075B")} == {"0100007F:075B"}
+    guest.run(f"segpanelctl --timeout {GUEST_PATIENCE} list")
+
+    guest.write("/etc/mosquitto/conf.d/home.conf", "listener 1883\nallow_anonymous true\n")
+    guest.run("segpanel-dashboard-setup")
+    assert serves_the_page() and "00000000:075B" in listening()
+    guest.run(f"segpanelctl --timeout {GUEST_PATIENCE} list")
+
+    guest.run("dpkg --remove segpanel-dashboard; systemctl is-active mosquitto")
+    assert not serves_the_page()
+
+
+def test_it_does_not_wait_for_a_broker_that_is_slow_to_start(guest, board, service, cleanup):
+    unit = "/run/systemd/system/mosquitto.service"
+    cleanup.callback(guest.run, f"systemctl stop mosquitto; rm {unit}; systemctl daemon-reload")
+    guest.write(unit, "[Service]\nType=oneshot\nExecStart=sleep infinity\n")
+    guest.run("systemctl daemon-reload; systemctl restart --no-block mosquitto")
+    guest.write(CONFIG_PATH, CONFIG + "[page front/idle]\ntext = HELP\n")
+    guest.run("systemctl start --no-block segpanel")
+    board.wait_lit("front", HELP)
+    assert guest.attempt("systemctl is-active mosquitto")[1] == "activating"
