@@ -9,6 +9,7 @@ from support.broker import Broker
 from support.client import Client, Panel
 from support.ctl import Ctl
 from support.daemon import FOUR_DIGITS, Daemon
+from support.proxy import Proxy
 from support.waiting import wait_equal
 
 
@@ -32,6 +33,13 @@ def broker(tmp_path, cleanup):
     broker = Broker(tmp_path)
     cleanup.callback(broker.stop)
     return broker.start()
+
+
+@pytest.fixture
+def proxy(broker, cleanup):
+    proxy = Proxy(broker.port)
+    cleanup.callback(proxy.close)
+    return proxy
 
 
 @pytest.fixture

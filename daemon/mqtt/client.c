@@ -91,19 +91,26 @@ static void note_loss(struct mqtt_client *mqtt, const char *why)
     redial_lost(&mqtt->redial, loss, now, chance());
 }
 
-static void on_lost(void *context, const char *why, bool is_explained)
+/* A hang-up is worded alike however it came, so that it is logged once. */
+static void note_loss_after_login(struct mqtt_client *mqtt, const char *why,
+                                  enum connection_end end)
+{
+    struct login_failure failure = {
+        .remedy = end == END_SILENT ? "check the network, and whether the broker is overloaded"
+                                    : "check the broker's ACL and its max_packet_size",
+    };
+    refuse(&failure.cause, "the connection ended just after the login%s%s",
+           end == END_HUNG_UP ? "" : ": ", end == END_HUNG_UP ? "" : why);
+    note_failure(mqtt, &failure);
+}
+
+static void on_lost(void *context, const char *why, enum connection_end end)
 {
     struct mqtt_client *mqtt = context;
-    if (mqtt->established_at) {
+    if (mqtt->established_at)
         note_loss(mqtt, why);
-    } else {
-        struct login_failure failure = {
-            .remedy = "check the broker's ACL and its max_packet_size",
-        };
-        refuse(&failure.cause, "the connection ended just after the login%s%s",
-               is_explained ? ": " : "", is_explained ? why : "");
-        note_failure(mqtt, &failure);
-    }
+    else
+        note_loss_after_login(mqtt, why, end);
     mqtt_connection_close(mqtt->connection, NULL);
     mqtt->connection = NULL;
     set_timer(mqtt);
@@ -250,7 +257,7 @@ bool mqtt_client_rebind(struct mqtt_client *mqtt, const struct layout *layout)
 void mqtt_client_abort(struct mqtt_client *mqtt, const char *why)
 {
     if (mqtt->connection)
-        on_lost(mqtt, why, true);
+        on_lost(mqtt, why, END_SILENT);
 }
 
 void mqtt_client_connect_by(struct mqtt_client *mqtt, int64_t deadline, bool is_new_event)

@@ -194,9 +194,12 @@ static bool survives(struct mqtt_connection *connection, int result)
     if (!result && mosquitto_socket(connection->login.client) >= 0)
         return true;
     struct cause why = connection->disconnect_reason;
-    bool is_explained = why.text[0];
+    bool is_silent = result == MOSQ_ERR_KEEPALIVE ||
+                     (result == MOSQ_ERR_ERRNO &&
+                      (errno == ETIMEDOUT || errno == EHOSTUNREACH || errno == ENETUNREACH));
+    enum connection_end end = why.text[0] ? END_EXPLAINED : is_silent ? END_SILENT : END_HUNG_UP;
     bool is_closed = !result || result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN;
-    if (!is_explained)
+    if (end != END_EXPLAINED)
         refuse(&why, "%s",
                result == MOSQ_ERR_KEEPALIVE ? "it went silent"
                : result == MOSQ_ERR_ERRNO   ? strerror(errno)
@@ -204,7 +207,7 @@ static bool survives(struct mqtt_connection *connection, int result)
                                             : mosquitto_strerror(result));
     if (result == MOSQ_ERR_PROTOCOL || result == MOSQ_ERR_MALFORMED_PACKET)
         publish_check_disconnected(connection->owner.publish_check, true);
-    connection->owner.lost(connection->owner.mqtt, why.text, is_explained);
+    connection->owner.lost(connection->owner.mqtt, why.text, end);
     return false;
 }
 
@@ -306,7 +309,8 @@ static void check_keepalive(void *context)
         !read_packets(connection))
         return;
     if (now - subscriptions_waiting_since(connection->subscriptions) > SUBSCRIBE_TIMEOUT)
-        connection->owner.lost(connection->owner.mqtt, "it did not answer a subscription", true);
+        connection->owner.lost(connection->owner.mqtt, "it did not answer a subscription",
+                               END_SILENT);
     else
         survives(connection, mosquitto_loop_misc(connection->login.client));
 }

@@ -8,17 +8,20 @@
 
 struct mqtt_connection;
 
+enum connection_end {
+    END_HUNG_UP,   /* with no reason given */
+    END_EXPLAINED, /* by the broker's DISCONNECT */
+    END_SILENT,    /* an answer never came */
+};
+
 struct mqtt_connection_owner {
     /* Its `message`, `acknowledged` and `drained` are called, with `context`. */
     const struct mqtt_client_handlers *handlers;
     void *context;
     /* The broker has acknowledged `online`, which some that allow the login never do. */
     void (*established)(void *mqtt, const struct login_result *login);
-    /*
-     * Called outside libmosquitto, so it may close the connection. `is_explained` if the broker
-     * gave the reason itself.
-     */
-    void (*lost)(void *mqtt, const char *why, bool is_explained);
+    /* Called outside libmosquitto, so it may close the connection. */
+    void (*lost)(void *mqtt, const char *why, enum connection_end end);
     void *mqtt;
     const char *status_topic;
     struct publish_check *publish_check;

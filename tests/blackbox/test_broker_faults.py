@@ -14,13 +14,6 @@ CLOCK = FOUR_DIGITS + "[page front/time]\nclock = %M%S\n"
 PATIENT = "key_max_age = 600s"
 
 
-@pytest.fixture
-def proxy(broker, cleanup):
-    proxy = Proxy(broker.port)
-    cleanup.callback(proxy.close)
-    return proxy
-
-
 def wait_online(client):
     wait_equal(lambda: client.last("segpanel/test/status"), "online")
 
@@ -167,6 +160,24 @@ def test_a_broker_that_hangs_up_after_the_login_is_logged_once(tmp_path, launch,
     daemon = launch(port=proxy.port)
     wait_until(lambda: proxy.accepted >= 8, "four attempts")
     assert daemon.log.count("max_packet_size") == daemon.log.count("warning") == 1
+
+
+class SilentAfterLogin(Proxy):
+    """Passes the login and the broker's answer, and then nothing."""
+
+    def _pump(self, client, server):
+        server.sendall(client.recv(4096))
+        client.sendall(server.recv(4096))
+        while client.recv(4096):
+            pass
+
+
+def test_silence_after_the_login_is_not_blamed_on_the_acl(broker, launch, cleanup):
+    proxy = SilentAfterLogin(broker.port)
+    cleanup.callback(proxy.close)
+    daemon = launch(port=proxy.port, mqtt="keepalive = 5s")
+    daemon.wait_log("just after the login: it went silent; check the network")
+    assert "ACL" not in daemon.log
 
 
 def test_an_old_info_from_a_broker_that_lost_power_is_no_duplicate_node(start, client, proxy):

@@ -11,17 +11,9 @@ from support.daemon import FOUR_DIGITS
 from support.lifecycle import reload
 from support.models import glyphs, panel_on
 from support.paths import preloading
-from support.proxy import Proxy
 from support.waiting import wait_equal, wait_until
 
 NODE = "segpanel/test"
-
-
-@pytest.fixture
-def proxy(broker, cleanup):
-    proxy = Proxy(broker.port)
-    cleanup.callback(proxy.close)
-    return proxy
 
 
 def test_a_press_replaces_a_connection_that_died_in_silence(start, client, proxy):
