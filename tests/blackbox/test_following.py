@@ -1,7 +1,6 @@
 """Pages and LEDs that follow topics, through a real broker."""
 
 import json
-import signal
 import time
 from datetime import datetime, timedelta, timezone
 
@@ -9,6 +8,7 @@ import pytest
 
 from support.client import Panel
 from support.digits import shown, wait_shown
+from support.lifecycle import reload
 from support.proxy import Proxy
 from support.waiting import wait_equal, wait_until
 
@@ -40,13 +40,6 @@ def send(client, panel):
         return shown(panel)
 
     return send
-
-
-def reload(daemon, layout):
-    count = daemon.log.count("reloaded") + 1
-    daemon.configure(layout)
-    daemon.process.send_signal(signal.SIGHUP)
-    daemon.wait_log("reloaded", count)
 
 
 def stat(client, name):

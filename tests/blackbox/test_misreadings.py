@@ -1,22 +1,15 @@
 """What the real daemon lights and publishes where a number could be misread."""
 
 import re
-import signal
 
 from support.client import Panel
+from support.lifecycle import reload
 from support.models import lit
 from support.paths import ROOT
 from support.waiting import wait_equal
 
 CLOCK = "[chip front]\nboard = tm1637-clock\nclk = GPIO23\ndata = GPIO24\n"
 CHAIN = "[chip front]\nboard = max7219-8\ndevice = /dev/spidev0.0\nchain = {}\n"
-
-
-def reload(daemon, layout):
-    count = daemon.log.count("reloaded")
-    daemon.configure(layout)
-    daemon.process.send_signal(signal.SIGHUP)
-    daemon.wait_log("reloaded", count + 1)
 
 
 def wait_lit(daemon, segments):

@@ -39,7 +39,7 @@ def written(daemon):
     return [int(digits[digit], 16) for digit in "01234567"]
 
 
-def reload(daemon, layout):
+def begin_reload(daemon, layout):
     daemon.configure(layout)
     daemon.process.send_signal(signal.SIGHUP)
 
@@ -52,7 +52,7 @@ def test_a_stop_writes_every_digit_of_the_last_frame(daemon, panel):
 
 
 def test_a_removed_chip_is_dark_before_it_is_closed(daemon):
-    reload(daemon, OTHER)
+    begin_reload(daemon, OTHER)
     daemon.wait_log("reloaded")
     assert written(daemon) == [0] * 8
 
@@ -62,7 +62,7 @@ def test_a_reload_that_another_bus_blocks_darkens_nothing(daemon, client):
     client.publish("segpanel/test/other/display/set", "1")
     wait_equal(lambda: daemon.chip("other")["blocked"], True)
     since = len(daemon.log)
-    reload(daemon, OTHER)
+    begin_reload(daemon, OTHER)
     daemon.wait_log("keeping the running configuration")
     assert "trace front" not in daemon.log[since:]
     daemon.sim("other timeout off")
