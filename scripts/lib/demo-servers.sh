@@ -31,8 +31,8 @@ clean_up() {
     set +e
     [[ -z ${build_group:-} ]] || stop_build "$build_group"
     for job in $(jobs -p | tac); do
-        kill "$job" && kill -CONT "$job"
-        wait "$job"
+        # bash forgets the end of a job that dies as a signal arrives, and would wait for ever.
+        kill "$job" && kill -CONT "$job" && wait "$job"
     done
     rm -rf "$work"
 } 2>/dev/null

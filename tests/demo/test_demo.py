@@ -5,6 +5,7 @@ import re
 import shlex
 import signal
 import subprocess
+import time
 import urllib.parse
 import urllib.request
 from pathlib import Path
@@ -15,7 +16,7 @@ from support.ctl import Background
 from support.listeners import is_admitted, listening_addresses
 from support.paths import ROOT
 from support.terminal import Terminal
-from support.waiting import wait_equal, wait_until
+from support.waiting import PATIENCE, wait_equal, wait_until
 
 DEMO = ROOT / "scripts/demo"
 BUILD_PATIENCE = 900
@@ -122,6 +123,26 @@ def test_a_closed_terminal_leaves_nothing(terminal, traces):
     terminal.hang_up()
     terminal.finish()
     traces.assert_none()
+
+
+def test_a_job_that_ends_together_with_a_signal_does_not_block_the_end(traces, cleanup):
+    """A closed terminal ends the watcher and signals the demo at once. The gap is swept."""
+    script = ("source scripts/lib/demo-servers.sh; make_work_directory; "
+              "spawn sleep 1000; spawn sleep 1000; echo $!; wait -n")
+    for gap in range(0, 400_000, 4_000):
+        demo = subprocess.Popen(["env", "--default-signal", "bash", "-c", script], cwd=ROOT,
+                                env={**os.environ, **traces.environment}, stdout=subprocess.PIPE)
+        cleanup.enter_context(demo)
+        cleanup.callback(demo.kill)
+        watcher = int(demo.stdout.readline())
+        wait_equal(lambda: sorted(traces.processes().values()), ["bash", "sleep", "sleep"])
+        os.kill(watcher, signal.SIGKILL)
+        until = time.monotonic_ns() + gap
+        while time.monotonic_ns() < until:
+            pass
+        demo.send_signal(signal.SIGHUP)
+        demo.wait(PATIENCE)
+        wait_equal(traces.processes, {})
 
 
 def test_even_sigkill_leaves_nothing_running(terminal, traces):
