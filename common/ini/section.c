@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "ini/document.h"
+#include "ini/misplaced.h"
 #include "ini/spelling.h"
 
 static void learn_key(struct document *document, const char *key)
@@ -114,7 +115,10 @@ bool section_finish(struct section *section)
 {
     struct document *document = section->document;
     for (struct setting *at = section->settings; at && !document->failed; at = at->next) {
-        if (!at->taken)
+        if (at->taken)
+            continue;
+        refuse_if_misplaced(at);
+        if (!document->failed)
             refuse_unknown(at);
     }
     document->known_key_count = 0;

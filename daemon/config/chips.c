@@ -226,26 +226,13 @@ static void refuse_pin_labels(const struct section *section)
     }
 }
 
-/* A file with a `board` line has no [panel] section yet, so its keys tend to land here. */
-static void refuse_panel_keys(const struct section *section)
+/* In a [chip], people mean how many digits the board has. */
+static void refuse_digit_count(const struct section *section)
 {
-    static const char *const keys[] = {
-        "keys",          "key",    "led",    "colon", "upside_down",      "scroll_step",
-        "lifetime",      "groups", "rotate", "night", "night_brightness", "night_wake",
-        "publish_frames"};
     const struct setting *digits = section_find(section, "digits");
     if (digits)
         refuse_line(section->document, digits->line,
                     "'digits' belongs in a [panel] section, as in 'digits = CHIP:0-3'");
-    for (const struct setting *at = section->settings; at; at = at->next) {
-        size_t stem = strcspn(at->key, ".");
-        for (size_t i = 0; i < ARRAY_LENGTH(keys); i++) {
-            if (strlen(keys[i]) == stem && strncasecmp(at->key, keys[i], stem) == 0)
-                refuse_line(section->document, at->line,
-                            "'%s' belongs in a [panel] section; move it under a line [panel %s]",
-                            abridged(at->key).text, section->name);
-        }
-    }
 }
 
 static void read_chip(struct section *section, struct chip_layout *chip, struct chip_claims *claims)
@@ -262,7 +249,7 @@ static void read_chip(struct section *section, struct chip_layout *chip, struct 
     const struct setting *segments = section_take(section, "segments");
     const struct setting *dots = section_take(section, "dots");
     refuse_pin_labels(section);
-    refuse_panel_keys(section);
+    refuse_digit_count(section);
     if (!section_finish(section) || !resolve(section, &chip->config))
         return;
     read_segments(segments, chip);

@@ -7,18 +7,39 @@
 #include "ini/spelling.h"
 #include "ini/values.h"
 
+#define MAX_LEDS_LISTED 8
+
+/* Another LED may be what was meant, as in a recipe that was written for another board. */
+static void refuse_unknown_led(const struct section *section, const struct panel_layout *panel,
+                               const char *name)
+{
+    const char *names[MAX_LEDS_LISTED + 1] = {[MAX_LEDS_LISTED] = "another of its LEDs"};
+    struct guess guess = {.word = name};
+    for (unsigned i = 0; i < panel->led_count; i++) {
+        guess_consider(&guess, panel->leds[i].name);
+        if (i < MAX_LEDS_LISTED)
+            names[i] = panel->leds[i].name;
+    }
+    struct cause remedy;
+    if (guess.best)
+        refuse(&remedy, "%s", did_you_mean(&guess).text);
+    else if (panel->led_count)
+        refuse(&remedy, "; use %s",
+               listed(names, earlier(panel->led_count, ARRAY_LENGTH(names))).text);
+    else
+        refuse(&remedy, "; if one is wired to its chip, name it in the [panel] with a line such "
+                        "as 'led.NAME = CHIP:4.a'");
+    refuse_section(section, "[panel %s] has no LED '%s'%s", panel->name, abridged(name).text,
+                   remedy.text);
+}
+
 static struct led_layout *require_led(const struct section *section, struct panel_layout *panel,
                                       const char *name)
 {
     for (unsigned i = 0; i < panel->led_count; i++)
         if (strcasecmp(panel->leds[i].name, name) == 0)
             return &panel->leds[i];
-    struct guess guess = {.word = name};
-    for (unsigned i = 0; i < panel->led_count; i++)
-        guess_consider(&guess, panel->leds[i].name);
-    refuse_section(section, "[panel %s] has no LED '%s'%s", panel->name, abridged(name).text,
-                   guess.best ? did_you_mean(&guess).text
-                              : "; give it one with a line such as 'led.NAME = CHIP:4.a'");
+    refuse_unknown_led(section, panel, name);
     return NULL;
 }
 
