@@ -258,13 +258,17 @@ struct advice advise_on_topic(const struct fleet *fleet, json_t *panels, const c
     }
     char *copy = xstrdup(topic);
     split(&reading, copy);
-    if (take_prefix(&reading, prefix))
+    bool has_prefix = take_prefix(&reading, prefix);
+    if (has_prefix)
         take_node(&reading, payload);
     free(copy);
     /* A level that is left out, or a placeholder from the manual, is best shown by an example. */
     if (reading.is_hopeless && !reading.panel && json_array_size(panels))
         note_mistake(&reading, "a whole topic is like %s/%s/display/set", prefix,
                      json_string_value(json_array_get(panels, 0)));
+    if (!has_prefix && *topic)
+        note_mistake(&reading, "that is for commands: if a page or an LED follows this topic, "
+                               "test it with segpaneld --check --try PANEL/NAME");
     struct advice advice = reading.advice;
     if (!advice.is_wrong && topic_below(below, GROUP_LEVEL))
         refuse(&advice.words, "a command for a group, which holds %s", reading.panel);

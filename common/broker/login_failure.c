@@ -10,7 +10,7 @@ static const char *password_remedy(const struct login_outcome *outcome,
 {
     if (!broker->username)
         return "no username was sent; set `username` and a password in [mqtt], or if the broker "
-               "needs none, let its clientid_prefixes allow the id PREFIX-NODE";
+               "needs none, check whether it limits client ids (mosquitto's clientid_prefixes)";
     if (!outcome->sent_password)
         return "no password was sent; set `password_file` in [mqtt], or put the password "
                "in " SERVICE_CREDENTIAL_PATH " and restart the service";
@@ -41,8 +41,9 @@ static void explain_refusal(struct login_failure *failure, const struct login_ou
         break;
     case CONNACK_REFUSED_IDENTIFIER_REJECTED:
     case MQTT_RC_CLIENTID_NOT_VALID:
-        failure->remedy = "the client id is PREFIX-NODE; check the broker's rules for ids, or "
-                          "choose a shorter `node`";
+        failure->remedy =
+            "the client id is made of `prefix` and `node`; check the broker's rules for ids, or "
+            "choose a shorter `node`";
         break;
     default:
         failure->remedy = "see the broker's log";

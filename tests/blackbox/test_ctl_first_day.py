@@ -94,6 +94,7 @@ MISTAKES = [
     ("segpanel/HOSTNAME/front/display/set", "1", f"is like {PANEL}/display/set", None),
     ("segpanel/test/display/set", "1", f"is like {PANEL}/display/set", None),
     ("front/display/set", "1", f"is like {PANEL}/display/set", None),
+    ("rtl_433/attic/events", "{}", "follows this topic, test it with segpaneld --check", None),
     (f"{PANEL}/text/set", "1", "'display', not 'text'", f"{PANEL}/display/set"),
     (f"{PANEL}/Number", "1", "'display', not 'Number'", f"{PANEL}/display/set"),
     (f"{PANEL}/set", "{text:hi}", "not valid JSON", None),
