@@ -200,7 +200,8 @@ static void print_status(const struct fleet *fleet, const char *panel)
     print_fields(
         fleet_panel_value(fleet, panel, "state"),
         (const char *[]){"text", "page", "power", "brightness", "flash", "blank", "leds", NULL});
-    print_fields(info, (const char *[]){"digits", "chips", "groups", "pages", "abilities", NULL});
+    print_fields(
+        info, (const char *[]){"night", "digits", "chips", "groups", "pages", "abilities", NULL});
     print_key_names(json_object_get(info, "keys"));
     print_field("version", json_object_get(node, "version"));
     print_field("counters", fleet_node_value(fleet, panel, "stats"));

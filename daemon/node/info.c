@@ -14,6 +14,15 @@ static json_t *abilities_json(const struct panel_layout *panel, bool simulated)
     return abilities;
 }
 
+static json_t *night_json(const struct night_layout *night)
+{
+    if (night->start == night->end)
+        return NULL;
+    json_t *hours = json_sprintf("%02d:%02d-%02d:%02d", night->start / 60, night->start % 60,
+                                 night->end / 60, night->end % 60);
+    return json_pack("{so si}", "hours", hours, "brightness", (int)night->brightness);
+}
+
 static json_t *panel_json(const struct panel_layout *panel, bool simulated)
 {
     json_t *colons = json_array(), *leds = json_array(), *groups = json_array();
@@ -35,11 +44,11 @@ static json_t *panel_json(const struct panel_layout *panel, bool simulated)
     for (unsigned i = 0; i < panel->chip_count; i++)
         json_object_set_new(chips, panel->chips[i]->name,
                             json_string(segpanel_model_name(panel->chips[i]->config.model)));
-    return json_pack("{si so so so so so sb so so sb so}", "digits", (int)panel->digit_count,
+    return json_pack("{si so so so so so sb so so sb so so*}", "digits", (int)panel->digit_count,
                      "colons", colons, "keys", keys, "leds", leds, "followed_leds", followed_leds,
                      "pages", pages, "entry", panel->entry.enabled, "groups", groups, "chips",
                      chips, "publish_frames", panel->publish_frames, "abilities",
-                     abilities_json(panel, simulated));
+                     abilities_json(panel, simulated), "night", night_json(&panel->night));
 }
 
 json_t *info_json(const struct layout *layout, const char *instance, unsigned connects,

@@ -47,6 +47,14 @@ def test_keys_wake_turn_and_toggle_with_no_broker(broker, launch, model):
         daemon.sim(f"front key {key} up")
 
 
+def test_status_names_the_night_that_darkens_a_panel(start, panel, ctl):
+    daemon = start(panel_on("tm1637"))
+    assert "night" not in ctl.output("status")
+    reload(daemon, panel_on("tm1637", panel="night = 22:00-07:05"))
+    panel.sync()
+    assert "\n  night       hours 22:00-07:05, brightness 0\n" in ctl.output("status")
+
+
 def test_another_panels_key_does_not_wake_it(start, client, panel):
     layout = panel_on("zlg72128", panel=night_now()).replace("keys = front", "key.a = front:k1")
     daemon = start(layout + "[panel side]\nkey.b = front:k2\n" + PAGES, environment={"TZ": "UTC0"})
