@@ -1,30 +1,23 @@
 /* The board of real devices, and real time. */
 #include "linux.h"
 
+#include "delay.h"
+
 #include <stdlib.h>
 #include <time.h>
-
-static int64_t now_ns(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
-}
 
 static int64_t now_us(struct bus_clock *clock)
 {
     (void)clock;
-    return now_ns() / 1000;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
 }
 
 static void sleep_us(struct bus_clock *clock, uint32_t duration_us)
 {
     (void)clock;
-    int64_t end = now_ns() + (int64_t)duration_us * 1000;
-    struct timespec deadline = {.tv_sec = end / 1000000000, .tv_nsec = end % 1000000000};
-    while (now_ns() < end)
-        if (duration_us > LONGEST_BUSY_WAIT_US)
-            clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL);
+    delay_us(duration_us);
 }
 
 static bool sleeps_take_time(struct bus_clock *clock)

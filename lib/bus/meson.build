@@ -1,5 +1,6 @@
 bus_sources = files(
   'bitbang.c',
+  'delay.c',
   'gpio_lookup.c',
   gpiod.version().version_compare('>=2') ? 'gpiod2.c' : 'gpiod1.c',
   'linux.c',

@@ -1,6 +1,7 @@
 #include "bus.h"
 
 #include "bus/advice.h"
+#include "bus/delay.h"
 #include "chip.h"
 #include "ports.h"
 
@@ -18,15 +19,11 @@ int64_t sim_bus_now(const struct sim_bus *bus)
     return sim_board_now(bus->board) + bus->skipped_us;
 }
 
-/* Short waits are busy, as on a real board, so that they cost the same processor time. */
+/* It waits as a real board does, so that it costs the same processor time. */
 static void sleep_unlocked(struct sim_board *board, int64_t duration_us)
 {
-    int64_t end_us = sim_monotonic_us() + duration_us;
-    struct timespec end = sim_timespec(end_us);
     sim_board_unlock(board);
-    while (sim_monotonic_us() < end_us)
-        if (duration_us > LONGEST_BUSY_WAIT_US)
-            clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &end, NULL);
+    delay_us(duration_us);
     sim_board_lock(board);
 }
 

@@ -29,6 +29,14 @@ foreach name : chip_tests
   }
 endforeach
 
+unit_tests += {
+  'chips-delay': executable(
+    'test_delay',
+    'test_delay.c',
+    dependencies: [cmocka, segpanel_internals_dep],
+  ),
+}
+
 if gpiod.version().version_compare('<2')
   unit_tests += {
     'chips-old-kernel': executable(
