@@ -31,6 +31,14 @@ class Flooder(RawPublisher):
     def pour_until(self, condition, what):
         wait_until(lambda: self.pour(10 * BATCH) or condition(), what)
 
+    def limit_backlog(self, client, earlier_marks):
+        """Marks this point with a bad command, and waits for the daemon to pass the mark before.
+
+        A daemon slower than RATE, as under a sanitizer, would otherwise fall ever further behind.
+        """
+        self.command("power", ["marker"])
+        wait_until(lambda: len(Panel(client).errors) >= earlier_marks, "the mark before")
+
     def settle(self, client, token):
         self.command("ping", [token])
         wait_equal(lambda: client.last("segpanel/test/front/pong"), token)
@@ -60,10 +68,11 @@ def test_memory_stays_flat_and_no_key_is_lost(slow_chip):
     before = heap_kib(daemon)
 
     keys = [f"k{1 + i}" for i in range(20)]
-    for key in keys:
+    for number, key in enumerate(keys):
         daemon.sim(f"front key {key} tap")
         flood.pour(RATE // 5)
         flood.pour_until(lambda: client.on(f"segpanel/test/front/key/{key}"), f"{key} in mid-flood")
+        flood.limit_backlog(client, number)
     flood.command("display", ["9999"])
     flood.settle(client, "done")
     assert lit(daemon) == Panel(client).segments == glyphs("9999")
