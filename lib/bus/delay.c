@@ -7,7 +7,7 @@
 
 #define NS_PER_SECOND 1000000000
 
-static int64_t now_ns(void)
+int64_t monotonic_ns(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -28,13 +28,13 @@ static void sleep_until(int64_t at_ns)
  */
 void delay_us(int64_t duration_us)
 {
-    int64_t end_ns = now_ns() + duration_us * 1000;
+    int64_t end_ns = monotonic_ns() + duration_us * 1000;
     bool sleeps = duration_us > LONGEST_BUSY_WAIT_US;
     if (sleeps) {
         int slack_ns = prctl(PR_GET_TIMERSLACK, 0L, 0L, 0L, 0L);
         sleep_until(end_ns - (slack_ns > 0 ? slack_ns : 0));
     }
-    while (now_ns() < end_ns)
+    while (monotonic_ns() < end_ns)
         if (sleeps)
             sleep_until(end_ns);
 }

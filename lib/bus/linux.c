@@ -4,14 +4,11 @@
 #include "delay.h"
 
 #include <stdlib.h>
-#include <time.h>
 
 static int64_t now_us(struct bus_clock *clock)
 {
     (void)clock;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+    return monotonic_ns() / 1000;
 }
 
 static void sleep_us(struct bus_clock *clock, uint32_t duration_us)

@@ -1,5 +1,6 @@
 #include "board.h"
 
+#include "bus/delay.h"
 #include "chip.h"
 #include "errors.h"
 #include "ports.h"
@@ -68,9 +69,7 @@ struct sim_chip *sim_board_find(const struct sim_board *board, const char *name)
 
 int64_t sim_monotonic_us(void)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+    return monotonic_ns() / 1000;
 }
 
 struct timespec sim_timespec(int64_t us)
