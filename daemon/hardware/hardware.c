@@ -30,33 +30,27 @@ struct hardware {
     struct worker_queue queue;
 };
 
-/* Returns false if it left some for later, so that a busy bus cannot shut out the broker. */
-static bool deliver_changes(struct hardware *hardware)
+/* The limits keep a busy bus from shutting out the broker. What is left has its own wake-up. */
+void hardware_deliver(struct hardware *hardware)
 {
     struct queued_key key;
-    for (unsigned left = KEY_QUEUE_LENGTH; worker_queue_take_key(&hardware->queue, &key);) {
-        hardware->handlers->key(hardware->context, key.chip, &key.event);
-        if (!left--)
-            return false;
-    }
+    for (unsigned i = 0; i < KEY_QUEUE_LENGTH && worker_queue_take_key(&hardware->queue, &key); i++)
+        hardware->handlers->key(hardware->context, &key);
     struct chip_status status;
     const struct chip_layout *chip;
-    for (unsigned left = MAX_CHIPS; (chip = worker_queue_take_status(&hardware->queue, &status));) {
+    for (unsigned left = MAX_CHIPS;
+         left-- && (chip = worker_queue_take_status(&hardware->queue, &status));) {
         struct chip_slot *slot = &hardware->slots[chip->index];
         bool went_offline = status.health == HEALTH_OFFLINE && slot->status.health != status.health;
         slot->status = status;
         hardware->handlers->status(hardware->context, chip, went_offline);
-        if (!left--)
-            return false;
     }
-    return true;
 }
 
 static int on_wakeup(sd_event_source *source, int wakeup_fd, uint32_t events, void *context)
 {
-    (void)source, (void)events;
-    if (!deliver_changes(context))
-        wakeup_send(wakeup_fd);
+    (void)source, (void)wakeup_fd, (void)events;
+    hardware_deliver(context);
     return 0;
 }
 
@@ -131,7 +125,7 @@ static const struct worker *write_and_end_workers(struct hardware *hardware, int
 static int finish_pause(struct hardware *hardware, const struct worker *blocked,
                         struct cause *cause)
 {
-    deliver_changes(hardware);
+    hardware_deliver(hardware);
     if (!blocked)
         return 0;
     hardware_resume(hardware);

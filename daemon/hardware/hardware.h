@@ -25,9 +25,14 @@ struct chip_status {
     char problem[CHIP_PROBLEM_SIZE];
 };
 
+struct queued_key {
+    const struct chip_layout *chip;
+    struct segpanel_key_event event;
+    int64_t read_at;
+};
+
 struct hardware_handlers {
-    void (*key)(void *context, const struct chip_layout *chip,
-                const struct segpanel_key_event *event);
+    void (*key)(void *context, const struct queued_key *key);
     void (*status)(void *context, const struct chip_layout *chip, bool went_offline);
 };
 
@@ -51,6 +56,9 @@ int hardware_pause_for_reload(struct hardware *hardware, const struct layout *ne
 /* Only while paused. A chip that is wired as before stays open and lit. */
 void hardware_configure(struct hardware *hardware, const struct layout *layout);
 void hardware_resume(struct hardware *hardware);
+
+/* Tells the handlers all that the buses have reported so far, without waiting for the loop. */
+void hardware_deliver(struct hardware *hardware);
 
 /* Replaces the wanted frame, and returns its number. */
 uint64_t hardware_show(struct hardware *hardware, const struct chip_layout *chip,

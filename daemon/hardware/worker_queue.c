@@ -3,6 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/instant.h"
 #include "loop/thread.h"
 
 void worker_queue_init(struct worker_queue *queue)
@@ -57,6 +58,7 @@ void worker_queue_post_keys(struct worker_queue *queue, const struct chip_layout
     if (!count && !dropped)
         return;
     pthread_mutex_lock(&queue->lock);
+    int64_t now = monotonic_now(); /* under the lock, so that the queue is in order of time */
     queue->counters.dropped_keys += dropped;
     for (unsigned i = 0; i < count; i++) {
         /* Losing the oldest, rather than the newest, never leaves a key held for ever. */
@@ -66,7 +68,7 @@ void worker_queue_post_keys(struct worker_queue *queue, const struct chip_layout
             queue->counters.dropped_keys++;
         }
         unsigned slot = (queue->first_key + queue->key_count++) % KEY_QUEUE_LENGTH;
-        queue->keys[slot] = (struct queued_key){.chip = chip, .event = events[i]};
+        queue->keys[slot] = (struct queued_key){chip, events[i], now};
     }
     pthread_mutex_unlock(&queue->lock);
     wakeup_send(queue->wakeup_fd);

@@ -23,11 +23,6 @@ struct mailbox {
     struct mailbox *next_changed;
 };
 
-struct queued_key {
-    const struct chip_layout *chip;
-    struct segpanel_key_event event;
-};
-
 /* Any thread may touch any field, holding `lock`. `wakeup_fd` never changes and needs no lock. */
 struct worker_queue {
     pthread_mutex_t lock;

@@ -86,14 +86,15 @@ void keypad_rebind(struct keypad *keypad, const struct panel_layout *layout)
     entry_rebind(&keypad->entry, layout);
 }
 
-static void send_event(const struct keypad *keypad, const char *path, json_t *event)
+static void send_event(const struct keypad *keypad, const char *path, json_t *event, int64_t made)
 {
-    keypad->sink(keypad->context, path, allocated(event));
+    keypad->sink(keypad->context, path, allocated(event), made);
     json_decref(event);
 }
 
-/* What a chip said, or all NULL for an event that it did not cause. */
+/* When something happened, and what a chip said, if that was the cause. */
 struct report {
+    int64_t time;
     const struct chip_layout *chip;
     const struct segpanel_key_event *event;
 };
@@ -137,31 +138,32 @@ static void send_gesture(const struct keypad *keypad, unsigned index, enum gestu
     send_event(keypad, path,
                json_pack("{ss ss so sI}", "event_type", gesture_name(gesture), "key", name,
                          "modifiers", modifier_names(keypad, index, report), "repeat",
-                         (json_int_t)keypad->keys[index].repeat));
+                         (json_int_t)keypad->keys[index].repeat),
+               report.time);
     free(path);
 }
 
-static void press(struct keypad *keypad, unsigned index, struct report report, int64_t now)
+static void press(struct keypad *keypad, unsigned index, struct report report)
 {
     struct key_state *key = &keypad->keys[index];
 
     /* If its release went unseen, send it now, so that presses and releases still pair up. */
     send_gesture(keypad, index, key_state_up(key), report);
-    send_gesture(keypad, index, key_state_down(key, now), report);
-    if (completes_double(&keypad->last_press, key, now))
+    send_gesture(keypad, index, key_state_down(key, report.time), report);
+    if (completes_double(&keypad->last_press, key, report.time))
         send_gesture(keypad, index, GESTURE_DOUBLE, report);
     for (unsigned i = 0; i < keypad->layout->key_count; i++)
         if (i != index && is_held_modifier(keypad, i, report))
             key_state_modify(&keypad->keys[i]);
 }
 
-static void feed_key(struct keypad *keypad, unsigned index, struct report report, int64_t now)
+static void feed_key(struct keypad *keypad, unsigned index, struct report report)
 {
     struct key_state *key = &keypad->keys[index];
 
     switch (report.event->action) {
     case SEGPANEL_KEY_DOWN:
-        press(keypad, index, report, now);
+        press(keypad, index, report);
         break;
     case SEGPANEL_KEY_UP:
         send_gesture(keypad, index, key_state_up(key), report);
@@ -182,7 +184,7 @@ static void type(struct keypad *keypad, const struct key_layout *key, int64_t no
     json_t *event = json_pack("{ss ss ss*}", "event_type", "submit", "code", keypad->entry.code,
                               "key", submit_key);
     entry_wipe(&keypad->entry);
-    send_event(keypad, "entry", event);
+    send_event(keypad, "entry", event, now);
 }
 
 void keypad_feed(struct keypad *keypad, const struct chip_layout *chip,
@@ -196,7 +198,7 @@ void keypad_feed(struct keypad *keypad, const struct chip_layout *chip,
         if (key->chip != chip || key->key != event->key)
             continue;
         if (key->entry_role == ENTRY_NONE)
-            feed_key(keypad, i, (struct report){chip, event}, now);
+            feed_key(keypad, i, (struct report){now, chip, event});
         else if (event->action == SEGPANEL_KEY_DOWN)
             type(keypad, key, now);
     }
@@ -207,16 +209,15 @@ void keypad_lose_chip(struct keypad *keypad, const struct chip_layout *chip, int
     /* Nothing shows that a key was still held when its timer ran out, so no `long` is sent. */
     for (unsigned i = 0; i < keypad->layout->key_count; i++)
         if (keypad->layout->keys[i].chip == chip)
-            send_gesture(keypad, i, key_state_up(&keypad->keys[i]), (struct report){0});
-    keypad_advance(keypad, now);
+            send_gesture(keypad, i, key_state_up(&keypad->keys[i]), (struct report){.time = now});
 }
 
-void keypad_release_dropped(struct keypad *keypad, const struct panel_layout *next)
+void keypad_release_dropped(struct keypad *keypad, const struct panel_layout *next, int64_t now)
 {
     for (unsigned i = 0; i < keypad->layout->key_count; i++)
         if (keypad->keys[i].phase != PHASE_UP &&
             find_counterpart(&keypad->layout->keys[i], next) < 0)
-            send_gesture(keypad, i, key_state_up(&keypad->keys[i]), (struct report){0});
+            send_gesture(keypad, i, key_state_up(&keypad->keys[i]), (struct report){.time = now});
 }
 
 int64_t keypad_advance(struct keypad *keypad, int64_t now)
@@ -224,7 +225,8 @@ int64_t keypad_advance(struct keypad *keypad, int64_t now)
     int64_t next = entry_advance(&keypad->entry, now);
 
     for (unsigned i = 0; i < keypad->layout->key_count; i++) {
-        send_gesture(keypad, i, key_state_tick(&keypad->keys[i], now), (struct report){0});
+        struct report timer = {.time = keypad->keys[i].due};
+        send_gesture(keypad, i, key_state_tick(&keypad->keys[i], now), timer);
         next = earlier(next, keypad->keys[i].due);
     }
     return next;

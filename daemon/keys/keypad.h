@@ -8,24 +8,25 @@
 struct keypad;
 
 /*
- * Receives each event: the topic below the panel ("key/ok", "entry") and the payload, which is
- * only lent, and to which the receiver adds `seq` and `time`.
+ * Receives each event: the topic below the panel ("key/ok", "entry"), the payload, which is only
+ * lent, and when it happened. The receiver adds `seq` and `time`.
  */
-typedef void keypad_sink(void *context, const char *path, json_t *event);
+typedef void keypad_sink(void *context, const char *path, json_t *event, int64_t made);
 
 struct keypad *keypad_new(const struct panel_layout *layout, keypad_sink *sink, void *context);
 void keypad_free(struct keypad *keypad);
 /* Before a reload: releases each held key that `next` drops, renames or rewires; all, if NULL. */
-void keypad_release_dropped(struct keypad *keypad, const struct panel_layout *next);
+void keypad_release_dropped(struct keypad *keypad, const struct panel_layout *next, int64_t now);
 /* Moves to a reloaded layout, with the held keys and the code. The old one must still exist. */
 void keypad_rebind(struct keypad *keypad, const struct panel_layout *layout);
 
-/* Takes any event from one of the panel's chips, and ignores other panels' keys. */
+/* Takes an event that was read from one of the panel's chips at `now`. Ignores others' keys. */
 void keypad_feed(struct keypad *keypad, const struct chip_layout *chip,
                  const struct segpanel_key_event *event, int64_t now);
 /* The chip stopped answering: its held keys are released, so that nothing repeats for ever. */
 void keypad_lose_chip(struct keypad *keypad, const struct chip_layout *chip, int64_t now);
-/* Sends the events that are due. Returns when it should next be called, or NEVER. */
+/* Sends what is due, once all that was read by `now` is fed. Returns when to call again, or NEVER.
+ */
 int64_t keypad_advance(struct keypad *keypad, int64_t now);
 
 /* While a code is being typed, draws it over the digits; always masked if `for_publishing`. */

@@ -264,7 +264,7 @@ static json_t *timestamp(int64_t wall)
 }
 
 /* Takes the payload. */
-static void add(struct outbox *outbox, const char *topic, char *payload, int64_t now)
+static void add(struct outbox *outbox, const char *topic, char *payload, int64_t made)
 {
     unsigned in_flight;
     struct queued_event **place = first_unsent(outbox, &in_flight);
@@ -273,22 +273,22 @@ static void add(struct outbox *outbox, const char *topic, char *payload, int64_t
     while (*place)
         place = &(*place)->next;
     *place = xcalloc(1, sizeof **place);
-    **place = (struct queued_event){.topic = xstrdup(topic), .payload = payload, .made = now};
+    **place = (struct queued_event){.topic = xstrdup(topic), .payload = payload, .made = made};
     outbox->count++;
-    send_waiting(outbox, now, true);
+    send_waiting(outbox, monotonic_now(), true);
 }
 
-void outbox_add(struct outbox *outbox, const char *topic, json_t *event)
+void outbox_add(struct outbox *outbox, const char *topic, json_t *event, int64_t made)
 {
     struct instant now = instant_now();
     json_object_set_new(event, "seq", json_integer((json_int_t)++outbox->last_seq));
-    json_object_set_new(event, "time", timestamp(now.wall));
-    add(outbox, topic, payload_from_json(json_incref(event)), now.mono);
+    json_object_set_new(event, "time", timestamp(now.wall - (now.mono - made)));
+    add(outbox, topic, payload_from_json(json_incref(event)), made);
 }
 
-void outbox_add_message(struct outbox *outbox, const char *topic, const char *payload)
+void outbox_add_message(struct outbox *outbox, const char *topic, const char *payload, int64_t made)
 {
-    add(outbox, topic, xstrdup(payload), monotonic_now());
+    add(outbox, topic, xstrdup(payload), made);
 }
 
 void outbox_acknowledged(struct outbox *outbox, int message_id, bool accepted)

@@ -12,10 +12,14 @@ struct outbox *outbox_new(sd_event *event);
 void outbox_free(struct outbox *outbox);
 void outbox_attach(struct outbox *outbox, struct mqtt_client *mqtt, int64_t max_age);
 
-/* Adds `seq` and `time` to the event, which is only lent. */
-void outbox_add(struct outbox *outbox, const char *topic, json_t *event);
+/*
+ * Adds `seq` and `time` to the event, which is only lent. `made` is when it happened, on the
+ * monotonic clock: it may be long past, and before that of the previous event.
+ */
+void outbox_add(struct outbox *outbox, const char *topic, json_t *event, int64_t made);
 /* The same for a payload that is sent as it is, and has no `seq`. */
-void outbox_add_message(struct outbox *outbox, const char *topic, const char *payload);
+void outbox_add_message(struct outbox *outbox, const char *topic, const char *payload,
+                        int64_t made);
 /* The client has become ready, or has gone online. */
 void outbox_send(struct outbox *outbox);
 /*

@@ -36,13 +36,12 @@ static void for_each_panel(const struct node *node, void (*visit)(struct panel_r
         visit(node->panels.runtimes[i]);
 }
 
-static void on_key(void *context, const struct chip_layout *chip,
-                   const struct segpanel_key_event *event)
+static void on_key(void *context, const struct queued_key *key)
 {
     const struct node *node = context;
     for (unsigned i = 0; i < node->panels.count; i++)
-        if (panel_runtime_uses(node->panels.runtimes[i], chip))
-            panel_runtime_take_key(node->panels.runtimes[i], chip, event);
+        if (panel_runtime_uses(node->panels.runtimes[i], key->chip))
+            panel_runtime_take_key(node->panels.runtimes[i], key);
 }
 
 static void on_chip_status(void *context, const struct chip_layout *chip, bool went_offline)

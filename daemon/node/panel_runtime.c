@@ -125,9 +125,9 @@ void panel_runtime_repeat_for_discovery(struct panel_runtime *runtime)
     panel_publisher_repeat_for_discovery(runtime->publisher, runtime->layout);
 }
 
-static void advance_keypad(struct panel_runtime *runtime)
+static void advance_keypad(struct panel_runtime *runtime, int64_t now)
 {
-    runtime->keypad_due = keypad_advance(runtime->keypad, monotonic_now());
+    runtime->keypad_due = keypad_advance(runtime->keypad, now);
     if (runtime->layout->entry.enabled)
         panel_runtime_update(runtime);
     schedule(runtime);
@@ -137,8 +137,11 @@ static void on_timer(void *context)
 {
     struct panel_runtime *runtime = context;
     int64_t now = monotonic_now();
-    if (now >= runtime->keypad_due)
-        advance_keypad(runtime);
+    if (now >= runtime->keypad_due) {
+        /* A release or a digit that is still queued may have come in time. */
+        hardware_deliver(runtime->services->hardware);
+        advance_keypad(runtime, now);
+    }
     if (now >= runtime->repaint_due) {
         runtime->repaint_due = NEVER;
         panel_runtime_update(runtime);
@@ -152,7 +155,6 @@ void panel_runtime_notice_chip(struct panel_runtime *runtime, const struct chip_
 {
     if (went_offline) {
         keypad_lose_chip(runtime->keypad, chip, monotonic_now());
-        advance_keypad(runtime);
         if (mqtt_client_is_online(runtime->services->mqtt))
             outbox_flush(runtime->services->outbox, monotonic_now());
     }
@@ -170,37 +172,37 @@ static bool has_key(const struct panel_layout *layout, const struct chip_layout 
     return false;
 }
 
-void panel_runtime_take_key(struct panel_runtime *runtime, const struct chip_layout *chip,
-                            const struct segpanel_key_event *event)
+void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_key *key)
 {
     const struct panel_layout *layout = runtime->layout;
-    bool wakes = layout->night.start != layout->night.end && has_key(layout, chip, event->key);
+    bool wakes =
+        layout->night.start != layout->night.end && has_key(layout, key->chip, key->event.key);
     if (wakes)
         panel_wake(runtime->panel, monotonic_now());
-    keypad_feed(runtime->keypad, chip, event, monotonic_now());
-    advance_keypad(runtime);
+    keypad_feed(runtime->keypad, key->chip, &key->event, key->read_at);
+    advance_keypad(runtime, key->read_at);
     if (wakes)
         panel_runtime_update(runtime);
 }
 
 /* A refusal names `event_topic`, as the command itself came on no topic. */
 static void run_key_action(struct panel_runtime *runtime, const struct action_layout *action,
-                           const char *event_topic)
+                           const char *event_topic, int64_t made)
 {
     struct message message = {event_topic, action->payload, strlen(action->payload), SENT_LIVE};
     struct cause cause;
     if (action->is_publish)
-        outbox_add_message(runtime->services->outbox, action->where, action->payload);
+        outbox_add_message(runtime->services->outbox, action->where, action->payload, made);
     else if (panel_runtime_command(runtime, action->where, &message, &cause) < 0)
         refusals_report(runtime->services->refusals, runtime->layout->name, event_topic, &cause);
 }
 
-static void on_keypad_event(void *context, const char *path, json_t *event)
+static void on_keypad_event(void *context, const char *path, json_t *event, int64_t made)
 {
     struct panel_runtime *runtime = context;
     const struct panel_layout *layout = runtime->layout;
     char *topic = topic_join(runtime->topic, path);
-    outbox_add(runtime->services->outbox, topic, event);
+    outbox_add(runtime->services->outbox, topic, event, made);
 
     const char *key = topic_below(path, "key");
     const char *type = json_string_value(json_object_get(event, "event_type"));
@@ -208,7 +210,7 @@ static void on_keypad_event(void *context, const char *path, json_t *event)
         const struct action_layout *action = &layout->actions[i];
         if (strcmp(layout->keys[action->key].name, key) == 0 &&
             strcmp(action->event_type, type) == 0)
-            run_key_action(runtime, action, topic);
+            run_key_action(runtime, action, topic, made);
     }
     free(topic);
 }
@@ -363,7 +365,7 @@ struct panel_runtime *panel_runtime_new(const struct services *services,
 
 void panel_runtime_release_keys(struct panel_runtime *runtime, const struct panel_layout *next)
 {
-    keypad_release_dropped(runtime->keypad, next);
+    keypad_release_dropped(runtime->keypad, next, monotonic_now());
 }
 
 void panel_runtime_rebind(struct panel_runtime *runtime, const struct panel_layout *layout,

@@ -45,8 +45,7 @@ bool panel_runtime_has_reading(const struct panel_runtime *runtime,
                                const struct follow_layout *follow);
 
 bool panel_runtime_uses(const struct panel_runtime *runtime, const struct chip_layout *chip);
-void panel_runtime_take_key(struct panel_runtime *runtime, const struct chip_layout *chip,
-                            const struct segpanel_key_event *event);
+void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_key *key);
 void panel_runtime_notice_chip(struct panel_runtime *runtime, const struct chip_layout *chip,
                                bool went_offline);
 

@@ -1,11 +1,16 @@
 """Keys pressed in the chip models, as a subscriber sees them."""
 
 import json
+import os
+import signal
+from datetime import datetime
 
 import pytest
 
 from support.client import Panel
 from support.keypads import MODELS, WIRINGS, reports_release, start_keypad
+from support.lifecycle import restart
+from support.models import panel_on
 from support.waiting import wait_equal, wait_until
 
 EVERY_TYPE = ["press", "release", "repeat", "long", "double"]
@@ -113,6 +118,28 @@ def test_a_double_follows_its_second_press(start, panel, wiring):
 
     wait_until(tap_twice, "two taps that are quick enough")
     assert types(panel, "ok", ["press", "double"])[-3:] == ["press", "press", "double"]
+
+
+def test_a_late_main_loop_changes_no_gesture_and_no_time(start, client, panel):
+    """At this `poll` the taps are 600 ms apart. A reload from an empty pipe holds the loop up."""
+    daemon = start(panel_on("tm1628", chip="poll = 300ms\nrefresh = 1d"), mqtt="key_max_age = 60s")
+    daemon.wrapper = ["sh", "-c", 'exec "$@" --trace', "-"]
+    restart(daemon, client)
+    config = daemon.config_path.read_text()
+    daemon.config_path.unlink()
+    os.mkfifo(daemon.config_path)
+    for _ in range(3):
+        daemon.sim("front key k1 tap")
+    wait_type(panel, "k1", "press")
+    daemon.process.send_signal(signal.SIGHUP)
+    with daemon.config_path.open("w") as pipe:
+        daemon.wait_log(" -> ", daemon.log.count(" -> ") + 12)
+        pipe.write(config + "mistake")
+    wait_type(panel, "k1", "release", 3)
+
+    assert types(panel, "k1") == ["press", "release"] * 3
+    times = [datetime.fromisoformat(event["time"][:-1]) for event in panel.key_events]
+    assert min(b - a for a, b in zip(times, times[1:])).total_seconds() > 0.25
 
 
 @pytest.mark.parametrize("wiring", MODELS)

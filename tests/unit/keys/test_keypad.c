@@ -65,6 +65,7 @@ static void a_late_timer_sends_no_burst(void **state)
     down(ok);
     stall_ms(1050);
     assert_int_equal(next_deadline_ms(), 150);
+    assert_int_equal(last_time_ms(), 1000);
     stall_ms(60000);
     assert_int_equal(next_deadline_ms(), 200);
     assert_sent("press ok, long ok 1, repeat ok 2");

@@ -6,7 +6,7 @@
 
 struct keypad *keypad;
 
-static int64_t now;
+static int64_t now, last_made;
 static char events[1024], message[256];
 
 __attribute__((format(printf, 1, 2))) static void note(const char *format, ...)
@@ -24,7 +24,7 @@ static const char *field(const json_t *event, const char *name)
     return json_string_value(json_object_get(event, name));
 }
 
-static void record(void *context, const char *path, json_t *event)
+static void record(void *context, const char *path, json_t *event, int64_t made)
 {
     char *payload = json_dumps(event, JSON_COMPACT);
     json_int_t repeat = json_integer_value(json_object_get(event, "repeat"));
@@ -32,6 +32,7 @@ static void record(void *context, const char *path, json_t *event)
     size_t i;
 
     assert_ptr_equal(context, events);
+    last_made = made;
     snprintf(message, sizeof(message), "%s %s", path, payload);
     free(payload);
     note("%s%s ", events[0] ? ", " : "", field(event, "event_type"));
@@ -105,6 +106,11 @@ const char *take_events(void)
     memcpy(taken, events, sizeof(events));
     events[0] = '\0';
     return taken;
+}
+
+int64_t last_time_ms(void)
+{
+    return last_made / MILLISECOND;
 }
 
 const char *last_message(void)

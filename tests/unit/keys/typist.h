@@ -32,3 +32,4 @@ void lose(const struct chip_layout *chip);
 const char *take_events(void);
 /* The last event's path and payload. */
 const char *last_message(void);
+int64_t last_time_ms(void);

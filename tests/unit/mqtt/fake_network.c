@@ -273,6 +273,6 @@ void set_host(char host, enum host_state state)
 void press(const char *topic)
 {
     json_t *event = json_object();
-    outbox_add(network.outbox, topic, event);
+    outbox_add(network.outbox, topic, event, monotonic_now());
     json_decref(event);
 }

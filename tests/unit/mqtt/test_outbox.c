@@ -36,7 +36,7 @@ static void a_plain_message_keeps_its_place_and_takes_no_number(void **state)
     (void)state;
     set_host('a', HOST_REFUSES);
     press("k1");
-    outbox_add_message(network.outbox, "lamp/set", "TOGGLE");
+    outbox_add_message(network.outbox, "lamp/set", "TOGGLE", monotonic_now());
     press("k2");
     set_host('a', HOST_UP);
     let_pass(SECOND);
