@@ -11,7 +11,7 @@
 #include "follow/pick.h"
 #include "follow/timestamp.h"
 #include "panel/draw.h"
-#include "panel/follow.h"
+#include "panel/readings.h"
 #include "panel/scroll.h"
 #include "protocol/topics.h"
 #include "text/font.h"

@@ -1,8 +1,6 @@
 follow_sources = files(
   'convert.c',
   'decode.c',
-  'json_repair.c',
-  'path.c',
   'pick.c',
   'reading.c',
   'timestamp.c',

@@ -10,7 +10,7 @@
 #include "homeassistant/templates.h"
 #include "keys/keypad.h"
 #include "panel/command.h"
-#include "panel/page.h"
+#include "panel/pages.h"
 #include "protocol/topics.h"
 
 /* An event that was sent in time may wait a little past key_max_age for its acknowledgement. */

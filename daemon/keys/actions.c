@@ -7,7 +7,7 @@
 #include "ini/spelling.h"
 #include "keys/gesture.h"
 #include "panel/command.h"
-#include "panel/page.h"
+#include "panel/pages.h"
 
 static int check_event_type(const struct key_layout *key, const char *type, struct cause *cause)
 {

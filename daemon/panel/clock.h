@@ -12,6 +12,8 @@
 
 /* Writes the local time, or nothing if it is too long. Returns when it next changes. */
 int64_t clock_text(const char *format, struct instant now, char text[CLOCK_TEXT_SIZE]);
+/* Whether it is night by the local time. Sets `*next` to when that may change, or NEVER. */
+bool night_has_fallen(const struct night_layout *night, struct instant now, int64_t *next);
 
 /* The time that a CONTENT_COUNTDOWN shows at `now`, never below 0. It was set at `since`. */
 int64_t countdown_span(const struct content *content, int64_t since, struct instant now);

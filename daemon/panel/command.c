@@ -6,9 +6,9 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "follow/decode.h"
 #include "ini/names.h"
 #include "panel/internal.h"
-#include "panel/payload.h"
 
 enum need {
     NEEDS_NOTHING,
@@ -55,6 +55,23 @@ static int require(const struct panel_layout *panel, enum need need, const char 
 {
     const char *lack = find_lack(panel, need);
     return lack ? refuse(cause, "panel %s %s, so it does not take %s", panel->name, lack, what) : 0;
+}
+
+static bool payload_is_object(const char *text)
+{
+    return text[strspn(text, JSON_WHITESPACE)] == '{';
+}
+
+/* JSON if it starts as a list, object or string does; else a string of the bare word or number. */
+static json_t *payload_value(const char *text, struct cause *cause)
+{
+    const char *start = text + strspn(text, JSON_WHITESPACE);
+    if (*start && strchr("[{\"", *start))
+        return decode_json(text, JSON_REJECT_DUPLICATES, REPAIR_NUMBER_RANGE, cause);
+    size_t length = strlen(start);
+    while (length > 0 && strchr(JSON_WHITESPACE, start[length - 1]))
+        length--;
+    return allocated(json_stringn(start, length));
 }
 
 /* The result has no value if the payload is refused. */
@@ -251,7 +268,7 @@ static int decode(struct command *command, struct command_input *input, const ch
 struct command *command_decode(const struct panel_layout *panel, const char *path,
                                const char *payload, size_t length, struct cause *cause)
 {
-    char *text = payload_text(payload, length, cause);
+    char *text = decode_text(payload, length, MAX_PAYLOAD, cause);
     if (!text)
         return NULL;
     struct command *command = xcalloc(1, sizeof *command);

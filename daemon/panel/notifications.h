@@ -2,7 +2,7 @@
 #pragma once
 
 #include "panel/content.h"
-#include "panel/flash.h"
+#include "panel/settings.h"
 
 struct notification_request {
     struct content content; /* empty to dismiss */

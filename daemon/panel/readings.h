@@ -27,6 +27,12 @@ void readings_clear(struct readings *readings);
 /* `follow` must be of the same layout. */
 struct reading *readings_find(const struct readings *readings, const struct follow_layout *follow);
 
+/*
+ * These run the steps after `json` on a reading. One that a step cannot use is accepted, and gives
+ * a missing value or a dark LED. The content must be empty; it stays so if the page takes no turn.
+ */
+int content_from_followed(struct content *content, const struct follow_layout *follow,
+                          const char *reading, struct cause *cause);
 /* Keeps the text and shows it on its page, or refuses it and changes nothing. */
 int reading_take(struct reading *reading, struct pages *pages, const struct panel_layout *layout,
                  const char *source, const char *text, struct age age, struct cause *cause);

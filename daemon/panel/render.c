@@ -3,8 +3,8 @@
 
 #include <string.h>
 
+#include "panel/clock.h"
 #include "panel/draw.h"
-#include "panel/night.h"
 #include "panel/rotation.h"
 #include "text/font.h"
 
@@ -72,13 +72,22 @@ static int64_t show_page(struct panel *panel, struct instant now, struct cell *w
     return earlier(next, place_page(panel, page, &line, now.mono, window));
 }
 
+static void flash_show(const struct flash *flash, int64_t start, struct view *view)
+{
+    view->flash = flash->digits;
+    view->flash_on = flash->on;
+    view->flash_off = flash->off;
+    view->flash_start = start;
+}
+
 static int64_t show_notification_flash(const struct notification *notification, int64_t now,
                                        struct view *view)
 {
-    int64_t end = flash_end(&notification->request.flash, notification->start);
+    const struct flash *flash = &notification->request.flash;
+    int64_t end = flash->duration ? notification->start + flash->duration : NEVER;
     if (!notification->request.has_flash || now >= end)
         return NEVER;
-    flash_show(&notification->request.flash, notification->start, view);
+    flash_show(flash, notification->start, view);
     return end;
 }
 

@@ -14,6 +14,10 @@
  */
 #include "panel/internal.h"
 
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "base/memory.h"
 
 static json_t *save_pages(const struct pages *pages, enum saved_ages ages, struct instant now)
@@ -88,4 +92,191 @@ json_t *panel_save(const struct panel *panel, enum saved_ages ages, struct insta
                                             "followed", save_followed(panel, ages, now), "chosen",
                                             save_chosen(&panel->pages)));
     return saved;
+}
+
+/* Restoring trusts none of what it reads. */
+struct restore {
+    struct panel *panel;
+    struct instant now;
+    bool wall_clock_trusted;
+    struct cause *cause;
+};
+
+static int read_age(const struct restore *restore, const json_t *object, const char *name,
+                    struct age *age)
+{
+    return age_restore(age, object, name, restore->now, restore->wall_clock_trusted,
+                       restore->cause);
+}
+
+static int read_string(struct field field, const char **text, struct cause *cause)
+{
+    *text = json_string_value(field.value);
+    if (*text && strlen(*text) == json_string_length(field.value))
+        return 0;
+    field_refuse(field, "a string", cause);
+    return -EINVAL;
+}
+
+/* A page whose name or room the configuration has since taken is left out. */
+static int restore_page(const struct restore *restore, struct field item)
+{
+    struct cause *cause = restore->cause;
+    struct field page = field_of(item.value, "page");
+    const char *name;
+    struct age age;
+    if (field_check_object(item, "name, page, since, since_unchecked", cause) < 0 ||
+        read_string(field_of(item.value, "name"), &name, cause) < 0 ||
+        page_check_name(name, cause) < 0 || field_check_object(page, PAGE_FIELDS, cause) < 0 ||
+        read_age(restore, item.value, "since", &age) < 0)
+        return -EINVAL;
+    struct page_request request = EMPTY_PAGE;
+    int result = page_request_read(&request, page.value, MAX_PANEL_DIGITS, cause);
+    struct panel *panel = restore->panel;
+    struct cause left_out;
+    if (result == 0 && content_fits(&request.content, panel->layout->digit_count))
+        pages_set(&panel->pages, panel->layout, name, &request, age, &left_out);
+    content_clear(&request.content);
+    return result;
+}
+
+/* The caller frees it. Version 1 gives the page's name and JSON path instead. */
+static char *read_target(const json_t *item, struct cause *cause)
+{
+    struct field target = field_of(item, "target"), path = field_of(item, "json");
+    const char *text, *json_path = "";
+    if (target.value)
+        return read_string(target, &text, cause) < 0 ? NULL : xstrdup(text);
+    if (read_string(field_of(item, "name"), &text, cause) < 0 ||
+        (path.value && read_string(path, &json_path, cause) < 0))
+        return NULL;
+    return xasprintf("follow/%s/%s", text, json_path);
+}
+
+/* Version 1 kept the quotes of a payload that is one JSON string. NULL if the item has none. */
+static json_t *read_quoted_payload(const json_t *item, const char *text)
+{
+    bool is_whole_payload = !json_object_get(item, "target") && !json_object_get(item, "json");
+    return is_whole_payload && *text == '"' ? json_loads(text, JSON_DECODE_ANY, NULL) : NULL;
+}
+
+static int restore_followed(const struct restore *restore, struct field item)
+{
+    struct cause *cause = restore->cause;
+    struct field saved_source = field_of(item.value, "source");
+    const char *topic, *text, *source = NULL;
+    struct age age;
+    if (field_check_object(item, "target, name, json, topic, source, value, since, since_unchecked",
+                           cause) < 0 ||
+        read_string(field_of(item.value, "topic"), &topic, cause) < 0 ||
+        (saved_source.value && read_string(saved_source, &source, cause) < 0) ||
+        read_string(field_of(item.value, "value"), &text, cause) < 0 ||
+        check_text_length(text, "value", cause) < 0 ||
+        read_age(restore, item.value, "since", &age) < 0)
+        return -EINVAL;
+    char *target = read_target(item.value, cause);
+    if (!target)
+        return -EINVAL;
+    struct panel *panel = restore->panel;
+    json_t *quoted = read_quoted_payload(item.value, text);
+    readings_carry_over(&panel->readings, &panel->pages, panel->layout, topic, target, source,
+                        quoted ? json_string_value(quoted) : text, age);
+    json_decref(quoted);
+    free(target);
+    return 0;
+}
+
+static int restore_chosen(const struct restore *restore, struct field item)
+{
+    const char *name;
+    if (read_string(item, &name, restore->cause) < 0)
+        return -EINVAL;
+    struct pages *pages = &restore->panel->pages;
+    struct page *page = pages_find(pages, name);
+    if (page && !pages->rotate && pages_find_place(pages, page->request.priority) < 0) {
+        page->holds_place = true;
+        pages->current = (unsigned)(page - pages->list); /* so that its stand-in is the next page */
+    }
+    return 0;
+}
+
+static int restore_each(const struct restore *restore, struct field list,
+                        int (*restore_item)(const struct restore *, struct field))
+{
+    if (!json_is_array(list.value) || json_array_size(list.value) > MAX_PAGES + MAX_PANEL_LEDS)
+        return field_refuse(list, "a list of a panel's pages", restore->cause);
+    for (size_t i = 0; i < json_array_size(list.value); i++)
+        if (restore_item(restore, (struct field){json_array_get(list.value, i), "an item"}) < 0)
+            return refuse_in(restore->cause, "%s[%zu]", list.name, i);
+    return 0;
+}
+
+static int restore_leds(const struct restore *restore, struct field leds)
+{
+    if (!json_is_object(leds.value))
+        return field_refuse(leds, "a JSON object", restore->cause);
+    struct field led;
+    json_object_foreach(leds.value, led.name, led.value) {
+        uint8_t state = LED_OFF;
+        if (led_state_read(led, &state, restore->cause) < 0)
+            return -EINVAL;
+        int index = find_led(restore->panel->layout, led.name);
+        if (index >= 0 && !restore->panel->layout->leds[index].follow)
+            restore->panel->settings.leds[index] = state;
+    }
+    return 0;
+}
+
+static int restore_settings(const struct restore *restore, const json_t *saved)
+{
+    const struct panel_layout *layout = restore->panel->layout;
+    struct field settings = field_of(saved, "settings");
+    struct settings_change change = {0};
+    struct age age;
+    int lit_brightness = 100;
+    if (field_check_object(settings, SETTINGS_FIELDS, restore->cause) < 0 ||
+        field_int(field_of(saved, "lit_brightness"), 1, 100, &lit_brightness, restore->cause) < 0 ||
+        settings_read(&change, settings.value, MAX_PANEL_DIGITS, restore->cause) < 0 ||
+        read_age(restore, saved, "flash_since", &age) < 0)
+        return -EINVAL;
+    settings_apply(&restore->panel->settings, &change, restore->now);
+    if (!restore->panel->settings.brightness)
+        restore->panel->settings.lit_brightness = (unsigned)lit_brightness;
+    settings_fit(&restore->panel->settings, layout);
+    if (change.to.flash.duration)
+        restore->panel->settings.flash_age = age;
+    return restore_leds(restore, field_of(settings.value, "leds"));
+}
+
+static int restore_all(const struct restore *restore, json_t *saved)
+{
+    struct panel *panel = restore->panel;
+    struct field chosen = field_of(saved, "chosen");
+    if (field_check_object(
+            (struct field){saved, "a saved panel"},
+            "settings, lit_brightness, flash_since, flash_since_unchecked, shift, pages, "
+            "followed, chosen",
+            restore->cause) < 0 ||
+        restore_settings(restore, saved) < 0 ||
+        restore_each(restore, field_of(saved, "pages"), restore_page) < 0 ||
+        restore_each(restore, field_of(saved, "followed"), restore_followed) < 0 ||
+        (chosen.value && restore_each(restore, chosen, restore_chosen) < 0))
+        return -EINVAL;
+    pages_expire(&panel->pages, restore->now.mono);
+    return shift_restore(&panel->shift, field_of(saved, "shift"), panel->layout->digit_count,
+                         restore->cause);
+}
+
+int panel_restore(struct panel *panel, const json_t *saved, struct instant now,
+                  bool wall_clock_trusted, struct cause *cause)
+{
+    struct restore restore = {panel_new(panel->layout, now), now, wall_clock_trusted, cause};
+    int result = restore_all(&restore, (json_t *)saved);
+    if (result == 0) {
+        struct panel replaced = *panel;
+        *panel = *restore.panel;
+        *restore.panel = replaced;
+    }
+    panel_free(restore.panel);
+    return result;
 }

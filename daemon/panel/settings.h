@@ -2,9 +2,21 @@
 #pragma once
 
 #include "panel/age.h"
-#include "panel/flash.h"
+#include "panel/view.h"
 
 #define SETTINGS_FIELDS "flash, blank, power, brightness, leds"
+
+struct flash {
+    uint64_t digits;
+    int64_t on, off;
+    int64_t duration; /* 0 for ever */
+};
+
+#define NO_FLASH ((struct flash){.on = 500 * MILLISECOND, .off = 500 * MILLISECOND})
+
+/* Reads a boolean, a list of positions or an object. */
+int flash_read(struct flash *flash, struct field field, unsigned width, struct cause *cause);
+json_t *flash_json(const struct flash *flash);
 
 struct settings {
     struct flash flash;

@@ -14,7 +14,7 @@
 #include "follow/pick.h"
 #include "follow/timestamp.h"
 #include "panel/draw.h"
-#include "panel/follow.h"
+#include "panel/readings.h"
 #include "protocol/limits.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
