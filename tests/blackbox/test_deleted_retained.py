@@ -31,7 +31,7 @@ def test_a_deleted_page_stops_hiding_the_others(start, client, panel, topic, pay
 
 
 def test_a_broker_that_restarted_empty_wipes_nothing_then_or_later(broker, start, connect, panel):
-    daemon = start()
+    daemon = start(verbose=True)
     panel.apply("page/alarm", ALARM, retain=True)
     broker.stop()
     broker.start()
@@ -46,7 +46,7 @@ def test_a_broker_that_restarted_empty_wipes_nothing_then_or_later(broker, start
 
 @pytest.mark.parametrize("ending", ["stop", "kill"])
 def test_nor_does_it_after_a_live_command_or_a_crash(broker, start, connect, panel, ending):
-    daemon = start()
+    daemon = start(verbose=True)
     panel.apply("display", "1", retain=True)
     panel.apply("page/alarm", ALARM, retain=True)
     daemon.stop()
@@ -73,7 +73,7 @@ def test_a_newer_command_is_not_undone(start, client, panel):
         panel.send("display", "", retain=True)
         panel.send("", {"number": 2}, retain=True)
 
-    daemon = start()
+    daemon = start(verbose=True)
     panel.apply("display", "1", retain=True)
     restart(daemon, client, meanwhile)
     daemon.wait_log(CHECKED)
@@ -81,7 +81,7 @@ def test_a_newer_command_is_not_undone(start, client, panel):
 
 
 def test_leaving_a_group_deletes_none_of_its_pages(start, client, panel):
-    daemon = start(FOUR_DIGITS + "groups = lobby\n")
+    daemon = start(FOUR_DIGITS + "groups = lobby\n", verbose=True)
     client.publish("segpanel/group/lobby/page/alarm/set", ALARM, retain=True)
     panel.sync()
     restart(daemon, client, lambda: daemon.configure(FOUR_DIGITS))
@@ -109,7 +109,7 @@ def test_under_a_wildcard_only_the_values_own_topic_clears_it(start, client, pan
 
 
 def test_nor_does_another_topic_that_is_deleted_during_an_outage(start, client, panel):
-    daemon = start(FOUR_DIGITS + WILDCARD)
+    daemon = start(FOUR_DIGITS + WILDCARD, verbose=True)
     client.publish("alarm/a", "7", retain=True)
     client.publish("alarm/b", "8", retain=True)
     panel.sync()

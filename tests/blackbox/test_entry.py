@@ -52,7 +52,7 @@ def test_0042_is_one_event_and_shows_as_dashes(start, panel, connect, wiring):
 @pytest.mark.parametrize("wiring", MODELS)
 def test_the_digits_appear_nowhere_else(start, panel, wiring):
     """The echo is unmasked, so the digits are as near to escaping as they can be."""
-    daemon = start_keypad(start, wiring, ENTRY + "mask = no\ntimeout = 600s")
+    daemon = start_keypad(start, wiring, ENTRY + "mask = no\ntimeout = 600s", verbose=True)
     panel.apply("display", "-")
     log_start, first_message = len(daemon.log), len(panel.client.messages)
     type_in(daemon, "7402")
@@ -78,7 +78,7 @@ def test_the_digits_appear_nowhere_else(start, panel, wiring):
 
 
 def test_simulated_presses_of_entry_keys_are_not_logged(start, panel):
-    daemon = start_keypad(start, "zlg72128-int", ENTRY)
+    daemon = start_keypad(start, "zlg72128-int", ENTRY, verbose=True)
     for key in ["k4", "k3", "k8"]:
         panel.apply(f"simulate/{key}", "tap")
     assert codes(panel.client, 1) == ["74"]

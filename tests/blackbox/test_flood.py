@@ -128,7 +128,7 @@ def test_a_flood_of_bad_commands_does_not_flood_the_log(slow_chip):
 
 def test_mistakes_on_different_topics_are_each_logged(start, client, panel):
     """Beyond a burst of them, only with -v."""
-    daemon = start()
+    daemon = start(verbose=True)
     began = time.monotonic()
     for number in range(40):
         panel.send(f"wrong{number}", "1")

@@ -142,7 +142,8 @@ def test_a_retained_value_that_returns_after_a_save_survives_a_crash(start, clie
     daemon.kill()
     wait_equal(lambda: client.last("segpanel/test/status"), "offline")
     daemon.start()
-    daemon.wait_log("skipped the retained")
+    wait_equal(lambda: client.last("segpanel/test/status"), "online")
+    panel.sync()
     wait_equal(lambda: lit(daemon), glyphs("1"))
 
 

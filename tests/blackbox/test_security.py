@@ -51,7 +51,7 @@ def test_a_password_logs_in_and_shows_nowhere(tmp_path, private_broker, run, log
                "password_file": f"password_file = {tmp_path}/mqtt-password"}.get(source, "")
     environment = {"CREDENTIALS_DIRECTORY": str(tmp_path)} if source == "credential" else {}
     daemon = run(private_broker(logins).port, mqtt=f"username = test\n{setting}",
-                 environment=environment)
+                 environment=environment, verbose=True)
     daemon.wait_log("connected to")
     checked = subprocess.run([SEGPANELD, "-c", daemon.config_path, "--check"], check=True,
                              capture_output=True, text=True, env=environment)
@@ -60,7 +60,8 @@ def test_a_password_logs_in_and_shows_nowhere(tmp_path, private_broker, run, log
 
 def test_a_refused_login_is_named_and_a_mended_file_is_used(tmp_path, private_broker, run, logins):
     secret = tmp_path / "secret"
-    daemon = run(private_broker(logins).port, mqtt=f"username = test\npassword_file = {secret}")
+    daemon = run(private_broker(logins).port, mqtt=f"username = test\npassword_file = {secret}",
+                 verbose=True)
     daemon.wait_log(f"{secret}")
     secret.write_text("wrong-horse")
     daemon.wait_log("the broker refused the login: Not authorized")

@@ -15,7 +15,7 @@ def node():
 
 
 def test_no_file_holds_a_code(announce, home, panel):
-    daemon = announce(manual_layout())
+    daemon = announce(manual_layout(), verbose=True)
     home.set_automations(manual_automation("Alarm keypad"), manual_automation("Alarm LED"))
     for code, answer in [(WRONG_CODE, "Err"), (ALARM_CODE, "On"), (ALARM_CODE, "OFF")]:
         home.wait_idle()

@@ -25,10 +25,13 @@ keys = front
 
 
 class Daemon:
-    """`layout` is a configuration without [daemon] and [mqtt]; `mqtt` adds lines to the latter."""
+    """`layout` is a configuration without [daemon] and [mqtt]; `mqtt` adds lines to the latter.
+
+    It runs as users run it. `verbose` is for tests of what -v logs, or must not log.
+    """
 
     def __init__(self, directory, port, layout=FOUR_DIGITS, node="test", mqtt="",
-                 host="127.0.0.1", sim_commands=(), environment=None):
+                 host="127.0.0.1", sim_commands=(), environment=None, verbose=False):
         self.directory = Path(tempfile.mkdtemp(dir=directory, prefix="d"))
         self.config_path = self.directory / "segpanel.conf"
         self.log_path = self.directory / "log"
@@ -38,6 +41,7 @@ class Daemon:
         self.port, self.node, self.mqtt, self.host = port, node, mqtt, host
         self.sim_commands = sim_commands
         self.environment = environment or {}
+        self.verbose = verbose
         self.wrapper = []
         self.process = None
         self.configure(layout)
@@ -50,8 +54,8 @@ class Daemon:
         )
 
     def start(self):
-        command = [*self.wrapper, SEGPANELD, "-c", self.config_path, "--simulate", "-v"]
-        command += ["--sim-socket", self.socket_path]
+        command = [*self.wrapper, SEGPANELD, "-c", self.config_path, "--simulate"]
+        command += ["--sim-socket", self.socket_path, *(["-v"] if self.verbose else [])]
         command += [f"--sim-command={line}" for line in self.sim_commands]
         with self.log_path.open("w") as log:
             self.process = subprocess.Popen(

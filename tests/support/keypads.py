@@ -44,7 +44,7 @@ def keypad_layout(wiring, extra=""):
             f"[panel front]\ndigits = front:0-3\nkeys = front\nkey.ok = front:k5\n{extra}\n")
 
 
-def start_keypad(start, wiring, extra=""):
+def start_keypad(start, wiring, extra="", **options):
     register = "clearing" if "clearing" in wiring else "sticky"
     commands = [f"front key-register {register}"] if wiring.startswith("zlg7290") else []
-    return start(keypad_layout(wiring, extra), sim_commands=commands)
+    return start(keypad_layout(wiring, extra), sim_commands=commands, **options)
