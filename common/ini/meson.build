@@ -2,7 +2,6 @@ ini_sources = files(
   'document.c',
   'encoding.c',
   'file.c',
-  'misplaced.c',
   'names.c',
   'quoting.c',
   'reader.c',

@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/builder.h"
 #include "config/filter.h"
 #include "config/follow_section.h"
-#include "config/references.h"
 #include "ini/quoting.h"
 #include "ini/values.h"
 
@@ -116,10 +116,4 @@ void build_actions(struct builder *builder)
     struct section *section = builder->document->sections[SECTION_KEY];
     for (; section && !builder->document->failed; section = section->next)
         add_key(builder, section);
-}
-
-void action_layout_clear(struct action_layout *action)
-{
-    free(action->where);
-    free(action->payload);
 }

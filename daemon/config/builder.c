@@ -1,5 +1,6 @@
 #include "config/builder.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -62,6 +63,23 @@ struct panel_layout *require_panel(const struct builder *builder, const struct s
     refuse_section(section, "there is no panel '%s'%s", abridged(name).text,
                    did_you_mean(&guess).text);
     return NULL;
+}
+
+struct panel_layout *require_section_panel(const struct builder *builder,
+                                           const struct section *section, const char *example,
+                                           const char **name)
+{
+    const char *slash = strchr(section->name, '/'), *type = section_type_names[section->type];
+    if (!slash) {
+        refuse_section(section, "name the panel and the %s, as in [%s %s/%s]", type, type,
+                       builder->layout->panels[0].name, example);
+        return NULL;
+    }
+    char *panel_name = allocated(strndup(section->name, slash - section->name));
+    struct panel_layout *panel = require_panel(builder, section, panel_name);
+    free(panel_name);
+    *name = slash + 1;
+    return panel;
 }
 
 void *grown_by_one(void *array, unsigned count, size_t size)

@@ -36,7 +36,6 @@ struct builder {
 };
 
 /* In this order. A step may rely on the earlier ones having refused nothing. */
-void build_service(struct builder *builder);
 void build_chips(struct builder *builder);
 void check_chip_sharing(struct builder *builder);
 void build_panels(struct builder *builder);
@@ -76,13 +75,21 @@ unsigned digits_per_link(const struct chip_layout *chip);
 
 /* Returns NULL if there is none. */
 const struct chip_layout *chip_named(const struct layout *layout, const char *name);
-/* The index of a key by its name on the chip's board or in the datasheet; negative if none. */
-int chip_key_named(const struct builder *builder, const struct chip_layout *chip, const char *name);
 /* These also refuse the setting or section that asked. */
 const struct chip_layout *require_chip(const struct builder *builder, const struct setting *setting,
                                        const char *name);
 struct panel_layout *require_panel(const struct builder *builder, const struct section *section,
                                    const char *name);
+/*
+ * The panel of a section called PANEL/NAME, with `name` set to the rest. Returns NULL after
+ * refusing the section; `example` is a NAME for that message.
+ */
+struct panel_layout *require_section_panel(const struct builder *builder,
+                                           const struct section *section, const char *example,
+                                           const char **name);
+/* A key by its own name, or as "k1", "front:k1" or "front-k1". Returns NULL with a cause. */
+struct key_layout *find_key(const struct builder *builder, struct panel_layout *panel,
+                            const char *name, struct cause *cause);
 
 /* "a" to "g" and "dp", by bit. */
 extern const char *const segment_names[8];

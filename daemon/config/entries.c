@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/references.h"
+#include "config/builder.h"
 #include "ini/spelling.h"
 #include "ini/values.h"
 

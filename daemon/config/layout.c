@@ -36,12 +36,19 @@ void panel_layout_clear(struct panel_layout *panel)
         free(panel->leds[i].name);
         follow_layout_free(panel->leds[i].follow);
     }
-    for (unsigned i = 0; i < panel->action_count; i++)
-        action_layout_clear(&panel->actions[i]);
+    for (unsigned i = 0; i < panel->action_count; i++) {
+        free(panel->actions[i].where);
+        free(panel->actions[i].payload);
+    }
     for (unsigned i = 0; i < panel->key_count; i++)
         free(panel->keys[i].name);
-    for (unsigned i = 0; i < panel->page_count; i++)
-        page_layout_clear(&panel->pages[i]);
+    for (unsigned i = 0; i < panel->page_count; i++) {
+        free(panel->pages[i].name);
+        free(panel->pages[i].value);
+        free(panel->pages[i].prefix);
+        free(panel->pages[i].suffix);
+        follow_layout_free(panel->pages[i].follow);
+    }
     for (unsigned i = 0; i < panel->group_count; i++)
         free(panel->groups[i]);
     free(panel->name);

@@ -4,9 +4,7 @@
 #include <segpanel.h>
 
 #include "broker/settings.h"
-#include "config/action_layout.h"
-#include "config/night_layout.h"
-#include "config/page_layout.h"
+#include "config/follow_layout.h"
 #include "ini/names.h"
 #include "protocol/limits.h"
 
@@ -80,6 +78,41 @@ struct entry_layout {
     unsigned max_length; /* with no submit key, reaching it submits */
     int64_t timeout;
     bool mask;
+};
+
+enum page_source {
+    PAGE_TEXT,
+    PAGE_CLOCK,
+    PAGE_TOPIC,
+};
+
+struct page_layout {
+    char *name;
+    enum page_source source;
+    char *value;                  /* the text, the strftime format or the topic */
+    struct follow_layout *follow; /* NULL unless the source is PAGE_TOPIC */
+    char *prefix, *suffix;        /* or NULL */
+    int decimals;                 /* -1 keeps them as sent */
+    bool blink_colon;
+    int priority;
+    int64_t duration;
+    int64_t lifetime; /* 0 for ever */
+};
+
+/* One line of a [key] section. */
+struct action_layout {
+    unsigned key;           /* in the panel's `keys` */
+    const char *event_type; /* "press", "long" and so on; static */
+    bool is_publish;
+    char *where;   /* the topic to publish on; else a command's path, which is "" for PANEL/set */
+    char *payload; /* never NULL */
+    unsigned line;
+};
+
+struct night_layout {
+    int start, end;      /* minutes after local midnight; equal if there is no night */
+    unsigned brightness; /* the most that the panel has then; 0 is dark */
+    int64_t wake;        /* how long a key lights a dark panel */
 };
 
 /* A digit, lamp or key belongs to one panel at most. A lamp may take an output of a digit. */

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/builder.h"
 #include "config/follow_section.h"
-#include "config/references.h"
 #include "ini/spelling.h"
 #include "ini/values.h"
 

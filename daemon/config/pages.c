@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/builder.h"
 #include "config/clock_format.h"
 #include "config/follow_section.h"
-#include "config/references.h"
 #include "ini/names.h"
 #include "ini/values.h"
 
@@ -121,13 +121,4 @@ void build_pages(struct builder *builder)
     struct section *section = builder->document->sections[SECTION_PAGE];
     for (; section && !builder->document->failed; section = section->next)
         add_page(builder, section);
-}
-
-void page_layout_clear(struct page_layout *page)
-{
-    free(page->name);
-    free(page->value);
-    follow_layout_free(page->follow);
-    free(page->prefix);
-    free(page->suffix);
 }

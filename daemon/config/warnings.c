@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "config/boards.h"
 #include "config/builder.h"
-#include "config/references.h"
 #include "ini/values.h"
 #include "text/line.h"
 
