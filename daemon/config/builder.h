@@ -46,7 +46,6 @@ void build_actions(struct builder *builder);
 void find_follow_loops(struct builder *builder);
 void check_nights(struct builder *builder);
 void warn_of_unmeant(struct builder *builder);
-void build_signatures(struct builder *builder);
 
 /* Parts of a [panel]. Lamps need the digits of every panel to be known. */
 void build_digits(struct builder *builder, struct panel_layout *panel,

@@ -44,9 +44,8 @@ static void build_service(struct builder *builder)
 }
 
 static void (*const steps[])(struct builder *builder) = {
-    build_service,     build_chips,   check_chip_sharing, build_panels,
-    build_pages,       build_entries, build_leds,         build_actions,
-    find_follow_loops, check_nights,  warn_of_unmeant,    build_signatures,
+    build_service, build_chips,   check_chip_sharing, build_panels, build_pages,     build_entries,
+    build_leds,    build_actions, find_follow_loops,  check_nights, warn_of_unmeant,
 };
 
 /* Clears the document. */

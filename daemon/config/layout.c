@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/utf8.h"
+
 const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name)
 {
     unsigned index;
@@ -17,6 +19,20 @@ bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *d
            lamp->output == digit->chip->output_of_segment[DOT_SEGMENT];
 }
 
+bool chip_carries_on(const struct chip_layout *old, const struct chip_layout *next)
+{
+    const struct segpanel_config *a = &old->config, *b = &next->config;
+    return strcmp(old->name, next->name) == 0 && a->model == b->model && a->bus == b->bus &&
+           same_text(a->device, b->device) && a->address == b->address &&
+           a->speed_hz == b->speed_hz && a->three_wire == b->three_wire &&
+           same_text(a->cs, b->cs) && same_text(a->clk, b->clk) && same_text(a->data, b->data) &&
+           same_text(a->key_int, b->key_int) && same_text(a->reset, b->reset) &&
+           a->write_delay_us == b->write_delay_us && a->grids == b->grids &&
+           a->common_anode == b->common_anode &&
+           /* The library's ABI is fixed, so `chain` and every later setting lie in this space. */
+           memcmp(a->reserved, b->reserved, sizeof a->reserved) == 0;
+}
+
 static void clear_chip(struct chip_layout *chip)
 {
     free(chip->name);
@@ -27,7 +43,6 @@ static void clear_chip(struct chip_layout *chip)
     free((char *)chip->config.key_int);
     free((char *)chip->config.reset);
     free(chip->bus_name);
-    free(chip->signature);
 }
 
 void panel_layout_clear(struct panel_layout *panel)

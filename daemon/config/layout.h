@@ -22,7 +22,6 @@ struct chip_layout {
     int64_t poll, refresh;
     bool keys_used;
     unsigned lit_by_panels; /* how many panels have a digit, colon or LED here */
-    char *signature;        /* equal if and only if `config` is */
 };
 
 /* What lights when a digit's dp output is driven. */

@@ -29,6 +29,5 @@ config_sources = [board_files] + files(
   'pages.c',
   'panels.c',
   'sharing.c',
-  'signatures.c',
   'warnings.c',
 )

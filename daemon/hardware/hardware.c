@@ -153,7 +153,7 @@ static const struct chip_layout *find_same_chip(const struct layout *layout,
 {
     for (unsigned i = 0; i < layout->chip_count; i++) {
         const struct chip_layout *chip = &layout->chips[i];
-        if (strcmp(chip->name, old->name) == 0 && strcmp(chip->signature, old->signature) == 0)
+        if (chip_carries_on(old, chip))
             return chip;
     }
     return NULL;

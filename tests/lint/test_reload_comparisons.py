@@ -26,7 +26,7 @@ def fields(declarations):
      {"host", "key_max_age"}),
     # Later settings lie inside `reserved`, which is compared byte by byte.
     (between("lib/include/segpanel.h", "struct segpanel_config {", "struct {"),
-     between("daemon/config/signatures.c", "static void sign_wiring", "\n}"),
+     between("daemon/config/layout.c", "bool chip_carries_on", "\n}"),
      set()),
 ], ids=["mqtt", "chip"])
 def test_every_setting_is_compared(declarations, comparison, exempt):

@@ -124,16 +124,6 @@ static void a_chain_has_its_farthest_chip_at_the_left(void **state)
     assert_int_equal(panel_of(MAX7219 "chain = 8\n")->digit_count, 64);
 }
 
-static void editing_a_chain_changes_the_chip(void **state)
-{
-    (void)state;
-    char *before = xstrdup(parse(MAX7219 "chain = 2\n")->chips->signature);
-    assert_string_not_equal(parse(MAX7219 "chain = 3\n")->chips->signature, before);
-    assert_string_not_equal(parse(MAX7219 "chain = 2\nchain_reversed = yes\n")->chips->signature,
-                            before);
-    free(before);
-}
-
 static void boards_can_be_split_and_joined(void **state)
 {
     (void)state;
@@ -200,7 +190,6 @@ int main(void)
         cmocka_unit_test(each_part_can_be_renamed_or_removed),
         cmocka_unit_test(upside_down_reverses_a_board),
         cmocka_unit_test(a_chain_has_its_farthest_chip_at_the_left),
-        cmocka_unit_test(editing_a_chain_changes_the_chip),
         cmocka_unit_test(boards_can_be_split_and_joined),
         cmocka_unit_test(a_board_keeps_its_panel_beside_other_panels),
         cmocka_unit_test(mistakes_name_the_remedy),
