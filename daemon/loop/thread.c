@@ -27,10 +27,17 @@ struct timespec timespec_from_us(int64_t microseconds)
                              .tv_nsec = microseconds % SECOND * 1000};
 }
 
+/* pthread_timedjoin_np() goes by the wall clock, and ThreadSanitizer knows no other timed join. */
 bool thread_join_within(pthread_t thread, int64_t timeout)
 {
-    struct timespec deadline = timespec_from_us(instant_now().wall + timeout);
-    return pthread_timedjoin_np(thread, NULL, &deadline) == 0;
+    int64_t deadline = monotonic_now() + timeout;
+    struct timespec pause = timespec_from_us(MILLISECOND);
+    while (pthread_tryjoin_np(thread, NULL) != 0) {
+        if (monotonic_now() >= deadline)
+            return false;
+        nanosleep(&pause, NULL);
+    }
+    return true;
 }
 
 static bool any_abandoned;

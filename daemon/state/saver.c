@@ -50,7 +50,7 @@ static void *write_file(void *context)
 
 static bool await_disk(struct saver *saver, int64_t deadline)
 {
-    if (saver->joinable && thread_join_within(saver->thread, later(deadline - monotonic_now(), 0)))
+    if (saver->joinable && thread_join_within(saver->thread, deadline - monotonic_now()))
         saver->joinable = false;
     return !saver->joinable;
 }

@@ -1,10 +1,12 @@
 """What stays on the chips when the daemon stops, or a reload drops them."""
 
+import os
 import re
 
 import pytest
 
 from support.client import Panel
+from support.clock import Clock
 from support.lifecycle import reload, restart
 from support.models import ALL_WIRINGS, glyphs, lit, panel_on
 from support.waiting import wait_equal, wait_until
@@ -78,3 +80,17 @@ def test_a_stop_leaves_and_saves_what_a_held_keys_release_does(start, panel):
     assert last_frame(daemon, panel) == glyphs("0")
     daemon.start()
     wait_equal(lambda: lit(daemon), glyphs("0"))
+
+
+@pytest.mark.parametrize("step, disk_hangs", [(3600, True), (-3600, False)])
+def test_the_wait_for_the_disk_ignores_the_wall_clock(tmp_path, start, panel, step, disk_hangs):
+    """The kernel's clock stays, so to the daemon it steps just as any wait begins."""
+    clock = Clock(tmp_path)
+    clock.set(step, "chrony")
+    daemon = start(environment=clock.environment)
+    if disk_hangs:
+        os.mkfifo(daemon.state_dir / "state.json.new")
+    panel.apply("display", "42")
+    daemon.stop()
+    assert ("the disk is too slow" in daemon.log) == disk_hangs
+    assert (daemon.state_dir / "state.json").exists() != disk_hangs
