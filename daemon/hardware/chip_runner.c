@@ -41,7 +41,7 @@ void chip_runner_rebind(struct chip_runner *runner, const struct chip_layout *ch
     runner->keys_due = AT_ONCE; /* which opens the new layout's KEY_INT */
     runner->refresh_due = earlier(runner->refresh_due, monotonic_now() + chip->refresh);
     runner->key_int_signals = 0;
-    runner->uses_kept_key = false;
+    runner->has_unjudged_press = runner->uses_kept_key = false;
     if (!chip->keys_used) {
         runner->key_int_state = KEY_INT_UNTESTED;
         runner->key_int_is_stuck = false;
@@ -226,13 +226,17 @@ static int64_t idle_interval(const struct chip_runner *runner)
     return NEVER;
 }
 
-/* Learns from a press whether KEY_INT is wired. */
-static void judge_key_int(struct chip_runner *runner, const struct key_int_sample *line,
-                          bool pressed)
+/*
+ * Learns from a press whether KEY_INT gives edges. It waits for the line to rise, as a read can
+ * swallow an edge that comes at that very moment, but hardly both.
+ */
+static void judge_key_int(struct chip_runner *runner, const struct key_int_sample *line)
 {
     enum key_int_state state = runner->key_int_state;
-    if (pressed)
+    if (runner->has_unjudged_press && !line->low) {
         state = line->signals != runner->key_int_signals ? KEY_INT_WORKING : KEY_INT_SILENT;
+        runner->has_unjudged_press = false;
+    }
     if (state == KEY_INT_SILENT && !runner->key_int_was_silent) {
         log_warning(KEY_INT_SILENT_FORMAT, chip_of(runner)->name, chip_of(runner)->config.key_int);
         runner->key_int_was_silent = true;
@@ -295,13 +299,14 @@ static int read_and_post_keys(struct chip_runner *runner, struct segpanel_error 
     if (count < 0)
         return count;
     /* A press from before the start, or from an outage, says nothing about the line. */
-    bool pressed = runner->keys_unread_since == NEVER && has_press(events, count);
+    runner->has_unjudged_press = runner->keys_unread_since == NEVER &&
+                                 (runner->has_unjudged_press || has_press(events, count));
     post_keys(runner, events, count);
     if (runner->key_int) {
         int result = read_key_int(runner, &line, error);
         if (result < 0)
             return result;
-        judge_key_int(runner, &line, pressed);
+        judge_key_int(runner, &line);
     }
     plan_next_read(runner, &line, count);
     return 0;

@@ -31,7 +31,7 @@
  *
  *   UNTESTED --- it signals a press ---> WORKING
  *      |                                  |  ^
- *      |   a press comes with no signal   v  |  it signals a press
+ *      |   a press comes with no edge     v  |  it signals a press
  *      +-------------------------------> SILENT    (the keys are polled from then on)
  *
  *   While UNTESTED, the read at each refresh finds a press that the chip has kept. If it keeps
@@ -73,7 +73,8 @@ struct chip_runner {
     struct fault_counter writes, reads;
 
     enum key_int_state key_int_state;
-    bool uses_kept_key; /* a panel has a key whose press the chip keeps until it is read */
+    bool uses_kept_key;      /* a panel has a key whose press the chip keeps until it is read */
+    bool has_unjudged_press; /* KEY_INT has not been high since that press was read */
     bool key_int_was_silent, key_int_is_stuck;
     unsigned key_int_changes; /* as counted before the last read */
     unsigned key_int_signals; /* as counted after the last read that left nothing to do */

@@ -99,7 +99,8 @@ int key_int_read(struct key_int *line, int64_t stuck_after, struct key_int_sampl
     bool had_edge = poll(&(struct pollfd){.fd = line->fd, .events = POLLIN}, 1, 0) > 0;
     int result = read_level(line, error);
     int level = result < 0 ? -1 : result;
-    line->signals += level == 1 || had_edge;
+    /* A line that is low when it is opened had its edge before that. */
+    line->signals += had_edge || (level == 1 && line->level < 0);
     if (level >= 0 && (level != line->level || had_edge))
         trace_key_int(line->name, level, level == line->level);
     if (level != line->level) {

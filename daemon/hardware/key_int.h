@@ -11,7 +11,7 @@ struct key_int;
 struct key_int_sample {
     bool low;
     bool stuck;       /* it has been low for longer than `stuck_after` */
-    unsigned signals; /* how many readings so far found it low, or found an edge waiting */
+    unsigned signals; /* how many readings so far found an edge waiting */
 };
 
 /* The warning about a stuck line, which takes its name. */

@@ -125,18 +125,11 @@ def test_a_stuck_key_int_is_polled_not_spun_on(start, client):
     assert daemon.log.count("stays low") == 1
 
 
+@pytest.mark.parametrize("fault", ["unwired", "mute"])
 @pytest.mark.parametrize("model", WITH_KEY_INT)
-def test_a_missed_edge_is_caught_at_the_next_refresh(start, client, model):
-    daemon = start(panel_on(model, chip=QUICK))
-    daemon.sim("front key-int mute")
-    daemon.sim("front key k4 tap")
-    wait_equal(lambda: presses(Panel(client)), ["k4"])
-
-
-@pytest.mark.parametrize("model", WITH_KEY_INT)
-def test_an_unwired_key_int_is_named_once_and_loses_no_later_press(start, client, model):
+def test_a_silent_key_int_is_named_once_and_loses_no_later_press(start, client, model, fault):
     layout = panel_on(model, chip=QUICK)
-    daemon = start(layout, sim_commands=["front key-int unwired"])
+    daemon = start(layout, sim_commands=[f"front key-int {fault}"])
     panel = Panel(client)
     panel.sync()
     daemon.sim("front key k1 tap")

@@ -69,6 +69,22 @@ static void an_unwired_key_int_gives_one_warning_and_then_polling(void **state)
     }
 }
 
+static void a_key_int_with_no_edges_gives_one_warning_and_then_polling(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < ARRAY_LENGTH(keypads); i++) {
+        const struct keypad *keypad = &keypads[i];
+        start(keypad->chip, WITH_KEYS);
+        sim("c key-int mute");
+        press("k2");
+        run_for(5 * SECOND);
+        assert_string_equal(take_keys(), keypad->one_press);
+        assert_no_press_is_lost(keypad);
+        assert_non_null(strstr(status()->problem, UNWIRED));
+        assert_int_equal(logged(UNWIRED), 1);
+    }
+}
+
 /* The chip shows a function key only while it is held, so no refresh would find its press. */
 static void a_panel_with_only_function_keys_loses_no_press_to_an_unwired_key_int(void **state)
 {
@@ -179,6 +195,7 @@ int main(void)
         RUNNER_TEST(keys_are_polled_only_if_a_panel_uses_them),
         RUNNER_TEST(a_wired_key_int_gives_no_warning_and_no_polling),
         RUNNER_TEST(an_unwired_key_int_gives_one_warning_and_then_polling),
+        RUNNER_TEST(a_key_int_with_no_edges_gives_one_warning_and_then_polling),
         RUNNER_TEST(a_panel_with_only_function_keys_loses_no_press_to_an_unwired_key_int),
         RUNNER_TEST(a_loose_key_int_is_a_problem_while_it_is_off_and_is_polled_for_good),
         RUNNER_TEST(a_press_during_an_outage_says_nothing_about_key_int),
