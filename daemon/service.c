@@ -21,8 +21,8 @@
 
 #define CHECKS_PER_WATCHDOG 4
 /* A bus that is timing out frees itself within a second or two. */
-#define RELOAD_ATTEMPTS 10
-#define RELOAD_RETRY (300 * MILLISECOND)
+#define RELOAD_PATIENCE (6 * SECOND)
+#define RELOAD_RETRY (50 * MILLISECOND)
 
 struct service {
     const struct options *options;
@@ -30,18 +30,19 @@ struct service {
     struct timer *watchdog, *reload;
     int64_t check_interval;
     bool logged_blocked;
-    unsigned reload_attempts;
+    struct layout *next_layout; /* read, and waiting for a blocked bus until `reload_by` */
+    int64_t reload_by;
 };
 
 static void on_watchdog(void *context)
 {
     struct service *service = context;
-    const char *silent_bus = node_check_alive(service->node);
-    if (!silent_bus)
+    const char *blocked_bus = node_blocked_bus(service->node, service->check_interval);
+    if (!blocked_bus)
         sd_notify(0, "WATCHDOG=1");
     else if (!service->logged_blocked)
-        log_error("bus %s is blocked, so the watchdog is not being fed", silent_bus);
-    service->logged_blocked = silent_bus;
+        log_error("bus %s is blocked, so the watchdog is not being fed", blocked_bus);
+    service->logged_blocked = blocked_bus;
     timer_set(service->watchdog, monotonic_now() + service->check_interval);
 }
 
@@ -58,20 +59,25 @@ static void try_reload(void *context)
 {
     struct service *service = context;
     struct cause cause;
-    tzset();
-    struct layout *layout = options_load_config(service->options, &cause);
+    if (!service->next_layout) {
+        tzset();
+        service->next_layout = options_load_config(service->options, &cause);
+        service->reload_by = monotonic_now() + RELOAD_PATIENCE;
+    }
+    struct layout *layout = service->next_layout;
+    service->next_layout = NULL;
     if (layout && node_reload(service->node, layout, &cause) == 0) {
         config_log_warnings(layout);
         log_info("reloaded %s", service->options->config_path);
         sd_notify(0, "READY=1\nSTATUS=Reloaded");
         return;
     }
-    bool bus_was_blocked = layout;
-    layout_free(layout);
-    if (bus_was_blocked && ++service->reload_attempts < RELOAD_ATTEMPTS) {
+    if (layout && monotonic_now() < service->reload_by) {
+        service->next_layout = layout;
         timer_set(service->reload, monotonic_now() + RELOAD_RETRY);
         return;
     }
+    layout_free(layout);
     log_error("%s; keeping the running configuration", cause.text);
     sd_notify(0, "READY=1\nSTATUS=The reload failed; keeping the running configuration");
 }
@@ -82,7 +88,8 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
     if (info->ssi_signo != SIGHUP)
         return sd_event_exit(sd_event_source_get_event(source), EX_OK);
     sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, monotonic_now());
-    service->reload_attempts = 0;
+    layout_free(service->next_layout);
+    service->next_layout = NULL;
     timer_set(service->reload, 0);
     return 0;
 }
@@ -155,6 +162,7 @@ int service_run(const struct options *options, struct layout *layout, struct seg
         status = run_until_stopped(event, &service, layout);
     if (!node_stop(service.node) || thread_was_abandoned())
         _exit(status);
+    layout_free(service.next_layout);
     timer_free(service.reload);
     timer_free(service.watchdog);
     sd_event_unref(event);

@@ -9,6 +9,8 @@
 #include "loop/must.h"
 #include "loop/thread.h"
 
+#define LONGEST_SOUND_ACCESS (100 * MILLISECOND)
+
 /* The main thread's record of a chip. */
 struct chip_slot {
     struct chip_runner *runner;
@@ -90,12 +92,6 @@ static const struct worker *find_running_worker(const struct hardware *hardware)
     return NULL;
 }
 
-static void wake_workers(const struct hardware *hardware)
-{
-    for (unsigned i = 0; i < hardware->worker_count; i++)
-        wakeup_send(hardware->workers[i].wakeup_fd);
-}
-
 /* Threads finish their frames until `write_until`. Returns one that did not end by `end_by`. */
 static const struct worker *end_workers(struct hardware *hardware, int64_t write_until,
                                         int64_t end_by)
@@ -105,7 +101,8 @@ static const struct worker *end_workers(struct hardware *hardware, int64_t write
     pthread_mutex_lock(&queue->lock);
     queue->pausing = true;
     queue->write_until = write_until;
-    wake_workers(hardware);
+    for (unsigned i = 0; i < hardware->worker_count; i++)
+        wakeup_send(hardware->workers[i].wakeup_fd);
     while (find_running_worker(hardware) &&
            pthread_cond_timedwait(&queue->worker_ended, &queue->lock, &deadline) == 0)
         continue;
@@ -132,11 +129,6 @@ static int finish_pause(struct hardware *hardware, const struct worker *blocked,
     return refuse(cause, "bus %s is blocked", blocked->bus_name);
 }
 
-int hardware_pause(struct hardware *hardware, int64_t timeout, struct cause *cause)
-{
-    return finish_pause(hardware, end_workers(hardware, 0, monotonic_now() + timeout), cause);
-}
-
 int hardware_pause_for_stop(struct hardware *hardware, int64_t timeout, struct cause *cause)
 {
     return finish_pause(hardware, write_and_end_workers(hardware, timeout), cause);
@@ -151,24 +143,21 @@ void hardware_resume(struct hardware *hardware)
 static const struct chip_layout *find_same_chip(const struct layout *layout,
                                                 const struct chip_layout *old)
 {
-    for (unsigned i = 0; i < layout->chip_count; i++) {
-        const struct chip_layout *chip = &layout->chips[i];
-        if (chip_carries_on(old, chip))
-            return chip;
-    }
+    for (unsigned i = 0; i < layout->chip_count; i++)
+        if (chip_carries_on(old, &layout->chips[i]))
+            return &layout->chips[i];
     return NULL;
-}
-
-static bool is_leaving(const struct chip_slot *slot, const struct layout *next)
-{
-    return !find_same_chip(next, slot->runner->mailbox.chip);
 }
 
 int hardware_pause_for_reload(struct hardware *hardware, const struct layout *next, int64_t timeout,
                               struct cause *cause)
 {
+    /* Waiting for such a bus would leave the keys of all others unread. */
+    const char *bus_name = hardware_blocked_bus(hardware, LONGEST_SOUND_ACCESS);
+    if (bus_name)
+        return refuse(cause, "bus %s is blocked", bus_name);
     /* Nothing goes dark until it is known that no bus will make the reload fail. */
-    int result = hardware_pause(hardware, timeout, cause);
+    int result = finish_pause(hardware, end_workers(hardware, 0, monotonic_now() + timeout), cause);
     if (result < 0)
         return result;
     struct segpanel_wide_frame *frames = xcalloc(hardware->slot_count, sizeof *frames);
@@ -176,7 +165,7 @@ int hardware_pause_for_reload(struct hardware *hardware, const struct layout *ne
         struct chip_slot *slot = &hardware->slots[i];
         frames[i] = slot->runner->mailbox.request.frame;
         /* An offline chip would only hold the reload up. */
-        if (!is_leaving(slot, next) || slot->status.failing)
+        if (find_same_chip(next, slot->runner->mailbox.chip) || slot->status.failing)
             continue;
         hardware_show(hardware, slot->runner->mailbox.chip, &(struct segpanel_wide_frame){0});
         worker_start(slot->worker);
@@ -305,18 +294,16 @@ const struct chip_status *hardware_status(const struct hardware *hardware,
     return &hardware->slots[chip->index].status;
 }
 
-const char *hardware_check_alive(struct hardware *hardware)
+const char *hardware_blocked_bus(struct hardware *hardware, int64_t duration)
 {
-    const char *silent = NULL;
+    const char *blocked = NULL;
+    int64_t too_early = monotonic_now() - duration;
     pthread_mutex_lock(&hardware->queue.lock);
-    for (unsigned i = 0; i < hardware->worker_count; i++) {
-        if (!hardware->workers[i].answered)
-            silent = hardware->workers[i].bus_name;
-        hardware->workers[i].answered = false;
-    }
+    for (unsigned i = 0; i < hardware->worker_count; i++)
+        if (hardware->workers[i].busy_since < too_early)
+            blocked = hardware->workers[i].bus_name;
     pthread_mutex_unlock(&hardware->queue.lock);
-    wake_workers(hardware);
-    return silent;
+    return blocked;
 }
 
 struct hardware_counters hardware_counters(struct hardware *hardware)

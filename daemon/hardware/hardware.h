@@ -46,11 +46,12 @@ struct hardware *hardware_new(sd_event *event, struct segpanel_board *board, boo
 /* Only while paused. */
 void hardware_free(struct hardware *hardware);
 
-/* Ends the threads and delivers their last keys. Fails, and runs on, if a bus stays blocked. */
-int hardware_pause(struct hardware *hardware, int64_t timeout, struct cause *cause);
-/* The same for a stop: each chip that works first takes its newest frame, within the timeout. */
+/*
+ * Ends the threads, once each chip that works has taken its newest frame, and delivers their last
+ * keys. Fails, and runs on, if a bus stays blocked.
+ */
 int hardware_pause_for_stop(struct hardware *hardware, int64_t timeout, struct cause *cause);
-/* The same for a reload: each chip that `next` drops or rewires first goes dark. */
+/* The same for a reload: only the chips that `next` drops or rewires are written: dark. */
 int hardware_pause_for_reload(struct hardware *hardware, const struct layout *next, int64_t timeout,
                               struct cause *cause);
 /* Only while paused. A chip that is wired as before stays open and lit. */
@@ -69,6 +70,6 @@ void hardware_reset(struct hardware *hardware, const struct chip_layout *chip);
 const struct chip_status *hardware_status(const struct hardware *hardware,
                                           const struct chip_layout *chip);
 
-/* Pings every bus thread. Returns a bus whose thread missed the previous ping, or NULL. */
-const char *hardware_check_alive(struct hardware *hardware);
+/* Returns a bus that has been in one access for longer than `duration`, or NULL. */
+const char *hardware_blocked_bus(struct hardware *hardware, int64_t duration);
 struct hardware_counters hardware_counters(struct hardware *hardware);

@@ -9,7 +9,8 @@
 
 void worker_init(struct worker *worker, struct worker_queue *queue, const char *bus_name)
 {
-    *worker = (struct worker){.queue = queue, .bus_name = bus_name, .wakeup_fd = wakeup_open()};
+    *worker = (struct worker){
+        .queue = queue, .bus_name = bus_name, .wakeup_fd = wakeup_open(), .busy_since = NEVER};
 }
 
 static void join(struct worker *worker)
@@ -55,11 +56,17 @@ static bool should_run(struct worker *worker, int64_t *deadline)
         !queue->pausing || (monotonic_now() < queue->write_until && has_frames_to_write(worker));
     worker->running = running;
     *deadline = queue->pausing ? queue->write_until : NEVER;
-    worker->answered = true;
     if (!running)
         pthread_cond_signal(&queue->worker_ended);
     pthread_mutex_unlock(&queue->lock);
     return running;
+}
+
+static void set_busy_since(struct worker *worker, int64_t time)
+{
+    pthread_mutex_lock(&worker->queue->lock);
+    worker->busy_since = time;
+    pthread_mutex_unlock(&worker->queue->lock);
 }
 
 /* `watched` has a slot for each runner's KEY_INT, and then one for the wakeup_fd. */
@@ -73,13 +80,16 @@ static void wait_for_work(struct worker *worker, struct pollfd *watched, int64_t
     watched[count] = (struct pollfd){.fd = worker->wakeup_fd, .events = POLLIN};
 
     struct timespec timeout = timespec_from_us(later(deadline - monotonic_now(), 0));
-    if (ppoll(watched, count + 1, deadline == NEVER ? NULL : &timeout, NULL) <= 0)
-        return;
-    if (watched[count].revents)
+    int ready = ppoll(watched, count + 1, deadline == NEVER ? NULL : &timeout, NULL);
+    if (ready > 0 && watched[count].revents)
         wakeup_clear(worker->wakeup_fd);
-    for (unsigned i = 0; i < count; i++)
-        if (watched[i].revents)
-            chip_runner_notice_edge(worker->runners[i]);
+    for (unsigned i = 0; ready > 0 && i < count; i++) {
+        if (!watched[i].revents)
+            continue;
+        set_busy_since(worker, monotonic_now()); /* the line may be on an I2C expander */
+        chip_runner_notice_edge(worker->runners[i]);
+        set_busy_since(worker, NEVER);
+    }
 }
 
 static void *run(void *context)
@@ -88,8 +98,11 @@ static void *run(void *context)
     struct pollfd *watched = xcalloc(worker->runner_count + 1, sizeof *watched);
     for (int64_t deadline; should_run(worker, &deadline);) {
         bool finishing = deadline != NEVER;
-        for (unsigned i = 0; i < worker->runner_count; i++)
+        for (unsigned i = 0; i < worker->runner_count; i++) {
+            set_busy_since(worker, monotonic_now());
             deadline = earlier(deadline, chip_runner_work(worker->runners[i]));
+        }
+        set_busy_since(worker, NEVER);
         /* That may have been the last write, after which nothing else would wake the thread. */
         if (finishing)
             deadline = earlier(deadline, monotonic_now() + MILLISECOND);
@@ -103,7 +116,7 @@ void worker_start(struct worker *worker)
 {
     pthread_mutex_lock(&worker->queue->lock);
     bool was_running = worker->running;
-    worker->running = worker->answered = true;
+    worker->running = true;
     pthread_mutex_unlock(&worker->queue->lock);
     if (was_running)
         return;

@@ -5,7 +5,7 @@
 
 /*
  * The main thread sets this up, and changes it only while the thread is not running. The thread
- * reads it. The exceptions are `running` and `answered`, which both touch under the queue's lock.
+ * reads it. The exceptions are `running` and `busy_since`, which are under the queue's lock.
  */
 struct worker {
     struct worker_queue *queue;
@@ -15,7 +15,8 @@ struct worker {
     int wakeup_fd;
     pthread_t thread;
     bool joinable;
-    bool running, answered;
+    bool running;
+    int64_t busy_since; /* when the present access began, or NEVER */
 };
 
 void worker_init(struct worker *worker, struct worker_queue *queue, const char *bus_name);

@@ -12,24 +12,15 @@ static bool has_submit_key(const struct panel_layout *panel)
     return false;
 }
 
-static bool is_full(const struct entry *entry, const struct panel_layout *panel)
-{
-    return entry->length == panel->entry.max_length || entry->length == MAX_CODE_LENGTH;
-}
-
 bool entry_press(struct entry *entry, const struct panel_layout *panel,
                  const struct key_layout *key, int64_t now)
 {
     entry->expiry = now + panel->entry.timeout;
-    if (entry->is_discarded) {
-        entry->is_discarded = key->entry_role != ENTRY_SUBMIT && key->entry_role != ENTRY_CLEAR;
-        return false;
-    }
     switch (key->entry_role) {
     case ENTRY_CHARACTER:
-        if (!is_full(entry, panel))
+        if (entry->length < panel->entry.max_length)
             entry->code[entry->length++] = key->entry_character;
-        return is_full(entry, panel) && !has_submit_key(panel);
+        return entry->length == panel->entry.max_length && !has_submit_key(panel);
     case ENTRY_SUBMIT:
         return entry->length > 0;
     case ENTRY_BACKSPACE:
@@ -45,16 +36,6 @@ bool entry_press(struct entry *entry, const struct panel_layout *panel,
     return false;
 }
 
-void entry_rebind(struct entry *entry, const struct panel_layout *panel)
-{
-    unsigned longest = panel->entry.max_length - !has_submit_key(panel);
-    if (entry->length == 0 || (panel->entry.enabled && entry->length <= longest))
-        return;
-    int64_t expiry = entry->expiry;
-    entry_wipe(entry);
-    *entry = (struct entry){.expiry = expiry, .is_discarded = true};
-}
-
 void entry_wipe(struct entry *entry)
 {
     explicit_bzero(entry, sizeof(*entry));
@@ -62,7 +43,7 @@ void entry_wipe(struct entry *entry)
 
 int64_t entry_advance(struct entry *entry, int64_t now)
 {
-    if ((entry->length > 0 || entry->is_discarded) && now >= entry->expiry)
+    if (entry->length > 0 && now >= entry->expiry)
         entry_wipe(entry);
     return entry->length > 0 ? entry->expiry : NEVER;
 }

@@ -8,14 +8,11 @@ struct entry {
     char code[MAX_CODE_LENGTH + 1];
     unsigned length;
     int64_t expiry;
-    bool is_discarded; /* a reload dropped its beginning, so the rest of it is ignored */
 };
 
 /* Takes a press of one of the entry's keys. If it returns true, send `code`, then wipe it. */
 bool entry_press(struct entry *entry, const struct panel_layout *panel,
                  const struct key_layout *key, int64_t now);
-/* Keeps the code if a reloaded panel can still finish it, and discards it if not. */
-void entry_rebind(struct entry *entry, const struct panel_layout *panel);
 void entry_wipe(struct entry *entry);
 /* Wipes a code that was abandoned. Returns when it should next be called, or NEVER. */
 int64_t entry_advance(struct entry *entry, int64_t now);

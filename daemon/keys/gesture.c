@@ -3,7 +3,7 @@
  *     UP -----------> PRESSED -----------> HELD <----------------.
  *      ^    press        |        long      | '------------------'
  *      |                 |                  |        repeat
- *      |                 +------------------+---> MODIFYING, if it modifies another key
+ *      |                 +------------------+---> SILENT, if it modifies another key
  *      |       up        |                  |         |
  *      '-----------------+------------------+---------'
  *           release
@@ -38,7 +38,6 @@
 
 #define LONG_DELAY SECOND
 #define REPEAT_PERIOD (200 * MILLISECOND)
-#define DOUBLE_WINDOW (400 * MILLISECOND)
 
 const char *gesture_name(enum gesture gesture)
 {
@@ -115,18 +114,10 @@ enum gesture key_state_tick(struct key_state *key, int64_t now)
     return key_state_repeat(key, key->repeat + 1);
 }
 
-void key_state_modify(struct key_state *key)
+void key_state_silence(struct key_state *key)
 {
     if (key->phase == PHASE_UP)
         return;
-    key->phase = PHASE_MODIFYING;
+    key->phase = PHASE_SILENT;
     key->due = NEVER;
-}
-
-bool completes_double(struct last_press *last, const struct key_state *key, int64_t now)
-{
-    bool is_double = last->key == key && now - last->time <= DOUBLE_WINDOW;
-
-    *last = (struct last_press){is_double ? NULL : key, now};
-    return is_double;
 }

@@ -19,7 +19,7 @@ enum key_phase {
     PHASE_UP,
     PHASE_PRESSED,
     PHASE_HELD,
-    PHASE_MODIFYING,
+    PHASE_SILENT, /* down, as a modifier or in a code */
 };
 
 struct key_state {
@@ -39,14 +39,5 @@ enum gesture key_state_down(struct key_state *key, int64_t now);
 enum gesture key_state_up(struct key_state *key);
 enum gesture key_state_repeat(struct key_state *key, uint32_t count);
 enum gesture key_state_tick(struct key_state *key, int64_t now);
-/* This key is down and has modified another. */
-void key_state_modify(struct key_state *key);
-
-/* A panel's latest press, which the next may make a double. Start from zeros. */
-struct last_press {
-    const struct key_state *key;
-    int64_t time;
-};
-
-/* Notes a press, and tells whether it completes a double. */
-bool completes_double(struct last_press *last, const struct key_state *key, int64_t now);
+/* If the key is down, it makes no gesture until its release. */
+void key_state_silence(struct key_state *key);

@@ -8,13 +8,16 @@
 #include "keys/gesture.h"
 #include "protocol/topics.h"
 
+#define DOUBLE_WINDOW (400 * MILLISECOND)
+
 struct keypad {
     const struct panel_layout *layout;
     keypad_sink *sink;
     void *context;
     struct entry entry;
-    struct last_press last_press;
-    struct key_state *keys; /* in the layout's order; those of an entry stay up */
+    struct key_state *keys;              /* in the layout's order */
+    const struct key_state *first_press; /* the key whose next press may be a double, or NULL */
+    int64_t first_press_at;
 };
 
 static unsigned traits_of(const struct key_layout *key)
@@ -51,39 +54,75 @@ void keypad_free(struct keypad *keypad)
     free(keypad);
 }
 
-/* The index in `next` of the key that has the same name, wiring and use, or -1. */
-static int find_counterpart(const struct key_layout *key, const struct panel_layout *next)
+/* The same switch in `next`, if it has the same part in a code, or none as before. Else NULL. */
+static const struct key_layout *find_same_key(const struct key_layout *key,
+                                              const struct panel_layout *next)
 {
     for (unsigned i = 0; next && i < next->key_count; i++) {
         const struct key_layout *other = &next->keys[i];
 
         if (other->key == key->key && other->entry_role == key->entry_role &&
-            strcmp(other->name, key->name) == 0 && chip_carries_on(key->chip, other->chip))
-            return (int)i;
+            other->entry_character == key->entry_character &&
+            chip_carries_on(key->chip, other->chip))
+            return other;
     }
-    return -1;
+    return NULL;
+}
+
+static const struct action_layout *release_action(const struct panel_layout *panel, unsigned index)
+{
+    static const struct action_layout none = {.where = "", .payload = "", .is_publish = true};
+
+    for (unsigned i = 0; i < panel->action_count; i++)
+        if (panel->actions[i].key == index &&
+            strcmp(panel->actions[i].event_type, gesture_name(GESTURE_RELEASE)) == 0)
+            return &panel->actions[i];
+    return &none;
+}
+
+/* The index in `next` of the key whose release would say and do the same, or -1. */
+static int find_counterpart(const struct panel_layout *old, unsigned index,
+                            const struct panel_layout *next)
+{
+    const struct key_layout *key = find_same_key(&old->keys[index], next);
+    if (!key || strcmp(key->name, old->keys[index].name) != 0)
+        return -1;
+
+    int next_index = (int)(key - next->keys);
+    const struct action_layout *was = release_action(old, index);
+    const struct action_layout *will = release_action(next, next_index);
+    bool acts_alike = was->is_publish == will->is_publish && strcmp(was->where, will->where) == 0 &&
+                      strcmp(was->payload, will->payload) == 0;
+    return acts_alike ? next_index : -1;
+}
+
+static bool takes_same_codes(const struct panel_layout *old, const struct panel_layout *next)
+{
+    for (unsigned i = 0; i < old->key_count; i++)
+        if (old->keys[i].entry_role != ENTRY_NONE && !find_same_key(&old->keys[i], next))
+            return false;
+    return next && next->entry.max_length == old->entry.max_length;
 }
 
 void keypad_rebind(struct keypad *keypad, const struct panel_layout *layout)
 {
     struct key_state *keys = initial_keys(layout);
-    const struct key_state *last_pressed = keypad->last_press.key;
+    const struct key_state *first_press = keypad->first_press;
 
-    keypad->last_press.key = NULL;
+    keypad->first_press = NULL;
     for (unsigned i = 0; i < keypad->layout->key_count; i++) {
         const struct key_state *key = &keypad->keys[i];
-        bool matters = key->phase != PHASE_UP || key == last_pressed;
-        int index = matters ? find_counterpart(&keypad->layout->keys[i], layout) : -1;
+        bool matters = key->phase != PHASE_UP || key == first_press;
+        int index = matters ? find_counterpart(keypad->layout, i, layout) : -1;
 
         if (index >= 0)
             keys[index] = *key;
-        if (index >= 0 && key == last_pressed)
-            keypad->last_press.key = &keys[index];
+        if (index >= 0 && key == first_press)
+            keypad->first_press = &keys[index];
     }
     free(keypad->keys);
     keypad->keys = keys;
     keypad->layout = layout;
-    entry_rebind(&keypad->entry, layout);
 }
 
 static void send_event(const struct keypad *keypad, const char *path, json_t *event, int64_t made)
@@ -129,7 +168,7 @@ static json_t *modifier_names(const struct keypad *keypad, unsigned index, struc
 static void send_gesture(const struct keypad *keypad, unsigned index, enum gesture gesture,
                          struct report report)
 {
-    if (gesture == GESTURE_NONE)
+    if (gesture == GESTURE_NONE || keypad->layout->keys[index].entry_role != ENTRY_NONE)
         return;
 
     const char *name = keypad->layout->keys[index].name;
@@ -150,32 +189,22 @@ static void press(struct keypad *keypad, unsigned index, struct report report)
     /* If its release went unseen, send it now, so that presses and releases still pair up. */
     send_gesture(keypad, index, key_state_up(key), report);
     send_gesture(keypad, index, key_state_down(key, report.time), report);
-    if (completes_double(&keypad->last_press, key, report.time))
+    bool is_double =
+        keypad->first_press == key && report.time - keypad->first_press_at <= DOUBLE_WINDOW;
+    keypad->first_press = is_double ? NULL : key;
+    keypad->first_press_at = report.time;
+    if (is_double)
         send_gesture(keypad, index, GESTURE_DOUBLE, report);
     for (unsigned i = 0; i < keypad->layout->key_count; i++)
         if (i != index && is_held_modifier(keypad, i, report))
-            key_state_modify(&keypad->keys[i]);
+            key_state_silence(&keypad->keys[i]);
 }
 
-static void feed_key(struct keypad *keypad, unsigned index, struct report report)
+static void type(struct keypad *keypad, unsigned index, int64_t now)
 {
-    struct key_state *key = &keypad->keys[index];
+    const struct key_layout *key = &keypad->layout->keys[index];
 
-    switch (report.event->action) {
-    case SEGPANEL_KEY_DOWN:
-        press(keypad, index, report);
-        break;
-    case SEGPANEL_KEY_UP:
-        send_gesture(keypad, index, key_state_up(key), report);
-        break;
-    case SEGPANEL_KEY_REPEAT:
-        send_gesture(keypad, index, key_state_repeat(key, report.event->repeat), report);
-        break;
-    }
-}
-
-static void type(struct keypad *keypad, const struct key_layout *key, int64_t now)
-{
+    keypad->keys[index].phase = PHASE_SILENT;
     if (!entry_press(&keypad->entry, keypad->layout, key, now))
         return;
 
@@ -187,21 +216,29 @@ static void type(struct keypad *keypad, const struct key_layout *key, int64_t no
     send_event(keypad, "entry", event, now);
 }
 
-void keypad_feed(struct keypad *keypad, const struct chip_layout *chip,
+bool keypad_feed(struct keypad *keypad, const struct chip_layout *chip,
                  const struct segpanel_key_event *event, int64_t now)
 {
-    /* What fell due earlier comes first, however late the caller's timer is. */
-    keypad_advance(keypad, now);
+    struct report report = {now, chip, event};
+
     for (unsigned i = 0; i < keypad->layout->key_count; i++) {
         const struct key_layout *key = &keypad->layout->keys[i];
 
         if (key->chip != chip || key->key != event->key)
             continue;
-        if (key->entry_role == ENTRY_NONE)
-            feed_key(keypad, i, (struct report){now, chip, event});
-        else if (event->action == SEGPANEL_KEY_DOWN)
-            type(keypad, key, now);
+        /* What fell due earlier comes first, however late the caller's timer is. */
+        keypad_advance(keypad, now);
+        if (event->action == SEGPANEL_KEY_UP)
+            send_gesture(keypad, i, key_state_up(&keypad->keys[i]), report);
+        else if (event->action == SEGPANEL_KEY_REPEAT)
+            send_gesture(keypad, i, key_state_repeat(&keypad->keys[i], event->repeat), report);
+        else if (key->entry_role == ENTRY_NONE)
+            press(keypad, i, report);
+        else
+            type(keypad, i, now);
+        return true;
     }
+    return false;
 }
 
 void keypad_lose_chip(struct keypad *keypad, const struct chip_layout *chip, int64_t now)
@@ -212,12 +249,16 @@ void keypad_lose_chip(struct keypad *keypad, const struct chip_layout *chip, int
             send_gesture(keypad, i, key_state_up(&keypad->keys[i]), (struct report){.time = now});
 }
 
-void keypad_release_dropped(struct keypad *keypad, const struct panel_layout *next, int64_t now)
+void keypad_prepare_for(struct keypad *keypad, const struct panel_layout *next,
+                        struct discarded_keys *discarded, int64_t now)
 {
     for (unsigned i = 0; i < keypad->layout->key_count; i++)
-        if (keypad->keys[i].phase != PHASE_UP &&
-            find_counterpart(&keypad->layout->keys[i], next) < 0)
+        if (keypad->keys[i].phase != PHASE_UP && find_counterpart(keypad->layout, i, next) < 0)
             send_gesture(keypad, i, key_state_up(&keypad->keys[i]), (struct report){.time = now});
+    if (keypad->entry.length > 0 && !takes_same_codes(keypad->layout, next)) {
+        discarded_keys_add(discarded, keypad->layout, next, keypad->entry.expiry);
+        entry_wipe(&keypad->entry);
+    }
 }
 
 int64_t keypad_advance(struct keypad *keypad, int64_t now)
@@ -230,6 +271,14 @@ int64_t keypad_advance(struct keypad *keypad, int64_t now)
         next = earlier(next, keypad->keys[i].due);
     }
     return next;
+}
+
+bool keypad_is_held(const struct keypad *keypad)
+{
+    for (unsigned i = 0; i < keypad->layout->key_count; i++)
+        if (keypad->keys[i].phase != PHASE_UP && keypad->keys[i].traits & SEGPANEL_KEY_HAS_RELEASE)
+            return true;
+    return false;
 }
 
 void keypad_echo(const struct keypad *keypad, bool for_publishing, struct view *view)

@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 
+#include "keys/discarded.h"
 #include "panel/view.h"
 
 struct keypad;
@@ -15,19 +16,26 @@ typedef void keypad_sink(void *context, const char *path, json_t *event, int64_t
 
 struct keypad *keypad_new(const struct panel_layout *layout, keypad_sink *sink, void *context);
 void keypad_free(struct keypad *keypad);
-/* Before a reload: releases each held key that `next` drops, renames or rewires; all, if NULL. */
-void keypad_release_dropped(struct keypad *keypad, const struct panel_layout *next, int64_t now);
+/*
+ * Before a reload: releases each held key, and discards a code, whose meaning `next` changes. With
+ * NULL, nothing carries on.
+ */
+void keypad_prepare_for(struct keypad *keypad, const struct panel_layout *next,
+                        struct discarded_keys *discarded, int64_t now);
 /* Moves to a reloaded layout, with the held keys and the code. The old one must still exist. */
 void keypad_rebind(struct keypad *keypad, const struct panel_layout *layout);
 
-/* Takes an event that was read from one of the panel's chips at `now`. Ignores others' keys. */
-void keypad_feed(struct keypad *keypad, const struct chip_layout *chip,
+/* Takes an event that was read at `now`. Returns false if it is of no key of this panel. */
+bool keypad_feed(struct keypad *keypad, const struct chip_layout *chip,
                  const struct segpanel_key_event *event, int64_t now);
 /* The chip stopped answering: its held keys are released, so that nothing repeats for ever. */
 void keypad_lose_chip(struct keypad *keypad, const struct chip_layout *chip, int64_t now);
 /* Sends what is due, once all that was read by `now` is fed. Returns when to call again, or NEVER.
  */
 int64_t keypad_advance(struct keypad *keypad, int64_t now);
+
+/* Whether a key is down that will report its release. */
+bool keypad_is_held(const struct keypad *keypad);
 
 /* While a code is being typed, draws it over the digits; always masked if `for_publishing`. */
 void keypad_echo(const struct keypad *keypad, bool for_publishing, struct view *view);

@@ -23,6 +23,7 @@
 struct node {
     struct services services;
     struct panel_set panels;
+    struct discarded_keys discarded_keys;
     struct router *router;
     struct node_publisher *publisher;
     struct clock_watch *clock_watch;
@@ -38,7 +39,10 @@ static void for_each_panel(const struct node *node, void (*visit)(struct panel_r
 
 static void on_key(void *context, const struct queued_key *key)
 {
-    const struct node *node = context;
+    struct node *node = context;
+    if (key->event.action == SEGPANEL_KEY_DOWN &&
+        discarded_keys_take(&node->discarded_keys, key->chip, key->event.key, key->read_at))
+        return;
     for (unsigned i = 0; i < node->panels.count; i++)
         if (panel_runtime_uses(node->panels.runtimes[i], key->chip))
             panel_runtime_take_key(node->panels.runtimes[i], key);
@@ -194,12 +198,13 @@ static bool keeps_audience(const struct layout *layout, const struct layout *nex
  * Nobody must be left waiting for a release that would come elsewhere, or never. `next` is NULL if
  * no key carries on.
  */
-static void release_dropped_keys(const struct node *node, const struct layout *next)
+static void release_dropped_keys(struct node *node, const struct layout *next)
 {
     for (unsigned i = 0; i < node->panels.count; i++) {
         const char *name = node->services.layout->panels[i].name;
         panel_runtime_release_keys(node->panels.runtimes[i],
-                                   next ? layout_find_panel(next, name) : NULL);
+                                   next ? layout_find_panel(next, name) : NULL,
+                                   &node->discarded_keys);
     }
 }
 
@@ -260,12 +265,13 @@ bool node_stop(struct node *node)
     router_free(node->router);
     refusals_free(node->services.refusals);
     hardware_free(node->services.hardware);
+    discarded_keys_clear(&node->discarded_keys);
     drop_layout(node);
     free(node);
     return true;
 }
 
-const char *node_check_alive(struct node *node)
+const char *node_blocked_bus(struct node *node, int64_t duration)
 {
-    return hardware_check_alive(node->services.hardware);
+    return hardware_blocked_bus(node->services.hardware, duration);
 }

@@ -20,5 +20,5 @@ int node_reload(struct node *node, struct layout *layout, struct cause *cause);
  */
 bool node_stop(struct node *node);
 
-/* See hardware_check_alive(). */
-const char *node_check_alive(struct node *node);
+/* See hardware_blocked_bus(). */
+const char *node_blocked_bus(struct node *node, int64_t duration);

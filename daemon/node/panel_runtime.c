@@ -59,6 +59,8 @@ static void render_and_paint(struct panel_runtime *runtime)
 {
     struct instant now = instant_now();
     struct view view;
+    if (keypad_is_held(runtime->keypad))
+        panel_wake(runtime->panel, now.mono);
     int64_t changes_at = panel_render(runtime->panel, now, &view);
     runtime->published_view = view;
     keypad_echo(runtime->keypad, false, &view);
@@ -128,7 +130,8 @@ void panel_runtime_repeat_for_discovery(struct panel_runtime *runtime)
 static void advance_keypad(struct panel_runtime *runtime, int64_t now)
 {
     runtime->keypad_due = keypad_advance(runtime->keypad, now);
-    if (runtime->layout->entry.enabled)
+    const struct panel_layout *layout = runtime->layout;
+    if (layout->entry.enabled || layout->night.start != layout->night.end)
         panel_runtime_update(runtime);
     schedule(runtime);
 }
@@ -164,25 +167,12 @@ void panel_runtime_notice_chip(struct panel_runtime *runtime, const struct chip_
         panel_runtime_update(runtime);
 }
 
-static bool has_key(const struct panel_layout *layout, const struct chip_layout *chip, unsigned key)
-{
-    for (unsigned i = 0; i < layout->key_count; i++)
-        if (layout->keys[i].chip == chip && layout->keys[i].key == key)
-            return true;
-    return false;
-}
-
 void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_key *key)
 {
-    const struct panel_layout *layout = runtime->layout;
-    bool wakes =
-        layout->night.start != layout->night.end && has_key(layout, key->chip, key->event.key);
-    if (wakes)
-        panel_wake(runtime->panel, monotonic_now());
-    keypad_feed(runtime->keypad, key->chip, &key->event, key->read_at);
+    if (!keypad_feed(runtime->keypad, key->chip, &key->event, key->read_at))
+        return;
+    panel_wake(runtime->panel, monotonic_now());
     advance_keypad(runtime, key->read_at);
-    if (wakes)
-        panel_runtime_update(runtime);
 }
 
 /* A refusal names `event_topic`, as the command itself came on no topic. */
@@ -363,9 +353,10 @@ struct panel_runtime *panel_runtime_new(const struct services *services,
     return runtime;
 }
 
-void panel_runtime_release_keys(struct panel_runtime *runtime, const struct panel_layout *next)
+void panel_runtime_release_keys(struct panel_runtime *runtime, const struct panel_layout *next,
+                                struct discarded_keys *discarded)
 {
-    keypad_release_dropped(runtime->keypad, next, monotonic_now());
+    keypad_prepare_for(runtime->keypad, next, discarded, monotonic_now());
 }
 
 void panel_runtime_rebind(struct panel_runtime *runtime, const struct panel_layout *layout,

@@ -6,6 +6,7 @@
 
 #include <jansson.h>
 
+#include "keys/discarded.h"
 #include "node/services.h"
 #include "state/retained_history.h"
 
@@ -20,8 +21,9 @@ struct panel_set {
 struct panel_runtime *panel_runtime_new(const struct services *services,
                                         const struct panel_layout *layout, const char *node_topic);
 void panel_runtime_free(struct panel_runtime *runtime);
-/* Before a reload: releases the held keys that `next` does not keep. It may be NULL. */
-void panel_runtime_release_keys(struct panel_runtime *runtime, const struct panel_layout *next);
+/* Before a reload or a stop: see keypad_prepare_for(). */
+void panel_runtime_release_keys(struct panel_runtime *runtime, const struct panel_layout *next,
+                                struct discarded_keys *discarded);
 /* Moves to a reloaded layout, which may differ in anything. The old one must still exist. */
 void panel_runtime_rebind(struct panel_runtime *runtime, const struct panel_layout *layout,
                           const char *node_topic);

@@ -1,5 +1,8 @@
 """SIGHUP applies a good file whole, a bad one not at all, and disturbs only what changed."""
 
+from contextlib import suppress
+from pathlib import Path
+
 from support.broker import Broker
 from support.client import Client, Panel
 from support.lifecycle import reload
@@ -127,13 +130,36 @@ def test_a_new_broker_is_used(tmp_path, start, client, cleanup):
     wait_equal(lambda: client.last("segpanel/test/status"), "offline")
 
 
+def bus_threads(daemon):
+    def is_bus(task):
+        with suppress(OSError):  # another thread may just have ended
+            return (task / "comm").read_text() == "segpanel-bus\n"
+
+    return set(filter(is_bus, Path(f"/proc/{daemon.process.pid}/task").iterdir()))
+
+
+def test_a_reload_waits_for_a_bus_that_frees_itself(start, client):
+    daemon = start(FRONT + SIDE)
+    daemon.sim("front timeout 1000")
+    Panel(client).send("display", "1")
+    wait_until(lambda: daemon.sim("front dump")["blocked"], "a blocked access")
+    reload(daemon, FRONT + SIDE.replace("[panel side", "[panel door"))
+    Panel(client, "door").apply("display", "7")
+    assert lit(daemon, "side") == glyphs("7")
+
+
 def test_a_blocked_bus_refuses_the_reload_and_the_rest_run_on(start, client):
     daemon = start(FRONT + SIDE)
     Panel(client).sync()
     daemon.sim("front timeout 600000")
     Panel(client).send("display", "1")
     wait_until(lambda: daemon.sim("front dump")["blocked"], "a blocked access")
+    daemon.sim("side key k1 down")
+    client.wait_count("segpanel/test/side/key/k1", 2)  # `long`: it has been blocked for a second
+    threads = bus_threads(daemon)
+    assert len(threads) == 2
     reload(daemon, FRONT, "bus /dev/i2c-1 is blocked; keeping the running configuration")
+    assert bus_threads(daemon) == threads  # a bus that pauses gets a new thread
     Panel(client, "side").apply("display", "7")
     assert lit(daemon, "side") == glyphs("7")
     daemon.sim("front timeout off")

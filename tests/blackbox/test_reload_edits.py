@@ -91,6 +91,61 @@ def test_or_else_it_is_discarded_with_the_rest_of_its_presses(start, client):
     assert client.wait_count(CODES)[0].json["code"] == "21"
 
 
+RENAMED = FRONT.replace("[panel front", "[panel door")
+
+
+@pytest.mark.parametrize("edited, name, code", [
+    (FRONT, "front", None),
+    (RENAMED, "door", None),
+    (RENAMED + ENTRY.replace("front", "door"), "door", "21"),
+    ((FRONT + ENTRY).replace("front", "door"), "door", "21"),
+    (FRONT + ENTRY.replace(":1", ":A").replace(":3", ":C"), "front", "2A"),
+    (FRONT + ENTRY.replace(", k3:3", ""), "front", "21"),
+    (FRONT + ENTRY + "max_length = 3\n", "front", "21"),
+], ids=["no entry", "renamed with no entry", "renamed", "chip renamed too", "other characters",
+        "fewer keys", "shorter"])
+def test_the_rest_of_a_discarded_code_goes_nowhere(start, client, edited, name, code):
+    def sent():
+        return [m.json.get("code") or m.json["key"] for m in client.messages
+                if "/key/" in m.topic or m.topic.endswith("/entry")]
+
+    daemon = start(FRONT + ENTRY)
+    type_and_see(daemon, "12")
+    for _ in range(2):
+        reload(daemon, edited)
+    Panel(client, name).sync()
+    chip = "door" if "[chip door]" in edited else "front"
+    for key in "345" + "2159":
+        daemon.sim(f"{chip} key k{key} tap")
+    client.wait_count(f"segpanel/test/{name}/key/k9")
+    expected = [code, "k9"] if code else ["k2", "k1", "k5", "k9"]
+    wait_equal(lambda: sorted(sent()), sorted(expected))
+
+
+MOTOR = "[key front/k1]\npress = publish motor ON\nrelease = publish motor OFF\n"
+
+
+@pytest.mark.parametrize("edited", [
+    MOTOR.replace("k1", "k2"), MOTOR.replace("motor", "pump"), MOTOR.replace("OFF", "UP"), "",
+    MOTOR + "double = test\n"], ids=["moved", "topic", "payload", "removed", "kept"])
+def test_a_held_key_is_released_by_the_action_that_matches_its_press(start, client, edited):
+    def actions():
+        return [f"{m.topic} {m.text}" for m in client.messages if m.topic in ("motor", "pump")]
+
+    front = panel_on("fzh100")
+    daemon = start(front + MOTOR)
+    daemon.sim("front key k1 down")
+    wait_equal(actions, ["motor ON"])
+    reload(daemon, front + edited)
+    Panel(client).sync()
+    if MOTOR in edited:
+        assert actions() == ["motor ON"]
+    daemon.sim("front key k1 up")
+    daemon.sim("front key k3 tap")
+    client.wait_count("segpanel/test/front/key/k3", 2)
+    assert actions() == ["motor ON", "motor OFF"]
+
+
 def test_a_held_key_carries_on_unless_it_is_renamed(start, panel):
     def events():
         return [(event["key"], event["event_type"]) for event in panel.key_events

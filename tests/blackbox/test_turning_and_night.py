@@ -47,6 +47,22 @@ def test_keys_wake_turn_and_toggle_with_no_broker(broker, launch, model):
         daemon.sim(f"front key {key} up")
 
 
+@pytest.mark.parametrize("entry", ["", "[entry front]\nkeys = k3:3\nsubmit = k1\n"],
+                         ids=["key", "key of an entry"])
+def test_a_held_key_keeps_the_panel_lit(start, client, entry):
+    """The other panel's key times the hold."""
+    options = f"rotate = no\n{night_now()}night_wake = 500ms"
+    daemon = start(panel_on("fzh100", panel=options) + PAGES + entry + panel_on("tm1638", "side"),
+                   environment={"TZ": "UTC0"})
+    daemon.sim("front key k1 down")
+    wait_equal(lambda: lit(daemon), glyphs("1"))
+    daemon.sim("side key k1 down")
+    client.wait_count("segpanel/test/side/key/k1", 2)
+    assert lit(daemon) == glyphs("1")
+    daemon.sim("front key k1 up")
+    wait_equal(lambda: lit(daemon), DARK)
+
+
 def test_status_names_the_night_that_darkens_a_panel(start, panel, ctl):
     daemon = start(panel_on("tm1637"))
     assert "night" not in ctl.output("status")

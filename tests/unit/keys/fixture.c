@@ -28,6 +28,7 @@ struct chip_layout *add_chip(const char *model)
 
     *chip = (struct chip_layout){
         .name = "chip",
+        .bus_name = "bus",
         .index = panel.chip_count,
         .config.model = segpanel_model_find(model),
         .output_of_segment = {0, 1, 2, 3, 4, 5, 6, 7},

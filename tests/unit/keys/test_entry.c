@@ -90,21 +90,24 @@ static void with_no_submit_key_a_full_code_submits_itself(void **state)
     assert_null(strstr(last_message(), "key")); /* which would give the last character away */
 }
 
-static void a_code_that_a_reload_makes_too_long_is_ignored_until_a_pause(void **state)
+static void a_code_whose_length_a_reload_changes_is_ignored_until_a_pause(void **state)
 {
     (void)state;
     start_with("zlg7289", 4, false);
+    struct panel_layout same = panel, shorter = panel;
     type("12");
-    panel.entry.max_length = 3;
-    keypad_rebind(keypad, &panel);
-    type("4");
-    assert_sent("submit 124");
+    reload(&same);
+    type("40");
+    assert_sent("submit 1240");
 
-    type("12");
-    panel.entry.max_length = 2;
-    keypad_rebind(keypad, &panel);
+    type("1");
+    shorter.entry.max_length = 2;
+    reload(&shorter);
     assert_int_equal(echo(false), 0x7F7F7F7F);
-    type("400");
+    for (unsigned i = 0; i < 3; i++) {
+        pass_ms(9999);
+        type("4");
+    }
     assert_sent("");
     pass_ms(10000);
     type("21");
@@ -203,7 +206,7 @@ int main(void)
         keypad_test(a_full_code_takes_no_more_and_waits_for_submit),
         keypad_test(the_longest_code_fits),
         keypad_test(with_no_submit_key_a_full_code_submits_itself),
-        keypad_test(a_code_that_a_reload_makes_too_long_is_ignored_until_a_pause),
+        keypad_test(a_code_whose_length_a_reload_changes_is_ignored_until_a_pause),
         keypad_test(each_key_restarts_the_timeout),
         keypad_test(an_abandoned_code_is_gone_even_if_the_timer_is_late),
         keypad_test(a_held_key_types_once),

@@ -232,7 +232,7 @@ static void a_hold_survives_a_reload(void **state)
     struct key_layout keys[] = {*ok, *other};
     struct panel_layout reloaded = panel;
     reloaded.keys = keys;
-    keypad_rebind(keypad, &reloaded);
+    reload(&reloaded);
     panel.keys[0].name = "freed";
     up(&keys[0]);
     assert_sent("press ok, release ok");

@@ -6,6 +6,7 @@
 
 struct keypad *keypad;
 
+static struct discarded_keys discarded;
 static int64_t now, last_made;
 static char events[1024], message[256];
 
@@ -55,6 +56,7 @@ int stop_keypad(void **state)
     (void)state;
     keypad_free(keypad);
     keypad = NULL;
+    discarded_keys_clear(&discarded);
     return events[0] ? -1 : 0;
 }
 
@@ -81,7 +83,15 @@ int64_t next_deadline_ms(void)
 void report(const struct key_layout *key, struct segpanel_key_event event)
 {
     event.key = key->key;
-    keypad_feed(keypad, key->chip, &event, now);
+    if (event.action != SEGPANEL_KEY_DOWN ||
+        !discarded_keys_take(&discarded, key->chip, key->key, now))
+        keypad_feed(keypad, key->chip, &event, now);
+}
+
+void reload(const struct panel_layout *next)
+{
+    keypad_prepare_for(keypad, next, &discarded, now);
+    keypad_rebind(keypad, next);
 }
 
 void down(const struct key_layout *key)

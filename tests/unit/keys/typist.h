@@ -22,6 +22,7 @@ int64_t next_deadline_ms(void);
 void report(const struct key_layout *key, struct segpanel_key_event event);
 void down(const struct key_layout *key);
 void up(const struct key_layout *key);
+void reload(const struct panel_layout *next);
 void lose(const struct chip_layout *chip);
 
 /*
