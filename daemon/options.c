@@ -80,27 +80,34 @@ static int check_combination(const struct options *options, bool has_operands)
     return OPTIONS_PROCEED;
 }
 
+static void take_once(const char **value, const char *option)
+{
+    if (*value && strcmp(*value, optarg) != 0)
+        fprintf(stderr, "segpaneld: warning: only the last %s counts, so '%s' is ignored\n", option,
+                *value);
+    *value = optarg;
+}
+
 int options_parse(struct options *options, int argc, char **argv)
 {
     *options = (struct options){
-        .config_path = DEFAULT_CONFIG_PATH,
         .sim_commands = xcalloc(argc + 1, sizeof *options->sim_commands),
     };
     const char **next_command = options->sim_commands;
     for (int option; (option = getopt_long(argc, argv, "c:vh", long_options, NULL)) != -1;) {
         switch (option) {
         case 'c':
-            options->config_path = optarg;
+            take_once(&options->config_path, "-c");
             break;
         case 'k':
             options->check = true;
             break;
         case 'T':
             options->check = true;
-            options->try_name = optarg;
+            take_once(&options->try_name, "--try");
             break;
         case 'P':
-            options->try_payload = optarg;
+            take_once(&options->try_payload, "--payload");
             break;
         case 'i':
             options->identify = true;
@@ -118,7 +125,7 @@ int options_parse(struct options *options, int argc, char **argv)
             options->simulate = true;
             break;
         case 'S':
-            options->sim_socket = optarg;
+            take_once(&options->sim_socket, "--sim-socket");
             break;
         case 'C':
             *next_command++ = optarg;
@@ -139,6 +146,8 @@ int options_parse(struct options *options, int argc, char **argv)
             return usage_error(NULL);
         }
     }
+    if (!options->config_path)
+        options->config_path = DEFAULT_CONFIG_PATH;
     return check_combination(options, optind < argc);
 }
 

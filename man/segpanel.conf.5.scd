@@ -25,12 +25,13 @@ The file is UTF-8 or UTF-16, with any line ends and indentation. Section types,
 keys and fixed words ignore case.
 
 Comments
-	Start with # or ; at the start of a line or after a space. A line is
-	refused if its comment could be part of the value, as in "text = Room #1".
+	Start with # or ; at the start of a line or after a space. After text, a
+	payload or a password, put two spaces before it. With one, it could be part
+	of the value, and the line gets a warning or is refused.
 
 Quotes
 	Single, double or curly quotes keep a value exactly. There are no escapes.
-	Text or a password with # or ; after a space needs them.
+	A value with # or ; after a space needs them, round all of it.
 
 Names
 	1 to 64 letters, digits, underscores or hyphens. They keep their case in

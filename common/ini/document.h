@@ -23,7 +23,8 @@ enum section_type {
 
 enum trailing_comment {
     COMMENT_NONE,
-    COMMENT_CLEAR,    /* "a # b" or "a  #b" */
+    COMMENT_CLEAR,    /* "a  # b" or "a  #b" */
+    COMMENT_SPACED,   /* "a # b", or one that starts between quotes within the value */
     COMMENT_TIGHT,    /* "a #b" */
     COMMENT_NUMBERED, /* "Room #1" */
 };

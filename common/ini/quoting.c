@@ -45,6 +45,20 @@ bool is_line_end(const char *text)
     return !*text || is_comment(text);
 }
 
+static bool has_unpaired_quote(const char *text)
+{
+    bool is_open = false;
+    for (; *text; text++)
+        is_open ^= *text == '"';
+    return is_open;
+}
+
+/* As in: publish t "a  ; b" */
+static bool splits_quotation(const char *value, const char *comment)
+{
+    return has_unpaired_quote(value) && has_unpaired_quote(comment);
+}
+
 /* There are no escapes: the closing quote is the first that only a comment follows. */
 static bool read_quoted(struct setting *setting, const char *text, const char *const *family)
 {
@@ -54,6 +68,8 @@ static bool read_quoted(struct setting *setting, const char *text, const char *c
         if (after > at && !is_comment(after) && is_line_end(after)) {
             setting->value = allocated(strndup(text, at - text));
             setting->quoted = true;
+            if (splits_quotation(setting->value, after))
+                setting->comment = COMMENT_SPACED;
             return true;
         }
     }
@@ -75,13 +91,15 @@ static const char *find_value_end(const char *text)
 }
 
 /* `rest` is what follows the value. */
-static enum trailing_comment classify_comment(const char *rest)
+static enum trailing_comment classify_comment(const char *value, const char *rest)
 {
     const char *mark = skip_blanks(rest), *remark = mark + strspn(mark, "#;");
     if (!*mark)
         return COMMENT_NONE;
-    if (*rest != ' ' || mark > rest + 1 || skip_blanks(remark) > remark)
-        return COMMENT_CLEAR;
+    if (*rest != ' ' || mark > rest + 1)
+        return splits_quotation(value, rest) ? COMMENT_SPACED : COMMENT_CLEAR;
+    if (skip_blanks(remark) > remark)
+        return COMMENT_SPACED;
     return *mark == '#' && isdigit((unsigned char)*remark) ? COMMENT_NUMBERED : COMMENT_TIGHT;
 }
 
@@ -91,7 +109,7 @@ static void read_bare(struct setting *setting, const char *text)
     const char *start = end > text ? skip_blanks(text) : end;
     setting->value = fold_blanks(start, end - start);
     setting->blanks_folded = strncmp(setting->value, start, end - start) != 0;
-    setting->comment = classify_comment(end);
+    setting->comment = classify_comment(setting->value, end);
 }
 
 bool unquote_value(struct setting *setting, const char *text)

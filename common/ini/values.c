@@ -80,8 +80,19 @@ const char *value_text(const struct setting *setting, size_t max_characters)
     return setting && check_text(setting, max_characters) ? setting->value : NULL;
 }
 
+void warn_if_cut(const struct setting *setting)
+{
+    if (setting && setting->comment != COMMENT_NONE && setting->comment != COMMENT_CLEAR)
+        warn_setting(setting,
+                     "the value ends at the '#' or ';', which starts a comment; to keep the rest, "
+                     "put %squotes round the whole value%s",
+                     strchr(setting->value, '"') ? "single " : "",
+                     setting->quoted ? "" : "; if it is a comment, put two spaces before it");
+}
+
 const char *value_label(const struct setting *setting)
 {
+    warn_if_cut(setting);
     if (!setting || setting->comment != COMMENT_NUMBERED)
         return value_text(setting, MAX_TEXT_LENGTH);
     refuse_setting(setting, "the '#' and number that follow could be a comment or more of the "
@@ -104,6 +115,7 @@ static bool check_password(const struct setting *setting)
 
 const char *value_password(const struct setting *setting)
 {
+    warn_if_cut(setting);
     return setting && check_password(setting) ? setting->value : NULL;
 }
 

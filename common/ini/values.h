@@ -17,7 +17,9 @@
 const char *value_word(const struct setting *setting);
 /* Anything that a person might write, which may be empty if quoted. */
 const char *value_text(const struct setting *setting, size_t max_characters);
-/* The same, for a panel to show. */
+/* For free text, in which what looks like a comment could as well be more of the text. */
+void warn_if_cut(const struct setting *setting);
+/* Text for a panel to show. */
 const char *value_label(const struct setting *setting);
 const char *value_password(const struct setting *setting);
 /* Relative to the configuration file. The caller frees it. */

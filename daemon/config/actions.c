@@ -1,5 +1,6 @@
 /* [key PANEL/NAME]. Commands and event types are checked later, by keys/actions.c. */
 #include <fnmatch.h>
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -53,6 +54,19 @@ static void check_publish(const struct layout *layout, const struct setting *set
                                 "command, which ends in /set, or to another topic");
 }
 
+/* A payload that is JSON, in quotes or a command's fixed word has plainly ended. */
+static bool may_continue(const struct action_layout *action, const char *written)
+{
+    bool takes_text = action->is_publish || strcmp(action->where, "display") == 0 ||
+                      strcmp(action->where, "notify") == 0 ||
+                      fnmatch("page/*", action->where, 0) == 0;
+    bool is_quoted = strcmp(written + strspn(written, " "), action->payload) != 0;
+    json_t *json = json_loads(action->payload, 0, NULL);
+    bool is_json = json != NULL;
+    json_decref(json);
+    return takes_text && !is_quoted && !is_json;
+}
+
 static void read_action(const struct layout *layout, const struct setting *setting,
                         struct action_layout *action)
 {
@@ -73,6 +87,8 @@ static void read_action(const struct layout *layout, const struct setting *setti
     if (setting->comment == COMMENT_TIGHT || setting->comment == COMMENT_NUMBERED)
         refuse_setting(setting, "what follows the '#' or ';' could be a comment or more of the "
                                 "payload; put quotes round the whole value");
+    else if (may_continue(action, at))
+        warn_if_cut(setting);
 }
 
 static void read_actions(const struct layout *layout, struct section *section,

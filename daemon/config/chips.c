@@ -21,15 +21,37 @@ static struct phrase model_names(void)
     return listed(names, count);
 }
 
+/* Other makers sell chips under the same number, or one near it. None of them has been tested. */
+static const char *nearest_model(const char *name)
+{
+    static const char *const numbers[][2] = {
+        {"1637", "tm1637"},  {"1638", "tm1638"},   {"1628", "tm1628"},   {"1668", "tm1628"},
+        {"6964", "tm1628"},  {"1650", "tm1650"},   {"aip650", "tm1650"}, {"7219", "max7219"},
+        {"7221", "max7219"}, {"16k33", "ht16k33"},
+    };
+    for (size_t i = 0; i < ARRAY_LENGTH(numbers); i++) {
+        if (strcasestr(name, numbers[i][0]))
+            return numbers[i][1];
+    }
+    return NULL;
+}
+
 static const struct segpanel_model *read_model(const struct setting *setting)
 {
     const char *name = value_word(setting);
     const struct segpanel_model *model = name ? segpanel_model_find(name) : NULL;
-    if (name && !model && board_file_named(name))
+    if (!name || model)
+        return model;
+    if (board_file_named(name))
         refuse_setting(setting, "that is a board; write 'board = %s'", name);
-    else if (name && !model)
+    else if (nearest_model(name))
+        refuse_setting(setting,
+                       "unknown model; try 'model = %s', which is the nearest, though untested "
+                       "with this chip",
+                       nearest_model(name));
+    else
         refuse_setting(setting, "unknown model; use %s", model_names().text);
-    return model;
+    return NULL;
 }
 
 static enum segpanel_bus read_bus(const struct setting *setting)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "config/boards.h"
 #include "config/builder.h"
 #include "ini/names.h"
 #include "ini/spelling.h"
@@ -32,6 +33,18 @@ static bool find_output(const struct setting *setting, const char *segment,
                           abridged(segment).text, outputs > DOT_SEGMENT ? " or dp" : "");
 }
 
+static bool board_wires_digit(const struct panel_layout *board, unsigned digit)
+{
+    bool is_wired = false;
+    for (unsigned i = 0; i < board->digit_count; i++)
+        is_wired |= board->digits[i].digit == digit;
+    for (unsigned i = 0; i < board->colon_count; i++)
+        is_wired |= board->colons[i].lamp.digit == digit;
+    for (unsigned i = 0; i < board->led_count; i++)
+        is_wired |= board->leds[i].lamp.digit == digit;
+    return is_wired;
+}
+
 static bool parse_lamp(const struct builder *builder, const struct setting *setting, char *text,
                        struct lamp_layout *lamp)
 {
@@ -47,6 +60,12 @@ static bool parse_lamp(const struct builder *builder, const struct setting *sett
     if (lamp->digit >= lamp->chip->digit_count)
         return refuse_setting(setting, "[chip %s] has no digit %u; its digits are 0 to %u",
                               lamp->chip->name, lamp->digit, lamp->chip->digit_count - 1);
+    const struct board *board = builder->claims[lamp->chip->index].board;
+    if (board && !board_wires_digit(&board->panel, lamp->digit % digits_per_link(lamp->chip)))
+        warn_setting(setting,
+                     "a %s board has nothing on the chip's digit %u, so this never lights; if you "
+                     "wired an LED there, give [chip %s] a 'model' in place of its 'board'",
+                     lamp->chip->board, lamp->digit, lamp->chip->name);
     return find_output(setting, text, lamp);
 }
 

@@ -57,6 +57,7 @@ static void read_led(const struct layout *layout, struct section *section, struc
 {
     const struct setting *topic = section_take(section, "topic");
     struct follow_settings steps = follow_settings_take(section, false);
+    warn_if_cut(steps.match);
     int64_t lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
     if (section_finish(section) && !topic)
         refuse_section(section, "the LED follows nothing; add a 'topic'");

@@ -74,6 +74,8 @@ static void read_page(const struct layout *layout, struct section *section,
 {
     const struct setting *source = read_source(section, page);
     struct follow_settings steps = follow_settings_take(section, true);
+    warn_if_cut(steps.match);
+    warn_if_cut(steps.map);
     read_options(section, page);
     if (!section_finish(section))
         return;
@@ -97,6 +99,11 @@ static bool check_place(const struct section *section, const struct panel_layout
     if (strcmp(name, "main") == 0)
         return refuse_section(section, "'main' is reserved for what display/set shows; choose "
                                        "another name");
+    if (strcmp(name, "next") == 0 || strcmp(name, "previous") == 0)
+        warn_section(section,
+                     "'turn %s' goes to the %s page in order, so it cannot ask for this one by "
+                     "name; choose another name",
+                     name, name);
     if (!panel->digit_count)
         return refuse_section(section, "[panel %s] has no digits to show a page on; give it some",
                               panel->name);

@@ -149,7 +149,7 @@ FORMS = {
     "non-breaking spaces": MIXED.replace(" ", "\u00a0"),
     "quoted": each_value(r'\1="\2"'),
     "curly quotes": each_value(r"\1 = “\2”"),
-    "trailing comments": MIXED.replace("\n", " ; " + "long " * 100 + "\n"),
+    "trailing comments": MIXED.replace("\n", "  ; " + "long " * 100 + "\n"),
     "comment in a code page": "# 数码管\n".encode("gbk") + MIXED.encode(),
 }
 
@@ -165,6 +165,97 @@ def test_bad_file_exits_78_with_file_line_and_cause(path, mode):
     result = segpaneld(mode, "-c", path)
     assert (result.returncode, result.stdout) == (78, "")
     assert f"{path}:4: unknown key 'adress' in [chip]; did you mean 'address'?" in result.stderr
+
+
+BOARD = "[chip p]\nboard = led-and-key\nclk = GPIO1\ndata = GPIO2\ncs = GPIO3\n"
+KEY = BOARD + "[key p/s1]\n"
+PAGE = BOARD + "[page p/a]\n"
+CLOCK = "[chip p]\nboard = tm1637-clock\nclk = GPIO1\ndata = GPIO2\n"
+
+
+def warnings(description):
+    return re.findall(r"^warning: .*?:(\d+: .*)", description, re.M)
+
+
+@pytest.mark.parametrize("start, line, kept", [
+    (KEY, "press = publish cmnd/x/Backlog Power1 ON ; Delay 10", 'publish "Power1 ON" to cmnd/'),
+    (KEY, 'press = publish t "ON  ; Delay 10"', 'publish ""ON" to t'),
+    (KEY, 'press = "publish t say "hi" ; Delay 10"', 'publish "say "hi" to t'),
+    (KEY, 'press = publish t Publish u {"a":1} ; Delay 10', '"Publish u {"a":1}" to t'),
+    (KEY, "press = notify Press # to enter", 'send "Press" to notify'),
+    (KEY, "press = page/b Order # 5", 'send "Order" to page/b'),
+    (PAGE, "text = Room #lobby", 'text "Room"'),
+    (PAGE + "topic = t\n", "prefix = No # ", 'prefix "No"'),
+    (PAGE + "topic = t\n", "map = 1=Room #1, 2=Room #2", 'map "1=Room"'),
+    (BOARD + "[led p/led1]\ntopic = t\n", "match = name=Door #2", 'match "name=Door"'),
+    (BOARD + "[mqtt]\nusername = u\n", "password = hunter2 ; hunter2", "(set)"),
+])
+def test_text_that_a_comment_may_have_cut_gets_a_warning(describe, start, line, kept):
+    description = describe(start + line)
+    [warning] = warnings(description)
+    assert warning.startswith(f"{len(start.splitlines()) + 1}: {line.split()[0]}")
+    assert "quotes round the whole value" in warning
+    assert kept in description and "hunter2" not in description
+    key, value = line.split(" = ", 1)
+    value = value[1:-1] if value.startswith('"') else value
+    assert warnings(describe(f"{start}{key} = '{value}'")) == []
+
+
+def test_quotes_send_a_payload_whole_and_the_log_asks_for_them(start, client):
+    daemon = start(FRONT + "[key front/k1]\npress = publish cmnd/x/Backlog Power1 ON ; Delay 10\n"
+                   '[key front/k2]\npress = "publish cmnd/y/Backlog Power1 ON ; Delay 10"\n')
+    daemon.wait_log("put quotes round the whole value")
+    daemon.sim("front key k2 tap")
+    [message] = client.wait_count("cmnd/y/Backlog")
+    assert message == ("cmnd/y/Backlog", "Power1 ON ; Delay 10", False, 1)
+
+
+@pytest.mark.parametrize("text", [
+    KEY + "press = publish t ON  # the lamp",
+    KEY + "press = publish t ON\t; the lamp",
+    KEY + 'press = publish t "ON" # the lamp',
+    KEY + 'press = "publish t ON" # the "lamp"',
+    KEY + 'press = publish t {"state":"ON"} # the lamp',
+    KEY + "press = turn next # go on",
+    PAGE + "topic = t # garden\njson = a ; inside\ndecimals = 1 # enough\nsuffix = '°' # unit",
+    BOARD + "[page p/Next]\nclock = %H:%M # local time",
+    CLOCK + "[panel p]\nled.alarm = p:3.dp",
+    "[chip p]\nboard = adafruit-7seg\ndevice = /dev/i2c-1\n[panel p]\nled.dot = p:2.c",
+    "[chip p]\nboard = max7219-8\ndevice = /dev/spidev0.0\nchain = 2\n[panel p]\n"
+    "digits = p\nled.dot = p:9.dp",
+])
+def test_what_is_plainly_meant_gets_no_warning(describe, text):
+    assert warnings(describe(text)) == []
+
+
+@pytest.mark.parametrize("text, cause", [
+    (BOARD + "[page p/next]\ntext = a", "6: [page p/next]: 'turn next' goes to the next page"),
+    (BOARD + "[page p/previous]\ntext = a", "'turn previous' goes to the previous page"),
+    (CLOCK + "[panel p]\nled.alarm = p:4.a", "6: led.alarm = p:4.a: a tm1637-clock board has "
+                                             "nothing on the chip's digit 4"),
+    (CLOCK + "[panel p]\ncolon.2 = p:5.a", "has nothing on the chip's digit 5"),
+])
+def test_what_cannot_work_gets_a_warning(describe, text, cause):
+    [warning] = warnings(describe(text))
+    assert cause in warning
+
+
+def test_a_second_file_replaces_the_first_with_a_warning(path):
+    path.write_text(BOARD)
+    result = segpaneld("--check", "-c", "first.conf", "--config", path)
+    assert result.returncode == 0 and "\npanel p\n" in result.stdout
+    assert "warning: only the last -c counts, so 'first.conf' is ignored" in result.stderr
+
+
+@pytest.mark.parametrize("chip, model", [
+    ("aip1637", "tm1637"), ("MAX7221", "max7219"), ("vk16k33", "ht16k33"), ("tm1668", "tm1628"),
+    ("AiP650E", "tm1650"), ("pt6964", "tm1628"),
+])
+def test_a_related_chip_is_told_the_model_to_try(path, chip, model):
+    path.write_text(f"[chip p]\nmodel = {chip}\n")
+    result = segpaneld("--check", "-c", path)
+    assert result.returncode == 78
+    assert f":2: model = {chip}: unknown model; try 'model = {model}'" in result.stderr
 
 
 def test_missing_file_exits_78(path):
