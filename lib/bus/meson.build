@@ -3,7 +3,7 @@ bus_sources = files(
   'delay.c',
   'gpio_lookup.c',
   gpiod.version().version_compare('>=2') ? 'gpiod2.c' : 'gpiod1.c',
-  'linux.c',
+  'linux_board.c',
   'linux_device.c',
   'linux_gpio.c',
   'linux_i2c.c',

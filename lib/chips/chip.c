@@ -1,6 +1,7 @@
 /* Opening and closing a chip. */
 #include "driver.h"
 #include "errors.h"
+#include "frame.h"
 
 #include <stdlib.h>
 

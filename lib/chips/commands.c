@@ -1,8 +1,7 @@
 /* The datasheets' commands: checked here, sent by a driver, and undone by the next frame. */
 #include "driver.h"
 #include "errors.h"
-
-#include <string.h>
+#include "frame.h"
 
 static int refuse_command(const struct segpanel_chip *chip, const char *what,
                           struct segpanel_error *error)
@@ -178,22 +177,4 @@ int segpanel_chip_test(struct segpanel_chip *chip, struct segpanel_error *error)
         return refuse_command(chip, "test command", error);
     chip->testing = true;
     return finish_command(chip, chip->driver->test(chip, error));
-}
-
-int segpanel_chip_reset(struct segpanel_chip *chip, struct segpanel_error *error)
-{
-    int result = 0;
-    chip_forget_cells(chip);
-    if (chip->wire.reset) {
-        result = wire_pulse_reset(&chip->wire, error);
-    } else if (chip->driver->reset) {
-        result = chip->driver->reset(chip, error);
-        if (result >= 0)
-            wire_rest(&chip->wire, chip->driver->rules.reset_rest_us);
-    }
-    if (result < 0)
-        return result;
-    chip->testing = false;
-    memset(chip->held, 0, chip->digits * sizeof chip->held[0]);
-    return 0;
 }

@@ -3,8 +3,31 @@
 
 #include "bus/wire.h"
 #include "cells.h"
-#include "keys.h"
 #include "model.h"
+
+/* The last press of an ordinary key on a chip that counts repeats and reports no release. */
+struct key_hold {
+    uint8_t code; /* as in the Key register; 0 for none */
+    uint8_t chip_repeats;
+    uint32_t repeats;
+    int64_t seen_at_us;
+};
+
+struct key_state {
+    uint64_t down;    /* the keys that report a release, by index */
+    bool after_noise; /* the last reply was one that no chip would give */
+    struct key_hold hold;
+    bool key_was_set; /* the ZLG7290's Key register, when last read */
+
+    uint64_t changing; /* keys that wait to be debounced, and since when */
+    int64_t changing_since_us[SEGPANEL_MAX_KEYS];
+    uint32_t recheck_us;
+    int64_t next_read_at_us; /* for a chip that must not be read too often */
+
+    /* The events of the last read that the caller has not taken. A read gives one a key at most. */
+    struct segpanel_key_event events[SEGPANEL_MAX_KEYS];
+    unsigned event_count;
+};
 
 struct segpanel_chip {
     const struct segpanel_model *model;
@@ -86,9 +109,6 @@ struct driver {
 extern const struct driver zlg72128_driver, zlg72128b_driver, zlg7290_driver, zlg7289_driver,
     fzh100_driver, tm1637_driver, tm1638_driver, tm1628_driver, tm1650_driver, ht16k33_driver,
     max7219_driver;
-
-/* After a failure or a command: nothing that the chip holds is known, so all is written again. */
-void chip_forget_cells(struct segpanel_chip *chip);
 
 /* For a paint(): whether `cell` has a new value, and is not just due for a refresh. */
 static inline bool cell_has_changed(const struct segpanel_chip *chip, unsigned cell)

@@ -1,4 +1,6 @@
 /* Writes a frame to a chip, one write at a time: changed cells first, then those of a refresh. */
+#include "frame.h"
+
 #include "driver.h"
 
 #include <string.h>
@@ -50,31 +52,22 @@ void chip_forget_cells(struct segpanel_chip *chip)
     chip->unknown = chip->cells;
 }
 
-static int write_cell(struct segpanel_chip *chip, unsigned cell, struct segpanel_error *error)
+int segpanel_chip_reset(struct segpanel_chip *chip, struct segpanel_error *error)
 {
-    uint16_t value = chip->wanted[cell];
-    switch (cell) {
-    case CELL_FLASH_TIMING:
-        return chip->driver->set_flash_timing(chip, value, error);
-    case CELL_FLASH:
-        return chip->driver->set_flash(chip, value, error);
-    case CELL_BLANK:
-        return chip->driver->set_blank(chip, value, error);
-    case CELL_SCAN_COUNT:
-        return chip->driver->set_scan_count(chip, value, error);
-    case CELL_BRIGHTNESS:
-        return chip->driver->set_brightness(chip, true, value, error);
-    default:
-        return chip->driver->set_digit(chip, cell, value, error);
+    int result = 0;
+    chip_forget_cells(chip);
+    if (chip->wire.reset) {
+        result = wire_pulse_reset(&chip->wire, error);
+    } else if (chip->driver->reset) {
+        result = chip->driver->reset(chip, error);
+        if (result >= 0)
+            wire_rest(&chip->wire, chip->driver->rules.reset_rest_us);
     }
-}
-
-int paint_one_cell(struct segpanel_chip *chip, unsigned cell, struct cell_set *cells,
-                   struct segpanel_error *error)
-{
-    *cells = (struct cell_set){0};
-    cell_set_add(cells, cell);
-    return write_cell(chip, cell, error);
+    if (result < 0)
+        return result;
+    chip->testing = false;
+    memset(chip->held, 0, chip->digits * sizeof chip->held[0]);
+    return 0;
 }
 
 static struct cell_set changed_cells(const struct segpanel_chip *chip)

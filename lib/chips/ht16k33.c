@@ -1,6 +1,7 @@
 /* The HT16K33. Each COM is a digit of 16 outputs. Its own blinking takes the whole display. */
 #include "driver.h"
 #include "errors.h"
+#include "keys.h"
 
 enum {
     REG_RAM = 0x00,

@@ -1,5 +1,7 @@
 #include "key_registers.h"
 
+#include "keys.h"
+
 #define SATURATED_REPEATS 255
 /* Three equal readings of two bytes: noise does that about once in 10^9 tries. */
 #define STEADY_READINGS 3

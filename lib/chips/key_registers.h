@@ -1,7 +1,7 @@
 /* The key registers that the ZLG72128 and the ZLG7290 have in common. */
 #pragma once
 
-#include "driver.h"
+#include "keys.h"
 
 enum key_register {
     REG_SYSTEM = 0x00,

@@ -1,4 +1,5 @@
-#include "driver.h"
+#include "keys.h"
+
 #include "errors.h"
 
 #include <string.h>

@@ -1,33 +1,9 @@
 /* What the drivers share to turn key readings into events. */
 #pragma once
 
-#include <segpanel.h>
+#include "driver.h"
 
 #define MAX_STEADY_BYTES 2
-
-/* The last press of an ordinary key on a chip that counts repeats and reports no release. */
-struct key_hold {
-    uint8_t code; /* as in the Key register; 0 for none */
-    uint8_t chip_repeats;
-    uint32_t repeats;
-    int64_t seen_at_us;
-};
-
-struct key_state {
-    uint64_t down;    /* the keys that report a release, by index */
-    bool after_noise; /* the last reply was one that no chip would give */
-    struct key_hold hold;
-    bool key_was_set; /* the ZLG7290's Key register, when last read */
-
-    uint64_t changing; /* keys that wait to be debounced, and since when */
-    int64_t changing_since_us[SEGPANEL_MAX_KEYS];
-    uint32_t recheck_us;
-    int64_t next_read_at_us; /* for a chip that must not be read too often */
-
-    /* The events of the last read that the caller has not taken. A read gives one a key at most. */
-    struct segpanel_key_event events[SEGPANEL_MAX_KEYS];
-    unsigned event_count;
-};
 
 /* The function keys that are down; bit n is fn. */
 uint8_t keys_modifiers(const struct segpanel_chip *chip);

@@ -4,6 +4,7 @@
 
 #define FUNCTION_KEYS 8
 #define MAX_ADDRESSES 8
+#define LAST_FLASH_STEP 15
 
 struct segpanel_model {
     const char *name;
@@ -34,4 +35,10 @@ struct segpanel_model {
 };
 
 /* The nibble of the flash timing register that comes nearest to `ms`. */
-unsigned model_flash_step(const struct segpanel_model *model, unsigned ms);
+static inline unsigned model_flash_step(const struct segpanel_model *model, unsigned ms)
+{
+    if (!model->flash_step_ms || ms < model->flash_min_ms)
+        return 0;
+    unsigned step = (ms - model->flash_min_ms + model->flash_step_ms / 2) / model->flash_step_ms;
+    return step < LAST_FLASH_STEP ? step : LAST_FLASH_STEP;
+}

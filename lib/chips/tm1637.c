@@ -1,4 +1,5 @@
 /* The TM1637: two wires with an acknowledge, one byte for each digit, and one key at a time. */
+#include "keys.h"
 #include "tm16xx.h"
 
 #define DIGITS 6

@@ -1,4 +1,5 @@
 /* The TM1638, TM1628 and FZH100: three wires, two bytes for each grid, and a bit for each key. */
+#include "keys.h"
 #include "tm16xx.h"
 
 #include <errno.h>

@@ -1,5 +1,6 @@
 /* The TM1650. Its command takes the place of the I2C address, and one byte follows. */
 #include "driver.h"
+#include "keys.h"
 
 enum {
     COMMAND_CONTROL = 0x48,

@@ -1,5 +1,6 @@
 /* The ZLG7289BS. */
 #include "driver.h"
+#include "keys.h"
 
 enum {
     COMMAND_READ_KEY = 0x15,

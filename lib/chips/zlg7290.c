@@ -1,5 +1,6 @@
 /* The ZLG7290. It is slow, so it gets one register a write, and a rest after each. */
 #include "key_registers.h"
+#include "keys.h"
 
 enum {
     REG_COMMAND = 0x07,

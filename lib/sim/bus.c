@@ -1,9 +1,9 @@
 #include "bus.h"
 
+#include "board.h"
 #include "bus/advice.h"
 #include "bus/delay.h"
-#include "chip.h"
-#include "ports.h"
+#include "errors.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -47,46 +47,12 @@ void sim_bus_skip(struct sim_bus *bus, int64_t duration_us)
     bus->spent_us += duration_us;
 }
 
-static int64_t clock_now(struct bus_clock *clock)
-{
-    struct sim_bus *bus = (struct sim_bus *)clock;
-    sim_board_lock(bus->board);
-    int64_t now = sim_bus_now(bus);
-    sim_board_unlock(bus->board);
-    return now;
-}
-
-static void clock_sleep(struct bus_clock *clock, uint32_t duration_us)
-{
-    struct sim_bus *bus = (struct sim_bus *)clock;
-    sim_board_lock(bus->board);
-    sim_bus_spend(bus, duration_us);
-    for (struct sim_chip *chip = bus->chips; chip; chip = chip->next_on_bus)
-        sim_two_wire_update(chip);
-    sim_board_unlock(bus->board);
-}
-
-static bool clock_is_paced(struct bus_clock *clock)
-{
-    struct sim_bus *bus = (struct sim_bus *)clock;
-    sim_board_lock(bus->board);
-    bool paced = bus->pace_hz > 0;
-    sim_board_unlock(bus->board);
-    return paced;
-}
-
-static void clock_close(struct bus_clock *clock)
-{
-    sim_bus_close((struct sim_bus *)clock);
-}
-
 static struct sim_bus *add_bus(struct sim_board *board, enum segpanel_bus kind, const char *name,
                                size_t length)
 {
     struct sim_bus *bus = calloc(1, sizeof *bus + length + 1);
     if (!bus)
         return NULL;
-    bus->clock = (struct bus_clock){clock_now, clock_sleep, clock_is_paced, clock_close};
     bus->board = board;
     bus->kind = kind;
     memcpy(bus->name, name, length);
@@ -124,14 +90,9 @@ struct sim_bus *sim_bus_acquire(struct sim_board *board, enum segpanel_bus kind,
     return bus;
 }
 
-static const char *bus_name(const struct segpanel_config *config)
+const char *sim_bus_name(const struct segpanel_config *config)
 {
     return config->bus == SEGPANEL_BUS_GPIO ? config->clk : config->device;
-}
-
-struct sim_bus *sim_bus_acquire_for(struct sim_board *board, const struct segpanel_config *config)
-{
-    return sim_bus_acquire(board, config->bus, bus_name(config));
 }
 
 void sim_bus_release(struct sim_bus *bus)
@@ -171,16 +132,4 @@ void sim_bus_close(struct sim_bus *bus)
     sim_board_lock(board);
     sim_bus_release(bus);
     sim_board_unlock(board);
-}
-
-int sim_open_clock(struct backend *backend, const struct segpanel_config *config,
-                   struct bus_clock **clock, struct segpanel_error *error)
-{
-    if (!config->bus || !bus_name(config))
-        return error_set(error, -EINVAL, "a clock needs a bus, and its device or clk");
-    struct sim_bus *bus = NULL;
-    int result = sim_bus_open(backend, config->bus, bus_name(config), &bus, error);
-    if (result == 0)
-        *clock = &bus->clock;
-    return result;
 }

@@ -1,25 +1,11 @@
 /* A physical bus: an I2C adapter, an SPI controller or a GPIO clock line, and its time. */
 #pragma once
 
-#include "board.h"
+#include "state.h"
 
-struct sim_bus {
-    struct bus_clock clock;
-    struct sim_board *board;
-    struct sim_bus *next;
-    struct sim_chip *chips;
-    unsigned users;
-    bool disabled;      /* its device does not exist */
-    uint32_t pace_hz;   /* 0 unless the bus takes real time */
-    int64_t skipped_us; /* how far its clock has run ahead of the board's */
-    int64_t spent_us;   /* transfers and sleeps, without the time that merely passed */
-    enum segpanel_bus kind;
-    char name[];
-};
-
+const char *sim_bus_name(const struct segpanel_config *config);
 /* Finds or makes a bus. Returns NULL when out of memory. */
 struct sim_bus *sim_bus_acquire(struct sim_board *board, enum segpanel_bus kind, const char *name);
-struct sim_bus *sim_bus_acquire_for(struct sim_board *board, const struct segpanel_config *config);
 void sim_bus_release(struct sim_bus *bus);
 /* For ports: the same, taking the lock, and failing if the bus is disabled. */
 int sim_bus_open(struct backend *backend, enum segpanel_bus kind, const char *name,

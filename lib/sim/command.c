@@ -1,7 +1,12 @@
 /* The commands of docs/simulation.md. */
+#include "attach.h"
+#include "board.h"
 #include "chip.h"
 #include "errors.h"
+#include "keys.h"
+#include "line.h"
 #include "report.h"
+#include "two_wire.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -76,11 +81,26 @@ static int refuse_key(const struct request *request, const char *name)
                      model->first_key + model->ordinary_keys - 1U, functions);
 }
 
+/* The index of "k5" or "f0", ordinary keys first, or -1. */
+static int index_of_key(const struct sim_model *model, const char *name)
+{
+    for (unsigned key = 0; key < model->ordinary_keys + model->function_keys; key++) {
+        char known[12];
+        if (key < model->ordinary_keys)
+            snprintf(known, sizeof known, "k%u", model->first_key + key);
+        else
+            snprintf(known, sizeof known, "f%u", key - model->ordinary_keys);
+        if (strcasecmp(known, name) == 0)
+            return (int)key;
+    }
+    return -1;
+}
+
 static int work_key(const struct request *request)
 {
     struct sim_chip *chip = request->chip;
     const char *name = request->arguments[0], *action = request->arguments[1];
-    int key = sim_model_find_key(chip->model, name);
+    int key = index_of_key(chip->model, name);
     if (key < 0)
         return refuse_key(request, name);
     if (is(action, "down") || is(action, "up")) {
@@ -364,14 +384,26 @@ static int run_chip_command(const struct command *command, const struct request 
     return result;
 }
 
+static void set_board_clock(struct sim_board *board, bool manual, int64_t advance_us)
+{
+    if (manual != board->manual_clock)
+        board->clock_us += manual ? sim_monotonic_us() : -sim_monotonic_us();
+    board->manual_clock = manual;
+    board->clock_us += advance_us;
+    for (struct sim_chip *chip = board->chips; chip; chip = chip->next)
+        sim_chip_sync(chip);
+    for (struct sim_line *line = board->lines; line; line = line->next)
+        sim_line_update(line, true);
+}
+
 static int run_clock_command(struct sim_board *board, const char *const *words, unsigned count,
                              struct segpanel_error *error)
 {
     uint32_t ms;
     if (count == 2 && (is(words[1], "manual") || is(words[1], "real")))
-        sim_board_set_clock(board, is(words[1], "manual"), 0);
+        set_board_clock(board, is(words[1], "manual"), 0);
     else if (count == 3 && is(words[1], "advance") && parse_number(words[2], MAX_MS, &ms))
-        sim_board_set_clock(board, board->manual_clock, (int64_t)ms * 1000);
+        set_board_clock(board, board->manual_clock, (int64_t)ms * 1000);
     else
         return error_set(error, -EINVAL, "clock takes manual, real, or advance and up to %d ms",
                          MAX_MS);

@@ -1,6 +1,7 @@
 #include "display.h"
 
-#include "chip.h"
+#include "board.h"
+#include "record.h"
 
 #include <string.h>
 

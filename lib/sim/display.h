@@ -1,20 +1,7 @@
 /* Display memory and settings, and what a person would see of them. */
 #pragma once
 
-#include "model.h"
-
-struct sim_display {
-    uint8_t ram[64];
-    uint64_t written; /* bit n: address n no longer holds power-up noise */
-    uint16_t flash, blank;
-    uint8_t flash_timing, brightness, scanned;
-    bool on, test;
-
-    bool interrupted; /* the host switched it off while it was lit */
-    int64_t interrupted_at;
-    uint64_t interrupted_hash; /* what it showed then, and since when */
-    int64_t interrupted_lit_at_us;
-};
+#include "state.h"
 
 /* What a person sees, in brief. */
 struct sim_look {

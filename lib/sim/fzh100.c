@@ -2,7 +2,8 @@
  * The FZH100, and the TM1628, which has twice the keys and no SEG11. Each grid has two bytes, and
  * the more grids there are, the fewer segments.
  */
-#include "chip.h"
+#include "display.h"
+#include "tm_commands.h"
 
 enum {
     FEWEST_GRIDS = 4,

@@ -1,5 +1,8 @@
 /* The HT16K33: eight commons of sixteen rows, and three lines of thirteen keys. */
-#include "chip.h"
+#include "bus.h"
+#include "display.h"
+#include "keys.h"
+#include "record.h"
 
 enum {
     COMMONS = 8,

@@ -1,6 +1,10 @@
+#include "board.h"
+#include "bus.h"
 #include "bus/advice.h"
 #include "chip.h"
+#include "display.h"
 #include "ports.h"
+#include "record.h"
 
 #include <errno.h>
 #include <stdlib.h>

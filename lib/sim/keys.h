@@ -1,43 +1,13 @@
 /* A chip's keys: contacts that may bounce, and queued taps that last until the host reads them. */
 #pragma once
 
-#include "model.h"
+#include "state.h"
 
 enum {
     SIM_MAX_TAPS = 1024
 };
 
 #define SIM_KEY_BIT(key) (UINT64_C(1) << (key))
-
-enum sim_tap_phase {
-    SIM_TAP_IDLE,
-    SIM_TAP_HELD,
-    SIM_TAP_RELEASED,
-};
-
-struct sim_keys {
-    uint64_t closed;     /* the contacts that have settled shut */
-    uint64_t unreported; /* presses that the host has yet to read */
-    uint8_t first_closed;
-
-    uint32_t chatter_us;
-    struct {
-        bool active, closing;
-        uint8_t key;
-        int64_t since, until;
-    } bounce;
-
-    struct {
-        enum sim_tap_phase phase;
-        uint8_t key;
-        unsigned reads;                    /* that showed this phase */
-        int64_t first_read_at, watched_us; /* on the bus's clock, as a driver counts */
-        int64_t last_read_at;              /* on the board's */
-    } tap;
-    bool has_patient_taps; /* they never end because the host is quiet */
-    uint8_t *queue;        /* SIM_MAX_TAPS long, from the first tap on */
-    unsigned queue_first, queue_count;
-};
 
 void sim_keys_set(struct sim_chip *chip, unsigned key, bool down);
 /* Returns -ENOBUFS if the queue is full, or -ENOMEM. */
@@ -58,3 +28,5 @@ int sim_keys_first_of(const struct sim_keys *keys, uint64_t down);
 void sim_keys_were_read(struct sim_chip *chip, uint64_t covered, uint64_t down);
 /* A bit-banged read can outlast the pause that ends a tap, so that pause begins only here. */
 void sim_keys_read_ended(struct sim_chip *chip);
+/* `releasing` is the register whose reading releases KEY_INT. */
+uint8_t sim_keys_read_latch(struct sim_chip *chip, unsigned reg, unsigned releasing);

@@ -1,7 +1,5 @@
 #include "latch.h"
 
-#include "chip.h"
-
 enum {
     FIRST_REPEAT_US = 2000000,
     NEXT_REPEAT_US = 200000,
@@ -56,45 +54,4 @@ void sim_latch_advance(struct sim_latch *latch, int64_t now)
     int64_t repeats = (now - latch->repeats_at) / NEXT_REPEAT_US + 1;
     latch->repeats_at += repeats * NEXT_REPEAT_US;
     store(latch, latch->held, latch->repeat + repeats < 255 ? latch->repeat + repeats : 255);
-}
-
-static uint8_t read_key(struct sim_chip *chip)
-{
-    struct sim_latch *latch = &chip->latch;
-    uint8_t code = latch->key;
-    if (code && code <= chip->model->ordinary_keys) {
-        sim_keys_were_read(chip, SIM_KEY_BIT(code - 1), SIM_KEY_BIT(code - 1));
-        latch->key_read_at = sim_board_now(chip->board);
-        latch->function_reads = 0;
-    }
-    latch->unread = false;
-    if (!latch->sticky || code != latch->held)
-        latch->key = 0;
-    return code;
-}
-
-static uint8_t read_function_keys(struct sim_chip *chip)
-{
-    unsigned first = chip->model->ordinary_keys;
-    uint64_t covered = UINT64_C(0xFF) << first;
-    chip->latch.function_reads++;
-    sim_keys_were_read(chip, covered, chip->keys.closed & covered);
-    return ~(chip->keys.closed >> first) & 0xFF;
-}
-
-uint8_t sim_latch_read(struct sim_chip *chip, unsigned reg, unsigned releasing)
-{
-    bool available = chip->latch.available;
-    if (reg == releasing)
-        chip->latch.available = false;
-    switch (reg) {
-    case SIM_REG_SYSTEM:
-        return available;
-    case SIM_REG_KEY:
-        return read_key(chip);
-    case SIM_REG_REPEAT:
-        return chip->latch.repeat;
-    default:
-        return read_function_keys(chip);
-    }
 }

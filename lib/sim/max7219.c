@@ -2,7 +2,8 @@
  * A chain of MAX7219s. Each shifts on every clock, selected or not, and obeys the 16 bits that it
  * holds when LOAD rises. Display bytes run dp a b c d e f g from the top bit down.
  */
-#include "chip.h"
+#include "display.h"
+#include "record.h"
 
 enum {
     DIGITS = 8,

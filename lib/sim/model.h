@@ -93,7 +93,3 @@ struct sim_model {
 
 extern const struct sim_model sim_zlg72128, sim_zlg72128b, sim_zlg7290, sim_zlg7289, sim_fzh100,
     sim_tm1628, sim_tm1637, sim_tm1638, sim_tm1650, sim_ht16k33, sim_max7219;
-
-const struct sim_model *sim_model_find(const char *name);
-/* Returns the index of "k5" or "f0", ordinary keys first, or -1. */
-int sim_model_find_key(const struct sim_model *model, const char *name);

@@ -1,6 +1,10 @@
 #include "pins.h"
 
+#include "bus.h"
 #include "chip.h"
+#include "record.h"
+#include "serial.h"
+#include "two_wire.h"
 
 static bool clock_is_high(const struct sim_chip *chip)
 {

@@ -1,7 +1,7 @@
 /* Turns the levels on a chip's pins into frames and bytes. */
 #pragma once
 
-#include "line.h"
+#include "state.h"
 
 /* The host has changed the pin's level, or only its direction. */
 void sim_pins_changed(const struct sim_pin *pin, bool level_changed);

@@ -1,6 +1,6 @@
 #include "record.h"
 
-#include "chip.h"
+#include "bus.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,27 +1,7 @@
 /* What the host did to a chip: counters, the latest accesses, and violations. */
 #pragma once
 
-#include "model.h"
-
-enum {
-    SIM_LOG_LENGTH = 64,
-    SIM_MAX_VIOLATIONS = 16,
-};
-
-/* An I2C message, or a chip-select frame. */
-struct sim_access {
-    uint8_t bytes[30];
-    uint8_t sent, read;
-};
-
-struct sim_record {
-    uint64_t writes, bytes_written, reads, keys_reported, flickers;
-    int64_t lit_at_us, pressed_at_us; /* the latest of each, in CLOCK_MONOTONIC */
-    struct sim_access log[SIM_LOG_LENGTH];
-    unsigned log_first, log_count;
-    char *violations[SIM_MAX_VIOLATIONS];
-    unsigned violation_count;
-};
+#include "state.h"
 
 void sim_record_free(struct sim_record *record);
 void sim_record_access(struct sim_record *record, const struct sim_access *access);

@@ -1,5 +1,8 @@
 #include "report.h"
 
+#include "display.h"
+#include "keys.h"
+
 #include <inttypes.h>
 
 static const char *comma(unsigned index)

@@ -1,7 +1,7 @@
 /* The members of the JSON replies to `dump` and `log`. */
 #pragma once
 
-#include "chip.h"
+#include "state.h"
 
 #include <stdio.h>
 

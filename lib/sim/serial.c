@@ -1,6 +1,9 @@
 #include "serial.h"
 
 #include "chip.h"
+#include "display.h"
+#include "keys.h"
+#include "record.h"
 
 void sim_serial_select(struct sim_chip *chip, int64_t at)
 {

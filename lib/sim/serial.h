@@ -4,22 +4,7 @@
  */
 #pragma once
 
-#include "record.h"
-
-struct sim_frame {
-    bool active; /* the chip is selected, and no fault has made it miss part of the frame */
-    struct sim_access access;
-    int64_t last_edge_at; /* of the select or the clock */
-    int64_t deselected_at;
-
-    /* For bit-banged pins. */
-    bool idles_high;
-    bool may_be_abandoned; /* a pause may have been too long, so the host may stop anywhere */
-    unsigned bits;
-    uint8_t shifter;
-    bool reply_loaded, driving, driven_bit;
-    int64_t rose_at;
-};
+#include "state.h"
 
 void sim_serial_select(struct sim_chip *chip, int64_t at);
 void sim_serial_deselect(struct sim_chip *chip, int64_t at);

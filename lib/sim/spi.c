@@ -1,6 +1,9 @@
-#include "chip.h"
+#include "board.h"
+#include "bus.h"
 #include "errors.h"
 #include "ports.h"
+#include "record.h"
+#include "serial.h"
 
 #include <errno.h>
 #include <stdlib.h>

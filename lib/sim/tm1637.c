@@ -1,5 +1,6 @@
 /* The TM1637: six grids of eight segments, and one key at a time. two_wire.c has its pins. */
-#include "chip.h"
+#include "keys.h"
+#include "tm_commands.h"
 
 enum {
     GRIDS = 6,

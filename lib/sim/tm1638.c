@@ -1,5 +1,6 @@
 /* The TM1638: eight grids of ten segments, and three lines of eight keys. */
-#include "chip.h"
+#include "display.h"
+#include "tm_commands.h"
 
 enum {
     GRIDS = 8,

@@ -1,5 +1,7 @@
 /* The TM1650. Its commands take the place of an I2C address, so it answers at eight of them. */
-#include "chip.h"
+#include "display.h"
+#include "keys.h"
+#include "record.h"
 
 enum {
     DIGITS = 4,

@@ -1,6 +1,8 @@
 #include "tm_commands.h"
 
-#include "chip.h"
+#include "display.h"
+#include "keys.h"
+#include "record.h"
 
 enum {
     MODE = 0x00,

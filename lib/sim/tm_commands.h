@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "model.h"
+#include "state.h"
 
 struct sim_tm_rules {
     bool has_modes;        /* commands 00 to 03 choose 4 to 7 grids */
@@ -17,12 +17,6 @@ struct sim_tm_rules {
     unsigned key_bytes;
     uint8_t k_line_bits[3];  /* for the odd KS line */
     unsigned even_ks_offset; /* how many bits higher the even one is */
-};
-
-struct sim_tm_state {
-    uint8_t mode, data_command;
-    unsigned faults_at_data_command;
-    bool key_was_just_read; /* a read showed a key, and no other command has come since */
 };
 
 void sim_tm_power_up(struct sim_chip *chip);

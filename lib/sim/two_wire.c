@@ -1,6 +1,8 @@
 #include "two_wire.h"
 
-#include "chip.h"
+#include "bus.h"
+#include "record.h"
+#include "serial.h"
 
 enum {
     DATA_CLOCKS = 8,

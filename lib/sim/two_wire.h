@@ -9,19 +9,7 @@
  */
 #pragma once
 
-#include "line.h"
-
-struct sim_slow_line {
-    bool host_pulls_low, host_drives_high;
-    bool low;         /* as the chip sees it */
-    int64_t rises_at; /* on the bus's clock; 0 unless it is rising */
-};
-
-struct sim_two_wire {
-    uint32_t rise_us;
-    struct sim_slow_line clk, dio;
-    bool pulls_dio; /* for an acknowledge, or a zero of the reply */
-};
+#include "state.h"
 
 /* Follows the lines up to now. Call it when the host changes one, and when time has passed. */
 void sim_two_wire_update(struct sim_chip *chip);

@@ -1,5 +1,9 @@
 /* The ZLG72128, and the ZLG72128B, which adds a scan count and a three-wire interface. */
 #include "chip.h"
+#include "display.h"
+#include "keys.h"
+#include "latch.h"
+#include "record.h"
 
 enum {
     DIGITS = 12,
@@ -130,7 +134,7 @@ static uint8_t read_register(struct sim_chip *chip, unsigned reg)
 {
     const struct sim_display *display = &chip->display;
     if (reg <= SIM_REG_FUNCTION)
-        return sim_latch_read(chip, reg, is_b(chip) ? SIM_REG_SYSTEM : SIM_REG_KEY);
+        return sim_keys_read_latch(chip, reg, is_b(chip) ? SIM_REG_SYSTEM : SIM_REG_KEY);
     if (reg >= REG_DIGITS && reg < REG_DIGITS + DIGITS)
         return display->ram[reg - REG_DIGITS];
     if (reg == REG_FLASH_TIMING)

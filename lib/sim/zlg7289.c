@@ -1,5 +1,8 @@
 /* The ZLG7289BS. Its display bytes run dp a b c d e f g from the top bit down. */
 #include "chip.h"
+#include "display.h"
+#include "keys.h"
+#include "record.h"
 
 enum {
     DIGITS = 8,

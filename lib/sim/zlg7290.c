@@ -1,5 +1,8 @@
 /* The ZLG7290. Its display bytes run a b c d e f g dp from the top bit down. */
-#include "chip.h"
+#include "display.h"
+#include "keys.h"
+#include "latch.h"
+#include "record.h"
 
 enum {
     DIGITS = 8,
@@ -95,9 +98,9 @@ static void write_registers(struct sim_chip *chip, unsigned reg, const uint8_t *
 static uint8_t read_register(struct sim_chip *chip, unsigned reg)
 {
     if (reg == SIM_REG_SYSTEM)
-        return (chip->state.zlg7290_system & 0xFE) | sim_latch_read(chip, reg, SIM_REG_KEY);
+        return (chip->state.zlg7290_system & 0xFE) | sim_keys_read_latch(chip, reg, SIM_REG_KEY);
     if (reg <= SIM_REG_FUNCTION)
-        return sim_latch_read(chip, reg, SIM_REG_KEY);
+        return sim_keys_read_latch(chip, reg, SIM_REG_KEY);
     if (reg >= REG_DIGITS && reg < REG_DIGITS + DIGITS)
         return chip->display.ram[reg - REG_DIGITS];
     if (reg == REG_FLASH_TIMING)

@@ -4,6 +4,8 @@ import re
 import subprocess
 from graphlib import TopologicalSorter
 
+import pytest
+
 from support.paths import ROOT, SEGPANELCTL
 
 # Lowest first. A folder may include itself and those before it in its own list.
@@ -45,14 +47,37 @@ def test_the_library_includes_nothing_from_outside():
             if ROOT / "lib" not in header.parents] == []
 
 
-def test_no_two_parts_of_the_node_use_each_other():
-    uses = {}
-    for path in sources("daemon/node"):
-        uses.setdefault(path.stem, set()).update(
-            header.stem for header in includes(path)
-            if header.parent == path.parent and header.stem != path.stem)
-    assert "router" in uses["node"]
-    TopologicalSorter(uses).prepare()  # raises CycleError, which names the files
+def code_of(path):
+    return re.sub(r'/\*.*?\*/|"(?:\\.|[^"\\\n])*"', "", path.read_text(), flags=re.DOTALL)
+
+
+def exported_names(path):
+    return re.findall(r"^(?!static|typedef)[a-z][\w *]*?(\w+)(?:\(|(?:\[\w*\])? =)", code_of(path),
+                      re.MULTILINE)
+
+
+def module_uses(folder):
+    """A module is NAME.c with NAME.h. It uses those that it includes, or whose names it takes."""
+    paths = sorted((ROOT / folder).glob("*.[ch]"))
+    owners = {name: path.stem for path in paths if path.suffix == ".c"
+              for name in exported_names(path)}
+    uses = {path.stem: set() for path in paths}
+    for path in paths:
+        used = {header.stem for header in includes(path) if header.parent == path.parent}
+        if path.suffix == ".c":
+            used |= {owners[word] for word in re.findall(r"\w+", code_of(path)) if word in owners}
+        uses[path.stem] |= used - {path.stem}
+    return uses
+
+
+def test_a_use_is_seen_even_without_an_include():
+    assert {"driver", "zlg7290"} <= module_uses("lib/chips")["models"]
+    assert "clock" in module_uses("lib/sim")["attach"]
+
+
+@pytest.mark.parametrize("folder", [*sorted(set(map(folder_of, sources("lib")))), "daemon/node"])
+def test_no_modules_of_a_folder_use_each_other_in_a_ring(folder):
+    TopologicalSorter(module_uses(folder)).prepare()  # raises CycleError, which names them
 
 
 def test_the_client_needs_no_hardware_library():

@@ -1,7 +1,7 @@
 /* A logic analyser: it looks at the chip's pins after each change and each microsecond of a pause.
  */
 #include "host.h"
-#include "sim/chip.h"
+#include "sim/attach.h"
 
 #include <err.h>
 #include <inttypes.h>

@@ -1,7 +1,6 @@
 /* The board of real devices, and real time. */
-#include "linux.h"
-
 #include "delay.h"
+#include "linux.h"
 
 #include <stdlib.h>
 

@@ -1,12 +1,8 @@
 /* The table of models, and what can be asked of a model. */
-#include "model.h"
-
 #include "driver.h"
 
 #include <errno.h>
 #include <strings.h>
-
-#define LAST_FLASH_STEP 15
 
 static const struct segpanel_model models[] = {
     {
@@ -231,14 +227,6 @@ unsigned segpanel_model_address_at(const struct segpanel_model *model, unsigned 
 unsigned segpanel_model_brightness_steps(const struct segpanel_model *model)
 {
     return model->brightness_steps;
-}
-
-unsigned model_flash_step(const struct segpanel_model *model, unsigned ms)
-{
-    if (!model->flash_step_ms || ms < model->flash_min_ms)
-        return 0;
-    unsigned step = (ms - model->flash_min_ms + model->flash_step_ms / 2) / model->flash_step_ms;
-    return step < LAST_FLASH_STEP ? step : LAST_FLASH_STEP;
 }
 
 static bool keeps_flash_time(const struct segpanel_model *model, unsigned ms)
