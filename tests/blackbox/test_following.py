@@ -250,7 +250,7 @@ def test_pages_that_lack_their_fields_do_not_fill_the_log(start, panel, send):
     ("test/front/led/set", "use led/NAME/set"),
 ])
 def test_a_nearly_right_topic_is_answered(start, panel, send, topic, advice):
-    daemon = start(BOARD)
+    daemon = start(BOARD, verbose=not topic.startswith("test/"))  # only -v hears other nodes
     assert send("12", f"segpanel/{topic}") == "____"
     (error,) = panel.errors
     assert error["topic"] == f"segpanel/{topic}" and error["error"].endswith(advice)
