@@ -2,6 +2,7 @@
 
 import os
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 import paho.mqtt.client as mqtt
@@ -27,7 +28,10 @@ def is_admitted(port, *login, transport="websockets"):
 
 def listening_addresses(pid):
     """Pairs of an address and a port, in hexadecimal as /proc spells them."""
-    sockets = {os.readlink(link) for link in Path(f"/proc/{pid}/fd").iterdir()}
+    sockets = set()
+    for link in Path(f"/proc/{pid}/fd").iterdir():
+        with suppress(FileNotFoundError):  # a client has just left
+            sockets.add(os.readlink(link))
     tables = [path.read_text() for path in Path(f"/proc/{pid}/net").glob("tcp*")]
     rows = [line.split() for table in tables for line in table.splitlines()[1:]]
     return [tuple(r[1].split(":")) for r in rows if r[3] == "0A" and f"socket:[{r[9]}]" in sockets]
