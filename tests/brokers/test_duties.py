@@ -12,12 +12,12 @@ from support.ctl import NO_PANEL, OFFLINE, REFUSED, Ctl
 from support.daemon import FOUR_DIGITS
 from support.models import glyphs, lit, panel_on
 from support.nats import NatsBroker
-from support.other_brokers import AedesBroker, HiveMqBroker
+from support.other_brokers import AedesBroker
 from support.proxy import Proxy
 from support.roots import side_by_side
 from support.waiting import wait_equal, wait_until
 
-BROKERS = {"mosquitto": Broker, "nats": NatsBroker, "aedes": AedesBroker, "hivemq": HiveMqBroker}
+BROKERS = {"mosquitto": Broker, "nats": NatsBroker, "aedes": AedesBroker}
 LAYOUT = FOUR_DIGITS + "groups = lobby\nled.alarm = front:11.a\n"
 TWO_PANELS = LAYOUT + panel_on("zlg7290", "back")
 

@@ -7,7 +7,7 @@ import socket
 import subprocess
 
 from .paths import system_program
-from .waiting import PATIENCE, wait_until
+from .waiting import wait_until
 
 
 def free_port():
@@ -31,8 +31,6 @@ def is_listening(port, host="127.0.0.1"):
 class Broker:
     """Keeps nothing across a restart. `settings` follow its listener in mosquitto.conf."""
 
-    start_timeout = PATIENCE
-
     def __init__(self, directory, settings="allow_anonymous true", host="127.0.0.1", port=None):
         self.host, self.port = host, port or free_port()
         self.directory = directory
@@ -51,8 +49,7 @@ class Broker:
     def start(self):
         with self.log_path.open("a") as log:
             self.process = subprocess.Popen(self.command(), stdout=log, stderr=log)
-        wait_until(lambda: is_listening(self.port, self.host), self.log_path.read_text,
-                   self.start_timeout)
+        wait_until(lambda: is_listening(self.port, self.host), self.log_path.read_text)
         return self
 
     def stop(self):

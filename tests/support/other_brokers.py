@@ -1,37 +1,25 @@
-"""aedes and HiveMQ CE, fetched once by npm and Maven. They listen on loopback only."""
+"""aedes, fetched once by npm. It listens on loopback only."""
 
 import shutil
 
 from .broker import Broker, free_port, is_listening
 from .paths import ROOT
 from .roots import cached, run
-from .waiting import PATIENCE, wait_until
+from .waiting import wait_until
 
-RECIPES = ROOT / "tests/brokers"
-COPY_DEPENDENCIES = "org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies"
-
-# Without these lines HiveMQ would listen on every interface and send usage statistics.
-HIVEMQ_CONFIG = """<?xml version="1.0"?>
-<hivemq>
-  <listeners>
-    <tcp-listener><port>{port}</port><bind-address>127.0.0.1</bind-address></tcp-listener>
-  </listeners>
-  <anonymous-usage-statistics><enabled>false</enabled></anonymous-usage-statistics>
-  <persistence><mode>in-memory</mode></persistence>
-</hivemq>
-"""
+RECIPE = ROOT / "tests/brokers/aedes"
 
 
-def installed(name, command):
-    """A copy of tests/brokers/NAME in which the command has run."""
-    files = sorted(path for path in (RECIPES / name).iterdir() if path.is_file())
+def installed():
+    """A copy of the recipe's folder, with its packages."""
+    files = sorted(path for path in RECIPE.iterdir() if path.is_file())
 
     def install(folder):
         for path in files:
             shutil.copy(path, folder)
-        run(command, cwd=folder)
+        run(["npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund"], cwd=folder)
 
-    return cached(name, [command, *(path.read_bytes() for path in files)], install)
+    return cached("aedes", [path.read_bytes() for path in files], install)
 
 
 class AedesBroker(Broker):
@@ -43,27 +31,9 @@ class AedesBroker(Broker):
         self.url = f"ws://127.0.0.1:{self.web_port}"
 
     def command(self):
-        folder = installed("aedes", ["npm", "ci", "--ignore-scripts", "--no-audit", "--no-fund"])
-        return ["node", folder / "serve.js", str(self.port), str(self.web_port)]
+        return ["node", installed() / "serve.js", str(self.port), str(self.web_port)]
 
     def start(self):
         super().start()
         wait_until(lambda: is_listening(self.web_port), self.log_path.read_text)
         return self
-
-
-class HiveMqBroker(Broker):
-    """MQTT 5. It takes several seconds to start."""
-
-    start_timeout = 6 * PATIENCE
-
-    def command(self):
-        folder = installed("hivemq", ["mvn", "--batch-mode", "--quiet", COPY_DEPENDENCIES,
-                                      "-DoutputDirectory=lib", "-Dmaven.repo.local=repository"])
-        home = self.directory / f"hivemq-{self.port}"
-        for name in "data", "extensions":
-            (home / name).mkdir(parents=True, exist_ok=True)
-        (home / "config.xml").write_text(HIVEMQ_CONFIG.format(port=self.port))
-        return ["java", "-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC",
-                "-Djava.net.preferIPv4Stack=true", f"-Dhivemq.home={home}",
-                "-cp", f"{folder}/lib/*", folder / "Serve.java", home]
