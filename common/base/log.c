@@ -36,34 +36,18 @@ void log_start(bool verbose)
     to_journal = stderr_is_journal();
 }
 
-static void write_prefix(FILE *line, int priority)
+static char *make_line(int priority, const char *text)
 {
-    if (to_journal) {
-        fprintf(line, "<%d>", priority);
-        return;
-    }
+    if (to_journal)
+        return xasprintf("<%d>%s\n", priority, text);
     time_t now = time(NULL);
     struct tm local;
     localtime_r(&now, &local);
-    fprintf(line, "%02d:%02d:%02d %s", local.tm_hour, local.tm_min, local.tm_sec,
-            priority == LOG_ERR       ? "error: "
-            : priority == LOG_WARNING ? "warning: "
-                                      : "");
-}
-
-/* Text from the broker must not forge a line or steer a terminal, with C0 or C1 controls. */
-static void write_escaped(FILE *line, const char *message)
-{
-    char *text = utf8_from_bytes(message, utf8_fit(message, MAX_MESSAGE));
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-        bool is_c1 = at[0] == 0xC2 && at[1] < 0xA0;
-        at += is_c1;
-        if (is_c1 || *at < 0x20 || *at == 0x7F)
-            fprintf(line, "\\x%02X", *at);
-        else
-            fputc(*at, line);
-    }
-    free(text);
+    const char *label = priority == LOG_ERR       ? "error: "
+                        : priority == LOG_WARNING ? "warning: "
+                                                  : "";
+    return xasprintf("%02d:%02d:%02d %s%s\n", local.tm_hour, local.tm_min, local.tm_sec, label,
+                     text);
 }
 
 /* The line is built on the heap: on the stack it would cost every bus thread a page for good. */
@@ -71,7 +55,7 @@ void log_line(int priority, const char *format, ...)
 {
     if (priority > lowest_priority)
         return;
-    char *message, *text;
+    char *message;
     va_list arguments;
     va_start(arguments, format);
     int length = vasprintf(&message, format, arguments);
@@ -79,13 +63,10 @@ void log_line(int priority, const char *format, ...)
     if (length < 0)
         return;
 
-    size_t size;
-    FILE *line = allocated(open_memstream(&text, &size));
-    write_prefix(line, priority);
-    write_escaped(line, message);
-    fputc('\n', line);
-    fclose(line);
-    fwrite(text, 1, size, stderr);
+    message[utf8_fit(message, MAX_MESSAGE)] = '\0';
+    char *text = utf8_printable(message, NULL), *line = make_line(priority, text);
+    fputs(line, stderr);
+    free(line);
     free(text);
     free(message);
 }

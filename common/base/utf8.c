@@ -1,5 +1,6 @@
 #include "base/utf8.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
@@ -30,6 +31,38 @@ json_t *utf8_json(const char *bytes)
     json_t *string = json_string(text);
     free(text);
     return string;
+}
+
+/* Format characters count too: they reorder or hide the text around them. */
+static bool is_control(int32_t character)
+{
+    /* The tables stay out of memory while all is ASCII. */
+    if (character < 0xA0)
+        return character < ' ' || character > '~';
+    utf8proc_category_t category = utf8proc_category(character);
+    return category == UTF8PROC_CATEGORY_CF || category == UTF8PROC_CATEGORY_ZL ||
+           category == UTF8PROC_CATEGORY_ZP;
+}
+
+char *utf8_printable(const char *bytes, const char *stand_in)
+{
+    char *valid = utf8_from_bytes(bytes, strlen(bytes)), *text;
+    size_t length;
+    FILE *stream = allocated(open_memstream(&text, &length));
+    for (const char *at = valid; *at;) {
+        int32_t character;
+        size_t size = utf8proc_iterate((const uint8_t *)at, -1, &character);
+        if (!is_control(character))
+            fwrite(at, 1, size, stream);
+        else if (stand_in)
+            fputs(stand_in, stream);
+        else
+            fprintf(stream, character > 0xFF ? "\\u%04X" : "\\x%02X", (unsigned)character);
+        at += size;
+    }
+    fclose(stream);
+    free(valid);
+    return text;
 }
 
 /* Looks only backwards, as the rest of the character may already be gone. */
