@@ -2,8 +2,10 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
+#include "connect.h"
 #include "output.h"
 #include "protocol/topics.h"
 
@@ -26,45 +28,118 @@
 /* A node's info names its panels, whose topics may then be found missing. */
 #define ROUNDS_OF_ASKING 2
 
-int client_init(struct client *client, const struct options *options)
+int client_init(struct client *client, const struct options *options, const char *address)
 {
-    *client = (struct client){.fleet = fleet_new()};
+    mosquitto_lib_init();
+    long count = options->given[OPTION_ONCE] ? 1 : options->count;
+    *client = (struct client){.options = options,
+                              .fleet = allocated(json_object()),
+                              .as_json = options->given[OPTION_JSON],
+                              .prints_left = count ? count : INT64_MAX};
     int status = settings_load(&client->settings, options);
-    if (status)
-        return status;
-    bool names_panel = strstr(options->command->synopsis, "PANEL");
-    return target_parse(&client->target, names_panel ? options->operands[0] : NULL, options->node,
-                        &client->settings);
+    return status ? status
+                  : target_parse(&client->target, address, options->given[OPTION_NODE],
+                                 &client->settings);
 }
 
 void client_free(struct client *client)
 {
-    session_close(client->session);
+    broker_session_end(&client->session);
+    mosquitto_lib_cleanup();
+    free(client->broker_address);
     json_decref(client->panels);
-    fleet_free(client->fleet);
+    json_decref(client->fleet);
     target_free(&client->target);
     settings_free(&client->settings);
 }
 
-static void receive(void *context, const struct received *message)
+static void receive(void *context, const struct received *whole)
 {
     struct client *client = context;
-    if (fleet_store(client->fleet, message))
+    struct received message = *whole;
+    message.topic = topic_below(whole->topic, client->settings.broker.prefix);
+    if (message.topic && fleet_store(client->fleet, &message))
         client->last_news = monotonic_now();
-    if (client->listener)
-        client->listener(client->listener_context, message);
+    if (message.topic && client->listener && client->prints_left)
+        client->listener(client, &message);
+}
+
+static int check_session(struct client *client)
+{
+    const struct broker_session *session = &client->session;
+    if (client->status)
+        return client->status;
+    if (*session->loss.text)
+        client->status = complain(EXIT_NO_BROKER, "lost the broker at %s: %s",
+                                  client->broker_address, session->loss.text);
+    else if (session->refused_subscription)
+        client->status = complain(EXIT_FORBIDDEN, "the broker does not let this login read %s/#",
+                                  client->settings.broker.prefix);
+    else if (session->is_silent)
+        client->status =
+            complain(EXIT_NO_BROKER, "the broker at %s stopped answering", client->broker_address);
+    return client->status;
+}
+
+int client_sync(struct client *client)
+{
+    if (!client->status)
+        broker_session_sync(&client->session);
+    return check_session(client);
+}
+
+int client_wait(struct client *client, int64_t deadline, int fd)
+{
+    if (!client->status)
+        broker_session_wait(&client->session, deadline, fd);
+    return check_session(client);
+}
+
+int client_listen(struct client *client)
+{
+    int status = 0;
+    while (!status && !(status = flush_output()) && client->prints_left)
+        status = client_wait(client, NEVER, -1);
+    return status;
+}
+
+/* At QoS 0 a broker keeps no state for a subscription, and holds nothing back for an answer. */
+void client_subscribe(struct client *client, const char *scope, const char *leaf)
+{
+    char *filter = topic_of_panel(client->settings.broker.prefix, scope, leaf);
+    broker_session_subscribe(&client->session, filter, 0);
+    free(filter);
+}
+
+char *client_command_topic(const struct client *client, const char *scope, const char *path)
+{
+    char *base = topic_join(client->settings.broker.prefix, scope);
+    char *topic = topic_of_command(base, path);
+    free(base);
+    return topic;
+}
+
+/*
+ * In MQTT 5 the acknowledgement says whether we may publish. In 3.1.1 it says nothing, and QoS 0
+ * is the likelier to keep messages on different topics in order.
+ */
+void client_command(struct client *client, const char *scope, const char *path, const char *payload)
+{
+    char *topic = client_command_topic(client, scope, path);
+    broker_session_publish(&client->session, topic, payload, client->is_mqtt5 ? 1 : 0);
+    free(topic);
 }
 
 static bool is_large(const struct client *client)
 {
-    return fleet_topic_count(client->fleet) >= LARGE_FLEET;
+    return json_object_size(client->fleet) >= LARGE_FLEET;
 }
 
 static void subscribe(struct client *client, const char *scope, const char *leaf)
 {
-    session_subscribe(client->session, scope, leaf);
+    client_subscribe(client, scope, leaf);
     if (is_large(client))
-        session_sync(client->session);
+        client_sync(client);
 }
 
 int client_follow(struct client *client, const char *const *leaves)
@@ -73,11 +148,10 @@ int client_follow(struct client *client, const char *const *leaves)
     for (; *leaves; leaves++)
         subscribe(client, scope, *leaves);
     free(scope);
-    return session_sync(client->session);
+    return client_sync(client);
 }
 
-static void add_if_missing(json_t *missing, const struct fleet *fleet, const char *panel,
-                           const char *leaf)
+static void add_if_missing(json_t *missing, json_t *fleet, const char *panel, const char *leaf)
 {
     char *topic = topic_join(panel, leaf);
     if (!fleet_panel_value(fleet, panel, leaf))
@@ -85,7 +159,7 @@ static void add_if_missing(json_t *missing, const struct fleet *fleet, const cha
     free(topic);
 }
 
-static void add_missing_of_panel(json_t *missing, const struct fleet *fleet, const char *panel,
+static void add_missing_of_panel(json_t *missing, json_t *fleet, const char *panel,
                                  const char *const *leaves)
 {
     enum health health = fleet_health(fleet, panel);
@@ -130,27 +204,29 @@ static bool is_complete(const struct client *client, const char *const *leaves)
 
 static int64_t quiet_needed(const struct client *client, const char *const *leaves)
 {
-    int64_t lag = client->replay_lag;
+    int64_t lag = client->replay_lag, quiet = QUIET_IF_LACKING;
     if (is_complete(client, leaves))
-        return lag ? QUIET_IF_COMPLETE_BUT_LATE + 2 * lag : QUIET_IF_COMPLETE;
-    return lag || !client->last_news ? later(QUIET_IF_LACKING_AND_LATE, 2 * lag) : QUIET_IF_LACKING;
+        quiet = lag ? QUIET_IF_COMPLETE_BUT_LATE + 2 * lag : QUIET_IF_COMPLETE;
+    else if (lag || !client->last_news)
+        quiet = MAX(QUIET_IF_LACKING_AND_LATE, 2 * lag);
+    return MIN(quiet, client->settings.timeout);
 }
 
 static int await_replay(struct client *client, const char *const *leaves)
 {
-    int64_t quiet_since = monotonic_now(), limit = client->settings.timeout;
+    int64_t quiet_since = monotonic_now();
     int64_t needed = QUIET_IF_COMPLETE;
     /* For one panel of a named node, there is nothing more to learn once it is complete. */
     bool is_exact = target_is_exact(&client->target);
     int status = 0;
     while (!status && !(is_exact && is_complete(client, leaves))) {
         if (monotonic_now() >= quiet_since + needed)
-            needed = earlier(quiet_needed(client, leaves), limit);
+            needed = quiet_needed(client, leaves);
         if (monotonic_now() >= quiet_since + needed)
             break;
-        status = session_wait(client->session, quiet_since + needed, -1);
+        status = client_wait(client, quiet_since + needed, -1);
         if (client->last_news > quiet_since) {
-            client->replay_lag = later(client->replay_lag, client->last_news - quiet_since);
+            client->replay_lag = MAX(client->replay_lag, client->last_news - quiet_since);
             quiet_since = client->last_news;
             needed = QUIET_IF_COMPLETE;
         }
@@ -165,12 +241,12 @@ static int ask_by_name(struct client *client, json_t *topics)
     unsigned count = 0;
     json_object_foreach(topics, topic, unused) {
         char *node = allocated(strndup(topic, strcspn(topic, "/")));
-        session_subscribe(client->session, node, topic_below(topic, node));
+        client_subscribe(client, node, topic_below(topic, node));
         free(node);
-        if (++count % BATCH_SIZE == 0 && session_sync(client->session))
+        if (++count % BATCH_SIZE == 0 && client_sync(client))
             break;
     }
-    return session_sync(client->session);
+    return client_sync(client);
 }
 
 static int gather(struct client *client, const char *const *leaves)
@@ -179,11 +255,11 @@ static int gather(struct client *client, const char *const *leaves)
     for (int round = 0; round < ROUNDS_OF_ASKING && !status && is_large(client); round++) {
         bool has_any_panel;
         json_t *missing = find_missing(client, leaves, &has_any_panel);
-        size_t known = fleet_topic_count(client->fleet);
+        size_t known = json_object_size(client->fleet);
         if (json_object_size(missing) && !(status = ask_by_name(client, missing)))
             status = await_replay(client, leaves);
         json_decref(missing);
-        if (fleet_topic_count(client->fleet) == known)
+        if (json_object_size(client->fleet) == known)
             break;
     }
     return status;
@@ -197,13 +273,20 @@ int client_fetch(struct client *client, const char *const *leaves)
 
 int client_connect(struct client *client)
 {
-    int status = session_open(&client->session, &client->settings, receive, client);
+    struct login_result login;
+    int status = connect_to_broker(&client->settings, &login, &client->broker_address);
     if (status)
         return status;
+    client->is_mqtt5 = login.is_mqtt5;
+    client->session = (struct broker_session){.receive = receive,
+                                              .context = client,
+                                              .timeout = client->settings.timeout,
+                                              .unused_filter = client->settings.broker.prefix};
+    broker_session_begin(&client->session, login.client);
     /* The smallest messages go first, and tell how large the fleet is. */
-    session_subscribe(client->session, client->target.node, "status");
+    client_subscribe(client, client->target.node, "status");
     if (!target_is_exact(&client->target))
-        session_sync(client->session);
+        client_sync(client);
     /* `problem` is often absent, so it goes early: then it has come when the others have. */
     char *scope = topic_join(client->target.node, client->target.panel);
     subscribe(client, scope, "problem");
@@ -227,7 +310,5 @@ const char *client_panel(const struct client *client, size_t index)
 
 int client_require_panels(const struct client *client)
 {
-    if (client_panel_count(client))
-        return 0;
-    return complain(EXIT_NO_PANEL, NO_PANELS);
+    return client_panel_count(client) ? 0 : complain(EXIT_NO_PANEL, NO_PANELS);
 }

@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -39,7 +40,7 @@ static int complain_of_password(const struct settings *settings, const char *add
                         "the broker at %s refused the login: give --username and "
                         "--password-file, or -c; no username and no password were sent. If it "
                         "needs none, its clientid_prefixes must allow '%s-'",
-                        address, settings->prefix);
+                        address, settings->broker.prefix);
     if (sent_password)
         return complain(EXIT_FORBIDDEN,
                         "the broker at %s refused the login of '%s'; check the name and the "
@@ -76,7 +77,7 @@ static int try_hosts(const struct settings *settings, struct login_result *login
     int64_t deadline = monotonic_now() + settings->timeout;
     int64_t turn = broker->host_count == 1
                        ? settings->timeout
-                       : earlier(FIRST_TURN, settings->timeout / broker->host_count);
+                       : MIN(FIRST_TURN, settings->timeout / broker->host_count);
     for (bool is_first = true, any_slow = true; any_slow; is_first = false, turn *= 2) {
         any_slow = false;
         for (unsigned i = 0; i < broker->host_count; i++) {
@@ -86,8 +87,7 @@ static int try_hosts(const struct settings *settings, struct login_result *login
             logins[i] = broker_login(&(struct login_request){
                 .broker = broker,
                 .host = broker->hosts[i],
-                .prefix = settings->prefix,
-                .timeout = later(earlier(turn, left), MILLISECOND),
+                .timeout = MAX(MIN(turn, left), MILLISECOND),
             });
             if (logins[i].client)
                 return (int)i;

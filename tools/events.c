@@ -5,7 +5,6 @@
 
 #include "base/memory.h"
 #include "output.h"
-#include "subcommands.h"
 #include "topic.h"
 
 json_t *event_from(const struct client *client, const struct received *message)
@@ -48,30 +47,18 @@ void event_print(json_t *event, bool as_json)
         print_json(event);
         return;
     }
-    char *text = event_text(event);
-    print_value(stdout, json_object_get(event, "panel"));
-    printf(" %s\n", text);
+    char *panel = printable_value(json_object_get(event, "panel")), *text = event_text(event);
+    printf("%s %s\n", panel, text);
+    free(panel);
     free(text);
 }
 
-struct listing {
-    const struct client *client;
-    const struct options *options;
-    int64_t printed;
-};
-
-static bool is_complete(const struct listing *listing)
+static void list_event(struct client *client, const struct received *message)
 {
-    return listing->options->count && listing->printed >= listing->options->count;
-}
-
-static void list_event(void *context, const struct received *message)
-{
-    struct listing *listing = context;
-    json_t *event = event_from(listing->client, message);
-    if (event && !is_complete(listing)) {
-        event_print(event, listing->options->json);
-        listing->printed++;
+    json_t *event = event_from(client, message);
+    if (event) {
+        event_print(event, client->as_json);
+        client->prints_left--;
     }
     json_decref(event);
 }
@@ -95,22 +82,16 @@ static int require_keys(const struct client *client)
     return EXIT_NO_PANEL;
 }
 
-int run_keys(struct client *client, const struct options *options)
+int run_keys(struct client *client)
 {
     int status = client_connect(client);
     if (status || (status = require_keys(client)))
         return status;
-    struct listing listing = {.client = client, .options = options};
     client->listener = list_event;
-    client->listener_context = &listing;
-    status = client_follow(client, (const char *[]){"key/+", "entry", NULL});
-    for (size_t i = 0; !status && i < client_panel_count(client); i++)
+    if ((status = client_follow(client, (const char *[]){"key/+", "entry", NULL})))
+        return status;
+    for (size_t i = 0; i < client_panel_count(client); i++)
         fleet_check_health(client->fleet, client_panel(client, i));
-    if (!status)
-        complain(0, "waiting for keys");
-    while (!status && !(status = flush_output()) && !is_complete(&listing))
-        status = session_wait(client->session, NEVER, -1);
-    client->listener = NULL;
-    client->listener_context = NULL;
-    return status;
+    complain(0, "waiting for keys");
+    return client_listen(client);
 }

@@ -1,20 +1,322 @@
-/* The subcommand that names what is wrong with a topic. */
+/* The subcommand that judges a topic that someone meant as a command, against the known panels. */
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "client.h"
+#include "ini/spelling.h"
 #include "output.h"
-#include "subcommands.h"
 #include "topic.h"
-#include "topic_advice.h"
 
-struct explaining {
-    struct client *client;
-    const struct options *options;
-    json_t *panels; /* NULL when a node's info has changed */
-    int64_t printed;
+#define MAX_LEVELS 80
+
+struct advice {
+    bool is_wrong;
+    struct cause words;  /* what it reaches; or the mistake and the remedy */
+    struct cause mended; /* the topic that was probably meant, or "" */
 };
+
+/* The topic is read from the left. Each mistake is noted, and mended so that reading can go on. */
+struct reading {
+    json_t *fleet;
+    json_t *panels;
+    const char *levels[MAX_LEVELS];
+    unsigned count, next;
+    const char *panel; /* one that it reaches */
+    struct advice advice;
+    bool is_hopeless; /* a mistake could not be mended */
+};
+
+static void append(struct cause *whole, const char *separator, const char *part)
+{
+    size_t length = strlen(whole->text);
+    snprintf(whole->text + length, sizeof whole->text - length, "%s%s", length ? separator : "",
+             part);
+    utf8_trim(whole->text);
+}
+
+__attribute__((format(printf, 2, 3))) static void note_mistake(struct reading *reading,
+                                                               const char *format, ...)
+{
+    struct cause mistake;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(mistake.text, sizeof mistake.text, format, arguments);
+    va_end(arguments);
+    append(&reading->advice.words, "; ", mistake.text);
+    reading->advice.is_wrong = true;
+}
+
+static void keep_level(struct reading *reading, const char *level)
+{
+    append(&reading->advice.mended, "/", level);
+}
+
+static const char *peek(const struct reading *reading)
+{
+    return reading->next < reading->count ? reading->levels[reading->next] : "";
+}
+
+/* Takes the next level as one of the names, which are the keys of an object. Returns that name. */
+static const char *take_name(struct reading *reading, const char *kind, json_t *names)
+{
+    const char *level = peek(reading), *name;
+    struct guess guess = {.word = level};
+    json_t *list = allocated(json_array()), *unused;
+    json_object_foreach(names, name, unused) {
+        if (!guess.best || strcmp(guess.best, level) != 0)
+            guess_consider(&guess, name);
+        guess.best = strcmp(name, level) == 0 ? name : guess.best;
+        json_array_append_new(list, json_string(name));
+    }
+    char *known = some_names(list);
+    if (!*level)
+        note_mistake(reading, "the %s is missing (known: %s)", kind, *known ? known : "none");
+    else if (!guess.best)
+        note_mistake(reading, "there is no %s '%s' (known: %s)", kind, level,
+                     *known ? known : "none");
+    else if (strcmp(guess.best, level) != 0)
+        note_mistake(reading, "the %s is '%s', not '%s'%s", kind, guess.best, level,
+                     strcasecmp(guess.best, level) == 0 ? ": case matters" : "");
+    free(known);
+    json_decref(list);
+    reading->is_hopeless = !*level || !guess.best;
+    if (reading->is_hopeless)
+        return NULL;
+    reading->next++;
+    keep_level(reading, guess.best);
+    return guess.best;
+}
+
+static bool take_prefix(struct reading *reading, const char *prefix)
+{
+    char *copy = xstrdup(prefix), *rest = copy;
+    while (rest && !reading->is_hopeless) {
+        json_t *names = json_pack("{sb}", strsep(&rest, "/"), true);
+        take_name(reading, "prefix", names);
+        json_decref(names);
+    }
+    free(copy);
+    return !reading->is_hopeless;
+}
+
+static void add_names(json_t *names, json_t *list, json_t *value)
+{
+    size_t index;
+    json_t *item;
+    json_array_foreach(list, index, item)
+        if (json_is_string(item))
+            json_object_set(names, json_string_value(item), value);
+}
+
+/* Takes the panel of this node, or the group if `node` is the group level. */
+static void take_panel(struct reading *reading, const char *node)
+{
+    bool is_group = strcmp(node, GROUP_LEVEL) == 0;
+    json_t *names = allocated(json_object()), *address;
+    size_t index;
+    json_array_foreach(reading->panels, index, address) {
+        const char *panel = json_string_value(address), *name = topic_below(panel, node);
+        if (is_group)
+            add_names(names, json_object_get(fleet_info(reading->fleet, panel), "groups"), address);
+        else if (name)
+            json_object_set(names, name, address);
+    }
+    const char *name = take_name(reading, is_group ? "group" : "panel", names);
+    reading->panel = name ? json_string_value(json_object_get(names, name)) : NULL;
+    json_decref(names);
+}
+
+static void take_ending(struct reading *reading)
+{
+    if (strcasecmp(peek(reading), "set") != 0)
+        note_mistake(reading, "a command ends in /set");
+    else if (strcmp(peek(reading), "set") != 0)
+        note_mistake(reading, "the ending is 'set', in lower case");
+    if (reading->next + 1 < reading->count)
+        note_mistake(reading, "it has too many levels");
+    keep_level(reading, "set");
+}
+
+static bool is_json_object(const char *payload)
+{
+    json_t *value = payload ? json_loads(payload, 0, NULL) : NULL;
+    bool is_object = json_is_object(value);
+    json_decref(value);
+    return is_object;
+}
+
+static void take_argument(struct reading *reading, const char *command)
+{
+    json_t *info = fleet_info(reading->fleet, reading->panel);
+    if (strcmp(command, "led") == 0) {
+        json_t *names = allocated(json_object());
+        add_names(names, json_object_get(info, "leds"), json_true());
+        take_name(reading, "LED", names);
+        json_decref(names);
+    } else if (strcmp(command, "page") == 0 || strcmp(command, "simulate") == 0) {
+        reading->is_hopeless = reading->next + 1 >= reading->count &&
+                               (!*peek(reading) || strcmp(peek(reading), "set") == 0);
+        if (reading->is_hopeless)
+            note_mistake(reading, "a name is missing, as in %s/NAME/set", command);
+        else
+            keep_level(reading, reading->levels[reading->next++]);
+    }
+}
+
+/* What starts as an object is meant as JSON, and would only scroll past on display/set. */
+static void check_payload_of_set(struct reading *reading, const char *payload)
+{
+    if (!payload || !*payload || is_json_object(payload))
+        return;
+    if (payload[strspn(payload, " \t\r\n")] != '{') {
+        note_mistake(reading, "PANEL/set takes a JSON object, and display/set takes text");
+        keep_level(reading, "display");
+        return;
+    }
+    json_error_t error;
+    json_decref(json_loads(payload, 0, &error));
+    note_mistake(reading,
+                 "the payload is not valid JSON (%s); in a shell, put single quotes round it",
+                 error.text);
+    reading->is_hopeless = true;
+}
+
+/* By spelling alone, "text" would be taken for the lamp test. */
+static void take_word_for_display(struct reading *reading)
+{
+    static const char *const words[] = {"text", "number", "value", "show"};
+    for (size_t i = 0; i < ARRAY_LENGTH(words); i++) {
+        if (strcasecmp(peek(reading), words[i]) == 0) {
+            note_mistake(reading, "the command is 'display', not '%s'", peek(reading));
+            reading->levels[reading->next] = "display";
+        }
+    }
+}
+
+static void take_command(struct reading *reading, const char *payload)
+{
+    if (!*peek(reading) || strcasecmp(peek(reading), "set") == 0) {
+        check_payload_of_set(reading, payload);
+        take_ending(reading);
+        return;
+    }
+    take_word_for_display(reading);
+    json_t *names = json_pack("{sb}", "ping", true);
+    add_names(names, json_object_get(fleet_info(reading->fleet, reading->panel), "abilities"),
+              json_true());
+    const char *command = take_name(reading, "command", names);
+    if (command && strcmp(command, "display") == 0 && is_json_object(payload)) {
+        note_mistake(reading, "display/set shows its payload as text, and JSON goes to PANEL/set");
+        *strrchr(reading->advice.mended.text, '/') = '\0';
+    } else if (command) {
+        take_argument(reading, command);
+    }
+    if (!reading->is_hopeless)
+        take_ending(reading);
+    json_decref(names);
+}
+
+static void take_node(struct reading *reading, const char *payload)
+{
+    json_t *nodes = allocated(json_object()), *address;
+    size_t index;
+    json_array_foreach(reading->panels, index, address) {
+        const char *panel = json_string_value(address);
+        json_object_setn(nodes, panel, strcspn(panel, "/"), address);
+    }
+    if (strncasecmp(peek(reading), GROUP_LEVEL, strlen(GROUP_LEVEL)) == 0)
+        json_object_set(nodes, GROUP_LEVEL, json_true());
+    const char *node = take_name(reading, "node", nodes);
+    if (node && strcmp(peek(reading), "stats") == 0) {
+        keep_level(reading, reading->levels[reading->next++]);
+        take_ending(reading);
+    } else if (node) {
+        take_panel(reading, node);
+        if (reading->panel)
+            take_command(reading, payload);
+    }
+    json_decref(nodes);
+}
+
+/* Splits the topic in place. */
+static void split(struct reading *reading, char *topic)
+{
+    if (*topic && topic[strlen(topic) - 1] == '/')
+        note_mistake(reading, "it ends in a slash");
+    if (*topic == '/')
+        note_mistake(reading, "it starts with a slash");
+    if (strstr(topic, "//"))
+        note_mistake(reading, "it has two slashes in a row");
+    if (strchr(topic, ' '))
+        note_mistake(reading, "it has a space");
+    while (topic && reading->count < MAX_LEVELS) {
+        const char *level = strsep(&topic, "/ ");
+        if (*level)
+            reading->levels[reading->count++] = level;
+    }
+}
+
+static bool is_one_of(const char *leaf, const char *const *words)
+{
+    while (*words && strcmp(*words, leaf) != 0)
+        words++;
+    return *words;
+}
+
+/* Whether it has the shape of one that a daemon publishes. */
+static bool is_report_topic(const char *topic)
+{
+    static const char *const of_node[] = {"status",   "info",          "stats",
+                                          "counters", "status/doctor", NULL};
+    static const char *const of_panel[] = {"availability", "state",   "frame",   "entry", "pong",
+                                           "error",        "problem", "showing", NULL};
+    const char *slash = strchr(topic, '/'), *leaf = topic_leaf(topic),
+               *key = topic_below(leaf, "key");
+    return (slash && is_one_of(slash + 1, of_node)) || is_one_of(leaf, of_panel) ||
+           (key && is_name(key));
+}
+
+/* `payload` may be NULL if it is unknown. */
+static struct advice advise_on_topic(const struct client *client, const char *topic,
+                                     const char *payload)
+{
+    const char *prefix = client->settings.broker.prefix;
+    json_t *panels = client->panels;
+    struct reading reading = {.fleet = client->fleet, .panels = panels};
+    const char *below = topic_below(topic, prefix);
+    if (below && is_report_topic(below)) {
+        note_mistake(
+            &reading,
+            "the daemon publishes this topic; a command ends in /set, as in PANEL/display/set");
+        return reading.advice;
+    }
+    char *copy = xstrdup(topic);
+    split(&reading, copy);
+    bool has_prefix = take_prefix(&reading, prefix);
+    if (has_prefix)
+        take_node(&reading, payload);
+    free(copy);
+    /* A level that is left out, or a placeholder from the manual, is best shown by an example. */
+    if (reading.is_hopeless && !reading.panel && json_array_size(panels))
+        note_mistake(&reading, "a whole topic is like %s/%s/display/set", prefix,
+                     json_string_value(json_array_get(panels, 0)));
+    if (!has_prefix && *topic)
+        note_mistake(&reading, "that is for commands: if a page or an LED follows this topic, "
+                               "test it with segpaneld --check --try PANEL/NAME");
+    struct advice advice = reading.advice;
+    if (!advice.is_wrong) {
+        bool is_group = topic_below(below, GROUP_LEVEL);
+        append(&advice.words, "",
+               is_group ? "a command for a group, which holds" : "a command for");
+        append(&advice.words, " ", reading.panel ? reading.panel : "the node");
+    }
+    if (!advice.is_wrong || reading.is_hopeless)
+        advice.mended.text[0] = '\0';
+    return advice;
+}
 
 static void print_advice(const char *topic, const struct advice *advice, bool as_json)
 {
@@ -34,62 +336,47 @@ static void print_advice(const char *topic, const struct advice *advice, bool as
     free(line);
 }
 
-static bool is_complete(const struct explaining *explaining)
+static void explain_message(struct client *client, const struct received *message)
 {
-    return explaining->options->count && explaining->printed >= explaining->options->count;
-}
-
-static void explain_message(void *context, const struct received *message)
-{
-    struct explaining *explaining = context;
-    const struct client *client = explaining->client;
-    const char *last_level = strrchr(message->topic, '/');
-    if (last_level && strcmp(last_level, "/info") == 0) {
-        json_decref(explaining->panels);
-        explaining->panels = NULL;
+    /* A node's info changes the panels. They are listed anew only when they are needed. */
+    if (same_text(strrchr(message->topic, '/'), "/info")) {
+        json_decref(client->panels);
+        client->panels = NULL;
     }
-    if (is_report_topic(message->topic) || is_complete(explaining))
+    if (is_report_topic(message->topic))
         return;
-    if (!explaining->panels)
-        explaining->panels = fleet_panels(client->fleet);
-    char *topic = topic_join(client->settings.prefix, message->topic);
-    struct advice advice = advise_on_topic(client->fleet, explaining->panels,
-                                           client->settings.prefix, topic, message->payload);
-    print_advice(topic, &advice, explaining->options->json);
-    explaining->printed++;
+    if (!client->panels)
+        client->panels = fleet_panels(client->fleet);
+    char *topic = topic_join(client->settings.broker.prefix, message->topic);
+    struct advice advice = advise_on_topic(client, topic, message->payload);
+    print_advice(topic, &advice, client->as_json);
+    client->prints_left--;
     free(topic);
 }
 
-static int listen_and_explain(struct client *client, const struct options *options)
+static int listen_and_explain(struct client *client)
 {
-    struct explaining explaining = {.client = client, .options = options};
     client->listener = explain_message;
-    client->listener_context = &explaining;
-    session_subscribe(client->session, "+", "#");
-    int status = session_sync(client->session);
-    if (!status)
-        complain(0, "waiting for messages under %s/; send yours now", client->settings.prefix);
-    while (!status && !(status = flush_output()) && !is_complete(&explaining))
-        status = session_wait(client->session, NEVER, -1);
-    client->listener = NULL;
-    client->listener_context = NULL;
-    json_decref(explaining.panels);
-    return status;
+    client_subscribe(client, "+", "#");
+    int status = client_sync(client);
+    if (status)
+        return status;
+    complain(0, "waiting for messages under %s/; send yours now", client->settings.broker.prefix);
+    return client_listen(client);
 }
 
-int run_explain(struct client *client, const struct options *options)
+int run_explain(struct client *client)
 {
-    const char *topic = options->operands[0];
-    if (options->node)
+    const char *topic = client->options->operands[0];
+    if (client->options->given[OPTION_NODE])
         return complain(EXIT_USAGE, "explain looks at every node: drop --node");
     int status = client_connect(client);
     if (status || (status = client_require_panels(client)))
         return status;
     if (!topic)
-        return listen_and_explain(client, options);
-    struct advice advice = advise_on_topic(client->fleet, client->panels, client->settings.prefix,
-                                           topic, options->operands[1]);
-    print_advice(topic, &advice, options->json);
+        return listen_and_explain(client);
+    struct advice advice = advise_on_topic(client, topic, client->options->operands[1]);
+    print_advice(topic, &advice, client->as_json);
     status = flush_output();
     return status || !advice.is_wrong ? status : EXIT_REFUSED;
 }

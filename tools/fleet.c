@@ -11,23 +11,6 @@
 /* The info of the largest configuration fits with room to spare. */
 #define MAX_PAYLOAD_BYTES (8 * 1024 * 1024)
 
-struct fleet {
-    json_t *values; /* by topic */
-};
-
-struct fleet *fleet_new(void)
-{
-    struct fleet *fleet = xcalloc(1, sizeof *fleet);
-    fleet->values = allocated(json_object());
-    return fleet;
-}
-
-void fleet_free(struct fleet *fleet)
-{
-    json_decref(fleet->values);
-    free(fleet);
-}
-
 json_t *received_object(const struct received *message)
 {
     if (message->length > MAX_PAYLOAD_BYTES)
@@ -39,12 +22,7 @@ json_t *received_object(const struct received *message)
     return NULL;
 }
 
-bool is_string_equal(const json_t *value, const char *text)
-{
-    return json_is_string(value) && strcmp(json_string_value(value), text) == 0;
-}
-
-bool fleet_store(struct fleet *fleet, const struct received *message)
+bool fleet_store(json_t *fleet, const struct received *message)
 {
     const char *leaf = topic_leaf(message->topic);
     const char *slash = strchr(message->topic, '/');
@@ -60,46 +38,44 @@ bool fleet_store(struct fleet *fleet, const struct received *message)
         value = message->length ? utf8_json(message->payload) : NULL;
     else
         return false;
-    bool is_new = value && !json_object_get(fleet->values, message->topic);
+    bool is_new = value && !json_object_get(fleet, message->topic);
     if (value)
-        json_object_set_new(fleet->values, message->topic, value);
+        json_object_set_new(fleet, message->topic, value);
     else
-        json_object_del(fleet->values, message->topic);
+        json_object_del(fleet, message->topic);
     return is_new;
 }
 
-static json_t *find_value(const struct fleet *fleet, const char *scope, size_t length,
-                          const char *leaf)
+static json_t *find_value(json_t *fleet, const char *scope, size_t length, const char *leaf)
 {
     char *topic = xasprintf("%.*s/%s", (int)length, scope, leaf);
-    json_t *value = json_object_get(fleet->values, topic);
+    json_t *value = json_object_get(fleet, topic);
     free(topic);
     return value;
 }
 
-json_t *fleet_panel_value(const struct fleet *fleet, const char *panel, const char *leaf)
+json_t *fleet_panel_value(json_t *fleet, const char *panel, const char *leaf)
 {
     return find_value(fleet, panel, strlen(panel), leaf);
 }
 
-json_t *fleet_node_value(const struct fleet *fleet, const char *panel, const char *leaf)
+json_t *fleet_node_value(json_t *fleet, const char *panel, const char *leaf)
 {
     return find_value(fleet, panel, strcspn(panel, "/"), leaf);
 }
 
-json_t *fleet_info(const struct fleet *fleet, const char *panel)
+json_t *fleet_info(json_t *fleet, const char *panel)
 {
     json_t *panels = json_object_get(fleet_node_value(fleet, panel, "info"), "panels");
     return json_object_get(panels, strchr(panel, '/') + 1);
 }
 
-bool fleet_info_lists(const struct fleet *fleet, const char *panel, const char *list,
-                      const char *item)
+bool fleet_info_lists(json_t *fleet, const char *panel, const char *list, const char *item)
 {
     json_t *items = json_object_get(fleet_info(fleet, panel), list), *value;
     size_t index;
     json_array_foreach(items, index, value)
-        if (is_string_equal(value, item))
+        if (same_text(json_string_value(value), item))
             return true;
     return false;
 }
@@ -117,11 +93,11 @@ static void insert_sorted(json_t *addresses, const char *address)
     json_array_insert_new(addresses, low, utf8_json(address));
 }
 
-json_t *fleet_panels(const struct fleet *fleet)
+json_t *fleet_panels(json_t *fleet)
 {
     json_t *addresses = allocated(json_array()), *value, *info;
     const char *topic, *name;
-    json_object_foreach(fleet->values, topic, value) {
+    json_object_foreach(fleet, topic, value) {
         int node_length = (int)strcspn(topic, "/");
         json_t *panels = json_object_get(value, "panels");
         if (strcmp(topic + node_length, "/info") != 0)
@@ -136,20 +112,15 @@ json_t *fleet_panels(const struct fleet *fleet)
     return addresses;
 }
 
-size_t fleet_topic_count(const struct fleet *fleet)
-{
-    return json_object_size(fleet->values);
-}
-
-json_t *fleet_missing_node_topics(const struct fleet *fleet)
+json_t *fleet_missing_node_topics(json_t *fleet)
 {
     static const char *const leaves[] = {"status", "info"};
     json_t *missing = allocated(json_object()), *value;
     const char *topic;
-    json_object_foreach(fleet->values, topic, value) {
+    json_object_foreach(fleet, topic, value) {
         for (size_t i = 0; i < ARRAY_LENGTH(leaves); i++) {
             char *wanted = xasprintf("%.*s/%s", (int)strcspn(topic, "/"), topic, leaves[i]);
-            if (!json_object_get(fleet->values, wanted) && is_fit_for_topic(wanted))
+            if (!json_object_get(fleet, wanted) && is_fit_for_topic(wanted))
                 json_object_set(missing, wanted, json_true());
             free(wanted);
         }
@@ -157,14 +128,14 @@ json_t *fleet_missing_node_topics(const struct fleet *fleet)
     return missing;
 }
 
-const char *fleet_problem(const struct fleet *fleet, const char *panel)
+const char *fleet_problem(json_t *fleet, const char *panel)
 {
     if (fleet_health(fleet, panel) == HEALTH_NODE_OFFLINE)
         return NULL;
     return json_string_value(fleet_panel_value(fleet, panel, "problem"));
 }
 
-enum health fleet_health(const struct fleet *fleet, const char *panel)
+enum health fleet_health(json_t *fleet, const char *panel)
 {
     if (!json_is_true(fleet_node_value(fleet, panel, "status")))
         return HEALTH_NODE_OFFLINE;
@@ -179,26 +150,16 @@ const char *health_name(enum health health)
     return names[health];
 }
 
-const char *health_problem(enum health health)
-{
-    static const char *const problems[] = {
-        [HEALTH_CHIP_OFFLINE] = "the panel is offline: a chip does not answer",
-        [HEALTH_NODE_OFFLINE] = "the node is offline: its daemon is not connected to the broker; "
-                                "on that machine, sudo segpaneld --doctor finds the cause",
-    };
-    return problems[health];
-}
-
-char *fleet_why_offline(const struct fleet *fleet, const char *panel)
+char *fleet_why_offline(json_t *fleet, const char *panel)
 {
     enum health health = fleet_health(fleet, panel);
     const char *problem = fleet_problem(fleet, panel);
-    if (health == HEALTH_CHIP_OFFLINE && problem)
-        return xasprintf("the panel is offline: %s", problem);
-    return xstrdup(health_problem(health));
+    if (health == HEALTH_CHIP_OFFLINE)
+        return xasprintf("the panel is offline: %s", problem ? problem : "a chip does not answer");
+    return health == HEALTH_NODE_OFFLINE ? xstrdup(NODE_IS_OFFLINE) : NULL;
 }
 
-int fleet_check_health(const struct fleet *fleet, const char *panel)
+int fleet_check_health(json_t *fleet, const char *panel)
 {
     char *why = fleet_why_offline(fleet, panel);
     const char *words = why ? why : fleet_problem(fleet, panel);

@@ -10,35 +10,18 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 
-/* Format characters count too: they reorder or hide the text around them. */
-static bool is_control(int32_t character)
+#define MAX_NAMES_LISTED 12
+
+char *printable(const char *text)
 {
-    utf8proc_category_t category = utf8proc_category(character);
-    return category == UTF8PROC_CATEGORY_CC || category == UTF8PROC_CATEGORY_CF ||
-           category == UTF8PROC_CATEGORY_ZL || category == UTF8PROC_CATEGORY_ZP;
+    return utf8_printable(text, NULL);
 }
 
 void print_text(FILE *stream, const char *text)
 {
-    char *valid = utf8_from_bytes(text, strlen(text));
-    for (const char *at = valid; *at;) {
-        int32_t character;
-        size_t size = utf8proc_iterate((const uint8_t *)at, -1, &character);
-        if (is_control(character))
-            fprintf(stream, character > 0xFF ? "\\u%04X" : "\\x%02X", (unsigned)character);
-        else
-            fwrite(at, 1, size, stream);
-        at += size;
-    }
-    free(valid);
-}
-
-char *printable(const char *text)
-{
-    json_t *string = utf8_json(text);
-    char *result = printable_value(string);
-    json_decref(string);
-    return result;
+    char *harmless = printable(text);
+    fputs(harmless, stream);
+    free(harmless);
 }
 
 int text_width(const char *text)
@@ -65,10 +48,12 @@ static void print_scalar(FILE *stream, const json_t *value)
     }
 }
 
-void print_value(FILE *stream, json_t *value)
+char *printable_value(json_t *value)
 {
+    char *text;
+    size_t length, index;
+    FILE *stream = allocated(open_memstream(&text, &length));
     const char *separator = "", *name;
-    size_t index;
     json_t *item;
     json_array_foreach(value, index, item) {
         fputs(index ? ", " : "", stream);
@@ -83,15 +68,20 @@ void print_value(FILE *stream, json_t *value)
     }
     if (!json_is_array(value) && !json_is_object(value))
         print_scalar(stream, value);
+    fclose(stream);
+    return text;
 }
 
-char *printable_value(json_t *value)
+char *some_names(json_t *names)
 {
-    char *text;
-    size_t length;
-    FILE *stream = allocated(open_memstream(&text, &length));
-    print_value(stream, value);
-    fclose(stream);
+    size_t count = json_array_size(names);
+    json_t *first = allocated(json_array());
+    for (size_t i = 0; i < count && i < MAX_NAMES_LISTED; i++)
+        json_array_append(first, json_array_get(names, i));
+    if (count > MAX_NAMES_LISTED)
+        json_array_append_new(first, json_sprintf("and %zu more", count - MAX_NAMES_LISTED));
+    char *text = printable_value(first);
+    json_decref(first);
     return text;
 }
 

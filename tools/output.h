@@ -23,7 +23,8 @@ int text_width(const char *text);
 
 /* A string as it is, an array or object as a list with commas, and nothing as "". Printable. */
 char *printable_value(json_t *value);
-void print_value(FILE *stream, json_t *value);
+/* The same for the start of an array that may hold a whole fleet. */
+char *some_names(json_t *names);
 void print_text(FILE *stream, const char *text);
 /* One line of ASCII on standard output. */
 void print_json(const json_t *value);

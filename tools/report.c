@@ -1,10 +1,11 @@
 /* The subcommands that describe panels. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
+#include "client.h"
 #include "output.h"
-#include "subcommands.h"
 
 enum column {
     COLUMN_PANEL,
@@ -23,13 +24,13 @@ struct row {
 };
 
 /* A daemon that died has left it retained, and it may no longer be true. */
-static json_t *showing(const struct fleet *fleet, const char *panel)
+static json_t *showing(json_t *fleet, const char *panel)
 {
     bool is_running = fleet_health(fleet, panel) != HEALTH_NODE_OFFLINE;
     return is_running ? fleet_panel_value(fleet, panel, "showing") : NULL;
 }
 
-static json_t *describe(const struct fleet *fleet, const char *panel)
+static json_t *describe(json_t *fleet, const char *panel)
 {
     json_t *node = fleet_node_value(fleet, panel, "info");
     return allocated(json_pack(
@@ -50,7 +51,7 @@ static void print_descriptions(const struct client *client)
     json_decref(descriptions);
 }
 
-static struct row make_row(const struct fleet *fleet, const char *panel)
+static struct row make_row(json_t *fleet, const char *panel)
 {
     json_t *info = fleet_info(fleet, panel);
     const char *problem = fleet_problem(fleet, panel);
@@ -95,7 +96,7 @@ static void print_table(const struct client *client)
     for (size_t i = 0; i <= count; i++) {
         rows[i] = i ? make_row(client->fleet, client_panel(client, i - 1)) : heading;
         for (int column = 0; column < COLUMN_COUNT; column++)
-            widths[column] = (int)later(widths[column], text_width(rows[i].cells[column]));
+            widths[column] = MAX(widths[column], text_width(rows[i].cells[column]));
     }
     for (size_t i = 0; i <= count; i++)
         print_row(&rows[i], widths);
@@ -114,12 +115,12 @@ static int survey(struct client *client)
     return status ? status : client_fetch(client, (const char *[]){"state", "frame", NULL});
 }
 
-int run_list(struct client *client, const struct options *options)
+int run_list(struct client *client)
 {
     int status = survey(client);
     if (status)
         return status;
-    if (options->json)
+    if (client->as_json)
         print_descriptions(client);
     else if (client_panel_count(client))
         print_table(client);
@@ -128,7 +129,7 @@ int run_list(struct client *client, const struct options *options)
     return 0;
 }
 
-static bool lacks_stats(const struct fleet *fleet, const char *panel)
+static bool lacks_stats(json_t *fleet, const char *panel)
 {
     return fleet_health(fleet, panel) != HEALTH_NODE_OFFLINE &&
            !fleet_node_value(fleet, panel, "stats");
@@ -138,13 +139,13 @@ static bool lacks_stats(const struct fleet *fleet, const char *panel)
 static void request_stats(struct client *client)
 {
     char *asked = NULL;
-    session_subscribe(client->session, client->target.node, "stats");
-    session_sync(client->session);
+    client_subscribe(client, client->target.node, "stats");
+    client_sync(client);
     for (size_t i = 0; i < client_panel_count(client); i++) {
         const char *panel = client_panel(client, i);
         char *node = allocated(strndup(panel, strcspn(panel, "/")));
         if (lacks_stats(client->fleet, panel) && (!asked || strcmp(asked, node) != 0))
-            session_command(client->session, node, "stats", "");
+            client_command(client, node, "stats", "");
         free(asked);
         asked = node;
     }
@@ -159,8 +160,8 @@ static int gather_stats(struct client *client)
     request_stats(client);
     for (size_t i = 0; i < client_panel_count(client); i++)
         while (!status && lacks_stats(client->fleet, client_panel(client, i)) &&
-               !session_is_forbidden(client->session) && monotonic_now() < deadline)
-            status = session_wait(client->session, deadline, -1);
+               !client->session.refused_message && monotonic_now() < deadline)
+            status = client_wait(client, deadline, -1);
     return status;
 }
 
@@ -188,7 +189,7 @@ static void print_key_names(json_t *keys)
     json_decref(names);
 }
 
-static void print_status(const struct fleet *fleet, const char *panel)
+static void print_status(json_t *fleet, const char *panel)
 {
     json_t *node = fleet_node_value(fleet, panel, "info"), *info = fleet_info(fleet, panel);
     print_text(stdout, panel);
@@ -207,14 +208,14 @@ static void print_status(const struct fleet *fleet, const char *panel)
     print_field("counters", fleet_node_value(fleet, panel, "stats"));
 }
 
-int run_status(struct client *client, const struct options *options)
+int run_status(struct client *client)
 {
     int status = survey(client);
     if (status || (status = client_require_panels(client)) || (status = gather_stats(client)))
         return status;
-    if (options->json)
+    if (client->as_json)
         print_descriptions(client);
-    for (size_t i = 0; !options->json && i < client_panel_count(client); i++) {
+    for (size_t i = 0; !client->as_json && i < client_panel_count(client); i++) {
         fputs(i ? "\n" : "", stdout);
         print_status(client->fleet, client_panel(client, i));
     }

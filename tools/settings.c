@@ -6,19 +6,99 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "ini/encoding.h"
+#include "ini/file.h"
+#include "ini/spelling.h"
 #include "output.h"
 #include "topic.h"
 
-#define PLAIN_PORT 1883
-#define TLS_PORT 8883
+#define MAX_FILE_SIZE (1024 * 1024)
 #define KEEPALIVE (30 * SECOND)
 
-/* --host sets the system's file aside, so that its password goes to no other broker. */
-static const char *config_path(const struct options *options)
+struct extract {
+    json_t *panels;
+    enum section_type section;
+    bool has_panel_section;
+};
+
+/* With no [panel], each chip is one. */
+static void note_panel(struct extract *extract, const char *name)
 {
-    if (options->config_path || options->broker.host)
-        return options->config_path;
-    return access(DEFAULT_CONFIG_PATH, R_OK) == 0 ? DEFAULT_CONFIG_PATH : NULL;
+    bool is_panel = extract->section == SECTION_PANEL;
+    if (!is_panel && (extract->section != SECTION_CHIP || extract->has_panel_section))
+        return;
+    if (is_panel && !extract->has_panel_section)
+        json_object_clear(extract->panels);
+    extract->has_panel_section = is_panel;
+    json_object_set(extract->panels, name, json_true());
+}
+
+/* A misspelt header counts as the nearest one, so that [mqt] is reported and not skipped. */
+static void read_header(struct extract *extract, const char *line)
+{
+    char *title = fold_blanks(line, strcspn(line, "]")), *name = title;
+    struct guess guess = {.word = strsep(&name, " ")};
+    for (unsigned type = 0; type < SECTION_TYPE_COUNT; type++)
+        guess_consider(&guess, section_type_names[type]);
+    extract->section = 0;
+    while (extract->section < SECTION_TYPE_COUNT &&
+           guess.best != section_type_names[extract->section])
+        extract->section++;
+    if (name)
+        note_panel(extract, skip_blanks(name));
+    free(title);
+}
+
+static bool is_needed(struct extract *extract, const char *line)
+{
+    line = skip_blanks(line);
+    if (*line == '[')
+        read_header(extract, line + 1);
+    return extract->section == SECTION_MQTT ||
+           (extract->section == SECTION_DAEMON &&
+            (*line == '[' || strncasecmp(line, "node", strlen("node")) == 0));
+}
+
+/* Keeps [mqtt] and `node`. The other lines become empty, so that line numbers stay true. */
+static void blank_other_lines(char *text, json_t *panels)
+{
+    struct extract extract = {.panels = panels, .section = SECTION_TYPE_COUNT};
+    char *end = text;
+    while (text) {
+        const char *line = strsep(&text, "\n");
+        if (is_needed(&extract, line)) {
+            size_t length = strlen(line);
+            memmove(end, line, length + 1);
+            end += length;
+        }
+        *end++ = text ? '\n' : '\0';
+    }
+}
+
+/* Mistakes outside the broker's settings are ignored. Returns an exit status. */
+static int read_file(struct settings *settings, const char *path)
+{
+    struct cause cause;
+    struct document document = {.path = path, .cause = &cause};
+    size_t length;
+    char *bytes = read_bounded(path, MAX_FILE_SIZE, &length);
+    char *text = bytes && length <= MAX_FILE_SIZE ? decode_file(&document, bytes, length) : NULL;
+    if (text) {
+        blank_other_lines(text, settings->panels);
+        document_read(&document, text, strlen(text));
+    } else if (!document.failed) {
+        document_load(&document); /* for its words on a file that is missing or too large */
+    }
+    free(text);
+    free(bytes);
+    if (!document.failed) {
+        settings->node = read_node_name(section_take(document.sections[SECTION_DAEMON], "node"));
+        document.known_key_count = 0;
+        broker_settings_read(document.sections[SECTION_MQTT], &settings->broker);
+    }
+    int status = document.failed ? complain(EXIT_CONFIG, "%s", cause.text) : 0;
+    document_clear(&document);
+    return status;
 }
 
 static void override(char **setting, const char *given)
@@ -29,78 +109,63 @@ static void override(char **setting, const char *given)
     *setting = xstrdup(given);
 }
 
-static void override_broker(struct broker_settings *broker, const struct broker_settings *given)
+static int apply_options(struct broker_settings *broker, const struct options *options)
 {
-    if (given->username || given->password_file) {
+    const char *const *given = options->given, *hosts = given[OPTION_HOST];
+    const char *mistake = hosts ? broker_settings_set_hosts(broker, hosts) : NULL;
+    if (mistake)
+        return complain(EXIT_USAGE, "--host '%s': %s", hosts, mistake);
+    if (given[OPTION_USERNAME] || given[OPTION_PASSWORD_FILE]) {
         free(broker->password);
         free(broker->password_file);
         broker->password = NULL;
-        broker->password_file = xstrdup(given->password_file);
+        broker->password_file = xstrdup(given[OPTION_PASSWORD_FILE]);
     }
-    override(&broker->username, given->username);
-    override(&broker->ca_file, given->ca_file);
-    override(&broker->cert_file, given->cert_file);
-    override(&broker->key_file, given->key_file);
-    if (!broker->tls && (given->tls || given->ca_file || given->cert_file || given->key_file)) {
+    override(&broker->username, given[OPTION_USERNAME]);
+    override(&broker->ca_file, given[OPTION_CA_FILE]);
+    override(&broker->cert_file, given[OPTION_CERT_FILE]);
+    override(&broker->key_file, given[OPTION_KEY_FILE]);
+    override(&broker->prefix, given[OPTION_PREFIX]);
+    if (!broker->tls &&
+        (given[OPTION_TLS] || broker->ca_file || broker->cert_file || broker->key_file)) {
         broker->tls = true;
-        broker->port = broker->port == PLAIN_PORT ? TLS_PORT : broker->port;
+        broker->port = broker->port == MQTT_PORT ? MQTT_TLS_PORT : broker->port;
     }
-    if (given->port)
-        broker->port = given->port;
-}
-
-static int check(const struct settings *settings)
-{
-    const struct broker_settings *broker = &settings->broker;
+    if (options->port)
+        broker->port = (int)options->port;
     if (broker->password_file && !broker->username)
         return complain(EXIT_USAGE, "--password-file needs --username");
     if (!broker->cert_file != !broker->key_file)
         return complain(EXIT_USAGE, "--cert-file and --key-file go together");
-    if (!is_fit_for_topic(settings->prefix))
-        return complain(EXIT_USAGE, "the prefix '%s' cannot be part of a topic", settings->prefix);
+    if (!is_fit_for_topic(broker->prefix))
+        return complain(EXIT_USAGE, "the prefix '%s' cannot be part of a topic", broker->prefix);
     return 0;
-}
-
-/* The service's password goes only to the broker, and with the name, that the service uses. */
-static bool is_as_the_service(const char *path, const struct options *options)
-{
-    return same_text(path, DEFAULT_CONFIG_PATH) && !options->broker.host && !options->broker.port &&
-           !options->broker.username;
 }
 
 int settings_load(struct settings *settings, const struct options *options)
 {
-    const char *path = config_path(options);
-    *settings = (struct settings){.config_path = path, .timeout = options->timeout};
-    struct broker_settings *broker = &settings->broker;
-    struct cause cause;
+    *settings = (struct settings){.timeout = (int64_t)(options->timeout * SECOND),
+                                  .panels = allocated(json_object())};
+    const char *const *given = options->given, *path = given[OPTION_CONFIG];
+    /* --host sets the system's file aside, so that its password goes to no other broker. */
+    if (!path && !given[OPTION_HOST] && access(DEFAULT_CONFIG_PATH, R_OK) == 0)
+        path = DEFAULT_CONFIG_PATH;
     if (!path)
-        broker_settings_read(NULL, broker);
-    else if (config_file_read(path, &settings->file, broker, &cause) < 0)
-        return complain(EXIT_CONFIG, "%s", cause.text);
-    const char *hosts = options->broker.host;
-    const char *mistake = hosts ? broker_settings_set_hosts(broker, hosts) : NULL;
-    if (mistake)
-        return complain(EXIT_USAGE, "--host '%s': %s", hosts, mistake);
-    override_broker(broker, &options->broker);
-    if (is_as_the_service(path, options))
-        broker_use_service_credential(broker);
-    broker->keepalive = KEEPALIVE;
-    settings->prefix = options->prefix ? options->prefix : broker->prefix;
-    return check(settings);
+        broker_settings_read(NULL, &settings->broker);
+    int status = path ? read_file(settings, path) : 0;
+    if (status || (status = apply_options(&settings->broker, options)))
+        return status;
+    /* The service's password goes only to the broker, and with the name, that the service uses. */
+    if (same_text(path, DEFAULT_CONFIG_PATH) && !given[OPTION_HOST] && !given[OPTION_PORT] &&
+        !given[OPTION_USERNAME])
+        broker_use_service_credential(&settings->broker);
+    settings->broker.keepalive = KEEPALIVE;
+    return 0;
 }
 
 void settings_free(struct settings *settings)
 {
-    file_settings_clear(&settings->file);
     broker_settings_clear(&settings->broker);
-}
-
-const char *settings_node_of(const struct settings *settings, const char *panel)
-{
-    const struct file_settings *file = &settings->file;
-    for (unsigned i = 0; i < file->panel_count; i++)
-        if (strcmp(file->panels[i], panel) == 0)
-            return file->node;
-    return NULL;
+    json_decref(settings->panels);
+    free(settings->node);
 }

@@ -8,7 +8,6 @@
 #include "topic.h"
 
 #define ANY "+"
-#define MAX_NAMES_LISTED 12
 
 static bool is_any(const char *level)
 {
@@ -55,9 +54,8 @@ int target_parse(struct target *target, const char *address, const char *only_no
         return status;
     }
     /* A name from our own configuration must never reach another host's panel. */
-    const char *own_node = settings_node_of(settings, address);
-    if (own_node && !only_node)
-        replace(&target->node, own_node);
+    if (json_object_get(settings->panels, address) && !only_node)
+        replace(&target->node, settings->node);
     replace(&target->panel, address);
     return 0;
 }
@@ -82,25 +80,12 @@ bool target_is_exact(const struct target *target)
     return !is_any(target->node) && !is_any(target->panel);
 }
 
-bool target_includes(const struct target *target, const struct fleet *fleet, const char *panel)
+bool target_includes(const struct target *target, json_t *fleet, const char *panel)
 {
     if (target->group)
         return fleet_info_lists(fleet, panel, "groups", target->group);
     return (is_any(target->node) || topic_below(panel, target->node)) &&
            (is_any(target->panel) || strcmp(strchr(panel, '/') + 1, target->panel) == 0);
-}
-
-char *some_names(json_t *names)
-{
-    size_t count = json_array_size(names);
-    json_t *first = allocated(json_array());
-    for (size_t i = 0; i < count && i < MAX_NAMES_LISTED; i++)
-        json_array_append(first, json_array_get(names, i));
-    if (count > MAX_NAMES_LISTED)
-        json_array_append_new(first, json_sprintf("and %zu more", count - MAX_NAMES_LISTED));
-    char *text = printable_value(first);
-    json_decref(first);
-    return text;
 }
 
 static int complain_of_none(const struct target *target, json_t *known)
@@ -133,7 +118,7 @@ static int check_matches(const struct target *target, json_t *matches, json_t *k
     return EXIT_NO_PANEL;
 }
 
-int target_resolve(const struct target *target, const struct fleet *fleet, json_t **panels)
+int target_resolve(const struct target *target, json_t *fleet, json_t **panels)
 {
     json_t *known = fleet_panels(fleet), *address;
     size_t index;

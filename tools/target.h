@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fleet.h"
+#include "settings.h"
 
 #define NO_PANELS                                                                                  \
     "the broker knows no panel: is segpaneld running, with this prefix? On its machine, "          \
@@ -21,11 +22,9 @@ void target_narrow(struct target *target, const char *panel);
 
 /* Whether it names both a node and a panel. */
 bool target_is_exact(const struct target *target);
-bool target_includes(const struct target *target, const struct fleet *fleet, const char *panel);
+bool target_includes(const struct target *target, json_t *fleet, const char *panel);
 /*
  * Sets `*panels` to a new array of the addresses that it includes. It is a failure if a name
  * matches none, or a panel's name several.
  */
-int target_resolve(const struct target *target, const struct fleet *fleet, json_t **panels);
-/* The start of a list that may hold a whole fleet, printable. The caller frees it. */
-char *some_names(json_t *names);
+int target_resolve(const struct target *target, json_t *fleet, json_t **panels);

@@ -140,3 +140,31 @@ void terminal_paint(const char *lines)
     fputs("\033[J\033[?7h", stdout);
     painted_rows = rows;
 }
+
+static const char *read_text(struct stroke_reader *reader, char byte)
+{
+    reader->state = byte == '\033' ? READING_ESCAPE : READING_TEXT;
+    if (byte == '\r' || byte == '\n')
+        return "Enter";
+    if (byte == '\b' || byte == '\177')
+        return "Backspace";
+    if (byte == ' ')
+        return "Space";
+    reader->character[0] = byte;
+    return byte > ' ' && byte <= '~' ? reader->character : NULL;
+}
+
+const char *stroke_read(struct stroke_reader *reader, char byte)
+{
+    static const char *const arrows[] = {"Up", "Down", "Right", "Left"};
+    if (reader->state == READING_ESCAPE && (byte == '[' || byte == 'O')) {
+        reader->state = READING_SEQUENCE;
+        return NULL;
+    }
+    if (reader->state != READING_SEQUENCE)
+        return read_text(reader, byte);
+    /* The parameters of another key's sequence must not press keys. */
+    if (byte >= '@' && byte <= '~')
+        reader->state = READING_TEXT;
+    return byte >= 'A' && byte <= 'D' ? arrows[byte - 'A'] : NULL;
+}

@@ -31,22 +31,3 @@ char *topic_panel_address(const char *topic)
 {
     return allocated(strndup(topic, topic_leaf(topic) - topic - 1));
 }
-
-static bool is_one_of(const char *leaf, const char *const *words)
-{
-    while (*words && strcmp(*words, leaf) != 0)
-        words++;
-    return *words;
-}
-
-bool is_report_topic(const char *topic)
-{
-    static const char *const of_node[] = {"status",   "info",          "stats",
-                                          "counters", "status/doctor", NULL};
-    static const char *const of_panel[] = {"availability", "state",   "frame",   "entry", "pong",
-                                           "error",        "problem", "showing", NULL};
-    const char *slash = strchr(topic, '/'), *leaf = topic_leaf(topic),
-               *key = topic_below(leaf, "key");
-    return (slash && is_one_of(slash + 1, of_node)) || is_one_of(leaf, of_panel) ||
-           (key && is_name(key));
-}

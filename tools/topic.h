@@ -14,5 +14,3 @@ bool is_name(const char *name);
 const char *topic_leaf(const char *topic);
 /* NODE/PANEL of a topic that has a leaf. The caller frees it. */
 char *topic_panel_address(const char *topic);
-/* Whether it has the shape of one that a daemon publishes. */
-bool is_report_topic(const char *topic);

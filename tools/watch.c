@@ -1,4 +1,5 @@
 /* Follows one panel: live on a terminal, and otherwise as a still picture at each change. */
+#include <ctype.h>
 #include <errno.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -7,56 +8,174 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "events.h"
-#include "keymap.h"
 #include "output.h"
-#include "screen.h"
-#include "subcommands.h"
 #include "terminal.h"
 #include "topic.h"
 
 /* A frame says what flashes but not how fast. */
 #define FLASH_PHASE (500 * MILLISECOND)
 #define NEWS_LINES 3
+#define QUIT_STROKE "q"
+
+#define BOLD "\033[1m"
+#define FAINT "\033[2m"
+#define RED "\033[31m"
+#define GREEN "\033[32m"
+#define AMBER "\033[38;5;214m"
+#define PLAIN "\033[m"
 
 struct watch {
     struct client *client;
-    struct screen screen;
-    bool as_json;
-    int64_t pictures_left;
+    json_t *fleet;
+    const char *panel;
+    struct style style;
     json_t *last_picture;
+    bool is_live; /* flashing is played; a still picture describes it instead */
+    bool is_dark_phase, has_keyboard, wants_to_quit;
+    json_t *keymap; /* or NULL */
+    json_t *news;   /* the latest events and errors, as printable strings; or NULL */
     struct stroke_reader strokes;
-    bool has_keyboard, wants_to_quit;
 };
+
+/* Lays items side by side, starting a new line where the next would not fit. */
+struct flow {
+    FILE *stream;
+    const struct style *style;
+    int column;
+};
+
+static const char *ink(const struct style *style, const char *code)
+{
+    return style->colour ? code : "";
+}
+
+static void flow_add(struct flow *flow, const char *code, const char *mark, const char *name)
+{
+    char *label = printable(name);
+    int width = text_width(mark) + (*label ? 1 + text_width(label) : 0);
+    if (flow->column) {
+        bool fits = flow->column + 2 + width <= flow->style->columns;
+        fputs(fits ? "  " : "\n", flow->stream);
+        flow->column = fits ? flow->column + 2 : 0;
+    }
+    fprintf(flow->stream, "%s%s%s%s%s", ink(flow->style, code), mark, ink(flow->style, PLAIN),
+            *label ? " " : "", label);
+    flow->column += width;
+    free(label);
+}
+
+static void flow_end(struct flow *flow)
+{
+    fputs(flow->column ? "\n" : "", flow->stream);
+}
+
+static void draw_title(FILE *stream, const struct watch *watch)
+{
+    const struct style *style = &watch->style;
+    enum health health = fleet_health(watch->fleet, watch->panel);
+    fputs(ink(style, BOLD), stream);
+    print_text(stream, watch->panel);
+    fprintf(stream, "%s  %s%s%s\n", ink(style, PLAIN),
+            ink(style, health == HEALTH_ONLINE ? GREEN : RED), health_name(health),
+            ink(style, PLAIN));
+}
+
+static void draw_leds(FILE *stream, const struct watch *watch, json_t *leds)
+{
+    static const char *const marks[2][2] = {{"( )", "(*)"}, {"○", "●"}};
+    struct flow flow = {.stream = stream, .style = &watch->style};
+    const char *name;
+    json_t *state;
+    json_object_foreach(leds, name, state) {
+        bool is_lit = same_text(json_string_value(state), "on") ||
+                      (same_text(json_string_value(state), "flash") && !watch->is_dark_phase);
+        flow_add(&flow, is_lit ? AMBER : FAINT, marks[watch->style.blocks][is_lit], name);
+    }
+    flow_end(&flow);
+}
+
+static void describe(FILE *stream, const char *label, json_t *value)
+{
+    char *text = printable_value(value);
+    if (*text)
+        fprintf(stream, "%s: %s\n", label, text);
+    free(text);
+}
+
+static void draw_frame(FILE *stream, const struct watch *watch)
+{
+    json_t *frame = fleet_panel_value(watch->fleet, watch->panel, "frame");
+    json_t *colons = json_object_get(fleet_info(watch->fleet, watch->panel), "colons");
+    if (!frame)
+        fputs("(no frame is published)\n", stream);
+    digits_draw(stream, frame, colons, &watch->style, watch->is_dark_phase);
+    if (watch->is_live) {
+        draw_leds(stream, watch, json_object_get(frame, "leds"));
+    } else {
+        describe(stream, "flashing", json_object_get(frame, "flash"));
+        describe(stream, "leds", json_object_get(frame, "leds"));
+    }
+}
+
+static void draw_keymap(FILE *stream, const struct watch *watch)
+{
+    struct flow flow = {.stream = stream, .style = &watch->style};
+    const char *stroke;
+    json_t *key;
+    json_object_foreach(watch->keymap, stroke, key) {
+        const char *name = json_string_value(key);
+        char *mark = xasprintf("[%s]", stroke);
+        flow_add(&flow, BOLD, mark, strcasecmp(stroke, name) == 0 ? "" : name);
+        free(mark);
+    }
+    flow_add(&flow, BOLD, "[" QUIT_STROKE "]", "quit");
+    flow_end(&flow);
+}
+
+/* Whole lines, which the caller frees. */
+static char *render(const struct watch *watch)
+{
+    char *text;
+    size_t length, index;
+    json_t *line;
+    FILE *stream = allocated(open_memstream(&text, &length));
+    draw_title(stream, watch);
+    draw_frame(stream, watch);
+    if (watch->keymap)
+        draw_keymap(stream, watch);
+    json_array_foreach(watch->news, index, line)
+        fprintf(stream, "%s\n", json_string_value(line));
+    fclose(stream);
+    return text;
+}
 
 static void print_if_changed(struct watch *watch)
 {
-    const struct screen *screen = &watch->screen;
-    json_t *picture = json_pack("{ss ss ss* sO?}", "panel", screen->panel, "status",
-                                health_name(fleet_health(screen->fleet, screen->panel)), "problem",
-                                fleet_problem(screen->fleet, screen->panel), "frame",
-                                fleet_panel_value(screen->fleet, screen->panel, "frame"));
+    json_t *picture = json_pack("{ss ss ss* sO?}", "panel", watch->panel, "status",
+                                health_name(fleet_health(watch->fleet, watch->panel)), "problem",
+                                fleet_problem(watch->fleet, watch->panel), "frame",
+                                fleet_panel_value(watch->fleet, watch->panel, "frame"));
     if (!json_equal(picture, watch->last_picture)) {
-        char *text = screen_render(screen);
-        if (watch->as_json)
+        char *text = render(watch);
+        if (watch->client->as_json)
             print_json(picture);
         else
             printf("%s%s", watch->last_picture ? "\n" : "", text);
         free(text);
-        watch->pictures_left--;
+        watch->client->prints_left--;
     }
     json_decref(watch->last_picture);
     watch->last_picture = picture;
 }
 
-static void print_message(void *context, const struct received *message)
+static void print_message(struct client *client, const struct received *message)
 {
-    struct watch *watch = context;
-    if (!watch->pictures_left)
-        return;
-    json_t *event = event_from(watch->client, message);
+    struct watch *watch = client->listener_context;
+    json_t *event = event_from(client, message);
     if (event)
-        event_print(event, watch->as_json);
+        event_print(event, watch->client->as_json);
     json_decref(event);
     print_if_changed(watch);
 }
@@ -64,14 +183,11 @@ static void print_message(void *context, const struct received *message)
 static int print_pictures(struct watch *watch)
 {
     struct client *client = watch->client;
-    int status;
     client->listener = print_message;
     print_if_changed(watch);
-    while (!(status = flush_output()) && watch->pictures_left)
-        if ((status = session_wait(client->session, NEVER, -1)))
-            break;
+    int status = client_listen(client);
     json_decref(watch->last_picture);
-    return status ? status : fleet_check_health(client->fleet, watch->screen.panel);
+    return status ? status : fleet_check_health(client->fleet, watch->panel);
 }
 
 /* Takes the text, which is printable. */
@@ -81,17 +197,17 @@ static void add_news(struct watch *watch, const char *label, char *text)
     time_t now = time(NULL);
     struct tm local;
     strftime(clock, sizeof clock, "%H:%M:%S", localtime_r(&now, &local));
-    json_array_append_new(watch->screen.news, json_sprintf("%s  %s%s", clock, label, text));
-    if (json_array_size(watch->screen.news) > NEWS_LINES)
-        json_array_remove(watch->screen.news, 0);
+    json_array_append_new(watch->news, json_sprintf("%s  %s%s", clock, label, text));
+    if (json_array_size(watch->news) > NEWS_LINES)
+        json_array_remove(watch->news, 0);
     free(text);
 }
 
-static void note_message(void *context, const struct received *message)
+static void note_message(struct client *client, const struct received *message)
 {
-    struct watch *watch = context;
-    const char *leaf = topic_below(message->topic, watch->screen.panel);
-    json_t *value = event_from(watch->client, message);
+    struct watch *watch = client->listener_context;
+    const char *leaf = topic_below(message->topic, watch->panel);
+    json_t *value = event_from(client, message);
     if (value)
         add_news(watch, "", event_text(value));
     else if (leaf && strcmp(leaf, "error") == 0 && (value = received_object(message)))
@@ -99,22 +215,67 @@ static void note_message(void *context, const struct received *message)
     json_decref(value);
 }
 
+/* In order of preference. */
+static const struct {
+    const char *name, *stroke;
+} natural_strokes[] = {
+    {"up", "Up"},       {"down", "Down"},   {"left", "Left"},
+    {"right", "Right"}, {"enter", "Enter"}, {"submit", "Enter"},
+    {"ok", "Enter"},    {"ok", "Space"},    {"backspace", "Backspace"},
+};
+
+static const char spare_strokes[] =
+    "abcdefghijklmnoprstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ1234567890-=[];',./";
+
+static void assign(json_t *keymap, json_t *unbound, const char *stroke, const char *name)
+{
+    if (json_object_get(keymap, stroke) || strcmp(stroke, QUIT_STROKE) == 0 ||
+        !json_object_get(unbound, name) || !is_name(name))
+        return;
+    json_object_set_new(keymap, stroke, json_string(name));
+    json_object_del(unbound, name);
+}
+
+/* A key named "5" or "k5" is on 5. */
+static const char *own_character(const char *name)
+{
+    if (name[0] == 'k' && isdigit((unsigned char)name[1]))
+        name++;
+    return isalnum((unsigned char)name[0]) && !name[1] ? name : NULL;
+}
+
+/* A new object from strokes to the names in `keys`: what presses a simulated panel's keys. */
+static json_t *keymap_new(json_t *keys)
+{
+    json_t *keymap = allocated(json_object()), *unbound = json_copy(keys), *types;
+    const char *name;
+    for (size_t i = 0; i < ARRAY_LENGTH(natural_strokes); i++)
+        assign(keymap, unbound, natural_strokes[i].stroke, natural_strokes[i].name);
+    json_object_foreach(keys, name, types)
+        if (own_character(name))
+            assign(keymap, unbound, own_character(name), name);
+    json_object_foreach(keys, name, types)
+        for (const char *spare = spare_strokes; *spare && json_object_get(unbound, name); spare++)
+            assign(keymap, unbound, (char[]){*spare, 0}, name);
+    json_decref(unbound);
+    return keymap;
+}
+
 /* A reload may change the keys at any time. */
 static void update_keymap(struct watch *watch)
 {
-    struct screen *screen = &watch->screen;
-    json_t *keys = json_object_get(fleet_info(screen->fleet, screen->panel), "keys");
-    bool can_press = fleet_info_lists(screen->fleet, screen->panel, "abilities", "simulate");
-    json_decref(screen->keymap);
-    screen->keymap = watch->has_keyboard ? keymap_new(can_press ? keys : NULL) : NULL;
+    json_t *keys = json_object_get(fleet_info(watch->fleet, watch->panel), "keys");
+    bool can_press = fleet_info_lists(watch->fleet, watch->panel, "abilities", "simulate");
+    json_decref(watch->keymap);
+    watch->keymap = watch->has_keyboard ? keymap_new(can_press ? keys : NULL) : NULL;
 }
 
 static void take_stroke(struct watch *watch, const char *stroke)
 {
-    const char *key = json_string_value(json_object_get(watch->screen.keymap, stroke));
+    const char *key = json_string_value(json_object_get(watch->keymap, stroke));
     if (key) {
         char *path = topic_join("simulate", key);
-        session_command(watch->client->session, watch->screen.panel, path, "tap");
+        client_command(watch->client, watch->panel, path, "tap");
         free(path);
     }
     watch->wants_to_quit = strcmp(stroke, QUIT_STROKE) == 0;
@@ -137,16 +298,16 @@ static void read_keyboard(struct watch *watch)
 static int paint_and_wait(struct watch *watch)
 {
     int64_t phase = monotonic_now() / FLASH_PHASE;
-    watch->screen.is_dark_phase = phase % 2;
-    watch->screen.style = terminal_style();
+    watch->is_dark_phase = phase % 2;
+    watch->style = terminal_style();
     update_keymap(watch);
-    char *text = screen_render(&watch->screen);
+    char *text = render(watch);
     terminal_paint(text);
     free(text);
     int status = flush_output();
     if (!status)
-        status = session_wait(watch->client->session, (phase + 1) * FLASH_PHASE,
-                              watch->has_keyboard ? STDIN_FILENO : -1);
+        status = client_wait(watch->client, (phase + 1) * FLASH_PHASE,
+                             watch->has_keyboard ? STDIN_FILENO : -1);
     if (!status && watch->has_keyboard)
         read_keyboard(watch);
     return status;
@@ -156,17 +317,16 @@ static int show_live(struct watch *watch)
 {
     int status = 0;
     watch->client->listener = note_message;
-    watch->screen.is_live = true;
-    watch->screen.news = allocated(json_array());
+    watch->news = allocated(json_array());
     watch->has_keyboard = terminal_enter();
     while (!status && !watch->wants_to_quit)
         status = paint_and_wait(watch);
     terminal_leave();
-    json_decref(watch->screen.keymap);
-    json_decref(watch->screen.news);
+    json_decref(watch->keymap);
+    json_decref(watch->news);
     /* Presses typed just before quitting must reach the broker before the socket closes. */
     watch->client->listener = NULL;
-    return status ? status : session_sync(watch->client->session);
+    return status ? status : client_sync(watch->client);
 }
 
 static int find_one_panel(struct client *client)
@@ -185,23 +345,21 @@ static int find_one_panel(struct client *client)
     return status ? status : client_fetch(client, (const char *[]){"frame", NULL});
 }
 
-int run_watch(struct client *client, const struct options *options)
+int run_watch(struct client *client)
 {
     int status = find_one_panel(client);
     if (status)
         return status;
-    long count = options->extras & EXTRA_ONCE ? 1 : options->count;
     struct watch watch = {
         .client = client,
-        .screen = {.fleet = client->fleet,
-                   .panel = client_panel(client, 0),
-                   .style = terminal_style()},
-        .as_json = options->json,
-        .pictures_left = count ? count : INT64_MAX,
+        .fleet = client->fleet,
+        .panel = client_panel(client, 0),
+        .style = terminal_style(),
+        .is_live = !client->options->count && !client->options->given[OPTION_ONCE] &&
+                   !client->as_json && terminal_is_present(),
     };
     client->listener_context = &watch;
-    bool is_live = !count && !options->json && terminal_is_present();
-    status = is_live ? show_live(&watch) : print_pictures(&watch);
+    status = watch.is_live ? show_live(&watch) : print_pictures(&watch);
     client->listener = NULL;
     client->listener_context = NULL;
     return status;

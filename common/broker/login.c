@@ -8,13 +8,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/random.h>
 #include <sys/socket.h>
 #include <time.h>
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "broker/credentials.h"
 
 #define INTERRUPT_SIGNAL SIGURG
 #define POLL_SLICE_MS 100
@@ -68,7 +68,7 @@ static void on_log(struct mosquitto *client, void *context, int level, const cha
     (void)client;
     struct login *login = context;
     if (level == MOSQ_LOG_ERR && !login->outcome.logged.text[0])
-        refuse(&login->outcome.logged, "%s", text);
+        snprintf(login->outcome.logged.text, sizeof login->outcome.logged.text, "%s", text);
 }
 
 static bool is_cancelled(const struct login_request *request)
@@ -183,7 +183,7 @@ static char *make_random_id(const char *prefix)
     ssize_t drawn = getrandom(&number, sizeof number, GRND_NONBLOCK);
     (void)drawn;
     int room = LONGEST_PORTABLE_ID - (int)strlen(prefix) - 1;
-    int digits = (int)earlier(later(room, 8), 14);
+    int digits = MIN(MAX(room, 8), 14);
     char *id =
         xasprintf("%s-%0*" PRIx64, prefix, digits, number & ((UINT64_C(1) << 4 * digits) - 1));
     for (char *slash = id; (slash = strchr(slash, '/'));)
@@ -195,8 +195,8 @@ static char *make_random_id(const char *prefix)
 static struct mosquitto *new_client(struct login *login)
 {
     const struct login_request *request = login->request;
-    const char *prefix = request->prefix ? request->prefix : request->broker->prefix;
-    char *id = request->client_id ? xstrdup(request->client_id) : make_random_id(prefix);
+    char *id =
+        request->client_id ? xstrdup(request->client_id) : make_random_id(request->broker->prefix);
     struct mosquitto *client = allocated(mosquitto_new(id, true, login));
     free(id);
     mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION,
@@ -210,6 +210,54 @@ static struct mosquitto *new_client(struct login *login)
     mosquitto_connect_v5_callback_set(client, on_connack);
     mosquitto_log_callback_set(client, on_log);
     return client;
+}
+
+static int apply_login(struct mosquitto *client, const struct broker_settings *broker,
+                       bool *has_password, struct cause *cause)
+{
+    if (!broker->username)
+        return 0;
+    char *password = NULL;
+    int result = broker_read_password(broker, &password, cause);
+    if (result < 0)
+        return result;
+    result = mosquitto_username_pw_set(client, broker->username, password);
+    *has_password = password;
+    if (password)
+        explicit_bzero(password, strlen(password));
+    free(password);
+    return result ? refuse(cause, "cannot use the login: %s", mosquitto_strerror(result)) : 0;
+}
+
+/* libmosquitto would only say "invalid arguments". */
+static int check_readable(const char *setting, const char *path, struct cause *cause)
+{
+    if (path && access(path, R_OK) < 0)
+        return refuse(cause, "cannot read %s %s: %s", setting, path, strerror(errno));
+    return 0;
+}
+
+/* An encrypted key must fail, rather than have OpenSSL prompt on a terminal that nobody watches. */
+static int no_passphrase(char *buffer, int size, int writing, void *context)
+{
+    (void)buffer, (void)size, (void)writing, (void)context;
+    return 0;
+}
+
+static int apply_tls(struct mosquitto *client, const struct broker_settings *broker,
+                     struct cause *cause)
+{
+    if (check_readable("ca_file", broker->ca_file, cause) < 0 ||
+        check_readable("cert_file", broker->cert_file, cause) < 0 ||
+        check_readable("key_file", broker->key_file, cause) < 0)
+        return -EINVAL;
+    /* mosquitto_tls_set() takes a client certificate only beside a CA file or folder. */
+    const char *ca_folder = broker->ca_file ? NULL : "/etc/ssl/certs";
+    int result = mosquitto_tls_set(client, broker->ca_file, ca_folder, broker->cert_file,
+                                   broker->key_file, no_passphrase);
+    if (!result && !broker->ca_file)
+        result = mosquitto_int_option(client, MOSQ_OPT_TLS_USE_OS_CERTS, 1);
+    return result ? refuse(cause, "cannot set up TLS: %s", mosquitto_strerror(result)) : 0;
 }
 
 /* A reset discards an unanswered login, which could otherwise arrive late and end a newer one. */
@@ -231,8 +279,10 @@ static void try_login(struct login *login, const struct login_request *request, 
     struct login_result *result = &login->result;
     struct login_outcome *outcome = &login->outcome;
     struct mosquitto *client = result->client = new_client(login);
-    if (credentials_apply(client, request->broker, &result->sent_password, &result->failure.cause) <
-        0) {
+    /* Files are read anew for each try, so renewed secrets are used. */
+    struct cause *cause = &result->failure.cause;
+    if (apply_login(client, request->broker, &result->sent_password, cause) < 0 ||
+        (request->broker->tls && apply_tls(client, request->broker, cause) < 0)) {
         result->failure.stage = LOGIN_FILES;
         result->failure.remedy = "mend that file, or its name in [mqtt]";
         discard_client(login);
@@ -263,7 +313,7 @@ static bool may_lack_mqtt5(const struct login *login)
 /* Returns whether MQTT 5 got no answer in time. */
 static bool try_each_version(struct login *login, const struct login_request *request)
 {
-    int64_t mqtt5_timeout = earlier(MQTT5_TIMEOUT, request->timeout / 2);
+    int64_t mqtt5_timeout = MIN(MQTT5_TIMEOUT, request->timeout / 2);
     try_login(login, request, true, mqtt5_timeout);
     bool was_unanswered = login->result.failure.timed_out;
     /* A reason code of MQTT 5 shows that the broker speaks it, and says more than 3.1.1 could. */

@@ -11,7 +11,6 @@ struct login_request {
     const struct broker_settings *broker;
     const char *host;       /* one of its hosts */
     const char *client_id;  /* NULL for a random one, which cuts no other client off */
-    const char *prefix;     /* that a random id starts with; NULL for the one in `broker` */
     const char *will_topic; /* gets a retained `offline`; or NULL */
     /* For each address's TCP connection, and for the broker's answer. A lookup has no limit. */
     int64_t timeout;

@@ -1,1 +1,1 @@
-broker_sources = files('credentials.c', 'login.c', 'login_failure.c', 'password.c', 'settings.c')
+broker_sources = files('login.c', 'login_failure.c', 'session.c', 'settings.c')

@@ -1,6 +1,7 @@
 #include "broker/settings.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,11 +9,11 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "ini/encoding.h"
+#include "ini/file.h"
 #include "ini/names.h"
 #include "ini/values.h"
 
-#define MQTT_PORT 1883
-#define MQTT_TLS_PORT 8883
 #define MAX_PREFIX_LENGTH 128
 #define MAX_USERNAME_LENGTH 4096
 
@@ -125,7 +126,7 @@ static int64_t read_keepalive(const struct setting *setting, unsigned host_count
     return keepalive;
 }
 
-static void read_broker(struct section *section, struct broker_settings *broker)
+void broker_settings_read(struct section *section, struct broker_settings *broker)
 {
     read_hosts(section_take(section, "host"), broker);
     broker->tls = value_boolean(section_take(section, "tls"), false);
@@ -139,11 +140,6 @@ static void read_broker(struct section *section, struct broker_settings *broker)
     broker->key_file = value_path(section_take(section, "key_file"));
     broker->keepalive = read_keepalive(section_take(section, "keepalive"), broker->host_count);
     broker->qos = value_integer(section_take(section, "qos"), 0, 1, 1);
-}
-
-void broker_settings_read(struct section *section, struct broker_settings *broker)
-{
-    read_broker(section, broker);
     broker->prefix = read_topic_prefix(section_take(section, "prefix"), "segpanel");
     broker->key_max_age =
         value_duration(section_take(section, "key_max_age"), MILLISECOND, DAY, 5 * SECOND);
@@ -188,4 +184,62 @@ bool broker_settings_same_connection(const struct broker_settings *a,
            same_text(a->username, b->username) && same_text(a->password, b->password) &&
            same_text(a->password_file, b->password_file) && same_text(a->ca_file, b->ca_file) &&
            same_text(a->cert_file, b->cert_file) && same_text(a->key_file, b->key_file);
+}
+
+/* The password is the file's one line, exactly, without what an editor adds round it. */
+static char *extract_password(struct document *file, const char *bytes, size_t length)
+{
+    char *text = decode_file(file, bytes, length), *password = NULL;
+    if (!text)
+        return NULL;
+    const char *start = text + (strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0);
+    const char *end = strchrnul(start, '\n');
+    if (end[strspn(end, "\n")])
+        refuse_line(file, 2, "the password file has several lines; leave only the password");
+    else if (end == start)
+        refuse_line(file, 1, "the password file is empty; put the password in it");
+    else
+        password = allocated(strndup(start, end - start));
+    free(text);
+    return password;
+}
+
+static int read_password_file(const char *path, char **password, struct cause *cause)
+{
+    size_t length;
+    char *bytes = read_bounded(path, MAX_PASSWORD_LENGTH, &length);
+    if (!bytes)
+        return refuse(cause, "%s: cannot read the password file: %s", path, strerror(errno));
+    struct document file = {.path = path, .cause = cause};
+    if (length > MAX_PASSWORD_LENGTH)
+        refuse_line(&file, 1, "the password is longer than the limit of %d bytes",
+                    MAX_PASSWORD_LENGTH);
+    else
+        *password = extract_password(&file, bytes, length);
+    free(bytes);
+    return file.failed ? -EINVAL : 0;
+}
+
+int broker_read_password(const struct broker_settings *broker, char **password, struct cause *cause)
+{
+    *password = xstrdup(broker->password);
+    if (*password)
+        return 0;
+    if (broker->password_file)
+        return read_password_file(broker->password_file, password, cause);
+    const char *credentials = getenv("CREDENTIALS_DIRECTORY");
+    if (!credentials || !*credentials)
+        return 0;
+    char *path = xasprintf("%s/mqtt-password", credentials);
+    bool is_absent = access(path, F_OK) < 0 && errno == ENOENT;
+    int result = is_absent ? 0 : read_password_file(path, password, cause);
+    free(path);
+    return result;
+}
+
+void broker_use_service_credential(struct broker_settings *broker)
+{
+    if (broker->username && !broker->password && !broker->password_file &&
+        !getenv("CREDENTIALS_DIRECTORY") && access(SERVICE_CREDENTIAL_PATH, R_OK) == 0)
+        broker->password_file = xstrdup(SERVICE_CREDENTIAL_PATH);
 }

@@ -6,6 +6,8 @@
 #include "base/instant.h"
 #include "ini/document.h"
 
+#define MQTT_PORT 1883
+#define MQTT_TLS_PORT 8883
 #define MAX_HOSTS 16
 /* Where systemd finds the credential that it passes to the service. Only root can read it. */
 #define SERVICE_CREDENTIAL_PATH "/etc/credstore/mqtt-password"
