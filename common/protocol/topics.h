@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include <stdbool.h>
+
 /* The level that stands where a node's name would, in a group's topics. */
 #define GROUP_LEVEL "group"
 
@@ -19,3 +21,13 @@ char *topic_of_discovery(const char *discovery_prefix, const char *device_id);
 
 /* Returns what follows "LEVELS/" at the start of a topic or path, or NULL. It passes NULL on. */
 const char *topic_below(const char *topic, const char *levels);
+/* What follows the first level, or NULL. It passes NULL on. */
+const char *topic_next_level(const char *topic);
+/* What follows "PREFIX/OWNER/", or NULL. OWNER is a node's name or GROUP_LEVEL; NULL is any. */
+const char *topic_below_owner(const char *prefix, const char *topic, const char *owner);
+/* Whether the topic is PREFIX/OWNER/PANEL/`leaf`, for any PANEL. */
+bool topic_is_panel_leaf(const char *prefix, const char *topic, const char *owner,
+                         const char *leaf);
+/* Whether it ends in "/set" below this node or any group. */
+bool topic_is_command(const char *prefix, const char *topic, const char *node);
+bool topic_matches(const char *filter, const char *topic);

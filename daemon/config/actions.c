@@ -6,10 +6,10 @@
 
 #include "base/memory.h"
 #include "config/builder.h"
-#include "config/filter.h"
 #include "config/follow_section.h"
 #include "ini/quoting.h"
 #include "ini/values.h"
+#include "protocol/topics.h"
 
 static const char *const event_types[] = {"press", "release", "repeat", "long", "double"};
 
@@ -49,7 +49,8 @@ static void check_publish(const struct layout *layout, const struct setting *set
     else if (fnmatch("*/simulate/*/set", topic, 0) == 0)
         refuse_setting(setting, "a key that presses a key could loop without end; give this key "
                                 "the other key's action");
-    else if (topic_below_owner(layout, topic, layout->node) && !topic_is_command(layout, topic))
+    else if (topic_below_owner(layout->broker.prefix, topic, layout->node) &&
+             !topic_is_command(layout->broker.prefix, topic, layout->node))
         refuse_setting(setting, "only the daemon speaks on this node's own topics; publish to a "
                                 "command, which ends in /set, or to another topic");
 }

@@ -8,7 +8,6 @@
 
 #include "base/memory.h"
 #include "config/builder.h"
-#include "config/filter.h"
 #include "protocol/topics.h"
 
 /* What followers change in a panel. */
@@ -74,7 +73,8 @@ static bool follower_reads(const struct follow_layout *follow, const char *leaf,
 static bool closes_circle(struct graph *graph, const struct layout *layout,
                           const struct follow_layout *follow, unsigned changed)
 {
-    const char *rest = topic_below_owner(layout, follow->topic, layout->node), *leaf = NULL;
+    const char *rest = topic_below_owner(layout->broker.prefix, follow->topic, layout->node),
+               *leaf = NULL;
     unsigned panel = 0;
     while (rest && panel < layout->panel_count &&
            !(leaf = topic_below(rest, layout->panels[panel].name)))

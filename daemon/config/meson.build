@@ -15,7 +15,6 @@ config_sources = [board_files] + files(
   'describe.c',
   'digits.c',
   'entries.c',
-  'filter.c',
   'follow_loops.c',
   'follow_path.c',
   'follow_steps.c',

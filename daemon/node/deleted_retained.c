@@ -7,7 +7,6 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "config/filter.h"
 #include "loop/must.h"
 #include "loop/timer.h"
 #include "protocol/topics.h"
@@ -44,8 +43,8 @@ static void stop(struct deleted_retained *check)
 static bool is_subscribed_command(const struct layout *layout, const struct panel_layout *panel,
                                   const char *topic)
 {
-    bool is_subscribed = topic_below_owner(layout, topic, layout->node);
-    const char *in_group = topic_below_owner(layout, topic, GROUP_LEVEL);
+    bool is_subscribed = topic_below_owner(layout->broker.prefix, topic, layout->node);
+    const char *in_group = topic_below_owner(layout->broker.prefix, topic, GROUP_LEVEL);
     for (unsigned i = 0; i < panel->group_count; i++)
         is_subscribed |= topic_below(in_group, panel->groups[i]) != NULL;
     return is_subscribed;

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/filter.h"
 #include "panel/command.h"
 #include "protocol/topics.h"
 
@@ -67,9 +66,9 @@ json_t *near_miss_filters(const struct layout *layout, bool with_other_cases)
 
 char *near_miss_explain(const struct layout *layout, const char *topic, struct cause *cause)
 {
-    const char *rest = topic_below_owner(layout, topic, NULL);
+    const char *rest = topic_below_owner(layout->broker.prefix, topic, NULL);
     size_t length = strlen(topic);
-    if (!topic_below_owner(layout, topic, layout->node)) {
+    if (!topic_below_owner(layout->broker.prefix, topic, layout->node)) {
         char *meant = topic_of_panel(layout->broker.prefix, layout->node, rest);
         refuse(cause, "case matters, and this node is \"%s\"; publish to %s", layout->node, meant);
         free(meant);

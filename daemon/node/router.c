@@ -5,7 +5,6 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "config/filter.h"
 #include "follow/convert.h"
 #include "follow/pick.h"
 #include "node/near_miss.h"
@@ -130,8 +129,9 @@ static enum routed command_group(struct router *router, const char *group, const
 static enum routed route_command(struct router *router, const struct message *message)
 {
     const struct layout *layout = router->services->layout;
-    const char *own = topic_below_owner(layout, message->topic, layout->node);
-    const char *rest = own ? own : topic_below_owner(layout, message->topic, GROUP_LEVEL);
+    const char *own = topic_below_owner(layout->broker.prefix, message->topic, layout->node);
+    const char *rest =
+        own ? own : topic_below_owner(layout->broker.prefix, message->topic, GROUP_LEVEL);
     char *name = allocated(strndup(rest, strlen(rest) - strlen("/set")));
     char *path = strchrnul(name, '/');
     if (*path)
@@ -154,7 +154,7 @@ static void report_to_follower(const struct delivery *delivery, const struct fol
     const struct services *services = delivery->router->services;
     const char *topic = delivery->message->topic;
     refuse_in(cause, "%s", follower->follow->label);
-    if (topic_is_panel_leaf(services->layout, topic, NULL, "error"))
+    if (topic_is_panel_leaf(services->layout->broker.prefix, topic, NULL, "error"))
         log_debug("refused %s: %s", topic, cause->text);
     else
         refusals_report(services->refusals, services->layout->panels[follower->panel].name, topic,
@@ -203,7 +203,8 @@ static void answer_near_miss(struct router *router, const struct message *messag
 
 static enum routed route(struct router *router, const struct message *message)
 {
-    if (topic_is_command(router->services->layout, message->topic))
+    if (topic_is_command(router->services->layout->broker.prefix, message->topic,
+                         router->services->layout->node))
         return route_command(router, message);
     struct delivery delivery = {
         router, message, {.payload = message->payload, .length = message->length}};

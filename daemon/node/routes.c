@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/filter.h"
 #include "node/near_miss.h"
 #include "protocol/topics.h"
 
@@ -59,6 +58,50 @@ static void add_command_filters(json_t *filters, char *panels)
         free(filter);
     }
     free(panels);
+}
+
+static bool is_same_level(const char *a, const char *b)
+{
+    size_t length = strcspn(a, "/");
+    return length == strcspn(b, "/") && memcmp(a, b, length) == 0;
+}
+
+/* "a/#" also matches "a". */
+static bool is_rest(const char *level)
+{
+    return level && *level == '#';
+}
+
+/* Whether some topic matches both. */
+static bool filters_overlap(const char *a, const char *b)
+{
+    /* A leading wildcard does not match a broker's own topics, such as $SYS. */
+    if ((*a == '$') != (*b == '$'))
+        return false;
+    for (; !is_rest(a) && !is_rest(b); a = topic_next_level(a), b = topic_next_level(b)) {
+        if (!a || !b)
+            return a == b;
+        if (*a != '+' && *b != '+' && !is_same_level(a, b))
+            return false;
+    }
+    return true;
+}
+
+/* The narrowest filter that matches all that two overlapping ones do. */
+static char *filters_join(const char *a, const char *b)
+{
+    char *joined = xcalloc(strlen(a) + strlen(b) + 2, 1), *end = joined;
+    for (bool is_first = true; a || b;
+         is_first = false, a = topic_next_level(a), b = topic_next_level(b)) {
+        if (!is_first)
+            *end++ = '/';
+        if (!a || !b || is_rest(a) || is_rest(b)) {
+            *end = '#';
+            break;
+        }
+        end = is_same_level(a, b) ? mempcpy(end, a, strcspn(a, "/")) : stpcpy(end, "+");
+    }
+    return joined;
 }
 
 static const char *find_overlap(json_t *filters, const char *wanted)
@@ -161,7 +204,7 @@ static unsigned count_matches(json_t *filters, const char *topic)
 unsigned routes_copies(const struct routes *routes, const char *topic)
 {
     unsigned near_misses = count_matches(routes->near_misses, topic);
-    if (topic_is_command(routes->layout, topic))
+    if (topic_is_command(routes->layout->broker.prefix, topic, routes->layout->node))
         return 1 + near_misses;
     return near_misses + count_matches(routes->wildcards, topic) +
            (json_object_get(routes->filters, topic) != NULL);
@@ -191,14 +234,14 @@ static bool is_entered_code(const struct layout *layout, const struct message *m
 {
     static const char field[] = "\"code\"";
     const char *last = strrchr(message->topic, '/');
-    return topic_is_panel_leaf(layout, message->topic, NULL, "entry") ||
+    return topic_is_panel_leaf(layout->broker.prefix, message->topic, NULL, "entry") ||
            (last && strcmp(last, "/entry") == 0 &&
             memmem(message->payload, message->length, field, strlen(field)));
 }
 
 static bool wildcards_may_take(const struct layout *layout, const struct message *message)
 {
-    return !topic_below_owner(layout, message->topic, layout->node) &&
+    return !topic_below_owner(layout->broker.prefix, message->topic, layout->node) &&
            !is_entered_code(layout, message);
 }
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "config/filter.h"
 #include "protocol/topics.h"
 
 #define MAX_RECORDS 512

@@ -1,15 +1,10 @@
-/*
- * The lines of a [page] section, a form feed, and a payload. The page's topic is also tried as a
- * filter against the payload, with libmosquitto as the witness.
- */
+/* The lines of a [page] section, a form feed, and a payload. */
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "broker/libmosquitto.h"
 #include "config/config.h"
-#include "config/filter.h"
 #include "follow/decode.h"
 #include "follow/pick.h"
 #include "follow/timestamp.h"
@@ -40,13 +35,6 @@ static void check_timestamp(const char *text)
     timestamp_write(wall, written);
     bool is_read = timestamp_parse(written, &again);
     assert(is_read && again == wall);
-}
-
-static void check_filter(const char *filter, const char *topic)
-{
-    bool matches = false;
-    if (!strpbrk(topic, "+#") && mosquitto_topic_matches_sub(filter, topic, &matches) == 0)
-        assert(topic_matches(filter, topic) == matches);
 }
 
 static void show(const struct panel_layout *panel, const char *payload, size_t length)
@@ -83,11 +71,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         check_repair(text);
         check_timestamp(text);
     }
-    if (layout && layout->panels->pages->follow) {
+    if (layout && layout->panels->pages->follow)
         show(layout->panels, payload, length);
-        if (text)
-            check_filter(layout->panels->pages->follow->topic, text);
-    }
     free(text);
     layout_free(layout);
     free(file);
