@@ -120,17 +120,6 @@ static void fit_process_to_many_buses(void)
     }
 }
 
-static int prepare_simulation(sd_event *event, const struct options *options,
-                              struct segpanel_board *board)
-{
-    struct cause cause;
-    if (simulation_run_commands(board, options->sim_commands, &cause) == 0 &&
-        (!options->sim_socket || simulation_listen(event, board, options->sim_socket, &cause) == 0))
-        return EX_OK;
-    log_error("%s", cause.text);
-    return EX_USAGE;
-}
-
 static int run_until_stopped(sd_event *event, struct service *service, const struct layout *layout)
 {
     node_start(service->node);
@@ -157,8 +146,12 @@ int service_run(const struct options *options, struct layout *layout, struct seg
     config_log_warnings(layout);
     service.node = node_new(event, layout, board, options->simulate);
 
-    int status = prepare_simulation(event, options, board);
-    if (status == EX_OK)
+    struct cause cause;
+    int status = EX_USAGE;
+    if (simulation_run_commands(board, options->sim_commands, &cause) < 0 ||
+        (options->sim_socket && simulation_listen(event, board, options->sim_socket, &cause) < 0))
+        log_error("%s", cause.text);
+    else
         status = run_until_stopped(event, &service, layout);
     if (!node_stop(service.node) || thread_was_abandoned())
         _exit(status);

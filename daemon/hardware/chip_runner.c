@@ -16,11 +16,9 @@
     "chip %s had a key press that key_int %s did not signal: check that wire, or remove key_int; " \
     "polling the keys from now on"
 
-struct chip_runner *chip_runner_new(struct worker_queue *queue, struct segpanel_board *board,
-                                    const struct chip_layout *chip)
+struct chip_runner *chip_runner_new(struct worker_queue *queue, struct segpanel_board *board)
 {
     struct chip_runner *runner = xcalloc(1, sizeof *runner);
-    runner->mailbox.chip = chip;
     runner->queue = queue;
     runner->board = board;
     runner->needs_reset = true;
@@ -30,18 +28,39 @@ struct chip_runner *chip_runner_new(struct worker_queue *queue, struct segpanel_
 
 void chip_runner_free(struct chip_runner *runner)
 {
-    if (runner)
-        segpanel_chip_close(runner->handle);
+    segpanel_chip_close(runner->handle);
     free(runner);
 }
 
-void chip_runner_rebind(struct chip_runner *runner, const struct chip_layout *chip)
+/* Whether the chip keeps a press of this key until it is read, however long that takes. */
+static bool keeps_press(const struct chip_layout *chip, unsigned key)
+{
+    unsigned traits = segpanel_model_key_traits(chip->config.model, key);
+    return traits & SEGPANEL_KEY_IS_STORED || !(traits & SEGPANEL_KEY_HAS_RELEASE);
+}
+
+static bool uses_kept_key(const struct layout *layout, const struct chip_layout *chip)
+{
+    for (unsigned i = 0; i < layout->panel_count; i++)
+        for (unsigned j = 0; j < layout->panels[i].key_count; j++)
+            if (layout->panels[i].keys[j].chip == chip &&
+                keeps_press(chip, layout->panels[i].keys[j].key))
+                return true;
+    return false;
+}
+
+void chip_runner_bind(struct chip_runner *runner, const struct layout *layout,
+                      const struct chip_layout *chip, struct key_int *key_int)
 {
     runner->mailbox.chip = chip;
+    runner->key_int = key_int;
+    runner->trace = trace_describe(layout, chip);
+    runner->key_max_age = layout->broker.key_max_age;
     runner->keys_due = AT_ONCE; /* which opens the new layout's KEY_INT */
     runner->refresh_due = earlier(runner->refresh_due, monotonic_now() + chip->refresh);
     runner->key_int_signals = 0;
-    runner->has_unjudged_press = runner->uses_kept_key = false;
+    runner->has_unjudged_press = false;
+    runner->uses_kept_key = key_int && uses_kept_key(layout, chip);
     if (!chip->keys_used) {
         runner->key_int_state = KEY_INT_UNTESTED;
         runner->key_int_is_stuck = false;
@@ -200,18 +219,6 @@ static int read_key_int(struct chip_runner *runner, struct key_int_sample *sampl
                         struct segpanel_error *error)
 {
     return key_int_read(runner->key_int, 2 * chip_of(runner)->refresh, sample, error);
-}
-
-/* Whether the chip keeps a press of this key until it is read, however long that takes. */
-static bool keeps_press(const struct chip_layout *chip, unsigned key)
-{
-    unsigned traits = segpanel_model_key_traits(chip->config.model, key);
-    return traits & SEGPANEL_KEY_IS_STORED || !(traits & SEGPANEL_KEY_HAS_RELEASE);
-}
-
-void chip_runner_use_key(struct chip_runner *runner, unsigned key)
-{
-    runner->uses_kept_key |= keeps_press(chip_of(runner), key);
 }
 
 /* How long to leave idle keys unread. */

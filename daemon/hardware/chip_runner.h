@@ -80,13 +80,11 @@ struct chip_runner {
     unsigned key_int_signals; /* as counted after the last read that left nothing to do */
 };
 
-struct chip_runner *chip_runner_new(struct worker_queue *queue, struct segpanel_board *board,
-                                    const struct chip_layout *chip);
+struct chip_runner *chip_runner_new(struct worker_queue *queue, struct segpanel_board *board);
 void chip_runner_free(struct chip_runner *runner);
-/* Moves to a reloaded layout in which the chip is wired as before. */
-void chip_runner_rebind(struct chip_runner *runner, const struct chip_layout *chip);
-/* Call after either, for each of the chip's keys that a panel has. */
-void chip_runner_use_key(struct chip_runner *runner, unsigned key);
+/* Gives it its chip: first, and then for each reloaded layout in which that is wired as before. */
+void chip_runner_bind(struct chip_runner *runner, const struct layout *layout,
+                      const struct chip_layout *chip, struct key_int *key_int);
 
 /* Makes at most one access, so that the bus's chips take turns. Returns when to call again. */
 int64_t chip_runner_work(struct chip_runner *runner);

@@ -32,21 +32,27 @@ struct hardware {
     struct worker_queue queue;
 };
 
-/* The limits keep a busy bus from shutting out the broker. What is left has its own wake-up. */
+/* The limit keeps a busy bus from shutting out the broker. What is left has its own wake-up. */
 void hardware_deliver(struct hardware *hardware)
 {
     struct queued_key key;
     for (unsigned i = 0; i < KEY_QUEUE_LENGTH && worker_queue_take_key(&hardware->queue, &key); i++)
         hardware->handlers->key(hardware->context, &key);
-    struct chip_status status;
-    const struct chip_layout *chip;
-    for (unsigned left = MAX_CHIPS;
-         left-- && (chip = worker_queue_take_status(&hardware->queue, &status));) {
-        struct chip_slot *slot = &hardware->slots[chip->index];
-        bool went_offline = status.health == HEALTH_OFFLINE && slot->status.health != status.health;
-        slot->status = status;
-        hardware->handlers->status(hardware->context, chip, went_offline);
+    pthread_mutex_lock(&hardware->queue.lock);
+    for (unsigned i = 0; i < hardware->slot_count; i++) {
+        struct chip_slot *slot = &hardware->slots[i];
+        struct mailbox *mailbox = &slot->runner->mailbox;
+        if (!mailbox->status_changed)
+            continue;
+        bool was_offline = slot->status.health == HEALTH_OFFLINE;
+        slot->status = mailbox->status;
+        mailbox->status_changed = false;
+        pthread_mutex_unlock(&hardware->queue.lock);
+        hardware->handlers->status(hardware->context, mailbox->chip,
+                                   slot->status.health == HEALTH_OFFLINE && !was_offline);
+        pthread_mutex_lock(&hardware->queue.lock);
     }
+    pthread_mutex_unlock(&hardware->queue.lock);
 }
 
 static int on_wakeup(sd_event_source *source, int wakeup_fd, uint32_t events, void *context)
@@ -74,8 +80,6 @@ struct hardware *hardware_new(sd_event *event, struct segpanel_board *board, boo
 
 void hardware_free(struct hardware *hardware)
 {
-    if (!hardware)
-        return;
     hardware_configure(hardware, &(struct layout){0});
     free(hardware->slots);
     free(hardware->workers);
@@ -189,7 +193,6 @@ static void carry_over(struct hardware *hardware, const struct layout *layout,
         const struct chip_layout *chip = find_same_chip(layout, old_chip);
         key_int_free(old->own_key_int);
         if (chip) {
-            chip_runner_rebind(old->runner, chip);
             slots[chip->index] = (struct chip_slot){.runner = old->runner, .status = old->status};
             continue;
         }
@@ -205,7 +208,7 @@ static struct chip_runner *add_chip(struct hardware *hardware, const struct chip
     if (hardware->simulated &&
         segpanel_sim_attach(hardware->board, chip->name, &chip->config, &error) < 0)
         log_error("cannot simulate chip %s: %s", chip->name, error.message);
-    return chip_runner_new(&hardware->queue, hardware->board, chip);
+    return chip_runner_new(&hardware->queue, hardware->board);
 }
 
 static struct key_int *key_int_for(struct hardware *hardware, const struct layout *layout,
@@ -249,16 +252,9 @@ void hardware_configure(struct hardware *hardware, const struct layout *layout)
         struct chip_slot *slot = &slots[i];
         if (!slot->runner)
             slot->runner = add_chip(hardware, chip);
-        slot->runner->key_int = key_int_for(hardware, layout, chip);
-        slot->runner->trace = trace_describe(layout, chip);
-        slot->runner->key_max_age = layout->broker.key_max_age;
+        chip_runner_bind(slot->runner, layout, chip, key_int_for(hardware, layout, chip));
         slot->worker = worker_for(hardware, chip);
         worker_add(slot->worker, slot->runner);
-    }
-    for (unsigned i = 0; i < layout->panel_count; i++) {
-        const struct panel_layout *panel = &layout->panels[i];
-        for (unsigned key = 0; key < panel->key_count; key++)
-            chip_runner_use_key(slots[panel->keys[key].chip->index].runner, panel->keys[key].key);
     }
 }
 

@@ -41,11 +41,7 @@ void worker_queue_post_status(struct worker_queue *queue, struct mailbox *mailbo
     bool is_change = status->shown != old->shown || status->failing != old->failing ||
                      status->health != old->health || strcmp(status->problem, old->problem) != 0;
     mailbox->status = *status;
-    if (is_change && !mailbox->status_changed) {
-        mailbox->status_changed = true;
-        mailbox->next_changed = queue->changed;
-        queue->changed = mailbox;
-    }
+    mailbox->status_changed |= is_change;
     pthread_mutex_unlock(&queue->lock);
     if (is_change)
         wakeup_send(queue->wakeup_fd);
@@ -92,21 +88,4 @@ bool worker_queue_take_key(struct worker_queue *queue, struct queued_key *key)
     }
     pthread_mutex_unlock(&queue->lock);
     return found;
-}
-
-const struct chip_layout *worker_queue_take_status(struct worker_queue *queue,
-                                                   struct chip_status *status)
-{
-    pthread_mutex_lock(&queue->lock);
-    struct mailbox **oldest = &queue->changed;
-    while (*oldest && (*oldest)->next_changed)
-        oldest = &(*oldest)->next_changed;
-    struct mailbox *mailbox = *oldest;
-    if (mailbox) {
-        *oldest = NULL;
-        mailbox->status_changed = false;
-        *status = mailbox->status;
-    }
-    pthread_mutex_unlock(&queue->lock);
-    return mailbox ? mailbox->chip : NULL;
 }

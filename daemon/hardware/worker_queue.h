@@ -19,8 +19,7 @@ struct mailbox {
     const struct chip_layout *chip; /* changes only while the threads are paused */
     struct frame_request request;   /* the main thread writes it, so may read it unlocked */
     struct chip_status status;      /* the bus thread writes it */
-    bool status_changed;
-    struct mailbox *next_changed;
+    bool status_changed;            /* since the main thread last took it */
 };
 
 /* Any thread may touch any field, holding `lock`. `wakeup_fd` never changes and needs no lock. */
@@ -30,7 +29,6 @@ struct worker_queue {
     int wakeup_fd; /* wakes the main thread */
     bool pausing;
     int64_t write_until; /* a pausing thread may finish its frames until then */
-    struct mailbox *changed;
     struct queued_key keys[KEY_QUEUE_LENGTH];
     unsigned first_key, key_count;
     struct hardware_counters counters;
@@ -49,7 +47,5 @@ void worker_queue_post_keys(struct worker_queue *queue, const struct chip_layout
                             unsigned dropped);
 void worker_queue_count_bus_error(struct worker_queue *queue);
 
-/* For the main thread. Each returns false or NULL when there is no more. */
+/* For the main thread. Returns false when there is no more. */
 bool worker_queue_take_key(struct worker_queue *queue, struct queued_key *key);
-const struct chip_layout *worker_queue_take_status(struct worker_queue *queue,
-                                                   struct chip_status *status);

@@ -64,21 +64,14 @@ bool gesture_is_detectable(enum gesture gesture, unsigned traits)
     }
 }
 
-static bool needs_timer(const struct key_state *key)
-{
-    return (key->traits & SEGPANEL_KEY_HAS_RELEASE) && !(key->traits & SEGPANEL_KEY_HAS_REPEAT);
-}
-
-struct key_state key_state_initial(unsigned traits)
-{
-    return (struct key_state){.due = NEVER, .traits = traits, .phase = PHASE_UP};
-}
-
 enum gesture key_state_down(struct key_state *key, int64_t now)
 {
+    bool needs_timer =
+        (key->traits & SEGPANEL_KEY_HAS_RELEASE) && !(key->traits & SEGPANEL_KEY_HAS_REPEAT);
+
     key->phase = PHASE_PRESSED;
     key->repeat = 0;
-    key->due = needs_timer(key) ? now + LONG_DELAY : NEVER;
+    key->due = needs_timer ? now + LONG_DELAY : NEVER;
     return GESTURE_PRESS;
 }
 

@@ -32,8 +32,6 @@ struct key_state {
 const char *gesture_name(enum gesture gesture);
 bool gesture_is_detectable(enum gesture gesture, unsigned traits);
 
-struct key_state key_state_initial(unsigned traits);
-
 /* Each of these returns what to send, which may be GESTURE_NONE. */
 enum gesture key_state_down(struct key_state *key, int64_t now);
 enum gesture key_state_up(struct key_state *key);

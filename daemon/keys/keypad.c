@@ -30,7 +30,7 @@ static struct key_state *initial_keys(const struct panel_layout *layout)
     struct key_state *keys = xcalloc(layout->key_count, sizeof *keys);
 
     for (unsigned i = 0; i < layout->key_count; i++)
-        keys[i] = key_state_initial(traits_of(&layout->keys[i]));
+        keys[i] = (struct key_state){.due = NEVER, .traits = traits_of(&layout->keys[i])};
     return keys;
 }
 
@@ -125,12 +125,6 @@ void keypad_rebind(struct keypad *keypad, const struct panel_layout *layout)
     keypad->layout = layout;
 }
 
-static void send_event(const struct keypad *keypad, const char *path, json_t *event, int64_t made)
-{
-    keypad->sink(keypad->context, path, allocated(event), made);
-    json_decref(event);
-}
-
 /* When something happened, and what a chip said, if that was the cause. */
 struct report {
     int64_t time;
@@ -173,12 +167,12 @@ static void send_gesture(const struct keypad *keypad, unsigned index, enum gestu
 
     const char *name = keypad->layout->keys[index].name;
     char *path = topic_join("key", name);
+    json_t *event = json_pack("{ss ss so sI}", "event_type", gesture_name(gesture), "key", name,
+                              "modifiers", modifier_names(keypad, index, report), "repeat",
+                              (json_int_t)keypad->keys[index].repeat);
 
-    send_event(keypad, path,
-               json_pack("{ss ss so sI}", "event_type", gesture_name(gesture), "key", name,
-                         "modifiers", modifier_names(keypad, index, report), "repeat",
-                         (json_int_t)keypad->keys[index].repeat),
-               report.time);
+    keypad->sink(keypad->context, path, allocated(event), report.time);
+    json_decref(event);
     free(path);
 }
 
@@ -213,7 +207,8 @@ static void type(struct keypad *keypad, unsigned index, int64_t now)
     json_t *event = json_pack("{ss ss ss*}", "event_type", "submit", "code", keypad->entry.code,
                               "key", submit_key);
     entry_wipe(&keypad->entry);
-    send_event(keypad, "entry", event, now);
+    keypad->sink(keypad->context, "entry", allocated(event), now);
+    json_decref(event);
 }
 
 bool keypad_feed(struct keypad *keypad, const struct chip_layout *chip,

@@ -126,7 +126,7 @@ static void drop_layout(struct node *node)
 {
     for_each_panel(node, panel_runtime_free);
     free(node->panels.runtimes);
-    chip_frames_free(node->services.chip_frames);
+    repaints_free(node->services.repaints);
     free(node->services.topic);
     layout_free(node->services.layout);
 }
@@ -149,7 +149,7 @@ static void adopt(struct node *node, struct layout *layout)
     node->services.layout = layout;
     node->panels = (struct panel_set){runtimes, layout->panel_count};
     node->services.topic = topic;
-    node->services.chip_frames = chip_frames_new(node->services.hardware, layout);
+    node->services.repaints = repaints_new(node->services.hardware, layout);
     refusals_attach(node->services.refusals, node->services.mqtt, topic);
     router_rebind(node->router);
     node_publisher_attach(node->publisher);
@@ -181,8 +181,7 @@ struct node *node_new(sd_event *event, struct layout *layout, struct segpanel_bo
 void node_start(struct node *node)
 {
     for_each_panel(node, panel_runtime_update);
-    for (unsigned i = 0; i < node->services.layout->chip_count; i++)
-        chip_frames_paint(node->services.chip_frames, &node->services.layout->chips[i]);
+    repaint_all_chips(node->services.repaints);
     hardware_resume(node->services.hardware);
 }
 

@@ -8,6 +8,8 @@
 #include "mqtt/publish.h"
 #include "protocol/topics.h"
 
+#define MAX_PINGS 32
+#define MAX_PING_TOKEN 64
 /* Past this many bytes, the problems of further chips are only in the log. */
 #define LONGEST_PROBLEM_LIST 1024
 
@@ -56,8 +58,6 @@ void panel_publisher_rebind(struct panel_publisher *publisher, const char *panel
 
 void panel_publisher_free(struct panel_publisher *publisher)
 {
-    if (!publisher)
-        return;
     for (unsigned i = 0; i < RETAINED_TOPICS; i++) {
         free(publisher->topics[i]);
         free(publisher->published[i]);
@@ -66,17 +66,6 @@ void panel_publisher_free(struct panel_publisher *publisher)
         free(publisher->pings[i]);
     free(publisher->pong_topic);
     free(publisher);
-}
-
-void panel_publisher_set_availability(struct panel_publisher *publisher, const char *availability)
-{
-    publisher->availability = availability;
-}
-
-void panel_publisher_set_view(struct panel_publisher *publisher, const struct view *view)
-{
-    publisher->view = *view;
-    publisher->has_view = publisher->has_news = true;
 }
 
 static void forget_published(struct panel_publisher *publisher, enum retained_topic topic)
@@ -119,10 +108,17 @@ void panel_publisher_repaint_began(struct panel_publisher *publisher)
     publisher->pings_in_repaint = publisher->ping_count;
 }
 
-void panel_publisher_repaint_ended(struct panel_publisher *publisher)
+void panel_publisher_note_progress(struct panel_publisher *publisher,
+                                   struct repaint_progress progress, const struct view *view)
 {
-    publisher->pings_answerable = publisher->pings_in_repaint;
-    publisher->has_news = true;
+    if (progress.health != HEALTH_UNKNOWN)
+        publisher->availability = progress.health == HEALTH_ONLINE ? "online" : "offline";
+    if (progress.is_lit)
+        publisher->view = *view;
+    if (progress.has_ended)
+        publisher->pings_answerable = publisher->pings_in_repaint;
+    publisher->has_view |= progress.is_lit;
+    publisher->has_news |= progress.is_lit || progress.has_ended;
 }
 
 static json_t *positions(uint64_t mask)
@@ -151,8 +147,7 @@ static json_t *frame_json(const struct panel_layout *layout, const struct view *
 static bool publish_if_changed(struct panel_publisher *publisher, struct mqtt_client *mqtt,
                                enum retained_topic topic, char *payload)
 {
-    bool changed =
-        !publisher->published[topic] || strcmp(publisher->published[topic], payload) != 0;
+    bool changed = !same_text(publisher->published[topic], payload);
     if (changed)
         mqtt_client_publish(mqtt, publisher->topics[topic], payload, PUBLISH_RETAINED);
     free(publisher->published[topic]);

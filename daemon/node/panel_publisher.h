@@ -4,8 +4,6 @@
 #include "node/services.h"
 #include "panel/panel.h"
 
-#define MAX_PINGS 32
-#define MAX_PING_TOKEN 64
 #define SHORTEST_PUBLISH_INTERVAL (50 * MILLISECOND)
 
 struct panel_publisher;
@@ -15,9 +13,6 @@ void panel_publisher_free(struct panel_publisher *publisher);
 /* After a reload. Waiting pings stay, and the view is forgotten, as its layout is gone. */
 void panel_publisher_rebind(struct panel_publisher *publisher, const char *panel_topic);
 
-void panel_publisher_set_availability(struct panel_publisher *publisher, const char *availability);
-/* The bus has taken this view. */
-void panel_publisher_set_view(struct panel_publisher *publisher, const struct view *view);
 /* The broker may have lost everything. */
 void panel_publisher_repeat(struct panel_publisher *publisher);
 /* Repeats only what discovery_handlers.repeat_state asks for. */
@@ -26,9 +21,10 @@ void panel_publisher_repeat_for_discovery(struct panel_publisher *publisher,
 
 int panel_publisher_add_ping(struct panel_publisher *publisher, const char *token, size_t length,
                              struct cause *cause);
-/* A repaint that includes every command so far has begun; that repaint has ended. */
+/* A repaint that includes every command so far has begun; that repaint, of `view`, has got on. */
 void panel_publisher_repaint_began(struct panel_publisher *publisher);
-void panel_publisher_repaint_ended(struct panel_publisher *publisher);
+void panel_publisher_note_progress(struct panel_publisher *publisher,
+                                   struct repaint_progress progress, const struct view *view);
 
 /* Publishes what has changed, at most 20 times a second. Returns when to call again, or NEVER. */
 int64_t panel_publisher_publish(struct panel_publisher *publisher, const struct services *services,

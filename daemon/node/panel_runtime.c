@@ -9,7 +9,6 @@
 #include "keys/keypad.h"
 #include "loop/timer.h"
 #include "node/panel_publisher.h"
-#include "node/panel_repaint.h"
 #include "node/simulation.h"
 #include "panel/wiring.h"
 #include "protocol/topics.h"
@@ -24,7 +23,7 @@ struct panel_runtime {
     struct keypad *keypad;
     struct panel_publisher *publisher;
 
-    struct repaint repaint;
+    bool is_repainting;         /* a chip that works has yet to take its frame */
     struct view published_view; /* the latest repaint's, with any code masked */
     bool is_outdated;           /* another repaint must follow the one in progress */
     bool is_stopping;           /* the last frame is painted, and nothing may replace it */
@@ -49,8 +48,8 @@ bool panel_runtime_uses(const struct panel_runtime *runtime, const struct chip_l
 
 static void paint(struct panel_runtime *runtime, const struct view *view, int64_t now)
 {
-    repaint_begin(&runtime->repaint, runtime->services->chip_frames, runtime->services->hardware,
-                  view, now);
+    repaint_begin(runtime->services->repaints, runtime->layout, view, now);
+    runtime->is_repainting = true;
     runtime->is_outdated = false;
     panel_publisher_repaint_began(runtime->publisher);
 }
@@ -72,16 +71,11 @@ static void render_and_paint(struct panel_runtime *runtime)
 /* A failing chip is not waited for, and the frame that it missed is published once it heals. */
 static void review_chips(struct panel_runtime *runtime)
 {
-    struct repaint_progress progress =
-        repaint_review(&runtime->repaint, runtime->services->hardware);
+    struct repaint_progress progress = repaint_review(runtime->services->repaints, runtime->layout);
     runtime->is_outdated |= progress.must_repeat;
-    if (progress.health != HEALTH_UNKNOWN)
-        panel_publisher_set_availability(runtime->publisher,
-                                         progress.health == HEALTH_ONLINE ? "online" : "offline");
-    if (progress.is_lit)
-        panel_publisher_set_view(runtime->publisher, &runtime->published_view);
-    if (!runtime->repaint.is_running)
-        panel_publisher_repaint_ended(runtime->publisher);
+    runtime->is_repainting &= !progress.has_ended;
+    progress.has_ended = !runtime->is_repainting; /* a failing chip that heals does not undo that */
+    panel_publisher_note_progress(runtime->publisher, progress, &runtime->published_view);
 }
 
 void panel_runtime_publish(struct panel_runtime *runtime)
@@ -93,7 +87,7 @@ void panel_runtime_publish(struct panel_runtime *runtime)
 
 void panel_runtime_update(struct panel_runtime *runtime)
 {
-    if (runtime->repaint.is_running || runtime->is_stopping) {
+    if (runtime->is_repainting || runtime->is_stopping) {
         runtime->is_outdated = true;
         return;
     }
@@ -347,7 +341,6 @@ struct panel_runtime *panel_runtime_new(const struct services *services,
     runtime->history = retained_history_new();
     runtime->keypad = keypad_new(layout, on_keypad_event, runtime);
     runtime->publisher = panel_publisher_new(runtime->topic);
-    repaint_init(&runtime->repaint, layout);
     runtime->timer = timer_new(services->event, on_timer, runtime);
     runtime->repaint_due = runtime->keypad_due = runtime->publish_due = NEVER;
     return runtime;
@@ -369,8 +362,7 @@ void panel_runtime_rebind(struct panel_runtime *runtime, const struct panel_layo
     retained_history_rebind(runtime->history, layout);
     keypad_rebind(runtime->keypad, layout);
     panel_publisher_rebind(runtime->publisher, runtime->topic);
-    repaint_clear(&runtime->repaint);
-    repaint_init(&runtime->repaint, layout);
+    runtime->is_repainting = false;
 }
 
 void panel_runtime_free(struct panel_runtime *runtime)
@@ -378,7 +370,6 @@ void panel_runtime_free(struct panel_runtime *runtime)
     if (!runtime)
         return;
     timer_free(runtime->timer);
-    repaint_clear(&runtime->repaint);
     panel_publisher_free(runtime->publisher);
     keypad_free(runtime->keypad);
     retained_history_free(runtime->history);

@@ -4,8 +4,8 @@
 #include "hardware/hardware.h"
 #include "mqtt/client.h"
 #include "mqtt/outbox.h"
-#include "node/chip_frames.h"
 #include "node/refusals.h"
+#include "node/repaint.h"
 #include "state/saver.h"
 
 struct services {
@@ -14,7 +14,7 @@ struct services {
     char *topic;                      /* NODE */
     struct segpanel_board *simulator; /* the board, if it is simulated */
     struct hardware *hardware;
-    struct chip_frames *chip_frames;
+    struct repaints *repaints;
     struct mqtt_client *mqtt;
     struct outbox *outbox;
     struct refusals *refusals;

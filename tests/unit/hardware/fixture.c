@@ -101,12 +101,9 @@ void prepare(const char *chip_lines, const char *panel_lines)
     assert_int_equal(segpanel_sim_attach(board, "c", &chip->config, NULL), 0);
     queue = (struct worker_queue){0};
     worker_queue_init(&queue);
-    runner = chip_runner_new(&queue, board, chip);
-    runner->key_max_age = layout->broker.key_max_age;
-    if (chip->config.key_int)
-        runner->key_int = key_int_new(board, chip->config.key_int);
-    for (unsigned i = 0; i < layout->panels[0].key_count; i++)
-        chip_runner_use_key(runner, layout->panels[0].keys[i].key);
+    runner = chip_runner_new(&queue, board);
+    chip_runner_bind(runner, layout, chip,
+                     chip->config.key_int ? key_int_new(board, chip->config.key_int) : NULL);
     log_text[0] = '\0';
     /* Refreshes fall on multiples of their period, so every test starts just after one. */
     fake_now = (fake_now / chip->refresh + 1) * chip->refresh;

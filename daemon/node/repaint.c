@@ -1,0 +1,140 @@
+#include "node/repaint.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "panel/draw.h"
+#include "panel/wiring.h"
+
+/* A panel's latest repaint. */
+struct repaint {
+    struct view view;
+    int64_t began;           /* 0 until the first */
+    uint64_t *frame_numbers; /* one for each of the panel's chips */
+    bool is_dashed;          /* some digits were on an offline chip when it began */
+    bool may_show_dashes;    /* from then until every chip has taken a later view */
+};
+
+struct chip_panels {
+    unsigned *indexes;
+    unsigned count;
+};
+
+struct repaints {
+    struct hardware *hardware;
+    const struct layout *layout;
+    struct repaint *latest;     /* for each panel */
+    struct chip_panels *panels; /* for each chip */
+};
+
+struct repaints *repaints_new(struct hardware *hardware, const struct layout *layout)
+{
+    struct repaints *repaints = xcalloc(1, sizeof *repaints);
+    repaints->hardware = hardware;
+    repaints->layout = layout;
+    repaints->latest = xcalloc(layout->panel_count, sizeof *repaints->latest);
+    repaints->panels = xcalloc(layout->chip_count, sizeof *repaints->panels);
+    for (unsigned i = 0; i < layout->panel_count; i++) {
+        repaints->latest[i].frame_numbers = xcalloc(layout->panels[i].chip_count, sizeof(uint64_t));
+        for (unsigned j = 0; j < layout->panels[i].chip_count; j++) {
+            struct chip_panels *panels = &repaints->panels[layout->panels[i].chips[j]->index];
+            panels->indexes =
+                xreallocarray(panels->indexes, panels->count + 1, sizeof *panels->indexes);
+            panels->indexes[panels->count++] = i;
+        }
+    }
+    return repaints;
+}
+
+void repaints_free(struct repaints *repaints)
+{
+    if (!repaints)
+        return;
+    for (unsigned i = 0; i < repaints->layout->chip_count; i++)
+        free(repaints->panels[i].indexes);
+    for (unsigned i = 0; i < repaints->layout->panel_count; i++)
+        free(repaints->latest[i].frame_numbers);
+    free(repaints->panels);
+    free(repaints->latest);
+    free(repaints);
+}
+
+/* Returns the frame's number. */
+static uint64_t paint_chip(const struct repaints *repaints, const struct chip_layout *chip)
+{
+    struct segpanel_wide_frame frame = wiring_dark_frame(chip);
+    const struct chip_panels *panels = &repaints->panels[chip->index];
+    for (unsigned i = 0; i < panels->count; i++) {
+        unsigned index = panels->indexes[i];
+        const struct repaint *lit = &repaints->latest[index];
+        if (lit->began)
+            wiring_paint(&repaints->layout->panels[index], &lit->view, lit->began, chip, &frame);
+    }
+    return hardware_show(repaints->hardware, chip, &frame);
+}
+
+void repaint_all_chips(const struct repaints *repaints)
+{
+    for (unsigned i = 0; i < repaints->layout->chip_count; i++)
+        paint_chip(repaints, &repaints->layout->chips[i]);
+}
+
+static bool has_lights_on(const struct panel_layout *panel, const struct chip_layout *chip)
+{
+    bool found = false;
+    for (unsigned i = 0; i < panel->digit_count; i++)
+        found |= panel->digits[i].chip == chip;
+    for (unsigned i = 0; i < panel->colon_count; i++)
+        found |= panel->colons[i].lamp.chip == chip;
+    for (unsigned i = 0; i < panel->led_count; i++)
+        found |= panel->leds[i].lamp.chip == chip;
+    return found;
+}
+
+static bool has_lost_some_digits(const struct panel_layout *panel, const struct hardware *hardware)
+{
+    bool spans_chips = false, any_is_offline = false;
+    for (unsigned i = 0; i < panel->digit_count; i++) {
+        spans_chips |= panel->digits[i].chip != panel->digits[0].chip;
+        any_is_offline |=
+            hardware_status(hardware, panel->digits[i].chip)->health == HEALTH_OFFLINE;
+    }
+    return spans_chips && any_is_offline;
+}
+
+void repaint_begin(struct repaints *repaints, const struct panel_layout *panel,
+                   const struct view *view, int64_t now)
+{
+    struct repaint *repaint = &repaints->latest[panel - repaints->layout->panels];
+    repaint->view = *view;
+    repaint->began = now;
+    repaint->is_dashed = has_lost_some_digits(panel, repaints->hardware);
+    repaint->may_show_dashes |= repaint->is_dashed;
+    if (repaint->is_dashed)
+        draw_dashes_over(panel, &repaint->view);
+    for (unsigned i = 0; i < panel->chip_count; i++)
+        repaint->frame_numbers[i] = paint_chip(repaints, panel->chips[i]);
+}
+
+struct repaint_progress repaint_review(struct repaints *repaints, const struct panel_layout *panel)
+{
+    struct repaint *repaint = &repaints->latest[panel - repaints->layout->panels];
+    struct repaint_progress progress = {
+        .has_ended = true,
+        .is_lit = !repaint->is_dashed,
+        .health = HEALTH_ONLINE,
+        .must_repeat = repaint->is_dashed != has_lost_some_digits(panel, repaints->hardware),
+    };
+    for (unsigned i = 0; i < panel->chip_count; i++) {
+        const struct chip_status *status = hardware_status(repaints->hardware, panel->chips[i]);
+        bool took_it = status->shown >= repaint->frame_numbers[i];
+        progress.is_lit &= took_it || !has_lights_on(panel, panel->chips[i]);
+        progress.has_ended &= took_it || status->failing;
+        if (status->health != HEALTH_ONLINE && progress.health != HEALTH_OFFLINE)
+            progress.health = status->health;
+    }
+    repaint->may_show_dashes &= !progress.is_lit;
+    if (repaint->may_show_dashes)
+        progress.health = HEALTH_OFFLINE;
+    return progress;
+}
