@@ -6,7 +6,9 @@
 #include <sysexits.h>
 #include <unistd.h>
 
+#include "base/ascii_digits.h"
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "follow/convert.h"
 #include "follow/pick.h"
 #include "follow/timestamp.h"
@@ -23,13 +25,9 @@
 /* Payloads come from anyone, and must not be able to command the terminal. */
 static void print_row(const char *label, const char *before, const char *text)
 {
-    printf(LABEL "%s", label, before);
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-        bool is_c1 = at[0] == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0;
-        at += is_c1;
-        putchar(is_c1 || *at < ' ' || *at == 0x7F ? '?' : *at);
-    }
-    putchar('\n');
+    char *harmless = utf8_printable(text, "?");
+    printf(LABEL "%s%s\n", label, before, harmless);
+    free(harmless);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): it stops at MAX_LISTED_DEPTH. */
@@ -127,23 +125,16 @@ static bool try_converting(const struct follow_layout *follow, const char *readi
 
 static void print_digits(const struct cell *cells, size_t count, uint64_t colons)
 {
-    static const struct {
-        uint8_t left, middle, right;
-    } rows[] = {{0, SEG_A, 0}, {SEG_F, SEG_G, SEG_B}, {SEG_E, SEG_D, SEG_C}};
-    for (size_t row = 0; row < ARRAY_LENGTH(rows); row++) {
-        char text[4 * MAX_PANEL_DIGITS + 1], *end = text;
-        for (size_t i = 0; i < count; i++) {
-            bool is_colon = cells[i].colon && colons >> 1 >> i & 1;
-            bool is_dot = cells[i].colon || cells[i].segments & SEG_DOT;
-            *end++ = cells[i].segments & rows[row].left ? '|' : ' ';
-            *end++ = cells[i].segments & rows[row].middle ? '_' : ' ';
-            *end++ = cells[i].segments & rows[row].right ? '|' : ' ';
-            *end++ = (is_colon && row == 1) || ((is_colon || is_dot) && row == 2) ? '.' : ' ';
-        }
-        while (end > text && end[-1] == ' ')
-            end--;
-        *end = '\0';
+    uint16_t lamps[MAX_PANEL_DIGITS];
+    for (size_t i = 0; i < count; i++) {
+        lamps[i] = cells[i].segments;
+        if (cells[i].colon)
+            lamps[i] |= colons >> 1 >> i & 1 ? SEG_DOT | LAMP_COLON : SEG_DOT;
+    }
+    for (unsigned row = 0; row < ASCII_DIGIT_ROWS; row++) {
+        char *text = ascii_digits_row(lamps, count, row, '.');
         print_row("", "", text);
+        free(text);
     }
 }
 

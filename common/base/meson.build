@@ -1,4 +1,5 @@
 base_sources = files(
+  'ascii_digits.c',
   'cause.c',
   'instant.c',
   'log.c',
