@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "connect.h"
 #include "output.h"
-#include "protocol/topics.h"
+#include "topic.h"
 
 /*
  * MQTT does not say when the retained messages that a subscription brings have all come. So the
@@ -49,7 +49,7 @@ void client_free(struct client *client)
     free(client->broker_address);
     json_decref(client->panels);
     json_decref(client->fleet);
-    target_free(&client->target);
+    free(client->target.levels);
     settings_free(&client->settings);
 }
 
@@ -151,10 +151,10 @@ int client_follow(struct client *client, const char *const *leaves)
     return client_sync(client);
 }
 
-static void add_if_missing(json_t *missing, json_t *fleet, const char *panel, const char *leaf)
+static void add_if_missing(json_t *missing, json_t *fleet, const char *scope, const char *leaf)
 {
-    char *topic = topic_join(panel, leaf);
-    if (!fleet_panel_value(fleet, panel, leaf))
+    char *topic = topic_join(scope, leaf);
+    if (!json_object_get(fleet, topic) && is_fit_for_topic(topic))
         json_object_set(missing, topic, json_true());
     free(topic);
 }
@@ -178,17 +178,19 @@ static void add_missing_of_panel(json_t *missing, json_t *fleet, const char *pan
 static json_t *find_missing(const struct client *client, const char *const *leaves,
                             bool *has_any_panel)
 {
-    json_t *missing = fleet_missing_node_topics(client->fleet);
-    json_t *panels = fleet_panels(client->fleet), *address;
-    size_t index;
-    *has_any_panel = false;
-    json_array_foreach(panels, index, address) {
-        const char *panel = json_string_value(address);
-        if (target_includes(&client->target, client->fleet, panel)) {
-            *has_any_panel = true;
-            add_missing_of_panel(missing, client->fleet, panel, leaves);
-        }
+    json_t *missing = allocated(json_object()), *value;
+    const char *topic;
+    json_object_foreach(client->fleet, topic, value) {
+        char *node = topic_node(topic);
+        add_if_missing(missing, client->fleet, node, "status");
+        add_if_missing(missing, client->fleet, node, "info");
+        free(node);
     }
+    json_t *panels = target_panels(&client->target, client->fleet);
+    size_t index;
+    json_array_foreach(panels, index, value)
+        add_missing_of_panel(missing, client->fleet, json_string_value(value), leaves);
+    *has_any_panel = json_array_size(panels);
     json_decref(panels);
     return missing;
 }
@@ -240,7 +242,7 @@ static int ask_by_name(struct client *client, json_t *topics)
     json_t *unused;
     unsigned count = 0;
     json_object_foreach(topics, topic, unused) {
-        char *node = allocated(strndup(topic, strcspn(topic, "/")));
+        char *node = topic_node(topic);
         client_subscribe(client, node, topic_below(topic, node));
         free(node);
         if (++count % BATCH_SIZE == 0 && client_sync(client))

@@ -112,22 +112,6 @@ json_t *fleet_panels(json_t *fleet)
     return addresses;
 }
 
-json_t *fleet_missing_node_topics(json_t *fleet)
-{
-    static const char *const leaves[] = {"status", "info"};
-    json_t *missing = allocated(json_object()), *value;
-    const char *topic;
-    json_object_foreach(fleet, topic, value) {
-        for (size_t i = 0; i < ARRAY_LENGTH(leaves); i++) {
-            char *wanted = xasprintf("%.*s/%s", (int)strcspn(topic, "/"), topic, leaves[i]);
-            if (!json_object_get(fleet, wanted) && is_fit_for_topic(wanted))
-                json_object_set(missing, wanted, json_true());
-            free(wanted);
-        }
-    }
-    return missing;
-}
-
 const char *fleet_problem(json_t *fleet, const char *panel)
 {
     if (fleet_health(fleet, panel) == HEALTH_NODE_OFFLINE)

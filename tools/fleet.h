@@ -30,9 +30,6 @@ json_t *fleet_info(json_t *fleet, const char *panel);
 /* Whether a list in that, such as "groups", has the item. */
 bool fleet_info_lists(json_t *fleet, const char *panel, const char *list, const char *item);
 
-/* Each NODE/status and NODE/info that is lacking of a node that was heard of, as a new set. */
-json_t *fleet_missing_node_topics(json_t *fleet);
-
 /* PANEL/problem, or NULL if there is none or the node is offline, which makes it stale. */
 const char *fleet_problem(json_t *fleet, const char *panel);
 enum health fleet_health(json_t *fleet, const char *panel);

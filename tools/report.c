@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "client.h"
 #include "output.h"
+#include "topic.h"
 
 enum column {
     COLUMN_PANEL,
@@ -138,18 +139,15 @@ static bool lacks_stats(json_t *fleet, const char *panel)
 /* Addresses are sorted, so the panels of a node are neighbours. */
 static void request_stats(struct client *client)
 {
-    char *asked = NULL;
     client_subscribe(client, client->target.node, "stats");
     client_sync(client);
     for (size_t i = 0; i < client_panel_count(client); i++) {
-        const char *panel = client_panel(client, i);
-        char *node = allocated(strndup(panel, strcspn(panel, "/")));
-        if (lacks_stats(client->fleet, panel) && (!asked || strcmp(asked, node) != 0))
+        char *node = topic_node(client_panel(client, i));
+        if (lacks_stats(client->fleet, client_panel(client, i)) &&
+            !(i && topic_below(client_panel(client, i - 1), node)))
             client_command(client, node, "stats", "");
-        free(asked);
-        asked = node;
+        free(node);
     }
-    free(asked);
 }
 
 /* A login that may only read gets no counters, and that is no failure. */

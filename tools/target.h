@@ -9,22 +9,21 @@
     "sudo segpaneld --doctor finds the cause"
 
 struct target {
-    char *node, *panel; /* each a name, or "+" for any */
-    char *group;        /* or NULL */
+    const char *node, *panel; /* each a name, or "+" for any */
+    const char *group;        /* or NULL */
+    char *levels;             /* what they point into, if it is its own; the holder frees it */
 };
 
-/* `address` is PANEL, NODE/PANEL, group/GROUP or NULL. Free the target even after a failure. */
+/* `address` is PANEL, NODE/PANEL, group/GROUP or NULL. The arguments must outlast the target. */
 int target_parse(struct target *target, const char *address, const char *only_node,
                  const struct settings *settings);
-void target_free(struct target *target);
 /* Makes it name this one panel. */
 void target_narrow(struct target *target, const char *panel);
 
 /* Whether it names both a node and a panel. */
 bool target_is_exact(const struct target *target);
 bool target_includes(const struct target *target, json_t *fleet, const char *panel);
-/*
- * Sets `*panels` to a new array of the addresses that it includes. It is a failure if a name
- * matches none, or a panel's name several.
- */
+/* A new array of the addresses that it includes. */
+json_t *target_panels(const struct target *target, json_t *fleet);
+/* Sets `*panels` to that. It is a failure if a name matches none, or a panel's name several. */
 int target_resolve(const struct target *target, json_t *fleet, json_t **panels);

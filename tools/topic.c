@@ -27,6 +27,11 @@ const char *topic_leaf(const char *topic)
     return slash ? slash + 1 : "";
 }
 
+char *topic_node(const char *topic)
+{
+    return allocated(strndup(topic, strcspn(topic, "/")));
+}
+
 char *topic_panel_address(const char *topic)
 {
     return allocated(strndup(topic, topic_leaf(topic) - topic - 1));

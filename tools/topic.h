@@ -12,5 +12,6 @@ bool is_name(const char *name);
 
 /* What follows NODE/PANEL/ in the topic, or "". */
 const char *topic_leaf(const char *topic);
-/* NODE/PANEL of a topic that has a leaf. The caller frees it. */
+/* NODE, and NODE/PANEL of a topic that has a leaf. The caller frees them. */
+char *topic_node(const char *topic);
 char *topic_panel_address(const char *topic);
