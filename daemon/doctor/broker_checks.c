@@ -4,7 +4,9 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "broker/login.h"
+#include "base/utf8.h"
+#include "broker/session.h"
+#include "node/routes.h"
 #include "protocol/topics.h"
 
 #define ANSWER_TIMEOUT (5 * SECOND)
@@ -12,92 +14,64 @@
 /* MQTT does not say when retained messages come, so wait until they have stopped for this long. */
 #define QUIET_TIME (300 * MILLISECOND)
 #define MAX_FOLLOWED_TOPICS 16
-#define NO_REPLY (-1)
 
 struct broker_check {
     struct findings *findings;
     const struct layout *layout;
-    struct mosquitto *client;
+    struct broker_session session;
     char *node_topic, *status_topic, *test_topic;
-    int reply; /* the reason code of the last SUBACK or PUBACK, or NO_REPLY */
-    bool is_lost, echoed, is_online;
+    bool echoed, is_online;
     int64_t heard_at;
-    char **problems; /* one for each panel, or NULL */
-    const char *followed[MAX_FOLLOWED_TOPICS];
-    bool followed_was_heard[MAX_FOLLOWED_TOPICS];
-    unsigned followed_count;
+    json_t *problems;  /* by the panel's name */
+    json_t *followed;  /* by topic: whether it was heard */
     bool follows_more; /* than the report has room for */
 };
 
-static void on_subscribed(struct mosquitto *client, void *context, int id, int count,
-                          const int *granted)
+static void receive(void *context, const struct received *message)
 {
-    (void)client, (void)id;
-    ((struct broker_check *)context)->reply = count ? granted[0] : MQTT_RC_UNSPECIFIED;
-}
-
-static void on_published(struct mosquitto *client, void *context, int id, int reason,
-                         const mosquitto_property *properties)
-{
-    (void)client, (void)id, (void)properties;
-    ((struct broker_check *)context)->reply = reason;
-}
-
-static void take_problem(struct broker_check *check, const char *topic, const char *text)
-{
-    const char *path = topic_below(topic, check->node_topic);
-    for (unsigned i = 0; i < check->layout->panel_count; i++) {
-        const char *level = topic_below(path, check->layout->panels[i].name);
-        if (level && strcmp(level, "problem") == 0) {
-            free(check->problems[i]);
-            check->problems[i] = text[0] ? xstrdup(text) : NULL;
-        }
-    }
-}
-
-static void on_message(struct mosquitto *client, void *context,
-                       const struct mosquitto_message *message)
-{
-    (void)client;
     struct broker_check *check = context;
-    const char *text = message->payload ? message->payload : "";
     check->heard_at = monotonic_now();
     check->echoed |= strcmp(message->topic, check->test_topic) == 0;
     if (strcmp(message->topic, check->status_topic) == 0)
-        check->is_online = strcmp(text, "online") == 0;
-    take_problem(check, message->topic, text);
-    for (unsigned i = 0; i < check->followed_count; i++) {
+        check->is_online = strcmp(message->payload, "online") == 0;
+    const char *path = topic_below(message->topic, check->node_topic), *filter;
+    for (unsigned i = 0; i < check->layout->panel_count; i++) {
+        const char *panel = check->layout->panels[i].name;
+        if (same_text(topic_below(path, panel), "problem"))
+            json_object_set_new(check->problems, panel, utf8_json(message->payload));
+    }
+    json_t *was_heard;
+    json_object_foreach(check->followed, filter, was_heard) {
         bool matches = false;
-        mosquitto_topic_matches_sub(check->followed[i], message->topic, &matches);
-        check->followed_was_heard[i] |= matches;
+        mosquitto_topic_matches_sub(filter, message->topic, &matches);
+        if (matches)
+            json_object_set(check->followed, filter, json_true());
     }
 }
 
 /* Serves the connection for a moment. Returns false if it has ended or the time is up. */
 static bool serve(struct broker_check *check, int64_t deadline)
 {
-    check->is_lost = check->is_lost || mosquitto_loop(check->client, 20, 1) != MOSQ_ERR_SUCCESS;
-    return !check->is_lost && monotonic_now() < deadline;
+    broker_session_wait(&check->session, deadline, -1);
+    return !*check->session.loss.text && monotonic_now() < deadline;
 }
 
 /* Waits for the SUBACK or PUBACK. Returns NULL, or what the broker did in place of agreeing. */
-static const char *wait_for_consent(struct broker_check *check)
+static const char *wait_for_consent(struct broker_session *session)
 {
-    check->reply = NO_REPLY;
-    for (int64_t end = monotonic_now() + ANSWER_TIMEOUT;
-         check->reply == NO_REPLY && serve(check, end);)
-        continue;
-    if (check->reply == NO_REPLY)
-        return check->is_lost ? "hung up on" : "did not answer";
-    return check->reply >= MQTT_RC_UNSPECIFIED ? "refused" : NULL;
+    session->refused_subscription = session->refused_message = false;
+    broker_session_await_answers(session);
+    if (session->refused_subscription || session->refused_message)
+        return "refused";
+    return *session->loss.text ? "hung up on" : session->is_silent ? "did not answer" : NULL;
 }
 
 static bool subscribe(struct broker_check *check, const char *filter, int qos)
 {
-    if (check->is_lost)
+    if (*check->session.loss.text || check->session.is_silent)
         return false;
-    mosquitto_subscribe(check->client, NULL, filter, qos);
-    const char *refusal = wait_for_consent(check);
+    broker_session_subscribe(&check->session, filter, qos);
+    const char *refusal = wait_for_consent(&check->session);
     if (refusal)
         found_fault(check->findings, "ACL",
                     "the broker %s a subscription to %s: let this login read it%s", refusal, filter,
@@ -105,11 +79,10 @@ static bool subscribe(struct broker_check *check, const char *filter, int qos)
     return !refusal;
 }
 
-static void subscribe_below(struct broker_check *check, const char *base, const char *levels,
-                            int qos)
+static void subscribe_below(struct broker_check *check, const char *base, const char *levels)
 {
     char *filter = topic_join(base, levels);
-    subscribe(check, filter, qos);
+    subscribe(check, filter, 0);
     free(filter);
 }
 
@@ -118,8 +91,8 @@ static void check_round_trip(struct broker_check *check)
 {
     if (!subscribe(check, check->test_topic, check->layout->broker.qos))
         return;
-    mosquitto_publish(check->client, NULL, check->test_topic, 0, NULL, 1, false);
-    const char *refusal = wait_for_consent(check);
+    broker_session_publish(&check->session, check->test_topic, "", 1);
+    const char *refusal = wait_for_consent(&check->session);
     for (int64_t end = monotonic_now() + ECHO_TIMEOUT;
          !refusal && !check->echoed && serve(check, end);)
         continue;
@@ -132,42 +105,43 @@ static void check_round_trip(struct broker_check *check)
                     refusal ? refusal : "did not deliver", check->test_topic, check->node_topic);
 }
 
-static void follow(struct broker_check *check, const char *topic)
+static void note_followed(struct broker_check *check, const struct follow_layout *follow)
 {
-    for (unsigned i = 0; i < check->followed_count; i++)
-        if (strcmp(check->followed[i], topic) == 0)
-            return;
-    if (check->followed_count == MAX_FOLLOWED_TOPICS) {
-        check->follows_more = true;
+    if (!follow || follow->would_loop || json_object_get(check->followed, follow->topic))
         return;
-    }
-    check->followed[check->followed_count++] = topic;
-    if (!subscribe(check, topic, 0))
-        check->followed_count--;
+    if (json_object_size(check->followed) == MAX_FOLLOWED_TOPICS)
+        check->follows_more = true;
+    else
+        json_object_set(check->followed, follow->topic, json_false());
 }
 
+/* The service does without its optional filters, so only the needed ones are tried. */
 static void subscribe_as_the_service_does(struct broker_check *check)
 {
+    struct routes *routes = routes_new(check->layout, false);
+    json_t *filters = routes_filters(routes), *is_needed;
+    const char *filter;
+    json_object_foreach(filters, filter, is_needed)
+        if (json_is_true(is_needed) && !subscribe(check, filter, check->layout->broker.qos))
+            json_object_del(check->followed, filter);
+    routes_free(routes);
+}
+
+static void listen_to_topics(struct broker_check *check)
+{
     const struct layout *layout = check->layout;
-    subscribe(check, check->status_topic, 0);
-    subscribe_below(check, check->node_topic, "+/problem", 0);
-    subscribe_below(check, check->node_topic, "+/+/set", layout->broker.qos);
-    if (layout->discovery)
-        subscribe_below(check, layout->discovery_prefix, "status", 0);
     for (unsigned i = 0; i < layout->panel_count; i++) {
         const struct panel_layout *panel = &layout->panels[i];
-        for (unsigned group = 0; group < panel->group_count; group++) {
-            char *topic = topic_of_group(layout->broker.prefix, panel->groups[group]);
-            subscribe_below(check, topic, "+/set", 0);
-            free(topic);
-        }
         for (unsigned page = 0; page < panel->page_count; page++)
-            if (panel->pages[page].follow)
-                follow(check, panel->pages[page].follow->topic);
+            note_followed(check, panel->pages[page].follow);
         for (unsigned led = 0; led < panel->led_count; led++)
-            if (panel->leds[led].follow)
-                follow(check, panel->leds[led].follow->topic);
+            note_followed(check, panel->leds[led].follow);
     }
+    subscribe(check, check->status_topic, 0);
+    subscribe_below(check, check->node_topic, "+/problem");
+    if (layout->discovery)
+        subscribe_below(check, layout->discovery_prefix, "status");
+    subscribe_as_the_service_does(check);
     check->heard_at = monotonic_now();
     for (int64_t end = check->heard_at + ECHO_TIMEOUT;
          serve(check, earlier(end, check->heard_at + QUIET_TIME));)
@@ -176,14 +150,16 @@ static void subscribe_as_the_service_does(struct broker_check *check)
 
 static void report_what_was_heard(const struct broker_check *check)
 {
-    for (unsigned i = 0; i < check->followed_count; i++) {
-        if (check->followed_was_heard[i])
-            found_ok(check->findings, "topic", "%s has a message", check->followed[i]);
+    const char *topic;
+    json_t *was_heard;
+    json_object_foreach(check->followed, topic, was_heard) {
+        if (json_is_true(was_heard))
+            found_ok(check->findings, "topic", "%s has a message", topic);
         else
             found_note(check->findings, "topic",
                        "nothing is retained on %s: if it never shows, check its spelling, "
                        "and that this login may read it",
-                       check->followed[i]);
+                       topic);
     }
     if (check->follows_more)
         found_note(check->findings, "topic", "only the first %d followed topics were checked",
@@ -197,10 +173,12 @@ static void report_what_was_heard(const struct broker_check *check)
     }
     found_ok(check->findings, "service", "%s is online", check->node_topic);
     unsigned failures = check->findings->failures;
-    for (unsigned i = 0; i < check->layout->panel_count; i++)
-        if (check->problems[i])
-            found_fault(check->findings, "service", "panel %s: %s", check->layout->panels[i].name,
-                        check->problems[i]);
+    for (unsigned i = 0; i < check->layout->panel_count; i++) {
+        const char *panel = check->layout->panels[i].name;
+        const char *problem = json_string_value(json_object_get(check->problems, panel));
+        if (problem && *problem)
+            found_fault(check->findings, "service", "panel %s: %s", panel, problem);
+    }
     if (check->findings->failures > failures)
         found_note(check->findings, "service",
                    "if you have mended the file since it started, run systemctl reload segpanel");
@@ -212,30 +190,25 @@ static bool check_topics(struct findings *findings, const struct layout *layout,
     struct broker_check check = {
         .findings = findings,
         .layout = layout,
-        .client = client,
+        .session = {.receive = receive, .context = &check, .timeout = ANSWER_TIMEOUT},
         .node_topic = topic_of_node(layout->broker.prefix, layout->node),
-        .problems = xcalloc(layout->panel_count, sizeof *check.problems),
+        .problems = allocated(json_object()),
+        .followed = allocated(json_object()),
     };
     check.status_topic = topic_join(check.node_topic, "status");
     /* No panel can be called `status`, so nothing takes this for a command or a state. */
     check.test_topic = topic_join(check.status_topic, "doctor");
-    mosquitto_user_data_set(client, &check);
-    mosquitto_subscribe_callback_set(client, on_subscribed);
-    mosquitto_publish_v5_callback_set(client, on_published);
-    mosquitto_message_callback_set(client, on_message);
+    broker_session_begin(&check.session, client);
     unsigned failures = findings->failures;
     check_round_trip(&check);
-    subscribe_as_the_service_does(&check);
-    if (check.is_lost && findings->failures == failures)
+    listen_to_topics(&check);
+    if (*check.session.loss.text && findings->failures == failures)
         found_fault(findings, "connection", "the broker hung up: see its log");
     if (findings->failures == failures || check.is_online)
         report_what_was_heard(&check);
-    mosquitto_disconnect(client);
-    mosquitto_loop_write(client, 1);
-
-    for (unsigned i = 0; i < layout->panel_count; i++)
-        free(check.problems[i]);
-    free(check.problems);
+    broker_session_end(&check.session);
+    json_decref(check.followed);
+    json_decref(check.problems);
     free(check.test_topic);
     free(check.status_topic);
     free(check.node_topic);
@@ -295,7 +268,8 @@ bool check_brokers(struct findings *findings, const struct layout *layout)
         report_login(findings, broker, host, &login);
         if (login.client && offers_enough(findings, &login))
             is_online |= check_topics(findings, layout, login.client);
-        mosquitto_destroy(login.client);
+        else
+            mosquitto_destroy(login.client);
     }
     mosquitto_lib_cleanup();
     return is_online;

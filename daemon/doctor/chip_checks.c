@@ -61,8 +61,8 @@ static bool takes_frames(struct segpanel_chip *handle)
     return true;
 }
 
-/* Whether the chip works if it is taken to be wired in this other way. */
-static bool try_config(const struct chip_check *check, struct segpanel_config config,
+/* Whether the chip answers if it is taken to be wired in this other way. */
+static bool answers_as(const struct chip_check *check, struct segpanel_config config,
                        unsigned times, bool with_frames)
 {
     struct chip_trace trace = trace_describe(check->layout, check->chip);
@@ -79,12 +79,6 @@ static bool try_config(const struct chip_check *check, struct segpanel_config co
     return answers;
 }
 
-static bool answers_as(const struct chip_check *check, struct segpanel_config config,
-                       unsigned times)
-{
-    return try_config(check, config, times, false);
-}
-
 /* Returns a speed at which the chip works, if it does not at its own. Otherwise returns 0. */
 static uint32_t find_slower_speed(const struct chip_check *check)
 {
@@ -93,7 +87,7 @@ static uint32_t find_slower_speed(const struct chip_check *check)
         return 0;
     /* Opening refuses a speed below the model's least. */
     for (; slower.speed_hz >= SLOWEST_HZ; slower.speed_hz /= 2)
-        if (try_config(check, slower, TRANSFERS_AT_EACH_SPEED, true))
+        if (answers_as(check, slower, TRANSFERS_AT_EACH_SPEED, true))
             return slower.speed_hz < check->chip->config.speed_hz ? slower.speed_hz : 0;
     return 0;
 }
@@ -109,7 +103,7 @@ static bool explain_wire_order(const struct chip_check *check)
         other.clk = lines[orders[i][0]];
         other.data = lines[orders[i][1]];
         other.cs = lines[orders[i][2]];
-        if (!answers_as(check, other, TRIES_TO_ANSWER))
+        if (!answers_as(check, other, TRIES_TO_ANSWER, false))
             continue;
         if (other.cs == config->cs)
             found_fault(check->findings, "answer",
@@ -144,7 +138,7 @@ static void explain_i2c_silence(const struct chip_check *check)
         if (is_configured_address(check, other.address))
             continue;
         tried++;
-        if (!answers_as(check, other, TRIES_TO_ANSWER))
+        if (!answers_as(check, other, TRIES_TO_ANSWER, false))
             continue;
         found_fault(check->findings, "answer",
                     "no acknowledge from 0x%02x, but a chip answers at 0x%02x: set address = "
@@ -267,7 +261,7 @@ static void record_reply_speed(const struct chip_check *check)
         faster.speed_hz = speeds_hz[i];
         if (faster.speed_hz <= clean_hz)
             continue;
-        if (!answers_as(check, faster, TRANSFERS_AT_EACH_SPEED))
+        if (!answers_as(check, faster, TRANSFERS_AT_EACH_SPEED, false))
             break;
         clean_hz = faster.speed_hz;
     }

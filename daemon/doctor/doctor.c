@@ -1,7 +1,15 @@
 #include "doctor/doctor.h"
 
+#include <arpa/inet.h>
+#include <glob.h>
+#include <grp.h>
+#include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <sys/utsname.h>
+#include <sys/wait.h>
 #include <sysexits.h>
 #include <unistd.h>
 
@@ -9,8 +17,123 @@
 #include "config/config.h"
 #include "doctor/broker_checks.h"
 #include "doctor/chip_checks.h"
-#include "doctor/machine.h"
 #include "hardware/other_daemon.h"
+
+#define SERVICE_USER "segpanel"
+#define ZLG7290_MAX_HZ 32000
+
+/* Returns how many bytes it read, and puts a NUL after them. */
+static size_t read_small_file(const char *path, char *bytes, size_t size)
+{
+    FILE *file = fopen(path, "re");
+    size_t length = file ? fread(bytes, 1, size - 1, file) : 0;
+    bytes[length] = '\0';
+    if (file)
+        fclose(file);
+    return length;
+}
+
+static void describe_machine(struct findings *findings)
+{
+    struct utsname system = {0};
+    char board[128];
+    uname(&system);
+    read_small_file("/sys/firmware/devicetree/base/model", board, sizeof board);
+    findings_heading(findings, "Machine: %s%s%s %s on %s", board, board[0] ? ", " : "",
+                     system.sysname, system.release, system.machine);
+}
+
+static size_t read_adapter_file(dev_t device, const char *name, char *bytes, size_t size)
+{
+    char *path = xasprintf("/sys/dev/char/%u:%u/%s", major(device), minor(device), name);
+    size_t length = read_small_file(path, bytes, size);
+    free(path);
+    return length;
+}
+
+static void check_adapter(struct findings *findings, const struct chip_layout *chip)
+{
+    struct stat node;
+    char name[128], cell[1 + sizeof(uint32_t)];
+    if (chip->config.bus != SEGPANEL_BUS_I2C || stat(chip->config.device, &node) < 0 ||
+        !read_adapter_file(node.st_rdev, "name", name, sizeof name))
+        return;
+    name[strcspn(name, "\n")] = '\0';
+    uint32_t speed_hz = 0;
+    if (read_adapter_file(node.st_rdev, "device/of_node/clock-frequency", cell, sizeof cell) ==
+        sizeof speed_hz)
+        memcpy(&speed_hz, cell, sizeof speed_hz);
+    speed_hz = ntohl(speed_hz);
+
+    const struct segpanel_model *model = chip->config.model;
+    if (model == segpanel_model_find("zlg7290") && speed_hz > ZLG7290_MAX_HZ)
+        found_fault(findings, "adapter",
+                    "%s runs at %u Hz, and a zlg7290 takes %u at most: slow the bus (on a "
+                    "Raspberry Pi, dtparam=i2c_baudrate=20000) and reboot",
+                    name, speed_hz, ZLG7290_MAX_HZ);
+    else if (model == segpanel_model_find("zlg72128b") && strstr(name, "bcm2835"))
+        found_note(findings, "adapter",
+                   "%s mishandles a stretched clock: if errors appear, use dtoverlay=i2c-gpio",
+                   name);
+    else if (speed_hz)
+        found_ok(findings, "adapter", "%s at %u Hz", name, speed_hz);
+    else
+        found_ok(findings, "adapter", "%s, which does not tell its speed", name);
+}
+
+/* Asks the kernel, in a child that has become that user, so that access lists count too. */
+static bool may_open(const struct passwd *user, const char *path)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        bool is_user = initgroups(user->pw_name, user->pw_gid) == 0 && setgid(user->pw_gid) == 0 &&
+                       setuid(user->pw_uid) == 0;
+        _exit(is_user && access(path, R_OK | W_OK) < 0);
+    }
+    int status = 0;
+    if (child > 0)
+        waitpid(child, &status, 0);
+    return status == 0;
+}
+
+static void check_node(struct findings *findings, const struct passwd *user, const char *path)
+{
+    struct stat node;
+    if (stat(path, &node) < 0)
+        return;
+    const struct group *group =
+        node.st_gid && node.st_mode & S_IWGRP ? getgrgid(node.st_gid) : NULL;
+    if (may_open(user, path))
+        found_ok(findings, "permission", "the service's user may open %s", path);
+    else if (group)
+        found_fault(findings, "permission",
+                    "the service's user may not open %s: run usermod -aG %s " SERVICE_USER
+                    ", and restart the service",
+                    path, group->gr_name);
+    else
+        found_fault(findings, "permission",
+                    "the service's user may not open %s: run udevadm trigger, or give it a group "
+                    "of the user " SERVICE_USER " with a udev rule",
+                    path);
+}
+
+/* Root may open anything, so as root this checks that the service's own user may too. */
+static void check_service_access(struct findings *findings, const struct chip_layout *chip)
+{
+    const struct segpanel_config *config = &chip->config;
+    const struct passwd *user = geteuid() == 0 ? getpwnam(SERVICE_USER) : NULL;
+    if (!user)
+        return;
+    if (config->device)
+        check_node(findings, user, config->device);
+    /* One udev rule serves every GPIO controller, so the first stands for all. */
+    glob_t controllers;
+    if ((config->clk || config->cs || config->key_int || config->reset) &&
+        glob("/dev/gpiochip*", 0, NULL, &controllers) == 0) {
+        check_node(findings, user, controllers.gl_pathv[0]);
+        globfree(&controllers);
+    }
+}
 
 static void print_chip_heading(struct findings *findings, const struct chip_layout *chip)
 {
@@ -33,7 +156,7 @@ int doctor_run(const struct layout *layout, const char *config_path, struct segp
     struct findings findings = {.stream = stdout};
     bool is_service_file = strcmp(config_path, DEFAULT_CONFIG_PATH) == 0;
     printf("segpaneld " SEGPANEL_VERSION " --doctor%s\n", simulated ? ", on simulated chips" : "");
-    machine_describe(&findings);
+    describe_machine(&findings);
     found_ok(&findings, "config", "%s is valid", config_path);
     for (unsigned i = 0; i < layout->warning_count; i++)
         found_note(&findings, "config", "%s", layout->warnings[i]);
@@ -49,9 +172,9 @@ int doctor_run(const struct layout *layout, const char *config_path, struct segp
         const struct chip_layout *chip = &layout->chips[i];
         print_chip_heading(&findings, chip);
         if (!simulated && is_service_file)
-            machine_check_service_access(&findings, chip);
+            check_service_access(&findings, chip);
         if (!simulated)
-            machine_check_adapter(&findings, chip);
+            check_adapter(&findings, chip);
         bool is_held = !simulated && other_daemon_using(chip);
         check_chip(&(struct chip_check){
             .findings = &findings,

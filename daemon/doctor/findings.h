@@ -8,12 +8,17 @@ struct findings {
     unsigned failures;
 };
 
-#define FINDING __attribute__((format(printf, 3, 4)))
+enum verdict {
+    VERDICT_NONE, /* a heading */
+    VERDICT_OK,
+    VERDICT_NOTE,  /* what could not be checked, or what a chip did where either way is allowed */
+    VERDICT_FAULT, /* the text gives the cause and then the remedy */
+};
 
-void findings_heading(struct findings *findings, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-void found_ok(struct findings *findings, const char *check, const char *format, ...) FINDING;
-/* What could not be checked, or what a chip did where either way is allowed. */
-void found_note(struct findings *findings, const char *check, const char *format, ...) FINDING;
-/* The text gives the cause and then the remedy. */
-void found_fault(struct findings *findings, const char *check, const char *format, ...) FINDING;
+void findings_add(struct findings *findings, enum verdict verdict, const char *check,
+                  const char *format, ...) __attribute__((format(printf, 4, 5)));
+
+#define findings_heading(findings, ...) findings_add(findings, VERDICT_NONE, "", __VA_ARGS__)
+#define found_ok(findings, ...) findings_add(findings, VERDICT_OK, __VA_ARGS__)
+#define found_note(findings, ...) findings_add(findings, VERDICT_NOTE, __VA_ARGS__)
+#define found_fault(findings, ...) findings_add(findings, VERDICT_FAULT, __VA_ARGS__)

@@ -11,6 +11,7 @@ from support.broker import Broker, free_port
 from support.client import Panel
 from support.lookup import Lookup
 from support.models import ALL_WIRINGS, WITH_KEY_INT, glyphs, lit, panel_on
+from support.odd_broker import OddBroker
 from support.paths import ROOT, SEGPANELD
 from support.waiting import PATIENCE, wait_equal
 
@@ -339,6 +340,24 @@ def test_the_example_acl_passes_and_the_password_shows_nowhere(doctor, private_p
 def test_an_acl_that_shuts_the_node_out(doctor, private_port):
     report = doctor(port=private_port, mqtt=f"username = stranger\npassword = {PASSWORD}")
     report.assert_one_fault("ACL", "refused a message", "read and write segpanel/test/#")
+
+
+@pytest.fixture
+def odd(broker, cleanup):
+    odd = OddBroker(broker.port)
+    cleanup.callback(odd.close)
+    return odd
+
+
+# This wildcard also matches commands, so the daemon asks for a wider one that holds both.
+WIDENED = PLAIN + "groups = lobby\n[page front/any]\ntopic = +/+/heat/#\n"
+
+
+@pytest.mark.parametrize("verdict, cause", [("refuse", "refused"), ("hang up", "hung up on")])
+def test_a_broker_that_will_not_have_a_widened_filter(doctor, odd, verdict, cause):
+    odd.judge = lambda topic, _qos: verdict if topic == "+/+/+/#" else "grant"
+    doctor(WIDENED, port=odd.port).assert_one_fault(
+        "ACL", f"{cause} a subscription to +/+/+/#", "let this login read it")
 
 
 def test_followed_topics_with_nothing_on_them_are_pointed_out(doctor, client):
