@@ -98,39 +98,39 @@ static void print_help(void)
     fputs(options_help, stdout);
 }
 
-static int parse_whole(const char *name, long highest, long *number)
+static int parse_whole(const char *name, const char *text, long highest, long *number)
 {
     char *end;
-    long long value = strtoll(optarg, &end, 10);
+    long long value = strtoll(text, &end, 10);
     if (*end || value < 1 || value > highest)
         return complain(EXIT_USAGE, "--%s takes a number from 1 to %ld, not '%s'", name, highest,
-                        optarg);
+                        text);
     *number = (long)value;
     return 0;
 }
 
-static int parse_seconds(const char *name, double *seconds)
+static int parse_seconds(const char *name, const char *text, double *seconds)
 {
     char *end;
-    *seconds = strtod(optarg, &end);
+    *seconds = strtod(text, &end);
     if (*end || !(*seconds >= 0.001 && *seconds <= MAX_SECONDS))
         return complain(EXIT_USAGE, "--%s takes seconds, from 0.001 to %.0f, not '%s'", name,
-                        MAX_SECONDS, optarg);
+                        MAX_SECONDS, text);
     return 0;
 }
 
-static int take_option(struct options *options, enum option_id option)
+static int take_option(struct options *options, enum option_id option, const char *text)
 {
-    options->given[option] = optarg ? optarg : "";
+    options->given[option] = text;
     switch (option) {
     case OPTION_PORT:
-        return parse_whole("port", UINT16_MAX, &options->port);
+        return parse_whole("port", text, UINT16_MAX, &options->port);
     case OPTION_COUNT:
-        return parse_whole("count", MAX_COUNT, &options->count);
+        return parse_whole("count", text, MAX_COUNT, &options->count);
     case OPTION_TIMEOUT:
-        return parse_seconds("timeout", &options->timeout);
+        return parse_seconds("timeout", text, &options->timeout);
     case OPTION_DURATION:
-        return parse_seconds("duration", &options->duration);
+        return parse_seconds("duration", text, &options->duration);
     default:
         return 0;
     }
@@ -208,7 +208,8 @@ static int parse(struct options *options, int argc, char **argv)
         else if (option == ':' || (optarg && !*optarg))
             status = complain(EXIT_USAGE, "%s needs a value", word);
         else
-            status = take_option(options, option == 'c' ? OPTION_CONFIG : option);
+            status =
+                take_option(options, option == 'c' ? OPTION_CONFIG : option, optarg ? optarg : "");
     }
     return status ? status : check_command(options);
 }
