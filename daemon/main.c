@@ -31,12 +31,7 @@ static int run_tool(const struct options *options, struct layout *layout,
     }
     if (options->doctor)
         return doctor_run(layout, options->config_path, board, options->simulate);
-    struct identify_options identify = {
-        .config_path = options->config_path,
-        .simulated = options->simulate,
-        .as_board = options->as_board,
-    };
-    return identify_run(layout, board, &identify);
+    return identify_run(layout, options->config_path, board, options->simulate, options->as_board);
 }
 
 static int check(const struct options *options, const struct layout *layout)

@@ -32,25 +32,6 @@ static const char help[] =
     "\n"
     "SIGHUP reloads the file. A bad file exits with status 78.\n";
 
-static const struct option long_options[] = {
-    {"config", required_argument, NULL, 'c'},
-    {"check", no_argument, NULL, 'k'},
-    {"try", required_argument, NULL, 'T'},
-    {"payload", required_argument, NULL, 'P'},
-    {"identify", no_argument, NULL, 'i'},
-    {"as-board", no_argument, NULL, 'a'},
-    {"doctor", no_argument, NULL, 'd'},
-    {"trace", no_argument, NULL, 't'},
-    {"list-boards", no_argument, NULL, 'b'},
-    {"simulate", no_argument, NULL, 's'},
-    {"sim-socket", required_argument, NULL, 'S'},
-    {"sim-command", required_argument, NULL, 'C'},
-    {"verbose", no_argument, NULL, 'v'},
-    {"version", no_argument, NULL, 'V'},
-    {"help", no_argument, NULL, 'h'},
-    {0},
-};
-
 static int usage_error(const char *problem)
 {
     if (problem)
@@ -93,14 +74,31 @@ int options_parse(struct options *options, int argc, char **argv)
     *options = (struct options){
         .sim_commands = xcalloc(argc + 1, sizeof *options->sim_commands),
     };
+    const struct option long_options[] = {
+        {"config", required_argument, NULL, 'c'},
+        {"check", no_argument, &options->check, true},
+        {"try", required_argument, NULL, 'T'},
+        {"payload", required_argument, NULL, 'P'},
+        {"identify", no_argument, &options->identify, true},
+        {"as-board", no_argument, &options->as_board, true},
+        {"doctor", no_argument, &options->doctor, true},
+        {"trace", no_argument, &options->trace, true},
+        {"list-boards", no_argument, NULL, 'b'},
+        {"simulate", no_argument, &options->simulate, true},
+        {"sim-socket", required_argument, NULL, 'S'},
+        {"sim-command", required_argument, NULL, 'C'},
+        {"verbose", no_argument, NULL, 'v'},
+        {"version", no_argument, NULL, 'V'},
+        {"help", no_argument, NULL, 'h'},
+        {0},
+    };
     const char **next_command = options->sim_commands;
     for (int option; (option = getopt_long(argc, argv, "c:vh", long_options, NULL)) != -1;) {
         switch (option) {
+        case 0: /* a flag, which getopt_long() has set */
+            break;
         case 'c':
             take_once(&options->config_path, "-c");
-            break;
-        case 'k':
-            options->check = true;
             break;
         case 'T':
             options->check = true;
@@ -108,21 +106,6 @@ int options_parse(struct options *options, int argc, char **argv)
             break;
         case 'P':
             take_once(&options->try_payload, "--payload");
-            break;
-        case 'i':
-            options->identify = true;
-            break;
-        case 'a':
-            options->as_board = true;
-            break;
-        case 'd':
-            options->doctor = true;
-            break;
-        case 't':
-            options->trace = true;
-            break;
-        case 's':
-            options->simulate = true;
             break;
         case 'S':
             take_once(&options->sim_socket, "--sim-socket");

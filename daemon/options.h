@@ -5,7 +5,7 @@
 
 struct options {
     const char *config_path;
-    bool simulate, check, identify, as_board, doctor, trace, verbose;
+    int simulate, check, identify, as_board, doctor, trace, verbose;
     const char *try_name, *try_payload; /* or NULL */
     const char *sim_socket;
     const char **sim_commands; /* ends with NULL; the caller frees the array */

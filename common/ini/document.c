@@ -37,102 +37,59 @@ void document_clear(struct document *document)
     free(document->warnings);
 }
 
-__attribute__((format(printf, 4, 0))) static void record(struct document *document, unsigned line,
+__attribute__((format(printf, 5, 0))) static void record(struct document *document,
+                                                         enum severity severity, unsigned line,
                                                          const char *context, const char *format,
                                                          va_list arguments)
 {
     if (document->failed)
         return;
-    struct cause fault;
-    vsnprintf(fault.text, sizeof fault.text, format, arguments);
-    refuse(document->cause, "%s:%u: %s%s", document->path, line, context, fault.text);
+    struct cause words;
+    vsnprintf(words.text, sizeof words.text, format, arguments);
+    char *message = xasprintf("%s:%u: %s%s", document->path, line, context, words.text);
+    if (severity == SEVERITY_WARNING) {
+        document->warnings = xreallocarray(document->warnings, document->warning_count + 1,
+                                           sizeof *document->warnings);
+        document->warnings[document->warning_count++] = message;
+        return;
+    }
+    refuse(document->cause, "%s", message);
     document->failed = true;
+    free(message);
 }
 
 bool refuse_line(struct document *document, unsigned line, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    record(document, line, "", format, arguments);
+    record(document, SEVERITY_FAULT, line, "", format, arguments);
     va_end(arguments);
     return false;
 }
 
-/* What a message repeats of the line that it is about. */
-struct context {
-    char text[3 * sizeof(struct phrase)];
-};
-
-static struct context section_context(const struct section *section)
+bool report_section(enum severity severity, const struct section *section, const char *format, ...)
 {
-    struct context context;
-    snprintf(context.text, sizeof context.text, "[%s%s%s]: ", section_type_names[section->type],
+    char context[2 * sizeof(struct phrase)];
+    snprintf(context, sizeof context, "[%s%s%s]: ", section_type_names[section->type],
              *section->name ? " " : "", abridged(section->name).text);
-    return context;
-}
-
-/* A password can stray into a neighbouring value: a URL, or two lines run together. */
-static bool may_repeat_value(const struct setting *setting)
-{
-    return *setting->value && setting->section->type != SECTION_MQTT &&
-           !strcasestr(setting->value, "password");
-}
-
-static struct context setting_context(const struct setting *setting)
-{
-    struct context context;
-    if (may_repeat_value(setting))
-        snprintf(context.text, sizeof context.text, "%s = %s: ", abridged(setting->key).text,
-                 abridged(setting->value).text);
-    else
-        snprintf(context.text, sizeof context.text, "%s: ", abridged(setting->key).text);
-    return context;
-}
-
-bool refuse_section(const struct section *section, const char *format, ...)
-{
     va_list arguments;
     va_start(arguments, format);
-    record(section->document, section->line, section_context(section).text, format, arguments);
+    record(section->document, severity, section->line, context, format, arguments);
     va_end(arguments);
     return false;
 }
 
-bool refuse_setting(const struct setting *setting, const char *format, ...)
+bool report_setting(enum severity severity, const struct setting *setting, const char *format, ...)
 {
+    /* A password can stray into a neighbouring value: a URL, or two lines run together. */
+    bool repeats_value = *setting->value && setting->section->type != SECTION_MQTT &&
+                         !strcasestr(setting->value, "password");
+    char context[3 * sizeof(struct phrase)];
+    snprintf(context, sizeof context, "%s%s%s: ", abridged(setting->key).text,
+             repeats_value ? " = " : "", repeats_value ? abridged(setting->value).text : "");
     va_list arguments;
     va_start(arguments, format);
-    record(setting->section->document, setting->line, setting_context(setting).text, format,
-           arguments);
+    record(setting->section->document, severity, setting->line, context, format, arguments);
     va_end(arguments);
     return false;
-}
-
-__attribute__((format(printf, 4, 0))) static void add_warning(struct document *document,
-                                                              unsigned line, const char *context,
-                                                              const char *format, va_list arguments)
-{
-    struct cause advice;
-    vsnprintf(advice.text, sizeof advice.text, format, arguments);
-    document->warnings =
-        xreallocarray(document->warnings, document->warning_count + 1, sizeof *document->warnings);
-    document->warnings[document->warning_count++] =
-        xasprintf("%s:%u: %s%s", document->path, line, context, advice.text);
-}
-
-void warn_section(const struct section *section, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    add_warning(section->document, section->line, section_context(section).text, format, arguments);
-    va_end(arguments);
-}
-
-void warn_setting(const struct setting *setting, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    add_warning(setting->section->document, setting->line, setting_context(setting).text, format,
-                arguments);
-    va_end(arguments);
 }

@@ -74,20 +74,23 @@ void document_load(struct document *document);
 void document_read(struct document *document, const char *bytes, size_t length);
 void document_clear(struct document *document);
 
+enum severity {
+    SEVERITY_FAULT,
+    SEVERITY_WARNING, /* the file is still accepted */
+};
+
 /* Each records "FILE:LINE: cause" and returns false. */
 bool refuse_line(struct document *document, unsigned line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-bool refuse_section(const struct section *section, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+bool report_section(enum severity severity, const struct section *section, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 /* Repeats the setting before the cause, without its value if that could hold a password. */
-bool refuse_setting(const struct setting *setting, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-
-/* The same, but they add a warning and the file is still accepted. */
-void warn_section(const struct section *section, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-void warn_setting(const struct setting *setting, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+bool report_setting(enum severity severity, const struct setting *setting, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+#define refuse_section(...) report_section(SEVERITY_FAULT, __VA_ARGS__)
+#define refuse_setting(...) report_setting(SEVERITY_FAULT, __VA_ARGS__)
+#define warn_section(...) report_section(SEVERITY_WARNING, __VA_ARGS__)
+#define warn_setting(...) report_setting(SEVERITY_WARNING, __VA_ARGS__)
 
 /* Adds a copy of `setting`, as if it stood on `line`, unless the section has that key. */
 void section_add_default(struct section *section, const struct setting *setting, unsigned line);
@@ -98,7 +101,7 @@ struct setting *section_take_next(struct section *section, const char *pattern,
                                   struct setting *previous);
 /* The NAME of a setting that section_take_next() gave. */
 const char *setting_name(const struct setting *setting);
-/* Refuses whatever was not consumed. Returns whether the document is still sound. */
+/* Refuses whatever was not consumed. Returns whether the document is sound, or `section` NULL. */
 bool section_finish(struct section *section);
 /* The setting with this key, consumed or not, or NULL. */
 const struct setting *section_find(const struct section *section, const char *key);

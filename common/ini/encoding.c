@@ -1,25 +1,22 @@
 #include "ini/encoding.h"
 
+#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <utf8proc.h>
 
 #include "base/memory.h"
 
 #define SAVE_AS_UTF8 "save the file as UTF-8"
 
-enum encoding {
-    BYTES,
-    UTF16_LITTLE,
-    UTF16_BIG,
-};
-
-static enum encoding detect(const uint8_t *bytes, size_t length)
+/* Returns iconv's name for it, or NULL if the bytes are not UTF-16. */
+static const char *detect_utf16(const uint8_t *bytes, size_t length)
 {
     if (length >= 2 && bytes[0] == 0xFF && bytes[1] == 0xFE)
-        return UTF16_LITTLE;
+        return "UTF-16LE";
     if (length >= 2 && bytes[0] == 0xFE && bytes[1] == 0xFF)
-        return UTF16_BIG;
+        return "UTF-16BE";
     /* Without a byte-order mark, UTF-16 shows as many zero bytes. One stray NUL does not count. */
     size_t little = 0, big = 0;
     for (size_t at = 0; at + 1 < length; at += 2) {
@@ -27,31 +24,23 @@ static enum encoding detect(const uint8_t *bytes, size_t length)
         big += !bytes[at] && bytes[at + 1];
     }
     if (little + big <= length / 16 + 1)
-        return BYTES;
-    return little > big ? UTF16_LITTLE : UTF16_BIG;
+        return NULL;
+    return little > big ? "UTF-16LE" : "UTF-16BE";
 }
 
-static int32_t unit_at(const uint8_t *bytes, enum encoding encoding)
+/* What is not UTF-16 becomes a byte that is not UTF-8, which only a comment may hold. */
+static size_t convert(iconv_t converter, const char *bytes, size_t length, char *text, size_t room)
 {
-    return encoding == UTF16_BIG ? bytes[0] << 8 | bytes[1] : bytes[1] << 8 | bytes[0];
-}
-
-/* A lone surrogate or half a unit comes out as invalid UTF-8, and is refused with its line. */
-static size_t from_utf16(const uint8_t *bytes, size_t length, enum encoding encoding, uint8_t *text)
-{
-    size_t written = 0;
-    for (size_t at = 0; at + 1 < length; at += 2) {
-        int32_t character = unit_at(bytes + at, encoding);
-        int32_t next = at + 3 < length ? unit_at(bytes + at + 2, encoding) : 0;
-        if ((character & 0xFC00) == 0xD800 && (next & 0xFC00) == 0xDC00) {
-            character = 0x10000 + ((character & 0x3FF) << 10) + (next & 0x3FF);
-            at += 2;
-        }
-        written += utf8proc_encode_char(character, text + written);
+    char *from = (char *)bytes, *to = text;
+    while (iconv(converter, &from, &length, &to, &room) == (size_t)-1) {
+        size_t skipped = MIN(length, 2);
+        from += skipped;
+        length -= skipped;
+        *to++ = '\xFF';
+        room--;
     }
-    if (length % 2)
-        text[written++] = 0xFF;
-    return written;
+    iconv_close(converter);
+    return to - text;
 }
 
 static bool unify_line_ends(struct document *document, char *text, size_t length)
@@ -73,10 +62,15 @@ static bool unify_line_ends(struct document *document, char *text, size_t length
 
 char *decode_file(struct document *document, const char *bytes, size_t length)
 {
-    char *text = xcalloc(length + length / 2 + 2, 1);
-    enum encoding encoding = detect((const uint8_t *)bytes, length);
-    if (encoding != BYTES)
-        length = from_utf16((const uint8_t *)bytes, length, encoding, (uint8_t *)text);
+    const char *utf16 = detect_utf16((const uint8_t *)bytes, length);
+    iconv_t converter = utf16 ? iconv_open("UTF-8", utf16) : NULL;
+    if ((intptr_t)converter == -1) {
+        refuse_line(document, 1, "this system cannot convert UTF-16; " SAVE_AS_UTF8);
+        return NULL;
+    }
+    char *text = xcalloc(2 * length + 1, 1);
+    if (utf16)
+        length = convert(converter, bytes, length, text, 2 * length);
     else if (length)
         memcpy(text, bytes, length);
     if (unify_line_ends(document, text, length))

@@ -66,16 +66,18 @@ static bool check_naming(const struct reader *reader, enum section_type type, co
 static void open_section(struct reader *reader, char *title)
 {
     const char *word = strsep(&title, " "), *name = title ? skip_blanks(title) : "";
+    struct guess guess = {.word = word};
     for (unsigned type = 0; type < SECTION_TYPE_COUNT; type++) {
         if (strcasecmp(word, section_type_names[type]) == 0) {
             if (check_naming(reader, type, name))
                 add_section(reader, type, name);
             return;
         }
+        guess_consider(&guess, section_type_names[type]);
     }
-    refuse_line(reader->document, reader->line_number, "unknown section [%s]; %s",
-                abridged(word).text,
-                suggest_choice(word, section_type_names, SECTION_TYPE_COUNT).text);
+    refuse_line(reader->document, reader->line_number, "unknown section [%s]%s%s",
+                abridged(word).text, guess.best ? did_you_mean(&guess).text : "; use ",
+                guess.best ? "" : listed(section_type_names, SECTION_TYPE_COUNT).text);
 }
 
 static void read_header(struct reader *reader)

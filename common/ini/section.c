@@ -154,13 +154,14 @@ static void refuse_if_misplaced(const struct setting *setting)
 
 bool section_finish(struct section *section)
 {
+    if (!section)
+        return true;
     struct document *document = section->document;
     for (struct setting *at = section->settings; at && !document->failed; at = at->next) {
         if (at->taken)
             continue;
         refuse_if_misplaced(at);
-        if (!document->failed)
-            refuse_unknown(at);
+        refuse_unknown(at);
     }
     document->known_key_count = 0;
     return !document->failed;

@@ -56,19 +56,6 @@ struct phrase did_you_mean(const struct guess *guess)
     return phrase;
 }
 
-struct phrase suggest_choice(const char *word, const char *const *choices, size_t count)
-{
-    struct guess guess = {.word = word};
-    for (size_t i = 0; i < count; i++)
-        guess_consider(&guess, choices[i]);
-    struct phrase phrase;
-    if (guess.best)
-        snprintf(phrase.text, sizeof phrase.text, "did you mean '%s'?", guess.best);
-    else
-        snprintf(phrase.text, sizeof phrase.text, "use %.190s", listed(choices, count).text);
-    return phrase;
-}
-
 struct phrase listed(const char *const *words, size_t count)
 {
     struct phrase phrase = {""};

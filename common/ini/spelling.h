@@ -18,8 +18,6 @@ struct guess {
 void guess_consider(struct guess *guess, const char *candidate);
 /* "; did you mean 'best'?", or nothing. */
 struct phrase did_you_mean(const struct guess *guess);
-/* "did you mean 'b'?" if a choice is near `word`, else "use a, b or c". */
-struct phrase suggest_choice(const char *word, const char *const *choices, size_t count);
 /* "a, b or c" */
 struct phrase listed(const char *const *words, size_t count);
 /* The start of a long UTF-8 text. */

@@ -175,6 +175,12 @@ bool parse_index(const char *text, unsigned *index)
     return true;
 }
 
+bool parse_range(char *text, unsigned *first, unsigned *last)
+{
+    const char *start = strsep(&text, "-");
+    return parse_index(start, first) && parse_index(text ? text : start, last);
+}
+
 /* "48", "0x30" or "30h". A leading zero is not octal. What overflows is out of any range. */
 static bool parse_integer(const char *word, long long *number)
 {
@@ -221,24 +227,11 @@ struct duration_text format_duration(int64_t duration)
     return result;
 }
 
-/* Reads "1.5" whatever the locale. Returns what follows it, which is `text` if it is no number. */
-static const char *parse_decimal(const char *text, double *number)
-{
-    double scale = 1;
-    const char *at = text;
-    for (*number = 0; *at >= '0' && *at <= '9'; at++)
-        *number = *number * 10 + (*at - '0');
-    if (at[0] == '.' && strspn(at + 1, DECIMAL)) {
-        for (at++; *at >= '0' && *at <= '9'; at++)
-            *number += (*at - '0') * (scale /= 10);
-    }
-    return at;
-}
-
 static bool parse_duration(const struct setting *setting, double *duration)
 {
-    const char *unit = parse_decimal(setting->value, duration);
-    if (unit > setting->value) {
+    char *unit;
+    *duration = strtod(setting->value, &unit);
+    if (unit > setting->value && unit == setting->value + strspn(setting->value, DECIMAL ".")) {
         unit += strspn(unit, " ");
         if (!*unit)
             return *duration == 0 ||

@@ -46,6 +46,8 @@ char *value_list_next(struct value_list *list);
 
 /* Whether all of `text` is decimal digits, and few enough of them. */
 bool parse_index(const char *text, unsigned *index);
+/* "7-0" or "3". It cuts `text` at the dash. */
+bool parse_range(char *text, unsigned *first, unsigned *last);
 
 /* "300ms", in the largest unit that is exact. */
 struct duration_text {

@@ -112,7 +112,7 @@ static void read_actions(const struct layout *layout, struct section *section,
         refuse_section(section, "the key does nothing; add a line such as 'press = turn next'");
 }
 
-static void add_key(struct builder *builder, struct section *section)
+void build_actions(struct builder *builder, struct section *section)
 {
     const char *name;
     struct panel_layout *panel = require_section_panel(builder, section, "k1", &name);
@@ -126,11 +126,4 @@ static void add_key(struct builder *builder, struct section *section)
         refuse_section(section, "this key is used in [entry %s]; give it one job", panel->name);
     else
         read_actions(builder->layout, section, panel, key - panel->keys);
-}
-
-void build_actions(struct builder *builder)
-{
-    struct section *section = builder->document->sections[SECTION_KEY];
-    for (; section && !builder->document->failed; section = section->next)
-        add_key(builder, section);
 }

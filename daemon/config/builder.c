@@ -6,17 +6,6 @@
 #include "base/memory.h"
 #include "ini/spelling.h"
 
-const char *const segment_names[8] = {"a", "b", "c", "d", "e", "f", "g", "dp"};
-
-int segment_named(const char *name)
-{
-    for (size_t bit = 0; bit < ARRAY_LENGTH(segment_names); bit++) {
-        if (strcasecmp(name, segment_names[bit]) == 0)
-            return bit;
-    }
-    return -1;
-}
-
 unsigned chain_length(const struct chip_layout *chip)
 {
     return chip->config.chain ? chip->config.chain : 1;
@@ -80,6 +69,16 @@ struct panel_layout *require_section_panel(const struct builder *builder,
     free(panel_name);
     *name = slash + 1;
     return panel;
+}
+
+void list_chip_once(const struct chip_layout ***chips, unsigned *count,
+                    const struct chip_layout *chip)
+{
+    for (unsigned i = *count; i-- > 0;) {
+        if ((*chips)[i] == chip)
+            return;
+    }
+    *APPEND(*chips, *count) = chip;
 }
 
 void *grown_by_one(void *array, unsigned count, size_t size)

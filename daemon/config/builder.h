@@ -4,8 +4,6 @@
 #include "config/layout.h"
 #include "ini/document.h"
 
-#define MAX_OUTPUTS 16 /* the bits of segpanel_wide_frame.digits */
-
 /* Who uses a digit, an LED or a key. */
 struct claim {
     const struct panel_layout *panel; /* NULL while it is free */
@@ -39,12 +37,11 @@ struct builder {
 void build_chips(struct builder *builder);
 void check_chip_sharing(struct builder *builder);
 void build_panels(struct builder *builder);
-void build_pages(struct builder *builder);
-void build_entries(struct builder *builder);
-void build_leds(struct builder *builder);
-void build_actions(struct builder *builder);
+void build_page(struct builder *builder, struct section *section);
+void build_entry(struct builder *builder, struct section *section);
+void build_led(struct builder *builder, struct section *section);
+void build_actions(struct builder *builder, struct section *section);
 void find_follow_loops(struct builder *builder);
-void check_nights(struct builder *builder);
 void warn_of_unmeant(struct builder *builder);
 
 /* Parts of a [panel]. Lamps need the digits of every panel to be known. */
@@ -52,7 +49,6 @@ void build_digits(struct builder *builder, struct panel_layout *panel,
                   const struct setting *setting);
 void build_lamps(struct builder *builder, struct panel_layout *panel, struct section *section);
 void build_keys(struct builder *builder, struct panel_layout *panel, struct section *section);
-void build_night(struct section *section, struct panel_layout *panel);
 /* Last, once the panel has all its keys. */
 void name_keys(struct builder *builder, struct panel_layout *panel);
 
@@ -90,10 +86,9 @@ struct panel_layout *require_section_panel(const struct builder *builder,
 struct key_layout *find_key(const struct builder *builder, struct panel_layout *panel,
                             const char *name, struct cause *cause);
 
-/* "a" to "g" and "dp", by bit. */
-extern const char *const segment_names[8];
-/* Returns the bit, or -1. */
-int segment_named(const char *name);
+/* Adds a chip to a list that APPEND() grows, unless it is there. */
+void list_chip_once(const struct chip_layout ***chips, unsigned *count,
+                    const struct chip_layout *chip);
 
 /* Adds a zeroed element to an array, which doubles as it fills, and returns the element. */
 #define APPEND(array, count)                                                                       \

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 #include "config/boards.h"
@@ -172,21 +173,10 @@ static void read_segments(const struct setting *setting, struct chip_layout *chi
     free(list.text);
     for (unsigned bit = 0; bit < 7; bit++) {
         if (!(seen & 1u << bit))
-            refuse_setting(setting, "'%s' is missing; " SEGMENT_RULE, segment_names[bit]);
+            refuse_setting(setting, "'%c' is missing; " SEGMENT_RULE, 'a' + bit);
     }
     if (chip->output_of_segment[7] != 7 && segpanel_config_outputs(&chip->config) < 8)
         refuse_setting(setting, "wired this way the chip has no output for dp; list only a to g");
-}
-
-/* "0-2" or "3", as a mask. Returns 0 if it is neither, or beyond the chip. */
-static uint64_t parse_digit_range(char *range, unsigned digit_count)
-{
-    unsigned first, last;
-    const char *start = strsep(&range, "-");
-    if (!parse_index(start, &first) || !parse_index(range ? range : start, &last) ||
-        first >= digit_count || last >= digit_count)
-        return 0;
-    return UINT64_MAX << earlier(first, last) & UINT64_MAX >> (63 - later(first, last));
 }
 
 /* Returns the digits that have no dot. */
@@ -204,11 +194,12 @@ static uint64_t read_dots(const struct setting *setting, const struct chip_layou
     uint64_t dots = 0;
     struct value_list list = value_list(setting);
     for (char *item; (item = value_list_next(&list));) {
-        uint64_t range = parse_digit_range(item, chip->digit_count);
-        if (!range)
+        unsigned first, last;
+        if (parse_range(item, &first, &last) && MAX(first, last) < chip->digit_count)
+            dots |= UINT64_MAX << MIN(first, last) & UINT64_MAX >> (63 - MAX(first, last));
+        else
             refuse_setting(setting, "use all, none, or the digits that have a dot, as in 0-%u",
                            chip->digit_count - 1);
-        dots |= range;
     }
     free(list.text);
     return ~dots;
@@ -226,10 +217,11 @@ static char *name_bus(const struct segpanel_config *config)
     return xstrdup(config->device);
 }
 
-/* People copy the labels that are printed beside a module's pins. */
-static void refuse_pin_labels(const struct section *section)
+/* People copy the labels that are printed beside a module's pins, or count its digits. */
+static void refuse_mistaken_keys(const struct section *section)
 {
     static const char *const advice[][2] = {
+        {"digits", "it belongs in a [panel] section, as in 'digits = CHIP:0-3'"},
         {"dio", "write it as 'data'"},
         {"din", "write it as 'data'"},
         {"sck", "write it as 'clk'"},
@@ -248,15 +240,6 @@ static void refuse_pin_labels(const struct section *section)
     }
 }
 
-/* In a [chip], people mean how many digits the board has. */
-static void refuse_digit_count(const struct section *section)
-{
-    const struct setting *digits = section_find(section, "digits");
-    if (digits)
-        refuse_line(section->document, digits->line,
-                    "'digits' belongs in a [panel] section, as in 'digits = CHIP:0-3'");
-}
-
 static void read_chip(struct section *section, struct chip_layout *chip, struct chip_claims *claims)
 {
     chip->name = xstrdup(section->name);
@@ -270,8 +253,7 @@ static void read_chip(struct section *section, struct chip_layout *chip, struct 
         value_duration(section_take(section, "refresh"), 50 * MILLISECOND, DAY, 5 * SECOND);
     const struct setting *segments = section_take(section, "segments");
     const struct setting *dots = section_take(section, "dots");
-    refuse_pin_labels(section);
-    refuse_digit_count(section);
+    refuse_mistaken_keys(section);
     if (!section_finish(section) || !resolve(section, &chip->config))
         return;
     read_segments(segments, chip);
@@ -296,7 +278,7 @@ void build_chips(struct builder *builder)
             document, 1,
             "no chip is described; add lines such as '[chip front]', 'board = tm1637-clock', 'clk "
             "= GPIO23' and 'data = GPIO24' (segpaneld --list-boards, man segpanel.conf)");
-    size_t count = earlier(document->section_counts[SECTION_CHIP], MAX_CHIPS);
+    size_t count = MIN(document->section_counts[SECTION_CHIP], MAX_CHIPS);
     layout->chips = xcalloc(count, sizeof *layout->chips);
     builder->claims = xcalloc(count, sizeof *builder->claims);
     for (; section && !document->failed; section = section->next) {

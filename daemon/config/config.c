@@ -19,33 +19,40 @@ static char *read_state_dir(const struct setting *setting)
     return length ? allocated(strndup(directories, length)) : NULL;
 }
 
-static void read_daemon(struct section *section, struct layout *layout)
-{
-    layout->node = read_node_name(section_take(section, "node"));
-    layout->state_dir = read_state_dir(section_take(section, "state_dir"));
-    if (section)
-        section_finish(section);
-}
-
-static void read_homeassistant(struct section *section, struct layout *layout)
-{
-    layout->discovery = value_boolean(section_take(section, "discovery"), true);
-    layout->discovery_prefix = read_topic_prefix(section_take(section, "prefix"), "homeassistant");
-    if (section)
-        section_finish(section);
-}
-
 static void build_service(struct builder *builder)
 {
-    struct section **sections = builder->document->sections;
-    read_daemon(sections[SECTION_DAEMON], builder->layout);
-    broker_settings_read(sections[SECTION_MQTT], &builder->layout->broker);
-    read_homeassistant(sections[SECTION_HOMEASSISTANT], builder->layout);
+    struct layout *layout = builder->layout;
+    struct section *section = builder->document->sections[SECTION_DAEMON];
+    layout->node = read_node_name(section_take(section, "node"));
+    layout->state_dir = read_state_dir(section_take(section, "state_dir"));
+    section_finish(section);
+
+    broker_settings_read(builder->document->sections[SECTION_MQTT], &layout->broker);
+
+    section = builder->document->sections[SECTION_HOMEASSISTANT];
+    layout->discovery = value_boolean(section_take(section, "discovery"), true);
+    layout->discovery_prefix = read_topic_prefix(section_take(section, "prefix"), "homeassistant");
+    section_finish(section);
+}
+
+static void build_panel_parts(struct builder *builder)
+{
+    static void (*const builders[SECTION_TYPE_COUNT])(struct builder *, struct section *) = {
+        [SECTION_PAGE] = build_page,
+        [SECTION_ENTRY] = build_entry,
+        [SECTION_LED] = build_led,
+        [SECTION_KEY] = build_actions,
+    };
+    for (enum section_type type = SECTION_PAGE; type <= SECTION_KEY; type++) {
+        struct section *section = builder->document->sections[type];
+        for (; section && !builder->document->failed; section = section->next)
+            builders[type](builder, section);
+    }
 }
 
 static void (*const steps[])(struct builder *builder) = {
-    build_service, build_chips,   check_chip_sharing, build_panels, build_pages,     build_entries,
-    build_leds,    build_actions, find_follow_loops,  check_nights, warn_of_unmeant,
+    build_service,     build_chips,       check_chip_sharing, build_panels,
+    build_panel_parts, find_follow_loops, warn_of_unmeant,
 };
 
 /* Clears the document. */

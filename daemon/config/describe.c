@@ -87,14 +87,6 @@ static void describe_bus(FILE *stream, const struct segpanel_config *config)
         row(stream, "write_delay", "%s", format_duration(config->write_delay_us).text);
 }
 
-static const char *segment_on(const struct chip_layout *chip, unsigned output)
-{
-    unsigned bit = 0;
-    while (bit < 7 && chip->output_of_segment[bit] != output)
-        bit++;
-    return segment_names[bit];
-}
-
 static void describe_chip(FILE *stream, const struct chip_layout *chip)
 {
     const struct segpanel_config *config = &chip->config;
@@ -113,7 +105,7 @@ static void describe_chip(FILE *stream, const struct chip_layout *chip)
             config->chain_reversed ? "nearest" : "farthest");
     fprintf(stream, LABEL, "segments");
     for (unsigned output = 0; output < 8 && output < segpanel_config_outputs(config); output++)
-        fprintf(stream, "%s%s", output ? " " : "", segment_on(chip, output));
+        fprintf(stream, "%s%s", output ? " " : "", output_name(chip->output_of_segment, output));
     fputc('\n', stream);
     if (chip->keys_used && !config->key_int)
         row(stream, "poll", "%s", format_duration(chip->poll).text);
@@ -162,11 +154,8 @@ static void describe_night(FILE *stream, const struct night_layout *night)
 
 static void finish_lamp(FILE *stream, const struct lamp_layout *lamp)
 {
-    fprintf(stream, " = %s:%u.", lamp->chip->name, lamp->digit);
-    if (lamp->output < 8)
-        fprintf(stream, "%s\n", segment_on(lamp->chip, lamp->output));
-    else
-        fprintf(stream, "seg%u\n", lamp->output + 1);
+    fprintf(stream, " = %s:%u.%s\n", lamp->chip->name, lamp->digit,
+            output_name(lamp->chip->output_of_segment, lamp->output));
 }
 
 static void describe_lamps(FILE *stream, const struct panel_layout *panel)

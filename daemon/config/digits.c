@@ -1,6 +1,7 @@
 /* A panel's `digits = front:7-0, side:2,1,0, back`. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "config/boards.h"
 #include "config/builder.h"
@@ -66,19 +67,6 @@ static bool add_digit(struct digit_list *list, const struct chip_layout *chip, u
     return true;
 }
 
-static bool add_range(struct digit_list *list, const struct chip_layout *chip, unsigned first,
-                      unsigned last)
-{
-    if (first >= chip->digit_count || last >= chip->digit_count)
-        return refuse_setting(list->setting, "[chip %s] has no digit %u; its digits are 0 to %u",
-                              chip->name, first > last ? first : last, chip->digit_count - 1);
-    for (unsigned digit = first; add_digit(list, chip, digit); first < last ? digit++ : digit--) {
-        if (digit == last)
-            return true;
-    }
-    return false;
-}
-
 static bool add_whole_chip(struct digit_list *list, const struct chip_layout *chip)
 {
     for (unsigned i = 0; i < whole_chip_width(list->builder, chip); i++) {
@@ -92,12 +80,19 @@ static bool add_whole_chip(struct digit_list *list, const struct chip_layout *ch
 static bool add_numbers(struct digit_list *list, char *range)
 {
     unsigned first, last;
-    const char *start = strsep(&range, "-");
-    if (!list->chip || !parse_index(start, &first) || !parse_index(range ? range : start, &last))
+    const struct chip_layout *chip = list->chip;
+    if (!chip || !parse_range(range, &first, &last))
         return refuse_setting(list->setting, "write digits as in %s:0-3 or %s:2,1,0",
                               list->builder->layout->chips[0].name,
                               list->builder->layout->chips[0].name);
-    return add_range(list, list->chip, first, last);
+    if (MAX(first, last) >= chip->digit_count)
+        return refuse_setting(list->setting, "[chip %s] has no digit %u; its digits are 0 to %u",
+                              chip->name, MAX(first, last), chip->digit_count - 1);
+    for (unsigned digit = first; add_digit(list, chip, digit); first < last ? digit++ : digit--) {
+        if (digit == last)
+            return true;
+    }
+    return false;
 }
 
 static bool add_item(struct digit_list *list, char *item)

@@ -43,9 +43,11 @@ static bool read_role(const struct builder *builder, struct panel_layout *panel,
     return setting != NULL;
 }
 
-static void read_entry(const struct builder *builder, struct section *section,
-                       struct panel_layout *panel)
+void build_entry(struct builder *builder, struct section *section)
 {
+    struct panel_layout *panel = require_panel(builder, section, section->name);
+    if (!panel)
+        return;
     bool has_keys = read_role(builder, panel, section_take(section, "keys"), ENTRY_CHARACTER);
     bool has_submit = read_role(builder, panel, section_take(section, "submit"), ENTRY_SUBMIT);
     read_role(builder, panel, section_take(section, "backspace"), ENTRY_BACKSPACE);
@@ -62,14 +64,4 @@ static void read_entry(const struct builder *builder, struct section *section,
         refuse_section(section, "no key types anything; add a line such as 'keys = k1:1, k2:2'");
     if (!has_submit && !max_length)
         refuse_section(section, "nothing ends a code; add a 'submit' key, or 'max_length'");
-}
-
-void build_entries(struct builder *builder)
-{
-    struct section *section = builder->document->sections[SECTION_ENTRY];
-    for (; section && !builder->document->failed; section = section->next) {
-        struct panel_layout *panel = require_panel(builder, section, section->name);
-        if (panel)
-            read_entry(builder, section, panel);
-    }
 }

@@ -5,6 +5,7 @@
  */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 #include "config/boards.h"
@@ -24,17 +25,6 @@ struct board_merge {
 static const struct board *board_of(const struct board_merge *merge, const struct chip_layout *chip)
 {
     return merge->builder->claims[chip->index].board;
-}
-
-static void add_chip(struct board_merge *merge, const struct chip_layout *chip)
-{
-    if (!chip || !chip->board)
-        return;
-    for (unsigned i = merge->chip_count; i-- > 0;) {
-        if (merge->chips[i] == chip)
-            return;
-    }
-    *APPEND(merge->chips, merge->chip_count) = chip;
 }
 
 /* The main panel is the first that shows a digit of the board, else the one with the chip's name.
@@ -92,7 +82,7 @@ static unsigned colon_place(const struct board_merge *merge, const struct chip_l
     if (after == board_of(merge, chip)->panel.digit_count)
         return merge->panel->upside_down ? left : left + 1;
     int right = position_of(merge, chip, link, after);
-    return right >= 0 && abs(right - left) == 1 ? later(left, right) : 0;
+    return right >= 0 && abs(right - left) == 1 ? MAX(left, right) : 0;
 }
 
 static void inherit_colons(struct board_merge *merge, const struct chip_layout *chip, unsigned link)
@@ -183,10 +173,11 @@ void inherit_from_boards(struct builder *builder, struct panel_layout *panel)
                                 .section =
                                     builder->panel_sections[panel - builder->layout->panels]};
     for (unsigned i = 0; i < panel->digit_count; i++)
-        add_chip(&merge, panel->digits[i].chip);
+        if (panel->digits[i].chip->board)
+            list_chip_once(&merge.chips, &merge.chip_count, panel->digits[i].chip);
     const struct chip_layout *namesake = chip_named(builder->layout, panel->name);
-    if (namesake && !panel->digit_count && is_main_panel(&merge, namesake))
-        add_chip(&merge, namesake);
+    if (namesake && namesake->board && !panel->digit_count && is_main_panel(&merge, namesake))
+        list_chip_once(&merge.chips, &merge.chip_count, namesake);
 
     for (unsigned i = 0; i < merge.chip_count; i++) {
         for (unsigned link = chain_length(merge.chips[i]); link-- > 0;) {

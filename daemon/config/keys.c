@@ -1,6 +1,7 @@
 /* A panel's `keys = front, side` and `key.ok = front:k5`. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 #include "config/boards.h"
@@ -220,9 +221,9 @@ static void index_names(struct builder *builder, const struct panel_layout *pane
             continue;
         }
         unsigned twin_line = line_of(builder, &panel->keys[twin]);
-        refuse_line(builder->document, later(line, twin_line),
+        refuse_line(builder->document, MAX(line, twin_line),
                     "duplicate key name '%s', which line %u gives too; rename one of the keys",
-                    key->name, (unsigned)earlier(line, twin_line));
+                    key->name, MIN(line, twin_line));
     }
 }
 

@@ -5,6 +5,26 @@
 
 #include "base/utf8.h"
 
+static const char *const output_names[MAX_OUTPUTS] = {
+    "a",    "b",     "c",     "d",     "e",     "f",     "g",     "dp",
+    "seg9", "seg10", "seg11", "seg12", "seg13", "seg14", "seg15", "seg16",
+};
+
+int segment_named(const char *name)
+{
+    for (int segment = 0; segment < SEGMENT_COUNT; segment++) {
+        if (strcasecmp(name, output_names[segment]) == 0)
+            return segment;
+    }
+    return -1;
+}
+
+const char *output_name(const uint8_t *output_of_segment, unsigned output)
+{
+    const uint8_t *wired = memchr(output_of_segment, (int)output, SEGMENT_COUNT);
+    return output_names[wired ? (unsigned)(wired - output_of_segment) : output];
+}
+
 const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name)
 {
     unsigned index;

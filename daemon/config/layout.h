@@ -8,7 +8,9 @@
 #include "ini/names.h"
 #include "protocol/limits.h"
 
-#define DOT_SEGMENT 7 /* after a to g */
+#define SEGMENT_COUNT 8
+#define DOT_SEGMENT 7  /* after a to g */
+#define MAX_OUTPUTS 16 /* the bits of segpanel_wide_frame.digits */
 
 struct chip_layout {
     char *name;
@@ -151,6 +153,10 @@ struct layout {
     unsigned warning_count;
 };
 
+/* 0 for "a" to DOT_SEGMENT for "dp", or -1. */
+int segment_named(const char *name);
+/* "a", "dp" or "seg9", as an `led.NAME` line spells it. */
+const char *output_name(const uint8_t *output_of_segment, unsigned output);
 /* Returns NULL if no panel has exactly this name. */
 const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name);
 bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit);

@@ -24,7 +24,6 @@ config_sources = [board_files] + files(
   'lamps.c',
   'layout.c',
   'leds.c',
-  'night.c',
   'pages.c',
   'panels.c',
   'sharing.c',

@@ -112,7 +112,7 @@ static bool check_place(const struct section *section, const struct panel_layout
                           MAX_PAGES);
 }
 
-static void add_page(struct builder *builder, struct section *section)
+void build_page(struct builder *builder, struct section *section)
 {
     const char *name;
     struct panel_layout *panel = require_section_panel(builder, section, "clock", &name);
@@ -121,11 +121,4 @@ static void add_page(struct builder *builder, struct section *section)
         page->name = xstrdup(name);
         read_page(builder->layout, section, page);
     }
-}
-
-void build_pages(struct builder *builder)
-{
-    struct section *section = builder->document->sections[SECTION_PAGE];
-    for (; section && !builder->document->failed; section = section->next)
-        add_page(builder, section);
 }

@@ -1,6 +1,8 @@
 /* [panel NAME], and the default panel of a chip that needs no such section. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 #include "config/builder.h"
@@ -9,6 +11,7 @@
 #include "ini/values.h"
 
 #define MAX_GROUPS 32
+#define MINUTES_A_DAY (24 * 60)
 
 static struct panel_layout *add_panel(struct layout *layout, const struct section *section)
 {
@@ -48,6 +51,50 @@ static void read_groups(const struct setting *setting, struct panel_layout *pane
     free(list.text);
 }
 
+/* "7:00" or "22:30", and "24:00" as midnight. Returns what follows it, or NULL. */
+static const char *read_time(const char *text, int *minutes)
+{
+    char hour[3], tens[2], ones[2];
+    int length;
+    if (sscanf(text, " %2[0-9]:%1[0-5]%1[0-9] %n", hour, tens, ones, &length) != 3)
+        return NULL;
+    int total = (int)strtol(hour, NULL, 10) * 60 + (*tens - '0') * 10 + *ones - '0';
+    *minutes = total % MINUTES_A_DAY;
+    return total <= MINUTES_A_DAY ? text + length : NULL;
+}
+
+static void read_night(const struct setting *setting, struct night_layout *night)
+{
+    if (!setting)
+        return;
+    const char *rest = read_time(setting->value, &night->start);
+    /* Text that is pasted from a document has an en dash. */
+    const char *dash = rest && *rest == '-' ? "-" : "–";
+    bool has_dash = rest && strncmp(rest, dash, strlen(dash)) == 0;
+    rest = has_dash ? read_time(rest + strlen(dash), &night->end) : NULL;
+    if (!rest || *rest)
+        refuse_setting(setting, "give its start and end on the 24-hour clock, as in 22:00-07:00");
+    else if (night->start == night->end)
+        refuse_setting(setting, "it starts when it ends; give two different times");
+}
+
+static void check_night(const struct section *section, const struct panel_layout *panel)
+{
+    const struct setting *hours = section_find(section, "night");
+    const struct setting *brightness = section_find(section, "night_brightness");
+    const struct setting *wake = section_find(section, "night_wake");
+    if (!hours && (brightness || wake))
+        refuse_setting(brightness ? brightness : wake,
+                       "the panel has no night; add a line such as 'night = 22:00-07:00'");
+    else if (hours && !panel->digit_count && !panel->led_count)
+        refuse_setting(hours, "the panel has no digits or LEDs to darken; remove the line");
+    else if (panel->night.brightness && !panel->can_dim)
+        refuse_setting(brightness, "a chip of this panel cannot dim; use 0, which is dark");
+    else if (panel->night.brightness && wake)
+        refuse_setting(wake, "this applies only to a panel that is dark at night; remove the line "
+                             "or set 'night_brightness = 0'");
+}
+
 /* With no section, these are the defaults. */
 static void read_options(struct section *section, struct panel_layout *panel)
 {
@@ -56,27 +103,20 @@ static void read_options(struct section *section, struct panel_layout *panel)
                                         HOUR, 300 * MILLISECOND);
     panel->lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
     panel->rotate = value_boolean(section_take(section, "rotate"), true);
-    build_night(section, panel);
+    read_night(section_take(section, "night"), &panel->night);
+    panel->night.brightness = value_integer(section_take(section, "night_brightness"), 0, 100, 0);
+    panel->night.wake = value_duration(section_take(section, "night_wake"), 0, HOUR, 10 * SECOND);
     read_groups(section_take(section, "groups"), panel);
-}
-
-static void use_chip(struct panel_layout *panel, const struct chip_layout *chip)
-{
-    for (unsigned i = panel->chip_count; i-- > 0;) {
-        if (panel->chips[i] == chip)
-            return;
-    }
-    *APPEND(panel->chips, panel->chip_count) = chip;
 }
 
 static void note_chips(struct layout *layout, struct panel_layout *panel)
 {
     for (unsigned i = 0; i < panel->digit_count; i++)
-        use_chip(panel, panel->digits[i].chip);
+        list_chip_once(&panel->chips, &panel->chip_count, panel->digits[i].chip);
     for (unsigned i = 0; i < panel->colon_count; i++)
-        use_chip(panel, panel->colons[i].lamp.chip);
+        list_chip_once(&panel->chips, &panel->chip_count, panel->colons[i].lamp.chip);
     for (unsigned i = 0; i < panel->led_count; i++)
-        use_chip(panel, panel->leds[i].lamp.chip);
+        list_chip_once(&panel->chips, &panel->chip_count, panel->leds[i].lamp.chip);
 
     /* So far these are the chips that it lights. */
     panel->can_dim = panel->chip_count > 0;
@@ -85,7 +125,7 @@ static void note_chips(struct layout *layout, struct panel_layout *panel)
         panel->can_dim &= segpanel_model_brightness_steps(panel->chips[i]->config.model) > 0;
     }
     for (unsigned i = 0; i < panel->key_count; i++) {
-        use_chip(panel, panel->keys[i].chip);
+        list_chip_once(&panel->chips, &panel->chip_count, panel->keys[i].chip);
         layout->chips[panel->keys[i].chip->index].keys_used = true;
     }
 }
@@ -189,13 +229,14 @@ static void finish_panel(struct builder *builder, struct panel_layout *panel)
         refuse_section(section,
                        "the panel has no digits, keys or LEDs; add a line such as 'digits = %s'",
                        layout->chips[0].name);
+    check_night(section, panel);
 }
 
 void build_panels(struct builder *builder)
 {
     struct layout *layout = builder->layout;
     const struct document *document = builder->document;
-    size_t most = earlier(document->section_counts[SECTION_PANEL] + layout->chip_count, MAX_PANELS);
+    size_t most = MIN(document->section_counts[SECTION_PANEL] + layout->chip_count, MAX_PANELS);
     layout->panels = xcalloc(most, sizeof *layout->panels);
     builder->key_names = xcalloc(most, sizeof *builder->key_names);
     builder->panel_sections = xcalloc(most, sizeof *builder->panel_sections);

@@ -1,9 +1,6 @@
 /* Which addresses, devices and pins two chips may have in common. */
-#include <jansson.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "config/builder.h"
 
 enum pin {
@@ -53,37 +50,26 @@ static const struct setting *setting_of(const struct builder *builder,
     return section_find(builder->claims[chip->index].section, key);
 }
 
-/*
- * Returns the number that `name` was first given in `table`, which is `number` if it is new. A
- * chip need only agree with the first user of a pin or device, as all the others already do.
- */
-static unsigned first_use(json_t *table, const char *name, unsigned number)
+static void check_pin(const struct builder *builder, const struct chip_layout *chip, enum pin pin,
+                      const struct chip_layout *other)
 {
-    const json_t *first = json_object_get(table, name);
-    if (first)
-        return json_integer_value(first);
-    json_object_set_new_nocheck(table, name, allocated(json_integer(number)));
-    return number;
-}
-
-static void check_pin(const struct builder *builder, json_t *lines, const struct chip_layout *chip,
-                      enum pin pin)
-{
-    unsigned use = chip->index * PIN_COUNT + pin, first = first_use(lines, line_of(chip, pin), use);
-    const struct chip_layout *other = &builder->layout->chips[first / PIN_COUNT];
-    enum pin theirs = first % PIN_COUNT;
-    const char *remedy = theirs == pin ? sharing_fault(chip, other, pin) : "use another pin";
-    if (first != use && remedy)
-        refuse_setting(setting_of(builder, chip, pin_keys[pin]),
-                       "this pin is already '%s' of [chip %s] on line %u; %s", pin_keys[theirs],
-                       other->name, setting_of(builder, other, pin_keys[theirs])->line, remedy);
+    const char *line = line_of(chip, pin);
+    for (enum pin theirs = 0; line && theirs < (other == chip ? pin : PIN_COUNT); theirs++) {
+        if (!same(line, line_of(other, theirs)))
+            continue;
+        const char *remedy = theirs == pin ? sharing_fault(chip, other, pin) : "use another pin";
+        if (remedy)
+            refuse_setting(setting_of(builder, chip, pin_keys[pin]),
+                           "this pin is already '%s' of [chip %s] on line %u; %s", pin_keys[theirs],
+                           other->name, setting_of(builder, other, pin_keys[theirs])->line, remedy);
+    }
 }
 
 static void check_device(const struct builder *builder, const struct chip_layout *chip,
                          const struct chip_layout *other)
 {
     const struct segpanel_config *ours = &chip->config, *theirs = &other->config;
-    if (other == chip)
+    if (other == chip || !same(ours->device, theirs->device))
         return;
     const struct setting *device = setting_of(builder, chip, "device");
     const struct setting *address = setting_of(builder, chip, "address");
@@ -103,29 +89,14 @@ static void check_device(const struct builder *builder, const struct chip_layout
                        other->name, line);
 }
 
-static void check_bus(const struct builder *builder, json_t *devices,
-                      const struct chip_layout *chip)
-{
-    const struct chip_layout *chips = builder->layout->chips;
-    char *address = xasprintf("%s %u", chip->config.device, chip->config.address);
-    check_device(builder, chip, &chips[first_use(devices, chip->config.device, chip->index)]);
-    check_device(builder, chip, &chips[first_use(devices, address, chip->index)]);
-    free(address);
-}
-
 void check_chip_sharing(struct builder *builder)
 {
-    const struct layout *layout = builder->layout;
-    json_t *devices = allocated(json_object()), *lines = allocated(json_object());
-    for (unsigned i = 0; i < layout->chip_count && !builder->document->failed; i++) {
-        const struct chip_layout *chip = &layout->chips[i];
-        if (chip->config.device)
-            check_bus(builder, devices, chip);
-        for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
-            if (line_of(chip, pin))
-                check_pin(builder, lines, chip, pin);
+    const struct chip_layout *chips = builder->layout->chips;
+    for (unsigned i = 0; i < builder->layout->chip_count; i++) {
+        for (unsigned other = 0; other <= i && !builder->document->failed; other++) {
+            check_device(builder, &chips[i], &chips[other]);
+            for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+                check_pin(builder, &chips[i], pin, &chips[other]);
         }
     }
-    json_decref(devices);
-    json_decref(lines);
 }

@@ -33,7 +33,7 @@ static void print_segments(const struct probe *probe, const uint8_t *assumed, FI
         return;
     fputs("segments =", stream);
     for (unsigned output = 0; output < SEGMENT_COUNT && probe_has_output(probe, output); output++)
-        fprintf(stream, " %s", probe_output_name(probe, output).text);
+        fprintf(stream, " %s", output_name(probe->output_of_segment, output));
     fputc('\n', stream);
 }
 
@@ -134,7 +134,7 @@ static void print_lamps(const struct board_map *map, FILE *stream)
         bool is_colon = lamp->name[0] == ':';
         fprintf(stream, "%s.%s = %s:%u.%s\n", is_colon ? "colon" : "led", lamp->name + is_colon,
                 lamp->probe->layout->name, lamp->digit,
-                probe_output_name(lamp->probe, lamp->output).text);
+                output_name(lamp->probe->output_of_segment, lamp->output));
     }
 }
 

@@ -169,14 +169,11 @@ char *config_with_map(const char *path, const struct board_map *map, struct caus
     }
     bytes = xreallocarray(bytes, length + 1, 1);
     bytes[length] = '\0';
-    struct layout *old = config_parse(path, bytes, length, cause);
     struct update update = {.map = map, .document = {.path = path, .cause = cause}};
-    if (old) {
-        document_read(&update.document, bytes, length);
+    document_read(&update.document, bytes, length);
+    if (!update.document.failed)
         text = apply(&update, bytes, length, cause);
-        document_clear(&update.document);
-    }
-    layout_free(old);
+    document_clear(&update.document);
     free(bytes);
     return text;
 }

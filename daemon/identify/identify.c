@@ -1,6 +1,7 @@
 #include "identify/identify.h"
 
 #include <ctype.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sysexits.h>
@@ -10,7 +11,66 @@
 #include "hardware/other_daemon.h"
 #include "identify/config_update.h"
 #include "identify/interview.h"
-#include "identify/tour.h"
+
+#define INDEXES_TIME (5 * SECOND)
+#define STEP_TIME SECOND
+
+struct tour {
+    struct identify_session *session;
+    bool has_captions;
+};
+
+__attribute__((format(printf, 3, 4))) static void hold(const struct tour *tour, int64_t duration,
+                                                       const char *caption, ...)
+{
+    if (tour->has_captions && !tour->session->stopped) {
+        va_list arguments;
+        va_start(arguments, caption);
+        vprintf(caption, arguments);
+        va_end(arguments);
+    }
+    session_wait(tour->session, duration);
+}
+
+static void visit(const struct tour *tour, struct probe *probe)
+{
+    const char *name = probe->layout->name;
+    probe_show_indexes(probe, 1);
+    hold(tour, INDEXES_TIME,
+         "# %s: each digit shows its index (A is 10, b is 11). 3210 means: digits = %s:3-0\n", name,
+         name);
+    if (probe->layout->digit_count > INDEX_BASE) {
+        probe_show_indexes(probe, INDEX_BASE);
+        hold(tour, INDEXES_TIME, "# %s: each digit shows how many times to add 16 to that\n", name);
+    }
+    for (unsigned output = 0; output < MAX_OUTPUTS; output++) {
+        if (!probe_has_output(probe, output))
+            continue;
+        probe_show_output(probe, output);
+        hold(tour, STEP_TIME, "# %s: output %u is lit on every digit, and should be segment %s\n",
+             name, output + 1, output_name(probe->output_of_segment, output));
+    }
+    unsigned dot = probe->output_of_segment[DOT_SEGMENT];
+    for (unsigned digit = 0; probe_has_dots(probe) && digit < probe->layout->digit_count; digit++) {
+        probe_show_lamp(probe, digit, dot);
+        hold(tour, STEP_TIME, "# %s:%u.dp is lit\n", name, digit);
+    }
+    probe_show_nothing(probe);
+}
+
+/* For when nobody can answer questions. Its captions are comments, so all can be pasted. */
+static void tour_run(struct identify_session *session)
+{
+    struct tour tour = {.session = session, .has_captions = true};
+    puts("# Press each key, and paste its line into a [panel]. Ctrl-C ends.");
+    probes_print_keys_line(session->probes, session->probe_count, probe_has_keys, stdout);
+    session->key_stream = stdout;
+    while (!session->stopped) {
+        for (unsigned i = 0; i < session->probe_count; i++)
+            visit(&tour, &session->probes[i]);
+        tour.has_captions = false;
+    }
+}
 
 static int offer_to_write(struct identify_session *session, const struct board_map *map,
                           const char *path)
@@ -38,7 +98,7 @@ static int offer_to_write(struct identify_session *session, const struct board_m
 }
 
 static int interview(struct identify_session *session, const struct layout *layout,
-                     const struct identify_options *options)
+                     const char *config_path, bool as_board)
 {
     struct board_map map = {
         .panel_name = layout->panel_count == 1 ? layout->panels[0].name : layout->chips[0].name,
@@ -51,7 +111,7 @@ static int interview(struct identify_session *session, const struct layout *layo
         fputs("\nNo digit, LED or key was found. segpaneld --doctor looks for the cause.\n",
               stderr);
         status = EX_UNAVAILABLE;
-    } else if (options->as_board) {
+    } else if (as_board) {
         board_map_print_board_file(&map, stdout);
     } else {
         /* Through a pipe the lines could reach the screen inside a question, so they go last. */
@@ -59,7 +119,7 @@ static int interview(struct identify_session *session, const struct layout *layo
         if (!prints_last)
             board_map_print(&map, stdout);
         if (is_confirmed)
-            status = offer_to_write(session, &map, options->config_path);
+            status = offer_to_write(session, &map, config_path);
         if (prints_last)
             board_map_print(&map, stdout);
     }
@@ -92,18 +152,18 @@ static bool can_make_board_file(const struct layout *layout)
     return false;
 }
 
-int identify_run(const struct layout *layout, struct segpanel_board *board,
-                 const struct identify_options *options)
+int identify_run(const struct layout *layout, const char *config_path, struct segpanel_board *board,
+                 bool simulated, bool as_board)
 {
-    if (options->as_board && !can_make_board_file(layout))
+    if (as_board && !can_make_board_file(layout))
         return EX_USAGE;
-    if (!options->simulated && !is_free(layout))
+    if (!simulated && !is_free(layout))
         return EX_UNAVAILABLE;
     struct identify_session session;
     setvbuf(stdout, NULL, _IOLBF, 0);
     int status = session_open(&session, layout, board) ? EX_OK : EX_UNAVAILABLE;
     if (status == EX_OK && isatty(STDIN_FILENO))
-        status = interview(&session, layout, options);
+        status = interview(&session, layout, config_path, as_board);
     else if (status == EX_OK)
         tour_run(&session);
     session_close(&session);

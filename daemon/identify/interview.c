@@ -5,9 +5,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "identify/lamp_search.h"
 
-#define NO_SEGMENT SEGMENT_COUNT
+#define NO_SEGMENT (-1)
 
 /* The digits of one chip that a person sees, left to right. */
 struct digit_order {
@@ -21,14 +20,12 @@ static const char segment_picture[] = "     aaa\n"
                                       "    e   c\n"
                                       "     ddd  dp\n";
 
-static unsigned ask_segment(struct identify_session *session, unsigned output, unsigned taken)
+static int ask_segment(struct identify_session *session, unsigned output, unsigned taken)
 {
     for (;;) {
         const char *answer =
             session_ask(session, "Output %u: which segment is lit? (Enter if none) ", output + 1);
-        unsigned segment = 0;
-        while (segment < SEGMENT_COUNT && strcasecmp(answer, segment_letters[segment]) != 0)
-            segment++;
+        int segment = segment_named(answer);
         if (!answer[0] || (segment != NO_SEGMENT && !(taken & 1U << segment)))
             return segment;
         fputs("Type one of a to g or dp, and each only once.\n", stderr);
@@ -51,12 +48,12 @@ static void advise_on_common_pin(const struct probe *probe)
 static void walk_segments(struct identify_session *session, struct probe *probe)
 {
     uint8_t output_of_segment[SEGMENT_COUNT];
-    unsigned taken = 0, spare = SEGMENT_DOT;
+    unsigned taken = 0, spare = DOT_SEGMENT;
     fputs(segment_picture, stderr);
     advise_on_common_pin(probe);
     for (unsigned output = 0; output < SEGMENT_COUNT && probe_has_output(probe, output); output++) {
         probe_show_output(probe, output);
-        unsigned segment = ask_segment(session, output, taken);
+        int segment = ask_segment(session, output, taken);
         if (segment == NO_SEGMENT) {
             spare = output;
             continue;
@@ -64,9 +61,9 @@ static void walk_segments(struct identify_session *session, struct probe *probe)
         output_of_segment[segment] = output;
         taken |= 1U << segment;
     }
-    if (!(taken & 1U << SEGMENT_DOT))
-        output_of_segment[SEGMENT_DOT] = spare;
-    if ((taken | 1U << SEGMENT_DOT) == (1U << SEGMENT_COUNT) - 1)
+    if (!(taken & 1U << DOT_SEGMENT))
+        output_of_segment[DOT_SEGMENT] = spare;
+    if ((taken | 1U << DOT_SEGMENT) == (1U << SEGMENT_COUNT) - 1)
         memcpy(probe->output_of_segment, output_of_segment, SEGMENT_COUNT);
     else if (!session->stopped)
         fputs("One of a to g never lit: check the wiring of the segments.\n", stderr);

@@ -8,3 +8,5 @@
  * whether they confirmed it. If they stop early, it holds what was settled by then.
  */
 bool interview_run(struct identify_session *session, struct board_map *map);
+/* Its step that names the colons and LEDs, and finds their outputs. The digits are known. */
+void lamp_search_run(struct identify_session *session, struct board_map *map);

@@ -3,7 +3,7 @@
  * in each round the person says which lamps are lit. Eight rounds tell 70 outputs apart, however
  * many lamps there are. All patterns are lit equally often, so one slip matches no output.
  */
-#include "identify/lamp_search.h"
+#include "identify/interview.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -34,7 +34,7 @@ static bool is_spare(const struct board_map *map, const struct probe *probe, uns
 {
     for (unsigned i = 0; i < map->digit_count; i++)
         if (map->digits[i].probe == probe && map->digits[i].digit == digit)
-            return output == probe->output_of_segment[SEGMENT_DOT] ? !map->digits[i].has_dot
+            return output == probe->output_of_segment[DOT_SEGMENT] ? !map->digits[i].has_dot
                                                                    : output >= SEGMENT_COUNT;
     return true;
 }

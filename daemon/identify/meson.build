@@ -6,5 +6,4 @@ identify_sources = files(
   'lamp_search.c',
   'probe.c',
   'session.c',
-  'tour.c',
 )

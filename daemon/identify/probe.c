@@ -9,8 +9,6 @@
 /* One press could fall between a look at the line and the read that releases it. */
 #define PRESSES_TO_DOUBT_KEY_LINE 2
 
-const char *const segment_letters[SEGMENT_COUNT] = {"a", "b", "c", "d", "e", "f", "g", "dp"};
-
 bool probe_has_output(const struct probe *probe, unsigned output)
 {
     return segpanel_config_output_mask(&probe->layout->config) >> output & 1;
@@ -18,23 +16,13 @@ bool probe_has_output(const struct probe *probe, unsigned output)
 
 bool probe_has_dots(const struct probe *probe)
 {
-    return probe_has_output(probe, probe->output_of_segment[SEGMENT_DOT]);
+    return probe_has_output(probe, probe->output_of_segment[DOT_SEGMENT]);
 }
 
 bool probe_has_keys(const struct probe *probe)
 {
     return segpanel_model_key_count(probe->layout->config.model) && !probe->writes_fail &&
            !probe->reads_fail;
-}
-
-struct output_name probe_output_name(const struct probe *probe, unsigned output)
-{
-    struct output_name name;
-    snprintf(name.text, sizeof name.text, "seg%u", output + 1);
-    for (unsigned segment = 0; segment < SEGMENT_COUNT; segment++)
-        if (probe->output_of_segment[segment] == output)
-            snprintf(name.text, sizeof name.text, "%s", segment_letters[segment]);
-    return name;
 }
 
 void probe_show_nothing(struct probe *probe)
@@ -46,7 +34,7 @@ void probe_draw(struct probe *probe, unsigned digit, unsigned figure, bool with_
 {
     uint8_t glyph;
     segpanel_text_render((char[]){"0123456789AbCdEF"[figure], '\0'}, &glyph, 1);
-    glyph |= with_dot << SEGMENT_DOT;
+    glyph |= with_dot << DOT_SEGMENT;
     for (unsigned segment = 0; segment < SEGMENT_COUNT; segment++)
         if (glyph & 1U << segment)
             probe->frame.digits[digit] |= 1U << probe->output_of_segment[segment];

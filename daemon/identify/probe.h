@@ -5,9 +5,6 @@
 
 #include "hardware/trace.h"
 
-#define SEGMENT_COUNT 8
-#define SEGMENT_DOT 7
-#define MAX_OUTPUTS 16
 /* One digit can show an index from 0 to F. */
 #define INDEX_BASE 16
 
@@ -28,17 +25,9 @@ struct probe {
     unsigned presses;
 };
 
-struct output_name {
-    char text[16];
-};
-
-extern const char *const segment_letters[SEGMENT_COUNT];
-
 bool probe_has_output(const struct probe *probe, unsigned output);
 bool probe_has_dots(const struct probe *probe);
 bool probe_has_keys(const struct probe *probe);
-/* "a", "dp" or "seg9", as an `led.NAME` line spells it. */
-struct output_name probe_output_name(const struct probe *probe, unsigned output);
 
 /* Adds a hexadecimal figure to one digit. */
 void probe_draw(struct probe *probe, unsigned digit, unsigned figure, bool with_dot);
