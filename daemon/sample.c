@@ -13,7 +13,6 @@
 #include "follow/pick.h"
 #include "follow/timestamp.h"
 #include "panel/draw.h"
-#include "panel/readings.h"
 #include "panel/scroll.h"
 #include "protocol/topics.h"
 #include "text/font.h"
@@ -82,14 +81,17 @@ static char *try_picking(const struct follow_layout *follow, struct followed_mes
     return reading;
 }
 
-static void print_value(const char *step, const struct value *value)
+static void print_step(const char *step, const struct value *value, const struct cause *fault)
 {
     char text[TIMESTAMP_SIZE];
-    if (value->kind == VALUE_UNTIL || value->kind == VALUE_SINCE) {
-        timestamp_write(value->time, text);
-        printf(LABEL "%s %.19sZ\n", step, value->kind == VALUE_UNTIL ? "until" : "since", text);
+    if (fault) {
+        print_row(step, "drops it: ", fault->text);
+    } else if (value->kind == VALUE_UNTIL || value->kind == VALUE_SINCE) {
+        bool is_past = value->kind == VALUE_SINCE;
+        timestamp_write(timestamp_choose(value->time, is_past, instant_now().wall), text);
+        printf(LABEL "%s %.19sZ\n", step, is_past ? "since" : "until", text);
     } else if (value->kind == VALUE_DURATION) {
-        printf(LABEL "%.15g seconds\n", step, (double)value->time / SECOND);
+        printf(LABEL "%.15g seconds\n", step, (double)value->duration / SECOND);
     } else if (value->kind == VALUE_BAR) {
         printf(LABEL "a bar of %.15g %%\n", step, value->percent);
     } else if (value->kind >= VALUE_LED_OFF) {
@@ -103,24 +105,6 @@ static void print_value(const char *step, const struct value *value)
                   : value->kind == VALUE_MISSING ? "(missing)"
                                                  : value->text);
     }
-}
-
-static bool try_converting(const struct follow_layout *follow, const char *reading)
-{
-    struct value value = value_of_reading(reading);
-    struct cause cause;
-    bool passed = true;
-    for (const struct convert_step *step = convert_steps; passed && step->name; step++) {
-        if (!step->is_used(follow))
-            continue;
-        passed = step->apply(follow, &value, &cause) == 0;
-        if (passed)
-            print_value(step->name, &value);
-        else
-            print_row(step->name, "drops it: ", cause.text);
-    }
-    free(value.text);
-    return passed;
 }
 
 static void print_digits(const struct cell *cells, size_t count, uint64_t colons)
@@ -156,20 +140,17 @@ static void print_line(const struct line *line, const char *before)
 }
 
 static void print_page(const struct panel_layout *panel, const struct page_layout *page,
-                       const char *reading)
+                       const struct value *value, const char *reading)
 {
+    struct instant now = instant_now();
     struct content content = {0};
-    struct cause cause;
-    content_from_followed(&content, page->follow, reading, &cause);
+    content_from_page(&content, page, value, now.wall);
     if (content.kind == CONTENT_NONE) {
         print_row("shows", "",
                   *reading ? "nothing: the page takes no turn" : "nothing: the page has no value");
+        content_clear(&content);
         return;
     }
-    content.prefix = xstrdup(page->prefix);
-    content.suffix = xstrdup(page->suffix);
-    content.decimals = content.kind == CONTENT_NUMBER ? page->decimals : KEEP_DECIMALS;
-    struct instant now = instant_now();
     struct line line;
     struct scroll scroll = {0};
     struct cell window[MAX_PANEL_DIGITS];
@@ -191,13 +172,16 @@ static bool try_follower(const struct panel_layout *panel, const struct page_lay
         return false;
     }
     char *reading = try_picking(follow, message);
-    bool passed = reading && try_converting(follow, reading);
+    struct value value = {0};
+    struct cause cause;
+    bool passed = reading && convert_reading(follow, reading, &value, print_step, &cause) == 0;
     if (!reading)
         print_row("shows", "", "what it showed before");
     else if (page)
-        print_page(panel, page, reading);
+        print_page(panel, page, &value, reading);
     else if (!passed)
         print_row("led", "", "off");
+    free(value.text);
     free(reading);
     return passed;
 }

@@ -1,16 +1,15 @@
 #include "follow/convert.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <utf8proc.h>
 
 #include "base/instant.h"
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "follow/reading.h"
-#include "follow/timestamp.h"
 #include "text/fold.h"
 #include "text/number.h"
 
@@ -51,12 +50,6 @@ static void set_text(struct value *value, enum value_kind kind, char *text)
 static int refuse_value(const struct value *value, const char *fault, struct cause *cause)
 {
     return refuse(cause, "\"%.*s\" %s", utf8_fit(value->text, 60), value->text, fault);
-}
-
-struct value value_of_reading(const char *reading)
-{
-    enum value_kind kind = reading_is_missing(reading) ? VALUE_MISSING : VALUE_TEXT;
-    return (struct value){.kind = *reading ? kind : VALUE_NONE, .text = xstrdup(reading)};
 }
 
 /* The next character in lower case, or 0 at the end. */
@@ -105,11 +98,6 @@ static const struct pair *find_mapping(const struct pair_list *map, const struct
     return value->kind != VALUE_TEXT ? NULL : by_number ? by_number : any;
 }
 
-static bool has_map(const struct follow_layout *follow)
-{
-    return follow->map.count;
-}
-
 static enum value_kind kind_of_replacement(const char *text)
 {
     double number;
@@ -136,7 +124,7 @@ static char *sum_text(double a, double b)
     int places = largest > 0 ? TRUSTED_DIGITS - 1 - (int)floor(log10(largest)) : 0;
     if (places < -1)
         return xasprintf("%.*g", TRUSTED_DIGITS, a + b);
-    char *text = xasprintf("%.*f", (int)later(0, earlier(places, MOST_PLACES)), a + b);
+    char *text = xasprintf("%.*f", MAX(0, MIN(places, MOST_PLACES)), a + b);
     char *end = text + strlen(text);
     if (strchr(text, '.')) {
         while (end[-1] == '0')
@@ -146,11 +134,6 @@ static char *sum_text(double a, double b)
     if (strcmp(text, "-0") == 0)
         memmove(text, text + 1, sizeof "0");
     return text;
-}
-
-static bool is_scaled(const struct follow_layout *follow)
-{
-    return follow->is_scaled;
 }
 
 /* A unit that came with the number is dropped, as it no longer holds. */
@@ -171,7 +154,7 @@ static int apply_scale(const struct follow_layout *follow, struct value *value, 
 
 static int format_as_duration(struct value *value, struct cause *cause)
 {
-    if (timestamp_parse_length(value->text, &value->time)) {
+    if (timestamp_parse_length(value->text, &value->duration)) {
         value->kind = VALUE_DURATION;
         return 0;
     }
@@ -185,7 +168,7 @@ static int format_as_duration(struct value *value, struct cause *cause)
     if (seconds.amount < 0 || seconds.amount > LONGEST_DURATION)
         return refuse_value(value, "is out of range for a duration; list it in 'map'", cause);
     value->kind = VALUE_DURATION;
-    value->time = llround(seconds.amount * SECOND);
+    value->duration = llround(seconds.amount * SECOND);
     return 0;
 }
 
@@ -197,11 +180,12 @@ static int format_as_time(struct value *value, enum value_kind kind, struct caus
     if (is_number && number > 0 && number < FIRST_UNIX_TIME)
         return refuse_value(
             value, "is too small for a Unix time; for seconds, use 'format = duration'", cause);
-    if (is_number ? !timestamp_from_unix(number, &value->time)
-                  : !timestamp_parse(value->text, &value->time))
-        return refuse_value(value, "is neither a Unix time nor one such as 2026-12-24T18:00:00Z",
-                            cause);
-    bool is_unset = value->time > -86400 * SECOND && value->time < 86400 * SECOND;
+    if (!timestamp_parse(value->text, &value->time) &&
+        !(is_number && timestamp_from_unix(number, &value->time)))
+        return refuse_value(
+            value, "is neither a Unix time before 2100 nor one such as 2026-12-24T18:00:00Z",
+            cause);
+    bool is_unset = llabs(value->time.wall) < 86400 * SECOND;
     value->kind = is_unset ? VALUE_MISSING : kind;
     return 0;
 }
@@ -216,11 +200,6 @@ static int format_as_bar(struct value *value, struct cause *cause)
     return 0;
 }
 
-static bool has_format(const struct follow_layout *follow)
-{
-    return follow->format != FORMAT_PLAIN;
-}
-
 static int apply_format(const struct follow_layout *follow, struct value *value,
                         struct cause *cause)
 {
@@ -233,24 +212,12 @@ static int apply_format(const struct follow_layout *follow, struct value *value,
     return format_as_time(value, follow->format == FORMAT_UNTIL ? VALUE_UNTIL : VALUE_SINCE, cause);
 }
 
-static bool is_for_led(const struct follow_layout *follow)
-{
-    return follow->is_led;
-}
-
-static bool means(const char *text, bool truth)
-{
-    return text_is_word(text, truth ? "on" : "off") ||
-           text_is_word(text, truth ? "true" : "false") ||
-           text_is_word(text, truth ? "yes" : "no") || same_number(text, truth ? "1" : "0");
-}
-
 static int apply_led(const struct follow_layout *follow, struct value *value, struct cause *cause)
 {
     (void)follow;
-    if (value->kind == VALUE_NONE || value->kind == VALUE_MISSING || means(value->text, false))
+    if (value->kind == VALUE_NONE || value->kind == VALUE_MISSING || text_means(value->text, false))
         value->kind = VALUE_LED_OFF;
-    else if (means(value->text, true))
+    else if (text_means(value->text, true))
         value->kind = VALUE_LED_ON;
     else if (text_is_word(value->text, "flash"))
         value->kind = VALUE_LED_FLASH;
@@ -259,22 +226,30 @@ static int apply_led(const struct follow_layout *follow, struct value *value, st
     return 0;
 }
 
-const struct convert_step convert_steps[] = {
-    {"map", has_map, apply_map},
-    {"scale", is_scaled, apply_scale},
-    {"format", has_format, apply_format},
-    {"led", is_for_led, apply_led},
-    {0},
-};
-
 int convert_reading(const struct follow_layout *follow, const char *reading, struct value *value,
-                    struct cause *cause)
+                    convert_observer *observe, struct cause *cause)
 {
-    *value = value_of_reading(reading);
-    for (const struct convert_step *step = convert_steps; step->name; step++) {
-        if (step->is_used(follow) && step->apply(follow, value, cause) < 0) {
+    const struct {
+        const char *name;
+        bool is_used;
+        int (*apply)(const struct follow_layout *follow, struct value *value, struct cause *cause);
+    } steps[] = {
+        {"map", follow->map.count > 0, apply_map},
+        {"scale", follow->is_scaled, apply_scale},
+        {"format", follow->format != FORMAT_PLAIN, apply_format},
+        {"led", follow->is_led, apply_led},
+    };
+    enum value_kind kind = reading_is_missing(reading) ? VALUE_MISSING : VALUE_TEXT;
+    *value = (struct value){.kind = *reading ? kind : VALUE_NONE, .text = xstrdup(reading)};
+    for (size_t i = 0; i < ARRAY_LENGTH(steps); i++) {
+        if (!steps[i].is_used)
+            continue;
+        int result = steps[i].apply(follow, value, cause);
+        if (observe)
+            observe(steps[i].name, value, result < 0 ? cause : NULL);
+        if (result < 0) {
             value->kind = VALUE_MISSING;
-            return -EINVAL;
+            return result;
         }
     }
     return 0;

@@ -7,6 +7,7 @@
 
 #include "base/cause.h"
 #include "config/follow_layout.h"
+#include "follow/timestamp.h"
 
 enum value_kind {
     VALUE_NONE, /* the topic was cleared, or `map` gave nothing */
@@ -24,26 +25,19 @@ enum value_kind {
 
 struct value {
     enum value_kind kind;
-    char *text;     /* never NULL; the caller frees it */
-    int64_t time;   /* microseconds: a duration, or a wall time */
+    char *text; /* never NULL; the caller frees it */
+    int64_t duration;
+    struct timestamp time;
     double percent; /* of a bar */
 };
 
-struct convert_step {
-    const char *name;
-    bool (*is_used)(const struct follow_layout *follow);
-    /* A step that cannot use the value returns an error. */
-    int (*apply)(const struct follow_layout *follow, struct value *value, struct cause *cause);
-};
+/* Is told the result of a step. `fault` is NULL unless the step could not use the value. */
+typedef void convert_observer(const char *step, const struct value *value,
+                              const struct cause *fault);
 
-/* In order, and ending with one that has no name. */
-extern const struct convert_step convert_steps[];
-
-/* What the first step is given. */
-struct value value_of_reading(const char *reading);
 /*
  * Runs every step. If one fails this returns an error and a missing value, since the value that was
- * shown before no longer holds.
+ * shown before no longer holds. `observe` may be NULL.
  */
 int convert_reading(const struct follow_layout *follow, const char *reading, struct value *value,
-                    struct cause *cause);
+                    convert_observer *observe, struct cause *cause);

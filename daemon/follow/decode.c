@@ -1,11 +1,13 @@
 #include "follow/decode.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
@@ -26,6 +28,45 @@ static size_t without_last(const char *bytes, size_t length, char last)
     return length > 0 && bytes[length - 1] == last ? length - 1 : length;
 }
 
+/*
+ * How many bytes at the end are a character that a full buffer cut short. After a letter, a lone
+ * byte is more likely Latin-1, as in "ferm\xE9", unless it starts a sign such as °, Ω or ℃.
+ */
+static size_t cut_character_length(const char *bytes, size_t length)
+{
+    char tail[4] = "";
+    size_t size = MIN(length, sizeof tail - 1);
+    memcpy(tail, bytes + length - size, size);
+    size_t before = strlen(tail);
+    utf8_trim(tail);
+    size_t kept = strlen(tail), cut = before == size ? size - kept : 0;
+    bool follows_letter = kept && isalpha((unsigned char)tail[kept - 1]);
+    bool is_latin1 =
+        cut == 1 && (!kept || follows_letter) && !strchr("\xC2\xCE\xE2", bytes[length - 1]);
+    return is_latin1 ? 0 : cut;
+}
+
+/* As Latin-1, half of the ° after 21.5 would read 21.5A. It may end the payload or a JSON string.
+ */
+static char *utf8_marking_cuts(const char *bytes, size_t length)
+{
+    char *text = NULL;
+    size_t size, start = 0;
+    FILE *stream = allocated(open_memstream(&text, &size));
+    for (size_t end = 1; end <= length; end++) {
+        bool may_be_cut = bytes[end - 1] & 0x80 && (end == length || bytes[end] == '"');
+        size_t cut = may_be_cut ? cut_character_length(bytes + start, end - start) : 0;
+        if (!cut && end < length)
+            continue;
+        char *part = utf8_from_bytes(bytes + start, end - start - cut);
+        fprintf(stream, "%s%s", part, cut ? "\uFFFD" : "");
+        free(part);
+        start = end;
+    }
+    fclose(stream);
+    return allocated(text);
+}
+
 char *decode_text(const char *payload, size_t length, size_t limit, struct cause *cause)
 {
     if (length > limit) {
@@ -44,7 +85,7 @@ char *decode_text(const char *payload, size_t length, size_t limit, struct cause
     length = without_last(payload, length, '\0');
     length = without_last(payload, length, '\n');
     length = without_last(payload, length, '\r');
-    return utf8_from_bytes(payload, length);
+    return utf8_marking_cuts(payload, length);
 }
 
 /* The code of the \uXXXX at `at`, or -1. */

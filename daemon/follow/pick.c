@@ -142,9 +142,9 @@ static enum pick match(const struct pair_list *pairs, json_t *json, struct cause
     return PICK_READING;
 }
 
-static enum pick take(char *text, const char *name, char **reading, struct cause *cause)
+static enum pick take(char *text, char **reading, struct cause *cause)
 {
-    if (check_text_length(text, name, cause) < 0) {
+    if (check_text_length(text, "the text", cause) < 0) {
         free(text);
         return PICK_REFUSED;
     }
@@ -156,8 +156,7 @@ static enum pick take(char *text, const char *name, char **reading, struct cause
 static enum pick pick_whole(struct followed_message *message, char **reading, struct cause *cause)
 {
     const json_t *json = starts_with_any(message->text, "\"") ? json_of(message) : NULL;
-    enum pick result =
-        take(json ? scalar_text(json) : xstrdup(message->text), "the text", reading, cause);
+    enum pick result = take(json ? scalar_text(json) : xstrdup(message->text), reading, cause);
     if (result == PICK_REFUSED && starts_with_any(message->text, "{[")) {
         struct cause length = *cause;
         refuse(cause, "%s; pick one field with 'json'", length.text);
@@ -174,8 +173,11 @@ static enum pick pick_field(json_t *json, const char *path, char **reading, stru
     }
     char *text = scalar_text(field);
     if (text)
-        return take(text, "the text", reading, cause);
-    refuse_json(field, path, "a number or a string", cause);
+        return take(text, reading, cause);
+    /* It is not quoted, as that would cost every page a pass over a list of any length. */
+    refuse(cause, "%s must be a number or a string, not %s", path,
+           json_is_array(field) ? "a list; add an index, such as [0]"
+                                : "an object; add a dot and the name of a field");
     return PICK_REFUSED;
 }
 
@@ -200,8 +202,9 @@ enum pick pick_reading(const struct follow_layout *follow, struct followed_messa
         *cause = message->fault;
         return PICK_REFUSED;
     }
-    /* A device that speaks JSON may still say a bare "unavailable", or have its topic cleared. */
-    if (!follow->match.count && (!follow->json_path || !*text || reading_is_missing(text)))
+    /* A device that speaks JSON may have its topic cleared, or say a bare "unavailable". */
+    if (message->length == 0 ||
+        (!follow->match.count && (!follow->json_path || !*text || reading_is_missing(text))))
         return pick_whole(message, reading, cause);
     json_t *json = json_of(message);
     if (!json)

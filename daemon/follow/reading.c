@@ -6,10 +6,8 @@
 #include <strings.h>
 
 #include "base/memory.h"
-#include "base/utf8.h"
 #include "protocol/limits.h"
 
-#define MAX_QUOTED 60
 /* From here on, two different whole numbers may be one double. */
 #define FIRST_INEXACT 9007199254740992.0
 
@@ -70,6 +68,13 @@ bool same_number(const char *a, const char *b)
            fabs(first) < FIRST_INEXACT;
 }
 
+bool text_means(const char *text, bool truth)
+{
+    return text_is_word(text, truth ? "on" : "off") ||
+           text_is_word(text, truth ? "true" : "false") ||
+           text_is_word(text, truth ? "yes" : "no") || same_number(text, truth ? "1" : "0");
+}
+
 int check_text_length(const char *text, const char *name, struct cause *cause)
 {
     size_t characters = 0;
@@ -91,15 +96,4 @@ char *scalar_text(const json_t *value)
     if (json_is_array(value) || json_is_object(value))
         return NULL;
     return allocated(json_dumps(value, JSON_ENCODE_ANY));
-}
-
-int refuse_json(const json_t *value, const char *name, const char *wanted, struct cause *cause)
-{
-    size_t flags = JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(15);
-    char *given = allocated(json_dumps(value, flags));
-    int result =
-        refuse(cause, "%s must be %s, not %.*s%s", name, wanted, utf8_fit(given, MAX_QUOTED), given,
-               strlen(given) > MAX_QUOTED ? "..." : "");
-    free(given);
-    return result;
 }

@@ -19,10 +19,10 @@ bool reading_is_missing(const char *reading);
 bool parse_decimal(const char *text, double *number);
 /* Whether both are plain decimal numbers with one value, as "0" and "0.00" are. */
 bool same_number(const char *a, const char *b);
+/* Whether it is on, true, yes or 1; or with `truth` false, their opposites. */
+bool text_means(const char *text, bool truth);
 
 /* Refuses a text that is too long to show. `name` is for the message. */
 int check_text_length(const char *text, const char *name, struct cause *cause);
 /* A JSON string, number, boolean or null as text, which the caller frees; else NULL. */
 char *scalar_text(const json_t *value);
-/* Says "NAME must be WANTED, not VALUE", with a long value cut short. */
-int refuse_json(const json_t *value, const char *name, const char *wanted, struct cause *cause);

@@ -1,6 +1,11 @@
-/* Dates are counted here rather than by timegm(), which ends in 2038 where time_t has 32 bits. */
+/* So that timegm() goes past 2038 on a 32-bit board. No time_t leaves this file. */
+#ifndef _TIME_BITS
+#define _TIME_BITS 64 /* NOLINT(bugprone-reserved-identifier) */
+#endif
+
 #include "follow/timestamp.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -10,33 +15,12 @@
 #include "base/instant.h"
 
 #define DAY_SECONDS INT64_C(86400)
-#define FIRST_YEAR 1900
-#define LAST_YEAR 9998
+#define YEAR_1900 INT64_C(-2208988800)
+#define YEAR_2100 INT64_C(4102444800)
+#define YEAR_9999 INT64_C(253370764800)
 #define MOST_COUNT_DIGITS 5 /* of days or hours: under three centuries */
-/* As seconds this is the year 5138, and as milliseconds 1973. */
-#define UNIX_SECONDS_LIMIT 1e11
-
-struct date_time {
-    int year, month, day, hour, minute, second;
-    int64_t fraction; /* microseconds */
-};
-
-static int days_in_month(int year, int month)
-{
-    static const int days[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
-    bool is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    return days[month - 1] + (month == 2 && is_leap);
-}
-
-/* Days from 1970 to the first of a month. */
-static int64_t days_until(int year, int month)
-{
-    int past = year - 1;
-    int64_t days = 365 * past + past / 4 - past / 100 + past / 400 - 719162;
-    while (--month)
-        days += days_in_month(year, month);
-    return days;
-}
+/* A sender's clock may differ from ours, and its message takes time. */
+#define CLOCK_SLACK (60 * SECOND)
 
 static bool take_any(const char **at, const char *characters)
 {
@@ -45,14 +29,10 @@ static bool take_any(const char **at, const char *characters)
     return is_there;
 }
 
-static bool is_digit(char character)
-{
-    return character >= '0' && character <= '9';
-}
-
+/* strptime() would take a field that was cut short, and read 18:3 as 18:03. */
 static bool take_number(const char **at, int width, int low, int high, int *number)
 {
-    for (*number = 0; width > 0 && is_digit(**at); width--)
+    for (*number = 0; width > 0 && isdigit((unsigned char)**at); width--)
         *number = 10 * *number + (*(*at)++ - '0');
     return width == 0 && *number >= low && *number <= high;
 }
@@ -60,37 +40,48 @@ static bool take_number(const char **at, int width, int low, int high, int *numb
 /* Whether another part of a time follows, with or without its colon. */
 static bool has_part(const char **at)
 {
-    return take_any(at, ":") || is_digit(**at);
+    return take_any(at, ":") || isdigit((unsigned char)**at);
 }
 
-/* Eight digits alone are a number, so a date with no dashes needs its time. */
-static bool take_date(const char **at, struct date_time *time)
+/*
+ * Eight digits alone are a number, so a date with no dashes needs its time. With no T either, only
+ * this century tells it from a Unix time.
+ */
+static bool take_date(const char **at, struct tm *date)
 {
-    if (!take_number(at, 4, FIRST_YEAR, LAST_YEAR, &time->year))
+    int year, month;
+    if (!take_number(at, 4, 1900, 9999, &year))
         return false;
     bool has_dashes = take_any(at, "-");
-    return take_number(at, 2, 1, 12, &time->month) && take_any(at, "-") == has_dashes &&
-           take_number(at, 2, 1, days_in_month(time->year, time->month), &time->day) &&
-           (has_dashes || **at == 'T');
+    if (!take_number(at, 2, 1, 12, &month) || take_any(at, "-") != has_dashes ||
+        !take_number(at, 2, 1, 31, &date->tm_mday))
+        return false;
+    date->tm_year = year - 1900;
+    date->tm_mon = month - 1;
+    timegm(date); /* moves 30 February into March */
+    return date->tm_mon == month - 1 &&
+           (has_dashes ? !isdigit((unsigned char)**at)
+                       : **at == 'T' || (year / 100 == 20 && isdigit((unsigned char)**at)));
 }
 
-static bool take_time(const char **at, struct date_time *time)
+static bool take_time(const char **at, struct tm *time, int64_t *fraction)
 {
-    if (!take_number(at, 2, 0, 24, &time->hour) || !has_part(at) ||
-        !take_number(at, 2, 0, 59, &time->minute))
+    take_any(at, "Tt ");
+    if (!take_number(at, 2, 0, 24, &time->tm_hour) || !has_part(at) ||
+        !take_number(at, 2, 0, 59, &time->tm_min))
         return false;
     if (has_part(at)) {
-        if (!take_number(at, 2, 0, 60, &time->second))
+        if (!take_number(at, 2, 0, 60, &time->tm_sec))
             return false;
         if (take_any(at, ".,"))
-            for (int64_t unit = SECOND / 10; is_digit(**at); unit /= 10)
-                time->fraction += unit * (*(*at)++ - '0');
+            for (int64_t unit = SECOND / 10; isdigit((unsigned char)**at); unit /= 10)
+                *fraction += unit * (*(*at)++ - '0');
     }
-    return time->hour < 24 || (!time->minute && !time->second);
+    return time->tm_hour < 24 || (!time->tm_min && !time->tm_sec);
 }
 
 /* Sets the zone's seconds east of UTC. Java adds a name, as in "+01:00[Europe/Paris]". */
-static bool take_zone(const char **at, int *offset)
+static bool take_zone(const char **at, long *offset)
 {
     int sign = **at == '-' ? -1 : 1, hours = 0, minutes = 0;
     if (strncmp(*at, "UTC", 3) == 0)
@@ -100,60 +91,64 @@ static bool take_zone(const char **at, int *offset)
         return false;
     if (**at == '[' && strchr(*at, ']'))
         *at = strchr(*at, ']') + 1;
-    *offset = sign * (hours * 3600 + minutes * 60);
+    *offset = sign * (hours * 3600L + minutes * 60L);
     return true;
 }
 
-static bool local_seconds(const struct date_time *time, int64_t *seconds)
+static long local_offset_at(time_t time)
 {
-    struct tm local = {.tm_year = time->year - 1900,
-                       .tm_mon = time->month - 1,
-                       .tm_mday = time->day,
-                       .tm_hour = time->hour,
-                       .tm_min = time->minute,
-                       .tm_sec = time->second,
-                       .tm_isdst = -1};
-    *seconds = mktime(&local);
-    return *seconds != -1;
+    struct tm local = {0};
+    localtime_r(&time, &local);
+    return local.tm_gmtoff;
 }
 
-static bool is_in_range(int64_t seconds)
+/* mktime() would choose one pass of a repeated hour, and not always the same. */
+static long find_local_offset(time_t as_utc, int64_t *repeats_after)
 {
-    return seconds >= days_until(FIRST_YEAR, 1) * DAY_SECONDS &&
-           seconds < days_until(LAST_YEAR + 1, 1) * DAY_SECONDS;
+    long before = local_offset_at(as_utc - DAY_SECONDS);
+    long after = local_offset_at(as_utc + DAY_SECONDS);
+    if (local_offset_at(as_utc - after) != after)
+        return before;
+    if (local_offset_at(as_utc - before) != before)
+        return after;
+    *repeats_after = (before - after) * SECOND;
+    return before;
 }
 
-bool timestamp_parse(const char *text, int64_t *wall)
+bool timestamp_parse(const char *text, struct timestamp *stamp)
 {
     const char *at = text + strspn(text, " ");
-    struct date_time time = {0};
-    if (!take_date(&at, &time) ||
-        (at[strspn(at, " ")] && (!take_any(&at, "Tt ") || !take_time(&at, &time))))
+    struct tm time = {0};
+    *stamp = (struct timestamp){0};
+    if (!take_date(&at, &time) || (at[strspn(at, " ")] && !take_time(&at, &time, &stamp->wall)))
         return false;
     at += strspn(at, " ");
-    int64_t seconds;
-    int offset;
-    if (!*at) {
-        if (!local_seconds(&time, &seconds))
-            return false;
-    } else if (take_zone(&at, &offset) && !at[strspn(at, " ")]) {
-        seconds = (days_until(time.year, time.month) + time.day - 1) * DAY_SECONDS +
-                  (time.hour * 3600 + time.minute * 60 + time.second - offset);
-    } else {
+    time_t as_utc = timegm(&time);
+    long offset;
+    if (!*at)
+        offset = find_local_offset(as_utc, &stamp->repeats_after);
+    else if (!take_zone(&at, &offset) || at[strspn(at, " ")])
         return false;
-    }
-    *wall = seconds * SECOND + time.fraction;
-    return is_in_range(seconds);
+    stamp->wall += (as_utc - offset) * SECOND;
+    return stamp->wall >= YEAR_1900 * SECOND && stamp->wall < YEAR_9999 * SECOND;
 }
 
-bool timestamp_from_unix(double number, int64_t *wall)
+bool timestamp_from_unix(double number, struct timestamp *stamp)
 {
-    for (int smaller_units = 0; smaller_units < 3 && number >= UNIX_SECONDS_LIMIT; smaller_units++)
+    for (int smaller_units = 0; smaller_units < 3 && number >= 1e11; smaller_units++)
         number /= 1000;
-    if (!(number >= 0 && number < UNIX_SECONDS_LIMIT))
+    if (!(number >= 0 && number < YEAR_2100))
         return false;
-    *wall = llround(number * SECOND);
+    *stamp = (struct timestamp){.wall = llround(number * SECOND)};
     return true;
+}
+
+int64_t timestamp_choose(struct timestamp stamp, bool is_past, int64_t received)
+{
+    int64_t second = stamp.wall + stamp.repeats_after;
+    if (is_past)
+        return second <= received + CLOCK_SLACK ? second : stamp.wall;
+    return stamp.wall >= received - CLOCK_SLACK ? stamp.wall : second;
 }
 
 static bool take_count(const char **at, int *count)
@@ -178,17 +173,10 @@ bool timestamp_parse_length(const char *text, int64_t *length)
 
 void timestamp_write(int64_t wall, char text[TIMESTAMP_SIZE])
 {
-    const int64_t day_length = DAY_SECONDS * SECOND;
-    int64_t into_day = (wall % day_length + day_length) % day_length;
-    int64_t days = (wall - into_day) / day_length;
-    int year = FIRST_YEAR + (int)((days - days_until(FIRST_YEAR, 1)) / 366), month = 1;
-    while (days_until(year + 1, 1) <= days)
-        year++;
-    while (month < 12 && days_until(year, month + 1) <= days)
-        month++;
-    int seconds = (int)(into_day / SECOND);
-    int length = snprintf(text, TIMESTAMP_SIZE, "%04d-%02d-%02dT", year, month,
-                          (int)(days - days_until(year, month)) + 1);
-    snprintf(text + length, TIMESTAMP_SIZE - length, "%02d:%02d:%02d.%06dZ", seconds / 3600,
-             seconds / 60 % 60, seconds % 60, (int)(into_day % SECOND));
+    int64_t fraction = (wall % SECOND + SECOND) % SECOND;
+    time_t seconds = (wall - fraction) / SECOND;
+    struct tm utc = {0};
+    gmtime_r(&seconds, &utc);
+    size_t length = strftime(text, TIMESTAMP_SIZE, "%FT%T", &utc);
+    snprintf(text + length, TIMESTAMP_SIZE - length, ".%06dZ", (int)fraction);
 }

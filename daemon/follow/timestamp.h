@@ -6,13 +6,20 @@
 
 #define TIMESTAMP_SIZE 40
 
+struct timestamp {
+    int64_t wall;
+    int64_t repeats_after; /* for a local time in the hour that autumn repeats; else 0 */
+};
+
 /*
  * Reads ISO 8601, from the year 1900 on: "2026-12-24T18:00:00.5+01:00", "2026-12-24 18:00",
- * "20261224T180000Z", or a date alone for its midnight. A time with no zone is local.
+ * "20261224180000", or a date alone for its midnight. A time with no zone is local.
  */
-bool timestamp_parse(const char *text, int64_t *wall);
-/* Reads a Unix time in seconds, or by its size in milliseconds, microseconds or nanoseconds. */
-bool timestamp_from_unix(double number, int64_t *wall);
+bool timestamp_parse(const char *text, struct timestamp *stamp);
+/* Reads a Unix time before 2100, in seconds or, by its size, in milli-, micro- or nanoseconds. */
+bool timestamp_from_unix(double number, struct timestamp *stamp);
+/* Of a time that repeats, the nearer moment that was past, or else ahead, when it was received. */
+int64_t timestamp_choose(struct timestamp stamp, bool is_past, int64_t received);
 /* Reads a length of time: "1:02:03", or with days as Tasmota writes them, "4T01:02:03". */
 bool timestamp_parse_length(const char *text, int64_t *length);
 /* What timestamp_parse() reads, in UTC. */

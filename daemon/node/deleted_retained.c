@@ -50,12 +50,12 @@ static bool is_subscribed_command(const struct layout *layout, const struct pane
     return is_subscribed;
 }
 
-/* An empty message passes no `match`, and under a wildcard another topic may hold the value. */
+/* Under a wildcard another topic may hold the value. */
 static const struct follow_layout *find_follower_showing(const struct panel *panel,
                                                          const char *topic, const char *target)
 {
     const struct follow_layout *follow = panel_find_follower(panel, target);
-    if (!follow || follow->match.count || follow->would_loop)
+    if (!follow || follow->would_loop)
         return NULL;
     return same_text(panel_reading_source(panel, follow), topic) ? follow : NULL;
 }
@@ -69,9 +69,9 @@ static void apply_deletion(const struct deleted_retained *check, unsigned index,
         find_follower_showing(panel_runtime_panel(runtime), topic, target);
     const struct message empty = {topic, "", 0, SENT_LIVE_RETAINED};
     struct cause cause;
-    int result = -1;
+    int result = follow ? 0 : -1;
     if (follow)
-        result = panel_runtime_follow(runtime, follow, &empty, "", &cause);
+        panel_runtime_follow(runtime, follow, &empty, "");
     else if (command_sets_a_page(target) &&
              is_subscribed_command(layout, &layout->panels[index], topic))
         result = panel_runtime_command(runtime, target, &empty, &cause);

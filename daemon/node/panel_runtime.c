@@ -281,22 +281,20 @@ static bool clears_another_topic(const struct panel_runtime *runtime,
     return message->length == 0 && source && strcmp(source, message->topic) != 0;
 }
 
-int panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
-                         const struct message *message, const char *reading, struct cause *cause)
+void panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
+                          const struct message *message, const char *reading)
 {
     if (!is_replay(runtime, follow->target, message)) {
-        if (!clears_another_topic(runtime, follow, message) &&
-            panel_follow(runtime->panel, follow, message->topic, reading, instant_now(), cause) < 0)
-            return -EINVAL;
+        if (!clears_another_topic(runtime, follow, message))
+            panel_follow(runtime->panel, follow, message->topic, reading, instant_now());
         note_change(runtime, follow->target, message);
     } else if (panel_has_reading(runtime->panel, follow)) {
-        return 0;
-    } else if (panel_follow_undated(runtime->panel, follow, message->topic, reading, cause) < 0) {
+        return;
+    } else {
         /* Version 1 of state.json left out an expired value, and kept only its history. */
-        return -EINVAL;
+        panel_follow_undated(runtime->panel, follow, message->topic, reading);
     }
     panel_runtime_update(runtime);
-    return 0;
 }
 
 bool panel_runtime_has_reading(const struct panel_runtime *runtime,

@@ -40,8 +40,8 @@ void panel_runtime_restore(struct panel_runtime *runtime, const json_t *snapshot
 int panel_runtime_command(struct panel_runtime *runtime, const char *path,
                           const struct message *message, struct cause *cause);
 /* Gives a page or an LED the text that was picked from a message. A replay is skipped likewise. */
-int panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
-                         const struct message *message, const char *reading, struct cause *cause);
+void panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
+                          const struct message *message, const char *reading);
 /* Whether it has had one, even if that has expired. */
 bool panel_runtime_has_reading(const struct panel_runtime *runtime,
                                const struct follow_layout *follow);

@@ -165,7 +165,7 @@ static void report_to_follower(const struct delivery *delivery, const struct fol
 static bool is_usable(const struct follow_layout *follow, const char *reading, struct cause *cause)
 {
     struct value value;
-    int result = convert_reading(follow, reading, &value, cause);
+    int result = convert_reading(follow, reading, &value, NULL, cause);
     free(value.text);
     return result == 0;
 }
@@ -180,9 +180,10 @@ static void deliver(void *context, const struct follower *follower)
     enum pick pick = pick_reading(follow, &delivery->decoded, &reading, &cause);
     bool is_fault = pick == PICK_REFUSED ||
                     (pick == PICK_NO_FIELD && !panel_runtime_has_reading(runtime, follow));
-    if (reading)
-        is_fault = panel_runtime_follow(runtime, follow, delivery->message, reading, &cause) < 0 ||
-                   !is_usable(follow, reading, &cause);
+    if (reading) {
+        panel_runtime_follow(runtime, follow, delivery->message, reading);
+        is_fault = !is_usable(follow, reading, &cause);
+    }
     if (is_fault)
         report_to_follower(delivery, follower, &cause);
     free(reading);

@@ -43,9 +43,9 @@ int64_t countdown_span(const struct content *content, int64_t since, struct inst
     case SPAN_COUNTDOWN:
         return later(since + content->countdown - now.mono, 0);
     case SPAN_UNTIL:
-        return later(content->countdown - now.wall, 0);
+        return later(content->time.wall - now.wall, 0);
     case SPAN_SINCE:
-        return later(now.wall - content->countdown, 0);
+        return later(now.wall - content->time.wall, 0);
     default:
         return content->countdown;
     }
@@ -63,7 +63,7 @@ int64_t countdown_next_tick(const struct content *content, int64_t since, struct
 {
     int64_t span = countdown_span(content, since, now);
     if (content->span == SPAN_SINCE)
-        return now.mono + later(content->countdown - now.wall, 0) + SECOND - span % SECOND;
+        return now.mono + later(content->time.wall - now.wall, 0) + SECOND - span % SECOND;
     return content->span != SPAN_FIXED && span > 0 ? now.mono + (span - 1) % SECOND + 1 : NEVER;
 }
 

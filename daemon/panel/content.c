@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "follow/timestamp.h"
 #include "panel/clock.h"
 
 void content_clear(struct content *content)
@@ -16,13 +15,50 @@ void content_clear(struct content *content)
     *content = (struct content){0};
 }
 
-void content_assign(struct content *content, const struct content *source)
+void content_assign(struct content *content, const struct content *source, int64_t received)
 {
     content_clear(content);
     *content = *source;
     content->text = xstrdup(source->text);
     content->prefix = xstrdup(source->prefix);
     content->suffix = xstrdup(source->suffix);
+    if (content_counts_by_the_clock(content))
+        content->time = (struct timestamp){
+            .wall = timestamp_choose(source->time, content->span == SPAN_SINCE, received)};
+}
+
+bool content_counts_by_the_clock(const struct content *content)
+{
+    return content->kind == CONTENT_COUNTDOWN &&
+           (content->span == SPAN_UNTIL || content->span == SPAN_SINCE);
+}
+
+void content_from_page(struct content *content, const struct page_layout *page,
+                       const struct value *value, int64_t received)
+{
+    struct content made = {
+        .prefix = page->prefix, .suffix = page->suffix, .blink_colon = page->blink_colon};
+    if (value->kind == VALUE_TEXT || value->kind == VALUE_WORD) {
+        made.text = value->text;
+        made.kind = page->source == PAGE_CLOCK    ? CONTENT_CLOCK
+                    : text_is_number(value->text) ? CONTENT_NUMBER
+                                                  : CONTENT_TEXT;
+    } else if (value->kind == VALUE_MISSING) {
+        made.kind = CONTENT_MISSING;
+    } else if (value->kind == VALUE_BAR) {
+        made.kind = CONTENT_BAR;
+        made.percent = value->percent;
+    } else if (value->kind == VALUE_DURATION) {
+        made.kind = CONTENT_COUNTDOWN;
+        made.span = SPAN_FIXED;
+        made.countdown = value->duration;
+    } else if (value->kind == VALUE_UNTIL || value->kind == VALUE_SINCE) {
+        made.kind = CONTENT_COUNTDOWN;
+        made.span = value->kind == VALUE_UNTIL ? SPAN_UNTIL : SPAN_SINCE;
+        made.time = value->time;
+    }
+    made.decimals = made.kind == CONTENT_NUMBER ? page->decimals : KEEP_DECIMALS;
+    content_assign(content, &made, received);
 }
 
 int content_from_plain(struct content *content, const char *text, struct cause *cause)
@@ -130,7 +166,7 @@ static int read_clock(struct content *content, struct field field, struct cause 
 static int read_countdown(struct content *content, struct field field, struct cause *cause)
 {
     const char *text = json_string_value(field.value);
-    if (text && timestamp_parse(text, &content->countdown)) {
+    if (text && timestamp_parse(text, &content->time)) {
         content->span = SPAN_UNTIL;
         return 0;
     }
@@ -224,7 +260,7 @@ static json_t *countdown_json(const struct content *content)
     if (content->span != SPAN_UNTIL)
         return duration_json(content->countdown);
     char text[TIMESTAMP_SIZE];
-    timestamp_write(content->countdown, text);
+    timestamp_write(content->time.wall, text);
     return json_string(text);
 }
 

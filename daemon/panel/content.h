@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/layout.h"
+#include "follow/convert.h"
 #include "panel/field.h"
 #include "text/line.h"
 
@@ -19,12 +20,12 @@ enum content_kind {
     CONTENT_MISSING, /* a number that its sender does not have */
 };
 
-/* What the `countdown` of a CONTENT_COUNTDOWN holds, in microseconds. */
+/* What a CONTENT_COUNTDOWN shows. */
 enum span {
-    SPAN_COUNTDOWN, /* a length of time, which runs down from when the content was set */
-    SPAN_FIXED,     /* a length of time that stands still */
-    SPAN_UNTIL,     /* a wall time to count down to */
-    SPAN_SINCE,     /* a wall time to count up from */
+    SPAN_COUNTDOWN, /* `countdown`, which runs down from when the content was set */
+    SPAN_FIXED,     /* `countdown`, standing still */
+    SPAN_UNTIL,     /* what is left until `time` */
+    SPAN_SINCE,     /* what has passed since `time` */
 };
 
 /* All zeros is empty. It owns its strings. */
@@ -39,6 +40,7 @@ struct content {
     union {
         double percent;
         int64_t countdown;
+        struct timestamp time;
         struct {
             uint8_t count, bytes[MAX_PANEL_DIGITS];
         } segments;
@@ -46,8 +48,12 @@ struct content {
 };
 
 void content_clear(struct content *content);
-/* Replaces `content` with a copy. */
-void content_assign(struct content *content, const struct content *source);
+/* Replaces `content` with a copy. The wall time `received` settles a time that autumn repeats. */
+void content_assign(struct content *content, const struct content *source, int64_t received);
+/* Replaces it with a configured page's value, in that page's style. A clock's is its format. */
+void content_from_page(struct content *content, const struct page_layout *page,
+                       const struct value *value, int64_t received);
+bool content_counts_by_the_clock(const struct content *content);
 
 /*
  * These fill an empty content, which needs clearing even if they fail. Plain text is a number or

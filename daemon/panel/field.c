@@ -19,7 +19,13 @@ int field_refuse(struct field field, const char *wanted, struct cause *cause)
 {
     if (!field.value)
         return refuse(cause, "%s is missing; it must be %s", field.name, wanted);
-    return refuse_json(field.value, field.name, wanted, cause);
+    size_t flags = JSON_ENCODE_ANY | JSON_COMPACT | JSON_REAL_PRECISION(15);
+    char *given = allocated(json_dumps(field.value, flags));
+    int result =
+        refuse(cause, "%s must be %s, not %.*s%s", field.name, wanted, utf8_fit(given, MAX_QUOTED),
+               given, strlen(given) > MAX_QUOTED ? "..." : "");
+    free(given);
+    return result;
 }
 
 static bool is_listed(const char *list, const char *key)
@@ -68,9 +74,8 @@ static bool means(struct field field, bool truth)
 {
     if (json_is_boolean(field.value))
         return json_is_true(field.value) == truth;
-    return field_is_word(field, truth ? "on" : "off") ||
-           field_is_word(field, truth ? "true" : "false") ||
-           field_is_word(field, truth ? "yes" : "no") || number_in(field) == truth;
+    return json_is_string(field.value) ? text_means(json_string_value(field.value), truth)
+                                       : number_in(field) == truth;
 }
 
 int field_bool(struct field field, bool *result, struct cause *cause)

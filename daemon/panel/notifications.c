@@ -102,7 +102,7 @@ void notifications_rebind(struct notifications *notifications, const struct pane
 }
 
 static int enqueue(struct notifications *notifications, const struct notification_request *request,
-                   int64_t now, struct cause *cause)
+                   struct instant now, struct cause *cause)
 {
     unsigned count = 0;
     struct notification **link = &notifications->first;
@@ -111,10 +111,10 @@ static int enqueue(struct notifications *notifications, const struct notificatio
     if (count > MAX_WAITING)
         return refuse(cause, "the limit is %d waiting notifications a panel", MAX_WAITING);
     struct notification *notification = *link = xcalloc(1, sizeof *notification);
-    notification->since = now;
+    notification->since = now.mono;
     notification->request = *request;
     notification->request.content = (struct content){0};
-    content_assign(&notification->request.content, &request->content);
+    content_assign(&notification->request.content, &request->content, now.wall);
     return 0;
 }
 
@@ -130,7 +130,7 @@ int notifications_send(struct notifications *notifications, const struct panel_l
     }
     if (notifications->first)
         drop_stale(&notifications->first->next, now.mono);
-    if (enqueue(notifications, request, now.mono, cause) < 0)
+    if (enqueue(notifications, request, now, cause) < 0)
         return -EINVAL;
     if (!notifications->first->next)
         begin(notifications->first, layout, now);

@@ -89,38 +89,19 @@ static void set_priority(struct pages *pages, struct page *page, int priority)
     page->request.priority = priority;
 }
 
-void pages_fill(struct pages *pages, const struct panel_layout *layout, unsigned index,
-                const struct content *value, bool sits_out, struct age age)
-{
-    const struct page_layout *configured = &layout->pages[index];
-    struct page *page = &pages->list[1 + index];
-    struct content styled = *value;
-    styled.prefix = configured->prefix;
-    styled.suffix = configured->suffix;
-    styled.blink_colon = configured->blink_colon;
-    styled.decimals = value->kind == CONTENT_NUMBER ? configured->decimals : KEEP_DECIMALS;
-    content_assign(&page->request.content, &styled);
-    page->sits_out = sits_out;
-    page->age = age;
-    page->is_expired = false;
-}
-
-static void add_configured(struct pages *pages, const struct panel_layout *layout, unsigned index,
+static void add_configured(struct pages *pages, const struct page_layout *configured,
                            struct instant now)
 {
-    const struct page_layout *configured = &layout->pages[index];
     bool is_followed = configured->source == PAGE_TOPIC;
     struct page *page =
         append(pages, configured->name, is_followed ? ORIGIN_FOLLOWED : ORIGIN_FIXED);
     page->request.duration = configured->duration;
     page->request.priority = configured->priority;
     page->lifetime = configured->lifetime;
-    if (is_followed || !*configured->value)
-        return;
-    struct content value = {.kind = CONTENT_CLOCK, .text = configured->value};
-    if (configured->source == PAGE_TEXT)
-        value.kind = text_is_number(value.text) ? CONTENT_NUMBER : CONTENT_TEXT;
-    pages_fill(pages, layout, index, &value, false, age_starting(now));
+    page->age = age_starting(now);
+    if (!is_followed && *configured->value)
+        content_from_page(&page->request.content, configured,
+                          &(struct value){.kind = VALUE_TEXT, .text = configured->value}, now.wall);
 }
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now)
@@ -128,7 +109,7 @@ void pages_init(struct pages *pages, const struct panel_layout *layout, struct i
     *pages = (struct pages){.rotate = layout->rotate, .turn_start = NEVER};
     append(pages, MAIN_PAGE, ORIGIN_MAIN);
     for (unsigned i = 0; i < layout->page_count; i++)
-        add_configured(pages, layout, i, now);
+        add_configured(pages, &layout->pages[i], now);
 }
 
 void pages_clear(struct pages *pages)
@@ -184,7 +165,7 @@ int pages_set(struct pages *pages, const struct panel_layout *layout, const char
         page = append(pages, name, ORIGIN_SENT);
 
     bool was_live = page_is_live(page);
-    content_assign(&page->request.content, &request->content);
+    content_assign(&page->request.content, &request->content, age.since.wall);
     set_priority(pages, page, request->priority);
     page->request.duration = request->duration;
     page->request.lifetime = request->lifetime;
@@ -254,27 +235,16 @@ void pages_rebind(struct pages *pages, const struct panel_layout *old,
     pages_clear(&before);
 }
 
-static bool counts_from_its_age(const struct content *content)
-{
-    return content->kind == CONTENT_COUNTDOWN && content->span == SPAN_COUNTDOWN;
-}
-
-static bool counts_by_the_clock(const struct content *content)
-{
-    return content->kind == CONTENT_COUNTDOWN &&
-           (content->span == SPAN_UNTIL || content->span == SPAN_SINCE);
-}
-
 bool page_is_timed(const struct page *page)
 {
     const struct content *content = &page->request.content;
     return ((content->kind || page->sits_out) && page->lifetime > 0) ||
-           counts_from_its_age(content);
+           (content->kind == CONTENT_COUNTDOWN && content->span == SPAN_COUNTDOWN);
 }
 
 int64_t page_end(const struct page *page)
 {
-    if (counts_by_the_clock(&page->request.content) && page->age.state == AGE_AWAITS_CLOCK)
+    if (content_counts_by_the_clock(&page->request.content) && page->age.state == AGE_AWAITS_CLOCK)
         return LONG_AGO;
     if (!page_is_timed(page))
         return NEVER;

@@ -60,7 +60,7 @@ struct pages {
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now);
 void pages_clear(struct pages *pages);
-/* Moves from `old` to a reloaded layout. Followed pages are left empty, for pages_fill(). */
+/* Moves from `old` to a reloaded layout. Followed pages are left empty. */
 void pages_rebind(struct pages *pages, const struct panel_layout *old,
                   const struct panel_layout *layout, struct instant now);
 
@@ -72,9 +72,6 @@ struct page *pages_find(const struct pages *pages, const char *name);
  */
 int pages_set(struct pages *pages, const struct panel_layout *layout, const char *name,
               const struct page_request *request, struct age age, struct cause *cause);
-/* Gives layout->pages[index] a copy of a value, in the style that the layout asks for. */
-void pages_fill(struct pages *pages, const struct panel_layout *layout, unsigned index,
-                const struct content *value, bool sits_out, struct age age);
 
 /* Marks what is past its lifetime, and deletes sent pages. Returns when that is next due. */
 int64_t pages_expire(struct pages *pages, int64_t now);

@@ -16,7 +16,7 @@ struct panel *panel_new(const struct panel_layout *layout, struct instant now)
     panel->settings = settings_default(now);
     panel->test_end = now.mono;
     panel->key_used_at = LONG_AGO;
-    readings_init(&panel->readings, layout);
+    readings_init(panel);
     pages_init(&panel->pages, layout, now);
     return panel;
 }
@@ -36,14 +36,13 @@ void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct
     const struct panel_layout *old = panel->layout;
     struct readings before = panel->readings;
     panel->layout = layout;
-    readings_init(&panel->readings, layout);
+    readings_init(panel);
     pages_rebind(&panel->pages, old, layout, now);
     for (unsigned i = 0; i < before.count; i++) {
         const struct reading *reading = &before.list[i];
         if (reading->text)
-            readings_carry_over(&panel->readings, &panel->pages, layout, reading->follow->topic,
-                                reading->follow->target, reading->source, reading->text,
-                                reading->age);
+            readings_carry_over(panel, reading->follow->topic, reading->follow->target,
+                                reading->source, reading->text, reading->age);
     }
     readings_clear(&before);
     pages_expire(&panel->pages, now.mono);
@@ -98,38 +97,6 @@ int panel_apply(struct panel *panel, const struct command *command, struct insta
         break;
     }
     return 0;
-}
-
-int panel_follow(struct panel *panel, const struct follow_layout *follow, const char *source,
-                 const char *reading, struct instant now, struct cause *cause)
-{
-    return reading_take(readings_find(&panel->readings, follow), &panel->pages, panel->layout,
-                        source, reading, age_starting(now), cause);
-}
-
-int panel_follow_undated(struct panel *panel, const struct follow_layout *follow,
-                         const char *source, const char *reading, struct cause *cause)
-{
-    return reading_take(readings_find(&panel->readings, follow), &panel->pages, panel->layout,
-                        source, reading, (struct age){.state = AGE_UNKNOWN}, cause);
-}
-
-const struct follow_layout *panel_find_follower(const struct panel *panel, const char *target)
-{
-    for (unsigned i = 0; i < panel->readings.count; i++)
-        if (strcmp(panel->readings.list[i].follow->target, target) == 0)
-            return panel->readings.list[i].follow;
-    return NULL;
-}
-
-const char *panel_reading_source(const struct panel *panel, const struct follow_layout *follow)
-{
-    return follow->has_wildcard ? readings_find(&panel->readings, follow)->source : follow->topic;
-}
-
-bool panel_has_reading(const struct panel *panel, const struct follow_layout *follow)
-{
-    return readings_find(&panel->readings, follow)->text;
 }
 
 void panel_wake(struct panel *panel, int64_t now)

@@ -24,11 +24,11 @@ int panel_apply(struct panel *panel, const struct command *command, struct insta
  * Gives a page or an LED that follows a topic the text that was picked from a message on
  * `source`.
  */
-int panel_follow(struct panel *panel, const struct follow_layout *follow, const char *source,
-                 const char *reading, struct instant now, struct cause *cause);
+void panel_follow(struct panel *panel, const struct follow_layout *follow, const char *source,
+                  const char *reading, struct instant now);
 /* The same for a reading of unknown age, which is shown only where there is no lifetime. */
-int panel_follow_undated(struct panel *panel, const struct follow_layout *follow,
-                         const char *source, const char *reading, struct cause *cause);
+void panel_follow_undated(struct panel *panel, const struct follow_layout *follow,
+                          const char *source, const char *reading);
 /* The page or LED that follows a topic with this `target`, or NULL. */
 const struct follow_layout *panel_find_follower(const struct panel *panel, const char *target);
 /* The topic that its reading came on; NULL if it follows a wildcard, and that is not known. */

@@ -1,29 +1,25 @@
-#include "panel/readings.h"
+#include "panel/internal.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
-#include "follow/convert.h"
-#include "panel/view.h"
 
-static void add(struct readings *readings, const struct follow_layout *follow, bool is_led,
-                unsigned index)
+static void add(struct readings *readings, const struct follow_layout *follow, unsigned index)
 {
     if (!follow)
         return;
     readings->list = xreallocarray(readings->list, readings->count + 1, sizeof *readings->list);
-    readings->list[readings->count++] =
-        (struct reading){.follow = follow, .is_led = is_led, .index = index};
+    readings->list[readings->count++] = (struct reading){.follow = follow, .index = index};
 }
 
-void readings_init(struct readings *readings, const struct panel_layout *layout)
+void readings_init(struct panel *panel)
 {
-    *readings = (struct readings){0};
-    for (unsigned i = 0; i < layout->page_count; i++)
-        add(readings, layout->pages[i].follow, false, i);
-    for (unsigned i = 0; i < layout->led_count; i++)
-        add(readings, layout->leds[i].follow, true, i);
+    panel->readings = (struct readings){0};
+    for (unsigned i = 0; i < panel->layout->page_count; i++)
+        add(&panel->readings, panel->layout->pages[i].follow, i);
+    for (unsigned i = 0; i < panel->layout->led_count; i++)
+        add(&panel->readings, panel->layout->leds[i].follow, i);
 }
 
 void readings_clear(struct readings *readings)
@@ -33,109 +29,82 @@ void readings_clear(struct readings *readings)
         free(readings->list[i].source);
     }
     free(readings->list);
-    *readings = (struct readings){0};
 }
 
-struct reading *readings_find(const struct readings *readings, const struct follow_layout *follow)
+static struct reading *reading_of(const struct panel *panel, const struct follow_layout *follow)
 {
-    struct reading *reading = readings->list;
+    struct reading *reading = panel->readings.list;
     while (reading->follow != follow)
         reading++;
     return reading;
 }
 
-static enum span span_of(enum value_kind kind)
+/* A text that a step cannot use is kept too, and gives a missing value or a dark LED. */
+static void take(struct panel *panel, const struct follow_layout *follow, const char *source,
+                 const char *text, struct age age)
 {
-    return kind == VALUE_UNTIL ? SPAN_UNTIL : kind == VALUE_SINCE ? SPAN_SINCE : SPAN_FIXED;
-}
-
-int content_from_followed(struct content *content, const struct follow_layout *follow,
-                          const char *reading, struct cause *cause)
-{
-    struct value value;
-    convert_reading(follow, reading, &value, cause);
-    int result = 0;
-    content->decimals = KEEP_DECIMALS;
-    switch (value.kind) {
-    case VALUE_MISSING:
-        result = content_from_plain(content, value.text, cause);
-        content->kind = CONTENT_MISSING;
-        break;
-    case VALUE_TEXT:
-    case VALUE_WORD:
-        result = content_from_plain(content, value.text, cause);
-        break;
-    case VALUE_DURATION:
-    case VALUE_UNTIL:
-    case VALUE_SINCE:
-        content->kind = CONTENT_COUNTDOWN;
-        content->span = span_of(value.kind);
-        content->countdown = value.time;
-        break;
-    case VALUE_BAR:
-        content->kind = CONTENT_BAR;
-        content->percent = value.percent;
-        break;
-    default:
-        break;
-    }
-    free(value.text);
-    return result;
-}
-
-static int led_from_followed(uint8_t *state, const struct follow_layout *follow,
-                             const char *reading, struct cause *cause)
-{
-    struct value value;
-    convert_reading(follow, reading, &value, cause);
-    *state = value.kind == VALUE_LED_ON      ? LED_ON
-             : value.kind == VALUE_LED_FLASH ? LED_FLASH
-                                             : LED_OFF;
-    free(value.text);
-    return 0;
-}
-
-static void keep(struct reading *reading, const char *source, const char *text, struct age age)
-{
+    struct reading *reading = reading_of(panel, follow);
     free(reading->source);
-    reading->source = source && reading->follow->has_wildcard ? xstrdup(source) : NULL;
+    reading->source = follow->has_wildcard ? xstrdup(source) : NULL;
     free(reading->text);
     reading->text = xstrdup(text);
     reading->age = age;
+
+    struct value value;
+    struct cause unusable;
+    convert_reading(follow, text, &value, NULL, &unusable);
+    if (follow->is_led) {
+        reading->led_state = value.kind == VALUE_LED_ON      ? LED_ON
+                             : value.kind == VALUE_LED_FLASH ? LED_FLASH
+                                                             : LED_OFF;
+    } else {
+        struct page *page = &panel->pages.list[1 + reading->index];
+        content_from_page(&page->request.content, &panel->layout->pages[reading->index], &value,
+                          age.since.wall);
+        page->sits_out = *text && value.kind == VALUE_NONE;
+        page->age = age;
+        page->is_expired = false;
+    }
+    free(value.text);
 }
 
-int reading_take(struct reading *reading, struct pages *pages, const struct panel_layout *layout,
-                 const char *source, const char *text, struct age age, struct cause *cause)
+void panel_follow(struct panel *panel, const struct follow_layout *follow, const char *source,
+                  const char *reading, struct instant now)
 {
-    struct content value = {0};
-    int result = reading->is_led
-                     ? led_from_followed(&reading->led_state, reading->follow, text, cause)
-                     : content_from_followed(&value, reading->follow, text, cause);
-    if (result >= 0 && !reading->is_led)
-        pages_fill(pages, layout, reading->index, &value, *text && !value.kind, age);
-    content_clear(&value);
-    if (result < 0)
-        return result;
-    keep(reading, source, text, age);
-    return 0;
+    take(panel, follow, source, reading, age_starting(now));
 }
 
-void readings_carry_over(struct readings *readings, struct pages *pages,
-                         const struct panel_layout *layout, const char *topic, const char *target,
+void panel_follow_undated(struct panel *panel, const struct follow_layout *follow,
+                          const char *source, const char *reading)
+{
+    take(panel, follow, source, reading, (struct age){.state = AGE_UNKNOWN});
+}
+
+void readings_carry_over(struct panel *panel, const char *topic, const char *target,
                          const char *source, const char *text, struct age age)
 {
-    for (unsigned i = 0; i < readings->count; i++) {
-        struct reading *reading = &readings->list[i];
-        if (strcmp(reading->follow->target, target) != 0 ||
-            strcmp(reading->follow->topic, topic) != 0)
-            continue;
-        if (reading->follow->would_loop) /* no message would ever replace it */
-            return;
-        struct cause unusable;
-        if (reading_take(reading, pages, layout, source, text, age, &unusable) < 0)
-            keep(reading, source, text, age);
-        return;
-    }
+    const struct follow_layout *follow = panel_find_follower(panel, target);
+    /* No message would ever replace the value of a follower that would loop. */
+    if (follow && strcmp(follow->topic, topic) == 0 && !follow->would_loop)
+        take(panel, follow, source, text, age);
+}
+
+const struct follow_layout *panel_find_follower(const struct panel *panel, const char *target)
+{
+    for (unsigned i = 0; i < panel->readings.count; i++)
+        if (strcmp(panel->readings.list[i].follow->target, target) == 0)
+            return panel->readings.list[i].follow;
+    return NULL;
+}
+
+const char *panel_reading_source(const struct panel *panel, const struct follow_layout *follow)
+{
+    return follow->has_wildcard ? reading_of(panel, follow)->source : follow->topic;
+}
+
+bool panel_has_reading(const struct panel *panel, const struct follow_layout *follow)
+{
+    return reading_of(panel, follow)->text;
 }
 
 int64_t readings_light_leds(const struct readings *readings, int64_t now, uint8_t *leds)
@@ -143,7 +112,7 @@ int64_t readings_light_leds(const struct readings *readings, int64_t now, uint8_
     int64_t next = NEVER;
     for (unsigned i = 0; i < readings->count; i++) {
         const struct reading *reading = &readings->list[i];
-        if (!reading->is_led)
+        if (!reading->follow->is_led)
             continue;
         int64_t end = age_end(&reading->age, reading->follow->lifetime);
         leds[reading->index] = now < end ? reading->led_state : LED_OFF;

@@ -177,9 +177,8 @@ static int restore_followed(const struct restore *restore, struct field item)
     char *target = read_target(item.value, cause);
     if (!target)
         return -EINVAL;
-    struct panel *panel = restore->panel;
     json_t *quoted = read_quoted_payload(item.value, text);
-    readings_carry_over(&panel->readings, &panel->pages, panel->layout, topic, target, source,
+    readings_carry_over(restore->panel, topic, target, source,
                         quoted ? json_string_value(quoted) : text, age);
     json_decref(quoted);
     free(target);

@@ -7,8 +7,9 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from support.client import Panel
+from support.clock import Clock
 from support.digits import shown, wait_shown
-from support.lifecycle import reload
+from support.lifecycle import reload, restart
 from support.proxy import Proxy
 from support.waiting import wait_equal, wait_until
 
@@ -66,6 +67,9 @@ REAL_PAYLOADS = {
                ({"params": {"switch:0": {"voltage": 231}}}, "__8.5")]),
     "odd fields": ("json = v", [('{"v":2,"name":"a\\u0000"}', "___2"), ('{"v":Infinity}', "----"),
                                 ('{"v":3,"x":-nan,"y":inf}', "___3"), ('{"v":-inf}', "----")]),
+    "cut short": ("", [(b"21.5\xc2", "21.5?"), (b"5 m\xc2", "5_m?"), (b"21\xe2\x84", "_21?"),
+                       (b"21\xb0", "_21°"), (b"1 d\xe9", "1_de")]),
+    "cut field": ("json = v", [(b'{"v":"21.5\xc2","t":1}', "21.5?")]),
     "quoted": ("", [('"heat"', "heat"), ("UNDEF", "----"), ('"21.5"', "_21.5")]),
 }
 
@@ -88,6 +92,58 @@ def test_a_finish_time_ticks_and_outlives_a_restart(start, panel, send):
     wait_equal(lambda: panel.client.last("segpanel/test/status"), "online")
     send(str(time.time() + 1))
     wait_shown(panel, "_0:00")
+
+
+def start_at(start, tmp_path, utc, layout):
+    """Starts a daemon in central Europe, and returns it with a function that sets its clock."""
+    clock = Clock(tmp_path)
+
+    def set_clock(utc):
+        clock.set(datetime.fromisoformat(utc + "+00:00").timestamp() - time.time(), "timesyncd")
+
+    set_clock(utc)
+    zone = {"TZ": "CET-1CEST,M3.5.0,M10.5.0/3"}
+    return start(layout, environment={**clock.environment, **zone}), set_clock
+
+
+@pytest.mark.parametrize("sent_at", ["00:40:05", "01:40:05"], ids=["first pass", "second pass"])
+def test_a_time_in_the_repeated_hour_stays_the_same_after_a_restart(
+        start, client, panel, send, tmp_path, sent_at):
+    layout = BOARD + page("format = since")
+    daemon, set_clock = start_at(start, tmp_path, f"2026-10-25T{sent_at}", layout)
+    assert send("2026-10-25 02:30", retain=True).startswith("10:")
+    later = datetime.fromisoformat(f"2026-10-25T{sent_at}") + timedelta(hours=1)
+    restart(daemon, client, lambda: set_clock(later.isoformat()))
+    assert shown(panel).startswith("70:")
+
+
+def test_a_date_in_figures_alone_is_that_date(start, panel, send, tmp_path):
+    start_at(start, tmp_path, "2026-12-24T14:59:00", BOARD + page("format = until"))
+    assert send("20261224180030") == "2h01"
+    assert send("20261324180030") == "----"
+    assert "neither a Unix time before 2100" in panel.errors[-1]["error"]
+
+
+@pytest.mark.parametrize("topic", ["s/a", "s/+"])
+def test_an_empty_message_clears_what_follows_with_match(start, client, panel, send, topic):
+    steps = "match = id=7\njson = "
+    led = f"[led front/alarm]\ntopic = {topic}\n{steps}on\n"
+    daemon = start(BOARD + led + page(steps + "t", "p", topic))
+    assert send({"id": 7, "t": 21, "on": True}, "s/a", retain=True) == "__21"
+    assert (send("", "s/b", retain=True), panel.frame["leds"]) == ("__21", {"alarm": "on"})
+    assert (send("", "s/a", retain=True), panel.frame["leds"]) == ("----", {"alarm": "off"})
+    restart(daemon, client)
+    assert (shown(panel), panel.errors) == ("----", [])
+
+    assert send({"id": 7, "t": 22, "on": True}, "s/a", retain=True) == "__22"
+    restart(daemon, client, lambda: client.publish("s/a", "", retain=True))
+    wait_shown(panel, "----")
+
+
+def test_a_list_is_refused_by_its_kind_and_not_quoted(start, panel, send):
+    start(BOARD + page("json = list"))
+    send({"list": [1.5] * 50000})
+    assert panel.errors[0]["error"].endswith("not a list; add an index, such as [0]")
 
 
 def test_a_page_that_is_mapped_to_nothing_takes_no_turn(start, panel, send):

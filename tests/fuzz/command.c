@@ -33,9 +33,9 @@ static int give(struct panel *panel, const char *path, const char *payload, size
         const struct follow_layout *follow = the_layout()->pages[0].follow;
         struct followed_message message = {.payload = payload, .length = length};
         char *reading;
-        int result = pick_reading(follow, &message, &reading, &cause) == PICK_READING
-                         ? panel_follow(panel, follow, follow->topic, reading, now, &cause)
-                         : -1;
+        int result = pick_reading(follow, &message, &reading, &cause) == PICK_READING ? 0 : -1;
+        if (result == 0)
+            panel_follow(panel, follow, follow->topic, reading, now);
         followed_message_clear(&message);
         free(reading);
         return result;

@@ -9,7 +9,6 @@
 #include "follow/pick.h"
 #include "follow/timestamp.h"
 #include "panel/draw.h"
-#include "panel/readings.h"
 #include "protocol/limits.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -28,13 +27,13 @@ static void check_repair(const char *text)
 
 static void check_timestamp(const char *text)
 {
-    int64_t wall = 0, again = 0;
+    struct timestamp stamp, again;
     char written[TIMESTAMP_SIZE];
-    if (!timestamp_parse(text, &wall))
+    if (!timestamp_parse(text, &stamp))
         return;
-    timestamp_write(wall, written);
+    timestamp_write(stamp.wall, written);
     bool is_read = timestamp_parse(written, &again);
-    assert(is_read && again == wall);
+    assert(is_read && again.wall == stamp.wall);
 }
 
 static void show(const struct panel_layout *panel, const char *payload, size_t length)
@@ -46,9 +45,12 @@ static void show(const struct panel_layout *panel, const char *payload, size_t l
         struct content content = {0};
         struct line line;
         struct instant now = {SECOND, 1711843200 * SECOND};
-        int result = content_from_followed(&content, panel->pages->follow, reading, &cause);
+        struct value value;
+        convert_reading(panel->pages->follow, reading, &value, NULL, &cause);
+        content_from_page(&content, panel->pages, &value, now.wall);
+        free(value.text);
         int64_t next = draw_content(&line, &content, panel, now.mono, now);
-        assert(result == 0 && next > now.mono);
+        assert(next > now.mono);
         content_clear(&content);
     }
     free(reading);

@@ -22,7 +22,9 @@ static char *describe(const struct value *value)
     if (value->kind == VALUE_BAR)
         return xasprintf("bar %g", value->percent);
     if (value->kind >= VALUE_DURATION && value->kind <= VALUE_SINCE)
-        return xasprintf("%s %" PRId64, kinds[value->kind], value->time / MILLISECOND);
+        return xasprintf("%s %" PRId64, kinds[value->kind],
+                         (value->kind == VALUE_DURATION ? value->duration : value->time.wall) /
+                             MILLISECOND);
     return xstrdup(kinds[value->kind]);
 }
 
@@ -30,7 +32,7 @@ static void check_one(const struct follow_layout *follow, const char *reading, c
 {
     struct value value;
     struct cause cause;
-    bool is_refused = convert_reading(follow, reading, &value, &cause) < 0;
+    bool is_refused = convert_reading(follow, reading, &value, NULL, &cause) < 0;
     char *outcome = is_refused ? xasprintf("refused: %s", cause.text) : describe(&value);
     bool wants_refusal = strncmp(wanted, "refused: ", 9) == 0;
     if (wants_refusal ? !is_refused || value.kind != VALUE_MISSING || !strstr(outcome, wanted + 9)
@@ -176,6 +178,11 @@ TEST(formats_read_times_and_percentages)
         {"format = since", "1970-01-01T00:00:00Z", "(missing)"},
         {"format = until", "1455", "refused: use 'format = duration'"},
         {"format = until", "20261224", "refused: too small"},
+        {"format = until", "20261224180000Z", "until 1798135200000"},
+        {"format = until", "20261324180000", "refused: neither a Unix time before 2100"},
+        {"format = until", "20261224180000123", "refused: neither a Unix time before 2100"},
+        {"format = until", "99999999999", "refused: neither a Unix time before 2100"},
+        {"format = since", "946612101000", "since 946612101000"},
         {"format = until", "tomorrow", "refused: neither a Unix time"},
         {"format = until", "-5", "refused: neither a Unix time"},
         {"format = bar", "48 %", "bar 48"},

@@ -93,7 +93,7 @@ TEST(match_takes_only_messages_with_those_values)
         {idx, "{\"idx\":[84],\"v\":1}", "no match"},
         {idx, "{\"v\":1}", "no match: the message has no value \"idx\""},
         {idx, "{\"idx\":84}", "no field"},
-        {idx, "", "no match"},
+        {idx, "", ""},
         {idx, "unavailable", "no match"},
         {idx, "{\"idx\":84,", "refused: invalid JSON"},
         {"match = a.b=True, c=x y\njson = c", "{\"a\":{\"b\":true},\"c\":\"x y\"}", "x y"},
@@ -185,16 +185,20 @@ static void *counting_malloc(size_t size)
 
 TEST(a_message_is_parsed_once_for_all_its_followers)
 {
-    static const char payload[] = "{\"a\":\"1\",\"b\":\"2\",\"odd\":NaN}";
+    static const char payload[] = "{\"a\":\"1\",\"b\":\"2\",\"odd\":NaN,\"list\":[1,2]}";
     struct followed_message message = {.payload = payload, .length = strlen(payload)};
     struct cause cause;
-    char *first, *second;
+    char *first, *second, *none;
     json_set_alloc_funcs(counting_malloc, free);
     pick_reading(page_with("json = a"), &message, &first, &cause);
     assert_true(allocations > 0);
     const struct follow_layout *other = page_with("match = a=1\njson = b");
     allocations = 0;
     pick_reading(other, &message, &second, &cause);
+    assert_int_equal(allocations, 0);
+    other = page_with("json = list");
+    allocations = 0;
+    assert_int_equal(pick_reading(other, &message, &none, &cause), PICK_REFUSED);
     assert_int_equal(allocations, 0);
     assert_string_equal(first, "1");
     assert_string_equal(second, "2");

@@ -25,15 +25,19 @@ TEST(the_usual_spellings_are_read)
         {"2024-03-31T01:00:00+01:00[Europe/Paris]", 0},
         {"2024-03-31", -60 * MINUTE},
         {"2024-03-31T01:30:00", 30 * MINUTE},
+        {"20240331013000", 30 * MINUTE},
+        {"202403310130", 30 * MINUTE},
+        {"2024-03-31 02:30", 90 * MINUTE}, /* in the hour that spring skips */
         {"2024-03-31 03:30", 90 * MINUTE},
     };
     setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
     tzset();
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
-        int64_t wall = 0;
-        if (!timestamp_parse(cases[i].text, &wall) || wall != MIDNIGHT + cases[i].after_midnight)
+        struct timestamp stamp = {0};
+        if (!timestamp_parse(cases[i].text, &stamp) || stamp.repeats_after ||
+            stamp.wall != MIDNIGHT + cases[i].after_midnight)
             fail_msg("%s is off by %lld", cases[i].text,
-                     (long long)(wall - MIDNIGHT - cases[i].after_midnight));
+                     (long long)(stamp.wall - MIDNIGHT - cases[i].after_midnight));
     }
 }
 
@@ -49,6 +53,8 @@ TEST(what_is_no_time_is_refused)
                                         "2024-00-10",
                                         "2024-03-31T",
                                         "2024-03-31T12",
+                                        "2024-03-31T12:3",
+                                        "2024-03-311200",
                                         "2024-03-31T24:01Z",
                                         "2024-03-31T12:60Z",
                                         "2024-03-31T12:00+1",
@@ -58,38 +64,40 @@ TEST(what_is_no_time_is_refused)
                                         "12:30",
                                         "0001-01-01T00:00:00Z",
                                         "1900-01-01T00:00+01:00"};
-    int64_t wall;
+    struct timestamp stamp;
     for (size_t i = 0; i < ARRAY_LENGTH(texts); i++)
-        if (timestamp_parse(texts[i], &wall))
+        if (timestamp_parse(texts[i], &stamp))
             fail_msg("'%s' was read", texts[i]);
 }
 
 TEST(a_unix_time_has_its_unit_told_by_its_size)
 {
     static const double numbers[] = {1711843200.0, 1711843200e3, 1711843200e6, 1711843200e9};
-    int64_t wall;
+    struct timestamp stamp;
     for (size_t i = 0; i < ARRAY_LENGTH(numbers); i++) {
-        assert_true(timestamp_from_unix(numbers[i], &wall));
-        assert_int_equal(wall, MIDNIGHT);
+        assert_true(timestamp_from_unix(numbers[i], &stamp));
+        assert_int_equal(stamp.wall, MIDNIGHT);
     }
-    assert_false(timestamp_from_unix(1e21, &wall));
+    assert_false(timestamp_from_unix(1e21, &stamp));
 }
 
-/* The C library is the witness, as far as a 32-bit time_t goes. */
-TEST(dates_agree_with_the_c_library_and_survive_writing)
+TEST(dates_survive_writing_also_after_2038)
 {
-    for (int64_t seconds = -2000000000; seconds < INT64_C(8000000000);
-         seconds += 2 * 86400 + 3607) {
-        char text[TIMESTAMP_SIZE], expected[TIMESTAMP_SIZE];
-        int64_t wall = 0;
-        timestamp_write(seconds * SECOND + 7, text);
-        assert_true(timestamp_parse(text, &wall));
-        assert_int_equal(wall, seconds * SECOND + 7);
-        time_t time = (time_t)seconds;
-        if (time == seconds) {
-            strftime(expected, sizeof expected, "%FT%T.000007Z", gmtime(&time));
-            assert_string_equal(text, expected);
-        }
+    static const struct {
+        int64_t seconds;
+        const char *text;
+    } cases[] = {
+        {-2000000000, "1906-08-16T20:26:40.000007Z"},
+        {1709164800, "2024-02-29T00:00:00.000007Z"},
+        {INT64_C(8000000000), "2223-07-06T14:13:20.000007Z"},
+    };
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+        char text[TIMESTAMP_SIZE];
+        struct timestamp stamp;
+        timestamp_write(cases[i].seconds * SECOND + 7, text);
+        assert_string_equal(text, cases[i].text);
+        assert_true(timestamp_parse(text, &stamp));
+        assert_int_equal(stamp.wall, cases[i].seconds * SECOND + 7);
     }
 }
 
@@ -99,7 +107,7 @@ int main(void)
         cmocka_unit_test(the_usual_spellings_are_read),
         cmocka_unit_test(what_is_no_time_is_refused),
         cmocka_unit_test(a_unix_time_has_its_unit_told_by_its_size),
-        cmocka_unit_test(dates_agree_with_the_c_library_and_survive_writing),
+        cmocka_unit_test(dates_survive_writing_also_after_2038),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -65,15 +65,13 @@ FAKE(int, panel_runtime_command)
     return 0;
 }
 
-FAKE(int, panel_runtime_follow)
+FAKE(void, panel_runtime_follow)
 (struct panel_runtime *runtime, const struct follow_layout *follow, const struct message *message,
- const char *reading, struct cause *cause)
+ const char *reading)
 {
     (void)message;
-    (void)cause;
     runtime->has_reading = true;
     note("%s:%s=%s ", runtime->name, follow->label, reading);
-    return 0;
 }
 
 FAKE(bool, panel_runtime_has_reading)

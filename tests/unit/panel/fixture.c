@@ -99,8 +99,9 @@ const char *attempt_follow(unsigned page, const char *payload)
     const struct follow_layout *follow = fixture.layout->panels->pages[page].follow;
     struct followed_message message = {.payload = payload, .length = strlen(payload)};
     char *reading;
-    bool is_accepted = pick_reading(follow, &message, &reading, &cause) == PICK_READING &&
-                       panel_follow(fixture.panel, follow, NULL, reading, fixture.now, &cause) == 0;
+    bool is_accepted = pick_reading(follow, &message, &reading, &cause) == PICK_READING;
+    if (is_accepted)
+        panel_follow(fixture.panel, follow, NULL, reading, fixture.now);
     free(reading);
     followed_message_clear(&message);
     return outcome(is_accepted);

@@ -153,6 +153,32 @@ PANEL_TEST(a_followed_time_counts_up_and_a_followed_duration_stands)
     assert_int_equal(sleep_ms(), -1);
 }
 
+/* On 27 October 2024, 02:30 is both 00:30 and 01:30 UTC. */
+PANEL_TEST(a_time_in_the_repeated_hour_is_the_nearest_that_fits)
+{
+    static const struct {
+        int minutes_utc;
+        const char *since, *until;
+    } cases[] = {{20, "_0:00", "10:00"},
+                 {40, "10:00", "50:00"},
+                 {80, "50:00", "10:00"},
+                 {100, "10:00", "_0:00"}};
+    set_zone("CET-1CEST,M3.5.0,M10.5.0/3");
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        fixture.now.wall = (1729987200 + 60 * cases[i].minutes_utc) * SECOND;
+        fixture_start(FOUR_DIGITS COLON "[page p/a]\ntopic = a\nformat = since\n");
+        follows(0, "2024-10-27 02:30");
+        shows(cases[i].since);
+        fixture_reload(FOUR_DIGITS COLON "[page p/a]\ntopic = a\nformat = until\n");
+        shows(cases[i].until);
+        for (int is_notification = 0; is_notification < 2; is_notification++) {
+            fixture_start(FOUR_DIGITS COLON);
+            accepts(is_notification ? "notify" : "", JSON({"countdown" : "2024-10-27 02:30"}));
+            shows(cases[i].until);
+        }
+    }
+}
+
 /* What the ZLG72128 is told: the colon is its digit 11, and the dot that of its digit 1. */
 static struct segpanel_wide_frame painted(void)
 {
@@ -208,6 +234,7 @@ int main(void)
         panel_test(a_countdown_to_a_time_follows_the_wall_clock),
         panel_test(a_notification_lasts_until_its_time),
         panel_test(a_followed_time_counts_up_and_a_followed_duration_stands),
+        panel_test(a_time_in_the_repeated_hour_is_the_nearest_that_fits),
         panel_test(a_colon_blinks_on_the_second_and_the_digits_stay),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

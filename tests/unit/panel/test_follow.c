@@ -68,7 +68,7 @@ PANEL_TEST(a_message_without_the_field_changes_nothing)
     advance(4);
     assert_string_equal(attempt_follow(0, JSON({"a" : 2})), "the message has no field \"a.b\"");
     assert_string_equal(attempt_follow(0, JSON({"a" : {"b" : [2]}})),
-                        "a.b must be a number or a string, not [2]");
+                        "a.b must be a number or a string, not a list; add an index, such as [0]");
     assert_memory_equal(attempt_follow(0, "online"), "invalid JSON", 12);
     shows("___1");
     assert_int_equal(sleep_ms(), 6000);

@@ -81,11 +81,10 @@ static void act(const struct subject *subject, unsigned choice)
     } else if (action == COUNT(commands)) {
         panel_wake(subject->panel, fixture.now.mono);
     } else if (action == COUNT(commands) + 1) {
-        result =
-            panel_follow(subject->panel, layout->leds[1].follow, NULL, "on", fixture.now, &cause);
+        panel_follow(subject->panel, layout->leds[1].follow, NULL, "on", fixture.now);
     } else {
-        result = panel_follow(subject->panel, layout->pages[2].follow, NULL,
-                              readings[variant % COUNT(readings)], fixture.now, &cause);
+        panel_follow(subject->panel, layout->pages[2].follow, NULL,
+                     readings[variant % COUNT(readings)], fixture.now);
     }
     assert_true(result == 0 || strstr(cause.text, "waiting notifications"));
 }
