@@ -113,7 +113,7 @@ static void print_digits(const struct cell *cells, size_t count, uint64_t colons
     for (size_t i = 0; i < count; i++) {
         lamps[i] = cells[i].segments;
         if (cells[i].colon)
-            lamps[i] |= colons >> 1 >> i & 1 ? SEG_DOT | LAMP_COLON : SEG_DOT;
+            lamps[i] |= colons >> i & 1 ? SEG_DOT | LAMP_COLON : SEG_DOT;
     }
     for (unsigned row = 0; row < ASCII_DIGIT_ROWS; row++) {
         char *text = ascii_digits_row(lamps, count, row, '.');

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/memory.h"
+
 #define FLAGS "-_0^"
 #define CONVERSIONS_WITHOUT_SECONDS "aAbBCdDeFgGhHIjklmMpPRuUVwWxyYzZ%"
 #define CONVERSIONS CONVERSIONS_WITHOUT_SECONDS "crsSTX"
@@ -31,4 +33,18 @@ int clock_check_format(const char *format, struct cause *cause)
 bool clock_format_shows_seconds(const char *format)
 {
     return find_conversion_outside(format, CONVERSIONS_WITHOUT_SECONDS);
+}
+
+char *clock_format_without_seconds(const char *format)
+{
+    const char *at = find_conversion_outside(format, CONVERSIONS_WITHOUT_SECONDS);
+    if (!at)
+        return NULL;
+    const char *conversion = at + 1 + strspn(at + 1, FLAGS);
+    const char *whole = strchr("TX", *conversion) ? "%R" : *conversion == 'r' ? "%I:%M %p" : NULL;
+    if (!whole && (*conversion != 'S' || !strpbrk(format, "HIklR")))
+        return NULL;
+    if (!whole && at > format && strchr(":.- ", at[-1]))
+        at--;
+    return xasprintf("%.*s%s%s", (int)(at - format), format, whole ? whole : "", conversion + 1);
 }

@@ -8,3 +8,5 @@
 /* Admits strftime's portable conversions and GNU's flags, and no field widths. */
 int clock_check_format(const char *format, struct cause *cause);
 bool clock_format_shows_seconds(const char *format);
+/* "%H:%M" for "%H:%M:%S" or the like, to be freed. NULL if it has no hours or no seconds. */
+char *clock_format_without_seconds(const char *format);

@@ -92,6 +92,25 @@ static bool is_range(const char *text)
     return end > text && high > mark && strtol(high, &end, 10) > low && end > high && !*end;
 }
 
+/* "80+", "80..", "..5", "0.5-1.5", "1 to 5" or "≥80". A device could send these, so they pass. */
+static bool resembles_range(const char *text)
+{
+    static const char *const marks[] = {"...", "..", "…", "+", "-", "–", "to", "≥", "≤"};
+    char *end;
+    double low = strtod(text, &end);
+    bool has_low = end > text;
+    end -= has_low && end[-1] == '.';
+    const char *mark = end + strspn(end, " ");
+    for (size_t i = 0; i < ARRAY_LENGTH(marks); i++) {
+        if (strncmp(mark, marks[i], strlen(marks[i])) != 0)
+            continue;
+        const char *rest = mark + strlen(marks[i]);
+        double high = strtod(rest, &end);
+        return !*end && (end == rest ? has_low : !has_low || high > low || *mark == '.');
+    }
+    return false;
+}
+
 /* `value` is what a message is compared with, and has no quotes round it. */
 static bool check_plain_value(const struct setting *setting, const char *value, bool is_map)
 {
@@ -105,6 +124,11 @@ static bool check_plain_value(const struct setting *setting, const char *value, 
                               "quotes round it if it is spelt so",
                               abridged(value).text,
                               is_map ? "list each value" : "use a page for each value");
+    if (is_map && resembles_range(value))
+        warn_setting(setting,
+                     "'%s' matches only that text, as a map has no ranges; list each value and use "
+                     "* for the rest, or put quotes round it if it is spelt so",
+                     abridged(value).text);
     return true;
 }
 

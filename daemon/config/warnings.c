@@ -116,7 +116,7 @@ static void warn_of_labels(const struct section *section, const struct panel_lay
                            const struct page_layout *page)
 {
     struct line line;
-    line_lay_out(&line, "0", &(struct line_style){page->prefix, page->suffix, 0, false},
+    line_lay_out(&line, "0", &(struct line_style){.prefix = page->prefix, .suffix = page->suffix},
                  panel->digit_count);
     bool has_space =
         (page->prefix && strchr(page->prefix, ' ')) || (page->suffix && strchr(page->suffix, ' '));
@@ -152,15 +152,6 @@ static void warn_of_pages(const struct builder *builder)
     }
 }
 
-/* A view has a bit for the colons up to 63 only. */
-static void warn_of_last_colon(const struct section *section)
-{
-    const struct setting *colon = section_find(section, "colon.64");
-    if (colon && !value_is_none(colon))
-        warn_setting(colon, "a colon after the 64th digit never lights; make it an LED with "
-                            "led.NAME");
-}
-
 void warn_of_unmeant(struct builder *builder)
 {
     const struct layout *layout = builder->layout;
@@ -172,7 +163,6 @@ void warn_of_unmeant(struct builder *builder)
     }
     for (unsigned i = 0; i < layout->panel_count && builder->panel_sections[i]; i++) {
         warn_of_unused_keys(&layout->panels[i], builder->panel_sections[i]);
-        warn_of_last_colon(builder->panel_sections[i]);
         if (!layout->panels[i].digit_count)
             warn_of_no_digits(builder->panel_sections[i]);
     }

@@ -6,15 +6,64 @@
 #include <sys/timerfd.h>
 #include <unistd.h>
 
+#include "base/instant.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "loop/must.h"
+#include "loop/timer.h"
+#include "loop/wall_clock.h"
+
+/* The start of 2025: a board with no time at all starts years before this program was written. */
+#define EARLIEST_TIME (INT64_C(1735689600) * SECOND)
+#define LONGEST_POLL (60 * SECOND)
 
 struct clock_watch {
     sd_event_source *clock, *zone;
     void (*changed)(void *context);
     void *context;
+    struct timer *poll; /* runs while the clock is wrong, as nothing announces a slewed one */
+    int64_t not_before;
+    struct instant start;
 };
+
+static bool is_wrong(const struct clock_watch *watch, struct instant now)
+{
+    int64_t step = (now.wall - watch->start.wall) - (now.mono - watch->start.mono);
+    if (llabs(step) >= SECOND || wall_clock_is_synchronised())
+        return false;
+    return now.wall < EARLIEST_TIME ||
+           ((now.wall < watch->not_before || wall_clock_awaits_service()) &&
+            !wall_clock_matches_rtc());
+}
+
+/* It asks ever more rarely, as a board with no time service may never be set. */
+static bool keep_doubting(struct clock_watch *watch)
+{
+    struct instant now = instant_now();
+    int64_t interval = earlier(SECOND + (now.mono - watch->start.mono) / 10, LONGEST_POLL);
+    timer_set(watch->poll, is_wrong(watch, now) ? now.mono + interval : NEVER);
+    return clock_watch_is_wrong(watch);
+}
+
+static void on_poll(void *context)
+{
+    struct clock_watch *watch = context;
+    if (!keep_doubting(watch))
+        watch->changed(watch->context);
+}
+
+void clock_watch_judge(struct clock_watch *watch, int64_t not_before)
+{
+    watch->start = instant_now();
+    watch->not_before = not_before;
+    if (keep_doubting(watch))
+        log_info("the system's time is not set yet; until it is, clocks show dashes");
+}
+
+bool clock_watch_is_wrong(const struct clock_watch *watch)
+{
+    return timer_deadline(watch->poll) != NEVER;
+}
 
 /* A timer that never expires, but is cancelled when the clock is set. */
 static void arm(int fd)
@@ -29,6 +78,7 @@ static int on_clock_set(sd_event_source *source, int fd, uint32_t events, void *
     (void)source, (void)events;
     struct clock_watch *watch = context;
     arm(fd);
+    timer_set(watch->poll, NEVER);
     watch->changed(watch->context);
     return 0;
 }
@@ -49,6 +99,7 @@ struct clock_watch *clock_watch_new(sd_event *event, void (*changed)(void *conte
 {
     struct clock_watch *watch = xcalloc(1, sizeof *watch);
     *watch = (struct clock_watch){.changed = changed, .context = context};
+    watch->poll = timer_new(event, on_poll, watch);
 
     int fd = timerfd_create(CLOCK_REALTIME, TFD_CLOEXEC | TFD_NONBLOCK);
     must(fd < 0 ? -errno : sd_event_add_io(event, &watch->clock, fd, EPOLLIN, on_clock_set, watch),
@@ -71,5 +122,6 @@ void clock_watch_free(struct clock_watch *watch)
         return;
     sd_event_source_disable_unref(watch->clock);
     sd_event_source_disable_unref(watch->zone);
+    timer_free(watch->poll);
     free(watch);
 }

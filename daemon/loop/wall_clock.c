@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/timex.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "base/instant.h"
@@ -12,6 +13,8 @@
 #define RTC_TOLERANCE_SECONDS 60
 /* A module with a battery is often the second, after one in the processor that has none. */
 #define MAX_RTCS 3
+/* A board that never reaches a time server may have been set by hand, so the wait must end. */
+#define SERVICE_PATIENCE_SECONDS 900
 
 /* STA_UNSYNC would not do: chrony clears it only if it is told to keep the RTC. */
 bool wall_clock_is_synchronised(void)
@@ -41,4 +44,13 @@ bool wall_clock_matches_rtc(void)
         if (matches_rtc(number))
             return true;
     return false;
+}
+
+bool wall_clock_awaits_service(void)
+{
+    struct timespec uptime;
+    clock_gettime(CLOCK_BOOTTIME, &uptime);
+    bool has_service =
+        access("/run/systemd/timesync", F_OK) == 0 || access("/run/chrony", F_OK) == 0;
+    return has_service && uptime.tv_sec < SERVICE_PATIENCE_SECONDS;
 }

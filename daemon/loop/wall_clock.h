@@ -7,3 +7,5 @@
 bool wall_clock_is_synchronised(void);
 /* It agrees with a real-time clock of the board. */
 bool wall_clock_matches_rtc(void);
+/* The board has just booted, and runs a service that is to set the time. */
+bool wall_clock_awaits_service(void);

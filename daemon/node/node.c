@@ -5,7 +5,6 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "loop/clock_watch.h"
 #include "mqtt/outbox.h"
 #include "node/deleted_retained.h"
 #include "node/node_publisher.h"
@@ -26,7 +25,6 @@ struct node {
     struct discarded_keys discarded_keys;
     struct router *router;
     struct node_publisher *publisher;
-    struct clock_watch *clock_watch;
     struct saved_state *saved_state;
     struct deleted_retained *deleted_retained;
 };
@@ -171,7 +169,7 @@ struct node *node_new(sd_event *event, struct layout *layout, struct segpanel_bo
     node->router = router_new(&node->services, &node->panels);
     node->publisher = node_publisher_new(&node->services, &node->panels,
                                          router_counters(node->router), node->deleted_retained);
-    node->clock_watch = clock_watch_new(event, on_clock_changed, node);
+    node->services.clock_watch = clock_watch_new(event, on_clock_changed, node);
     adopt(node, layout);
     saved_state_restore(node->saved_state);
     return node;
@@ -259,7 +257,7 @@ bool node_stop(struct node *node)
         return false;
     }
     deleted_retained_free(node->deleted_retained);
-    clock_watch_free(node->clock_watch);
+    clock_watch_free(node->services.clock_watch);
     node_publisher_free(node->publisher);
     router_free(node->router);
     refusals_free(node->services.refusals);

@@ -121,10 +121,10 @@ void panel_publisher_note_progress(struct panel_publisher *publisher,
     publisher->has_news |= progress.is_lit || progress.has_ended;
 }
 
-static json_t *positions(uint64_t mask)
+static json_t *positions(uint64_t mask, unsigned first)
 {
     json_t *array = json_array();
-    for (unsigned position = 0; mask; position++, mask >>= 1)
+    for (unsigned position = first; mask; position++, mask >>= 1)
         if (mask & 1)
             json_array_append_new(array, json_integer(position));
     return array;
@@ -139,8 +139,8 @@ static json_t *frame_json(const struct panel_layout *layout, const struct view *
         json_array_append_new(segments, json_integer(view->segments[i]));
     for (unsigned i = 0; i < layout->led_count; i++)
         json_object_set_new(leds, layout->leds[i].name, json_string(led_names[view->leds[i]]));
-    return json_pack("{so so so so}", "segments", segments, "flash", positions(view->flash),
-                     "colons", positions(view->colons), "leds", leds);
+    return json_pack("{so so so so}", "segments", segments, "flash", positions(view->flash, 0),
+                     "colons", positions(view->colons, 1), "leds", leds);
 }
 
 /* Takes the payload. Returns whether it was new. */

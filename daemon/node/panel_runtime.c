@@ -60,6 +60,7 @@ static void render_and_paint(struct panel_runtime *runtime)
     struct view view;
     if (keypad_is_held(runtime->keypad))
         panel_wake(runtime->panel, now.mono);
+    panel_doubt_clock(runtime->panel, clock_watch_is_wrong(runtime->services->clock_watch));
     int64_t changes_at = panel_render(runtime->panel, now, &view);
     runtime->published_view = view;
     keypad_echo(runtime->keypad, false, &view);

@@ -144,6 +144,7 @@ void saved_state_restore(struct saved_state *state)
     const char *directory = state->services->layout->state_dir;
     json_t *snapshot =
         directory ? state_file_load(directory, state->panels->count, &state->saved_at) : NULL;
+    clock_watch_judge(state->services->clock_watch, state->saved_at);
     if (!snapshot)
         return;
     struct instant now = instant_now();

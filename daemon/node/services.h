@@ -2,6 +2,7 @@
 #pragma once
 
 #include "hardware/hardware.h"
+#include "loop/clock_watch.h"
 #include "mqtt/client.h"
 #include "mqtt/outbox.h"
 #include "node/refusals.h"
@@ -13,6 +14,7 @@ struct services {
     struct layout *layout;
     char *topic;                      /* NODE */
     struct segpanel_board *simulator; /* the board, if it is simulated */
+    struct clock_watch *clock_watch;
     struct hardware *hardware;
     struct repaints *repaints;
     struct mqtt_client *mqtt;

@@ -1,11 +1,13 @@
 #include "panel/content.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "panel/clock.h"
+#include "text/number.h"
 
 void content_clear(struct content *content)
 {
@@ -288,4 +290,51 @@ json_t *content_json(const struct content *content)
                                "prefix", content->prefix, "suffix", content->suffix, "align",
                                align_names[content->align], "blink_colon",
                                content->blink_colon ? json_true() : NULL));
+}
+
+static char *with_decimals(const struct content *content)
+{
+    struct number number;
+    if (content->decimals == KEEP_DECIMALS || !number_parse(content->text, &number))
+        return xstrdup(content->text);
+    char figures[NUMBER_FORMAT_SIZE];
+    size_t decimals = number_take_decimals(&number, content->decimals, content->suffix);
+    number_format(&number, decimals, figures);
+    return xasprintf("%s%s%s", figures, number.spaces_before_unit ? " " : "", number.unit);
+}
+
+static char *span_words(const struct content *content)
+{
+    if (content->span != SPAN_FIXED)
+        return xstrdup(content->span == SPAN_SINCE ? "timer" : "countdown");
+    char text[CLOCK_TEXT_SIZE];
+    span_text(countdown_seconds(content, 0, (struct instant){0}), 0, text);
+    return xstrdup(text);
+}
+
+static char *body_words(const struct content *content)
+{
+    switch (content->kind) {
+    case CONTENT_SEGMENTS:
+        return xstrdup("segments");
+    case CONTENT_BAR:
+        return xasprintf("%ld%%", lround(content->percent));
+    case CONTENT_CLOCK:
+        return xstrdup("clock");
+    case CONTENT_COUNTDOWN:
+        return span_words(content);
+    default:
+        return with_decimals(content);
+    }
+}
+
+char *content_words(const struct content *content)
+{
+    if (content->kind == CONTENT_NONE || content->kind == CONTENT_MISSING)
+        return xstrdup(content->kind == CONTENT_NONE ? "" : "----");
+    char *body = body_words(content);
+    char *words = xasprintf("%s%s%s", content->prefix ? content->prefix : "", body,
+                            content->suffix ? content->suffix : "");
+    free(body);
+    return words;
 }

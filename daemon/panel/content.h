@@ -69,3 +69,5 @@ int content_from_json(struct content *content, const json_t *object, unsigned wi
 bool json_has_content(const json_t *object);
 /* What content_from_json() reads. */
 json_t *content_json(const struct content *content);
+/* In words that stay the same while it scrolls or ticks. The caller frees them. */
+char *content_words(const struct content *content);

@@ -1,13 +1,15 @@
 #include "panel/draw.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "panel/clock.h"
 #include "panel/scroll.h"
 #include "text/font.h"
 
-void draw_dashes(struct line *line, unsigned width)
+static void draw_dashes(struct line *line, unsigned width)
 {
     line_clear(line);
     while (line->length < width)
@@ -17,7 +19,8 @@ void draw_dashes(struct line *line, unsigned width)
 static struct line_style style_of(const struct content *content)
 {
     bool is_fitted = content->kind == CONTENT_NUMBER || content->decimals != KEEP_DECIMALS;
-    return (struct line_style){content->prefix, content->suffix, content->decimals, !is_fitted};
+    return (struct line_style){content->prefix, content->suffix, content->decimals, !is_fitted,
+                               false};
 }
 
 static void draw_text(struct line *line, const struct content *content, const char *text,
@@ -39,10 +42,11 @@ static void draw_reading(struct line *line, const struct content *content,
     line_lay_out(line, content->text, &style, width);
     if (marks_can_show(layout, line))
         return;
-    line_lay_out_unpadded(line, content->text, &style, width);
+    style.unpadded = true;
+    line_lay_out(line, content->text, &style, width);
     while (!marks_can_show(layout, line) && line->spare_decimals) {
-        style.decimals = (int)earlier(line->spare_decimals - 1, width);
-        line_lay_out_unpadded(line, content->text, &style, width);
+        style.decimals = (int)MIN(line->spare_decimals - 1, width);
+        line_lay_out(line, content->text, &style, width);
     }
     if (!marks_can_show(layout, line))
         line_spell_out_marks(line);
@@ -103,16 +107,31 @@ static void draw_bar(struct line *line, const struct content *content, unsigned 
  * With no room for a sign of its colon, a time of day stands as 1234 rather than scroll. A date
  * does scroll, because 21.12 would otherwise read as 21:12.
  */
+static int64_t draw_clock_as(struct line *line, const struct content *content, const char *format,
+                             const struct panel_layout *layout, struct instant now)
+{
+    char text[CLOCK_TEXT_SIZE];
+    int64_t tick = clock_text(format, now, text);
+    if (!*text)
+        draw_dashes(line, layout->digit_count);
+    else if (!draw_time(line, content, text, layout) && (strchr(text, ':') || strstr(format, "%M")))
+        draw_text(line, content, text, layout->digit_count);
+    return tick;
+}
+
+/* A clock loses its seconds if it then stands. */
 static int64_t draw_clock(struct line *line, const struct content *content,
                           const struct panel_layout *layout, struct instant now)
 {
-    char text[CLOCK_TEXT_SIZE];
-    int64_t tick = clock_text(content->text, now, text);
-    if (!*text)
-        draw_dashes(line, layout->digit_count);
-    else if (!draw_time(line, content, text, layout) &&
-             (strchr(text, ':') || strstr(content->text, "%M")))
-        draw_text(line, content, text, layout->digit_count);
+    int64_t tick = draw_clock_as(line, content, content->text, layout, now);
+    char *shorter =
+        line->length > layout->digit_count ? clock_format_without_seconds(content->text) : NULL;
+    if (shorter) {
+        tick = draw_clock_as(line, content, shorter, layout, now);
+        if (line->length > layout->digit_count)
+            tick = draw_clock_as(line, content, content->text, layout, now);
+        free(shorter);
+    }
     line->shape = LINE_TIME;
     for (size_t i = 0; content->blink_colon && i < line->length && i < LINE_MAX_CELLS; i++)
         line->cells[i].blinks = line->cells[i].colon;

@@ -11,7 +11,6 @@ int64_t draw_content(struct line *line, const struct content *content,
 int64_t draw_content_without_marks(struct line *line, const struct content *content,
                                    const struct panel_layout *layout, int64_t since,
                                    struct instant now);
-void draw_dashes(struct line *line, unsigned width);
 
 /* Makes a view what is lit: a dot that is not wired goes, and one wired to a colon lights that. */
 void draw_only_wired(const struct panel_layout *layout, struct view *view);

@@ -29,6 +29,7 @@ struct panel {
     struct scroll scroll;
     int64_t test_end;
     int64_t key_used_at; /* or LONG_AGO */
+    bool clock_is_wrong;
     bool is_dark;        /* as of the last render: switched off, or dark for the night */
     bool ends_in_dashes; /* set by panel_render_last() */
 };

@@ -6,18 +6,15 @@ uint64_t wired_colons(const struct panel_layout *layout)
 {
     uint64_t colons = 0;
     for (unsigned i = 0; i < layout->colon_count; i++)
-        if (layout->colons[i].after < 64)
-            colons |= UINT64_C(1) << layout->colons[i].after;
+        colons |= UINT64_C(1) << (layout->colons[i].after - 1);
     return colons;
 }
 
 uint64_t colon_on_dot_of(const struct panel_layout *layout, const struct digit_layout *digit)
 {
-    for (unsigned i = 0; i < layout->colon_count; i++) {
-        const struct colon_layout *colon = &layout->colons[i];
-        if (lamp_is_dot_of(&colon->lamp, digit) && colon->after < 64)
-            return UINT64_C(1) << colon->after;
-    }
+    for (unsigned i = 0; i < layout->colon_count; i++)
+        if (lamp_is_dot_of(&layout->colons[i].lamp, digit))
+            return UINT64_C(1) << (layout->colons[i].after - 1);
     return 0;
 }
 
@@ -32,7 +29,7 @@ static bool can_light_mark(const struct panel_layout *layout, size_t position, s
 {
     const struct digit_layout *holder = dot_holder(layout, position);
     return (holder && holder->dot == DOT_PRESENT) ||
-           (cell.colon && wired_colons(layout) >> 1 >> position & 1);
+           (cell.colon && wired_colons(layout) >> position & 1);
 }
 
 static bool marks_show_at(const struct panel_layout *layout, const struct line *line, size_t indent)
@@ -88,7 +85,7 @@ void marks_drop_strays(const struct panel_layout *layout, struct cell *window)
 {
     for (unsigned i = 0; i < layout->digit_count; i++) {
         const struct digit_layout *holder = dot_holder(layout, i);
-        uint64_t here = UINT64_C(2) << i;
+        uint64_t here = UINT64_C(1) << i;
         if (!holder || !window[i].character || !(colon_on_dot_of(layout, holder) & ~here))
             continue;
         window[i].segments &= ~SEG_DOT;

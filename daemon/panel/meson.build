@@ -16,6 +16,5 @@ panel_sources = files(
   'scroll.c',
   'settings.c',
   'shift.c',
-  'showing.c',
   'wiring.c',
 )

@@ -104,6 +104,11 @@ void panel_wake(struct panel *panel, int64_t now)
     panel->key_used_at = now;
 }
 
+void panel_doubt_clock(struct panel *panel, bool is_wrong)
+{
+    panel->clock_is_wrong = is_wrong;
+}
+
 void panel_judge_ages(struct panel *panel, struct instant now, int64_t saved_at)
 {
     for (unsigned i = 0; i < panel->pages.count; i++)

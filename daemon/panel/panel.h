@@ -37,6 +37,8 @@ const char *panel_reading_source(const struct panel *panel, const struct follow_
 bool panel_has_reading(const struct panel *panel, const struct follow_layout *follow);
 /* One of its keys was used, which lights a panel that is dark for the night. */
 void panel_wake(struct panel *panel, int64_t now);
+/* While the wall clock is wrong, whatever tells the time by it shows dashes. */
+void panel_doubt_clock(struct panel *panel, bool is_wrong);
 
 /*
  * Advances to `now` and fills the whole view. Returns when the view or the state will next

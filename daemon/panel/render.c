@@ -3,10 +3,24 @@
 
 #include <string.h>
 
+#include "base/memory.h"
 #include "panel/clock.h"
 #include "panel/draw.h"
 #include "panel/rotation.h"
 #include "text/font.h"
+
+static const struct content no_value = {.kind = CONTENT_MISSING};
+
+static const struct content *if_known(const struct panel *panel, const struct content *content)
+{
+    bool needs_clock = content->kind == CONTENT_CLOCK || content_counts_by_the_clock(content);
+    return needs_clock && panel->clock_is_wrong ? &no_value : content;
+}
+
+static const struct content *content_of(const struct panel *panel, const struct page *page)
+{
+    return page_is_overdue(page) ? &no_value : if_known(panel, &page->request.content);
+}
 
 static bool is_shifted(const struct panel *panel, const struct page *page)
 {
@@ -27,11 +41,7 @@ static bool shift_loses_a_mark(const struct panel *panel, const struct page *pag
 static int64_t draw_page(struct line *line, const struct panel *panel, const struct page *page,
                          struct instant now)
 {
-    if (page_is_overdue(page)) {
-        draw_dashes(line, panel->layout->digit_count);
-        return NEVER;
-    }
-    const struct content *content = &page->request.content;
+    const struct content *content = content_of(panel, page);
     int64_t next = draw_content(line, content, panel->layout, page->age.since.mono, now);
     if (shift_loses_a_mark(panel, page, line))
         next = draw_content_without_marks(line, content, panel->layout, page->age.since.mono, now);
@@ -94,7 +104,7 @@ static int64_t show_notification_flash(const struct notification *notification, 
 static int64_t show_notification(struct panel *panel, struct instant now, struct cell *window)
 {
     const struct notification *notification = panel->notifications.first;
-    const struct content *content = &notification->request.content;
+    const struct content *content = if_known(panel, &notification->request.content);
     rotation_current(&panel->pages, now.mono);
     rotation_pause(&panel->pages, now.mono);
     struct line line;
@@ -108,7 +118,7 @@ static void show_window(const struct panel_layout *layout, const struct cell *wi
 {
     uint64_t wired = wired_colons(layout);
     for (unsigned i = 0; i < layout->digit_count; i++) {
-        uint64_t colon = window[i].colon ? wired & UINT64_C(2) << i : 0;
+        uint64_t colon = window[i].colon ? wired & UINT64_C(1) << i : 0;
         view->colons |= colon;
         view->blinking_marks |= (uint64_t)window[i].blinks << i;
         view->segments[i] = window[i].segments | (window[i].colon && !colon ? SEG_DOT : 0);
@@ -204,16 +214,23 @@ void panel_render_last(struct panel *panel, struct instant now, struct view *vie
 
     struct cell window[MAX_PANEL_DIGITS];
     panel->ends_in_dashes = !place_if_steady(panel, now, window);
-    if (panel->ends_in_dashes) {
-        struct line dashes;
-        draw_dashes(&dashes, panel->layout->digit_count);
-        for (unsigned i = 0; i < panel->layout->digit_count; i++)
-            window[i] = line_cell(&dashes, i);
-    }
+    for (unsigned i = 0; panel->ends_in_dashes && i < panel->layout->digit_count; i++)
+        window[i] = (struct cell){.segments = SEG_G};
     *view = (struct view){0};
     flash_show(&NO_FLASH, now.mono, view);
     show_window(panel->layout, window, view);
     show_settings(panel, now, view);
     steady_leds(panel, view);
     draw_only_wired(panel->layout, view);
+}
+
+char *panel_showing(const struct panel *panel)
+{
+    if (panel->is_dark)
+        return xstrdup("");
+    if (panel->ends_in_dashes)
+        return content_words(&no_value);
+    if (panel->notifications.first)
+        return content_words(if_known(panel, &panel->notifications.first->request.content));
+    return content_words(content_of(panel, &panel->pages.list[panel->pages.current]));
 }

@@ -1,6 +1,7 @@
 #include "panel/scroll.h"
 
 #include <ctype.h>
+#include <string.h>
 
 #include "text/font.h"
 
@@ -52,6 +53,49 @@ void scroll_place(const struct panel_layout *layout, const struct line *line, en
     marks_drop_strays(layout, window);
 }
 
+/* Keeps the line's characters but for its numbers. Returns whether they differ from the last. */
+static bool note_wording(struct scroll *scroll, const struct line *line)
+{
+    char wording[sizeof scroll->wording] = "";
+    for (size_t i = 0, length = 0; i < line->length && length < MAX_TEXT_LENGTH; i++)
+        if (!strchr("0123456789+-: ", line_cell(line, i).character))
+            wording[length++] = (char)tolower((unsigned char)line_cell(line, i).character);
+    bool is_new = strcmp(wording, scroll->wording) != 0;
+    memcpy(scroll->wording, wording, sizeof wording);
+    return is_new;
+}
+
+/* Whether a cell parts two fields of a time: by a colon, or in a clock by any other sign. */
+static bool parts_fields(const struct line *line, size_t index)
+{
+    struct cell cell = line_cell(line, index);
+    bool is_time = line->shape == LINE_TIME;
+    if (!line_cell(line, index + 1).is_figure)
+        return false;
+    if (cell.is_figure)
+        return cell.colon || (is_time && cell.segments & SEG_DOT);
+    return line_cell(line, index - 1).is_figure &&
+           (cell.character == ':' || (is_time && cell.segments));
+}
+
+static bool is_in_time(const struct line *line, size_t index)
+{
+    return line_cell(line, index).is_figure || parts_fields(line, index);
+}
+
+/*
+ * Once the start of 14:20:41 has scrolled off, the rest would read 4:20 and 20:41. So only one of
+ * its fields stays lit at a time. Returns how many digits of the window from `first` are dark.
+ */
+static size_t misleading_digits(const struct line *line, size_t first, size_t width)
+{
+    size_t dark = 0;
+    if (is_in_time(line, first - 1))
+        for (size_t i = 0; i + 1 < width && is_in_time(line, first + i); i++)
+            dark = parts_fields(line, first + i) ? i + 1 : dark;
+    return dark;
+}
+
 int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
                       const struct line *line, enum line_align align, int64_t turn, int64_t now,
                       struct cell *window)
@@ -61,15 +105,19 @@ int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
         scroll_place(layout, line, align, window);
         return NEVER;
     }
-    if (!scroll->is_running || scroll->turn != turn || scroll->wording != line->wording)
-        *scroll = (struct scroll){true, line->wording, turn, now};
+    if (note_wording(scroll, line) || !scroll->is_running || scroll->turn != turn)
+        scroll->origin = now;
+    scroll->is_running = true;
+    scroll->turn = turn;
 
     size_t loop = line->length + GAP;
     int64_t rest = resting_steps(line, layout->digit_count);
     scroll->origin = now - (now - scroll->origin) % (((int64_t)loop + rest) * layout->scroll_step);
     int64_t step = later((now - scroll->origin) / layout->scroll_step, rest);
+    size_t first = (size_t)(step - rest);
+    size_t dark = misleading_digits(line, first, layout->digit_count);
     for (size_t i = 0; i < layout->digit_count; i++)
-        window[i] = line_cell(line, ((size_t)(step - rest) + i) % loop);
+        window[i] = i < dark ? (struct cell){0} : line_cell(line, (first + i) % loop);
     marks_drop_strays(layout, window);
     return scroll->origin + (step + 1) * layout->scroll_step;
 }

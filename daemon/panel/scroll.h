@@ -7,9 +7,9 @@
 
 struct scroll {
     bool is_running;
-    uint32_t wording;
-    int64_t turn;   /* when the page or notification came on */
-    int64_t origin; /* when this pass began */
+    char wording[MAX_TEXT_LENGTH + 1]; /* the same for "Out 9.5" and "Out -12" */
+    int64_t turn;                      /* when the page or notification came on */
+    int64_t origin;                    /* when this pass began */
 };
 
 /*

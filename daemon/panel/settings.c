@@ -124,7 +124,7 @@ bool settings_show(const struct settings *settings, const struct panel_layout *l
     for (unsigned i = 0; i < layout->digit_count; i++)
         if (dark >> i & 1)
             view->segments[i] = 0;
-    view->colons &= ~(dark << 1);
+    view->colons &= ~dark;
     view->flash &= ~dark & digits_below(layout->digit_count);
     if (is_lit)
         memcpy(view->leds, settings->leds, layout->led_count);

@@ -15,7 +15,7 @@ enum led_state {
 struct view {
     uint8_t segments[MAX_PANEL_DIGITS];
     uint8_t leds[MAX_PANEL_LEDS]; /* enum led_state, in the layout's order */
-    uint64_t colons;              /* bit n is the colon after n digits */
+    uint64_t colons;              /* bit n is the colon after digit n */
     uint64_t flash;               /* bit n is digit n */
     int64_t flash_on, flash_off;
     int64_t flash_start;     /* when a lit phase began */

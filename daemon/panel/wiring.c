@@ -65,7 +65,7 @@ static void light_colon(const struct panel_layout *panel, const struct view *vie
     bool flashes = has_bit(view->flash, colon->after - 1) &&
                    (colon->after == panel->digit_count || has_bit(view->flash, colon->after));
 
-    if (has_bit(view->colons, colon->after))
+    if (has_bit(view->colons, colon->after - 1))
         light(lighting, colon->lamp.digit, 1U << colon->lamp.output, flashes);
 }
 
@@ -181,7 +181,7 @@ static struct phase phase_at(const struct view *view, int64_t now)
 /* The phase of a clock's blinking colon. It rests while nothing of it is lit. */
 static struct phase mark_phase_at(const struct view *view, int64_t now)
 {
-    uint64_t lit = view->colons >> 1;
+    uint64_t lit = view->colons;
     for (unsigned i = 0; i < MAX_PANEL_DIGITS && view->blinking_marks >> i; i++)
         lit |= (uint64_t)((view->segments[i] & SEG_DOT) != 0) << i;
     if (view->is_lamp_test || !(lit & view->blinking_marks))
@@ -191,7 +191,7 @@ static struct phase mark_phase_at(const struct view *view, int64_t now)
 
 static struct view without_blinking_marks(struct view view)
 {
-    view.colons &= ~(view.blinking_marks << 1);
+    view.colons &= ~view.blinking_marks;
     for (unsigned i = 0; i < MAX_PANEL_DIGITS; i++)
         if (has_bit(view.blinking_marks, i))
             view.segments[i] &= ~SEG_DOT;

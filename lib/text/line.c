@@ -7,13 +7,10 @@
 #include "text/font.h"
 #include "text/number.h"
 
-#define FNV_PRIME 16777619U
-
 void line_clear(struct line *line)
 {
     line->length = 0;
     line->shape = LINE_WORDS;
-    line->wording = 0;
     line->spare_decimals = 0;
     line->is_hexadecimal = false;
     line->last = (struct cell){0};
@@ -95,8 +92,6 @@ static void add_character(struct line *line, char character)
                         .character = character};
     keep_letter_from_figure(line, &cell);
     add_cell(line, cell);
-    if (!strchr("0123456789+- ", character))
-        line->wording = (line->wording ^ (uint8_t)character) * FNV_PRIME;
 }
 
 void line_add_text(struct line *line, const char *text)
@@ -283,12 +278,11 @@ static void set_bare_time(struct line *line, const char *text, const struct line
     set_text(line, time, LINE_TIME, style);
 }
 
-static void lay_out(struct line *line, const char *text, const struct line_style *style,
-                    size_t width, bool keeps_padding)
+void line_lay_out(struct line *line, const char *text, const struct line_style *style, size_t width)
 {
     struct number number;
     enum line_shape shape = find_shape(text, &number);
-    if (shape == LINE_NUMBER && !keeps_padding)
+    if (shape == LINE_NUMBER && style->unpadded)
         number_drop_padding(&number);
     if (shape == LINE_NUMBER && !style->literal)
         fit_number(line, number, style, width);
@@ -298,17 +292,6 @@ static void lay_out(struct line *line, const char *text, const struct line_style
         set_bare_time(line, text, style);
     if (has_figure(line))
         make_words_distinct(line);
-}
-
-void line_lay_out(struct line *line, const char *text, const struct line_style *style, size_t width)
-{
-    lay_out(line, text, style, width, true);
-}
-
-void line_lay_out_unpadded(struct line *line, const char *text, const struct line_style *style,
-                           size_t width)
-{
-    lay_out(line, text, style, width, false);
 }
 
 bool line_mark_matters(const struct line *line, size_t index)
@@ -331,12 +314,13 @@ void line_spell_out_marks(struct line *line)
             add_cell(line, cell);
             continue;
         }
-        uint8_t mark = cell.colon ? SEG_A | SEG_D : SEG_D;
+        struct cell mark = {.segments = cell.colon ? SEG_A | SEG_D : SEG_D,
+                            .character = cell.colon ? ':' : '\0'};
         cell.colon = false;
         cell.segments &= ~SEG_DOT;
         if (cell.segments)
             add_cell(line, cell);
-        line_add_segments(line, mark);
+        add_cell(line, mark);
     }
 }
 
@@ -347,11 +331,9 @@ struct cell line_cell(const struct line *line, size_t index)
 
 static bool meets_colons(const struct line *line, size_t indent, uint64_t colons)
 {
-    for (size_t i = 0; i < line->length; i++) {
-        size_t after = indent + i + 1;
-        if (line_cell(line, i).colon && (after >= 64 || !(colons >> after & 1)))
+    for (size_t i = 0; i < line->length; i++)
+        if (line_cell(line, i).colon && (indent + i >= 64 || !(colons >> (indent + i) & 1)))
             return false;
-    }
     return true;
 }
 

@@ -33,7 +33,6 @@ enum line_align {
 struct line {
     size_t length;
     enum line_shape shape;
-    uint32_t wording;      /* a hash of all but its figures: equal for "Out 9.5" and "Out -12" */
     size_t spare_decimals; /* those of a fitted number, which rounding could still take */
     bool is_hexadecimal;   /* so b is meant as a digit */
     struct cell last;
@@ -44,6 +43,7 @@ struct line_style {
     const char *prefix, *suffix; /* or NULL */
     int decimals;                /* or KEEP_DECIMALS */
     bool literal;                /* a number is not rounded to fit */
+    bool unpadded;               /* it loses its spaces and leading zeros even if they fit */
 };
 
 void line_clear(struct line *line);
@@ -53,16 +53,13 @@ void line_add_segments(struct line *line, uint8_t segments);
 /* Replaces the line with a text, fitting a number to `width` digits if it can. */
 void line_lay_out(struct line *line, const char *text, const struct line_style *style,
                   size_t width);
-/* The same, but a number loses its spaces and leading zeros even if they fit. */
-void line_lay_out_unpadded(struct line *line, const char *text, const struct line_style *style,
-                           size_t width);
 
 /* Whether a cell has a dot or colon without which its figures would read as another value. */
 bool line_mark_matters(const struct line *line, size_t index);
 /* Gives each such mark a digit of its own, for a panel that cannot light it: 21.5 becomes 21_5. */
 void line_spell_out_marks(struct line *line);
 
-/* Where a line that fits starts. Bit n of `colons` is set if one is wired after n digits. */
+/* Where a line that fits starts. Bit n of `colons` is set if one is wired after digit n. */
 size_t line_indent(const struct line *line, enum line_align align, size_t width, uint64_t colons);
 /* Dark outside the line. */
 struct cell line_cell(const struct line *line, size_t index);

@@ -1,6 +1,8 @@
 """Values keep their true age through edits and reboots. Only the daemon's clock is faked."""
 
 import json
+import os
+import time
 
 import pytest
 
@@ -78,3 +80,48 @@ def test_an_edited_lifetime_judges_the_retained_value_by_its_age(start, client, 
         assert lit(daemon) == glyphs(shown)
     reload(daemon, layout)
     wait_equal(lambda: lit(daemon), glyphs("21"))
+
+
+YEAR = panel_on("zlg72128") + "[page front/time]\nclock = %Y\n"
+
+
+def seconds_to(year):
+    return (year - 1970 + 0.5) * 365.25 * DAY - time.time()
+
+
+@pytest.mark.parametrize("year, at_boot, later_year, later", [
+    (1970, "nothing", 2031, "nothing"), (2030, "waiting", 2031, "timesyncd"),
+    (2030, "waiting", 2030, "chrony"), (2030, "waiting", 2030, "stranded"),
+], ids=["set by hand", "stepped by a service", "only vouched for", "the service never answers"])
+def test_a_clock_shows_dashes_until_the_time_is_set(start, client, clock, year, at_boot, later_year,
+                                                    later):
+    offsets = {year: seconds_to(year), later_year: seconds_to(later_year)}
+    clock.set(offsets[year], at_boot)
+    daemon = start(YEAR, environment=clock.environment)
+    assert lit(daemon) == DASHES
+    restart(daemon, client)
+    reload(daemon, YEAR + "duration = 9s\n")
+    assert (lit(daemon), client.last("segpanel/test/front/showing")) == (DASHES, "----")
+    clock.set(offsets[later_year], later)
+    wait_equal(lambda: lit(daemon), glyphs(str(later_year)))
+
+
+@pytest.mark.parametrize("at_boot", ["nothing", "rtc", "waiting rtc", "stranded"])
+def test_a_clock_that_may_be_right_is_shown(start, clock, at_boot):
+    clock.set(seconds_to(2030), at_boot)
+    assert lit(start(YEAR, environment=clock.environment)) == glyphs("2030")
+
+
+@pytest.mark.parametrize("at_boot, shown", [("nothing", "----"), ("rtc", "2030")])
+def test_a_clock_behind_the_saved_state_needs_a_witness(start, client, clock, at_boot, shown):
+    def meanwhile():
+        os.utime(daemon.state_dir / "state.json", (0, time.time() + seconds_to(2031)))
+        clock.set(seconds_to(2030), at_boot)
+
+    daemon = start(YEAR, environment=clock.environment)
+    Panel(client).apply("flash", "off")
+    restart(daemon, client, meanwhile)
+    assert lit(daemon) == glyphs(shown)
+    clock.set(seconds_to(2029), "nothing")
+    Panel(client).apply("flash", "off")
+    wait_equal(lambda: lit(daemon), glyphs("2029"))

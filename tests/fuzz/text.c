@@ -19,7 +19,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     segpanel_text_render(text, segments, width);
 
     struct line line;
-    line_lay_out(&line, text, &(struct line_style){"t", ".", data[1] % 11 - 1, false}, width);
+    line_lay_out(&line, text, &(struct line_style){"t", ".", data[1] % 11 - 1, false, false},
+                 width);
     size_t indent = line_indent(&line, ALIGN_AUTO, width, data[1]);
     assert(indent == 0 || indent + line.length <= width);
     free(segments);

@@ -10,7 +10,7 @@ class Clock:
         self.environment = {**preloading("fake-clock"), "FAKE_CLOCK": str(self.path), "TZ": "UTC0"}
 
     def set(self, seconds_ahead, vouched_by):
-        """`vouched_by` is "timesyncd", "chrony", "rtc" or "nothing"."""
+        """`vouched_by` holds words that fake_clock.c lists."""
         new = self.path.with_suffix(".new")
         new.write_text(f"{int(seconds_ahead)} {vouched_by}")
         new.replace(self.path)

@@ -1,7 +1,8 @@
 /*
  * Preloaded into the daemon, it gives that process alone the wall clock that the file $FAKE_CLOCK
  * describes: an offset in seconds, and what vouches for the time ("chrony", "timesyncd", "rtc" or
- * "nothing"). The machine's clock is never set.
+ * "nothing"). With "waiting" a time service runs but has not set it, a minute after a boot, and
+ * with "stranded" that has gone on for a day. The machine's clock is never set.
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -44,6 +45,8 @@ int clock_gettime(clockid_t clock_id, struct timespec *tp)
     int result = (int)syscall(SYS_clock_gettime, clock_id, tp);
     if (clock_id == CLOCK_REALTIME)
         tp->tv_sec += read_fake().offset;
+    if (clock_id == CLOCK_BOOTTIME && (is_vouched_by("waiting") || is_vouched_by("stranded")))
+        tp->tv_sec = is_vouched_by("waiting") ? 60 : 86400;
     return result;
 }
 
@@ -59,10 +62,12 @@ int adjtimex(struct timex *ntx)
 
 int access(const char *name, int type)
 {
-    if (strcmp(name, "/run/systemd/timesync/synchronized") != 0)
-        return faccessat(AT_FDCWD, name, type, 0);
     errno = ENOENT;
-    return is_vouched_by("timesyncd") ? 0 : -1;
+    if (strcmp(name, "/run/systemd/timesync/synchronized") == 0)
+        return is_vouched_by("timesyncd") ? 0 : -1;
+    if (strcmp(name, "/run/systemd/timesync") == 0 || strcmp(name, "/run/chrony") == 0)
+        return is_vouched_by("waiting") || is_vouched_by("stranded") ? 0 : -1;
+    return faccessat(AT_FDCWD, name, type, 0);
 }
 
 /* The first RTC has no battery, as on a Raspberry Pi 5. The second is a module, if there is one. */

@@ -115,6 +115,7 @@ static void names_and_values_that_only_resemble_a_pattern_pass(void **state)
         "json = $.params.switch:0[-1]",
         "json = Power (W)",
         "json = a|b",
+        "map = a=b, '80+'=c, +5=d, 1.5=e, 2.=f, top=g, -=h, ...=i",
         "match = id=12-34, model='a*'",
         "map = -127=a, 2-1=b, 2026-01-02=c, '0-10'=d, 'a|b'=*, 1e-3=e"};
     for (size_t i = 0; i < ARRAY_LENGTH(lines); i++) {

@@ -92,7 +92,7 @@ static void see_dp_output(unsigned digit, struct sight *sight)
 {
     assert_false(shape.leds_on_dp >> digit & 1);
     if (shape.colon_on_dp == digit + 1)
-        sight->colons |= UINT64_C(2) << digit;
+        sight->colons |= UINT64_C(1) << digit;
     else if (!(shape.dotless >> digit & 1) && digit >= shape.upside_down)
         sight->segments[digit - shape.upside_down] |= DP;
 }
@@ -115,7 +115,7 @@ static struct sight see(const struct view *view, int64_t lasts)
             see_dp_output(i, &sight);
     }
     if (outputs_of(view, 1).digits[0])
-        sight.colons |= UINT64_C(1) << shape.own_colon;
+        sight.colons |= UINT64_C(1) << (shape.own_colon - 1);
     for (unsigned i = 0; i < shape.width; i++) {
         /* The file does not say whether a colon has replaced a working dot, or joined it. */
         bool is_unsure =

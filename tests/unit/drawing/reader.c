@@ -34,7 +34,7 @@ static void transcribe(const uint8_t *segments, size_t count, uint64_t colons, c
         /* A dot on a letter is a full stop, as in "No.5". */
         if (segments[i] & DOT && (figure || shape == MINUS || shape == 0 || shape == 0x02))
             *text++ = '.';
-        if (figure && colons >> 1 >> i & 1)
+        if (figure && colons >> i & 1)
             *text++ = ':';
     }
     *text = '\0';

@@ -8,7 +8,7 @@
 /*
  * Returns NULL if the digits show no figure at all, or show the decimal number that `sent` starts
  * with, to within half their last place. Else it says what they read as, until the next call. Bit n
- * of `colons` is a colon after n digits.
+ * of `colons` is a colon after digit n.
  */
 const char *misreading(const uint8_t *segments, size_t count, uint64_t colons, const char *sent);
 /* Whether any digit shows a shape that is no figure, sign or point. */

@@ -232,7 +232,7 @@ static void the_reader_notices_a_wrong_reading(void **state)
     (void)state;
     assert_non_null(misreading((uint8_t[]){0x5B, 0x6D, 0x3F, 0x6F}, 4, 0, "250"));
     assert_non_null(misreading((uint8_t[]){0x5B, 0x06, 0x6D}, 3, 0, "21.5"));
-    assert_non_null(misreading((uint8_t[]){0x5B, 0x06, 0x6D}, 3, 1 << 2, "21.5"));
+    assert_non_null(misreading((uint8_t[]){0x5B, 0x06, 0x6D}, 3, 1 << 1, "21.5"));
     assert_non_null(misreading((uint8_t[]){0x00, 0x6D}, 2, 0, "-5"));
     assert_non_null(misreading((uint8_t[]){0x6D, 0x30}, 2, 0, "5"));
     assert_null(misreading((uint8_t[]){0x5B, 0x86, 0x6D, 0x39}, 4, 0, "21.46"));

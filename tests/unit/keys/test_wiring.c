@@ -69,7 +69,7 @@ static void a_colon_spends_no_digit(void **state)
     add_colon(2, chip, 1, 9);
     show(0x06, 0x5B, 0x4F, 0x66);
     assert_lit(chip, 0, 0x06, 0x5B, 0x4F, 0x66);
-    view.colons = 1 << 2;
+    view.colons = 1 << 1;
     assert_lit(chip, 0, 0x06, 0x25B, 0x4F, 0x66);
 }
 
@@ -83,7 +83,7 @@ static void a_colon_shares_a_dot(void **state)
     assert_lit(chip, 0, 0, 0x86);
     show(0, 0x06);
     assert_lit(chip, 0, 0, 0x06);
-    view.colons = 1 << 2;
+    view.colons = 1 << 1;
     assert_lit(chip, 0, 0, 0x86);
 }
 

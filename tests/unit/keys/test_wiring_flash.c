@@ -125,7 +125,7 @@ static void a_colon_flashes_when_both_its_neighbours_do(void **state)
     (void)state;
     const struct chip_layout *chip = flash_left_digit("zlg72128");
     add_colon(1, chip, 0, DP);
-    view.colons = 1 << 1;
+    view.colons = 1 << 0;
     assert_software_flashing(chip);
     assert_lit(chip, 500, 0x80, 0x06);
 

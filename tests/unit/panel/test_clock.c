@@ -58,13 +58,63 @@ PANEL_TEST(it_follows_summer_time_the_zone_and_a_step)
     assert_int_equal(sleep_ms(), 30000);
 }
 
-PANEL_TEST(a_clock_too_long_to_fit_keeps_scrolling_as_it_ticks)
+PANEL_TEST(a_clock_loses_its_seconds_rather_than_scroll)
 {
+    static const char *const cases[][3] = {
+        {FOUR_DIGITS COLON, JSON({"clock" : "%H:%M:%S"}), "14:20"},
+        {FOUR_DIGITS COLON, JSON({"clock" : "%T"}), "14:20"},
+        {FOUR_DIGITS COLON, JSON({"clock" : "%-I:%M:%S"}), "_2:20"},
+        {FOUR_DIGITS, JSON({"clock" : "%H.%M.%S"}), "14.20"},
+        {FOUR_DIGITS, JSON({"clock" : "%H%M%S"}), "1420"},
+        {"digits = plain:0-5\n", JSON({"clock" : "%T"}), "14.20.41"},
+    };
     set_zone("UTC0");
     fixture_start(FOUR_DIGITS);
-    accepts("", JSON({"clock" : "%T"}));
-    shows("00.00.");
-    shows_after(1.2, "01__");
+    advance(14 * HOUR + 20 * 60 + 41);
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        fixture_start(cases[i][0]);
+        accepts("", cases[i][1]);
+        shows(cases[i][2]);
+        assert_true(sleep_ms() >= 1000);
+    }
+}
+
+PANEL_TEST(a_time_that_scrolls_never_reads_as_another)
+{
+    static const char *const cases[][3] = {
+        {FOUR_DIGITS COLON, JSON({"text" : "14:20:41"}), "14:20. ___4 __41 _41_ 41__ 1___ "},
+        {FOUR_DIGITS COLON, JSON({"text" : "t 14:20"}), "t_14. _14.2 14:20 _20_ 20__ 0___ "},
+        {FOUR_DIGITS COLON, JSON({"clock" : "%d.%m.%Y"}), "31.03. ___2 __20 _202 2024 024_ "},
+        {"digits = plain:0-1\n", JSON({"clock" : "%T"}), "00. _0 00. _0 01 1_ "},
+        {"digits = plain:0-1\n", JSON({"countdown" : 47100, "prefix" : "t "}),
+         "t_ _1 13. _0 04. _5 "},
+    };
+    set_zone("UTC0");
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        char seen[128] = "", *end = seen;
+        fixture.now.wall = 0;
+        fixture_start(cases[i][0]);
+        accepts("", cases[i][1]);
+        for (int step = 0; step < 6; step++, advance(0.3))
+            end = stpcpy(stpcpy(end, look()), " ");
+        assert_string_equal(seen, cases[i][2]);
+    }
+}
+
+PANEL_TEST(what_tells_the_time_is_dashes_while_the_clock_is_wrong)
+{
+    static const char *const cases[][3] = {
+        {"", JSON({"clock" : true}), "----"},
+        {"notify", JSON({"clock" : true}), "----"},
+        {"", JSON({"countdown" : "2024-03-31T00:01:30Z"}), "----"},
+        {"", JSON({"countdown" : 90}), "_1:30"},
+    };
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        fixture_start(FOUR_DIGITS COLON);
+        panel_doubt_clock(fixture.panel, true);
+        accepts(cases[i][0], cases[i][1]);
+        shows(cases[i][2]);
+    }
 }
 
 PANEL_TEST(a_countdown_rounds_up_and_rests_at_zero)
@@ -227,7 +277,9 @@ int main(void)
         panel_test(a_clock_sits_on_the_colon),
         panel_test(it_ticks_on_the_boundary),
         panel_test(it_follows_summer_time_the_zone_and_a_step),
-        panel_test(a_clock_too_long_to_fit_keeps_scrolling_as_it_ticks),
+        panel_test(a_clock_loses_its_seconds_rather_than_scroll),
+        panel_test(a_time_that_scrolls_never_reads_as_another),
+        panel_test(what_tells_the_time_is_dashes_while_the_clock_is_wrong),
         panel_test(a_countdown_rounds_up_and_rests_at_zero),
         panel_test(a_countdown_takes_the_most_exact_form_that_fits),
         panel_test(a_countdown_of_any_length_stands_on_three_digits_or_more),

@@ -199,9 +199,9 @@ PANEL_TEST(only_new_wording_restarts_a_scroll)
 PANEL_TEST(a_scrolling_colon_is_a_dot_until_it_passes_the_wired_one)
 {
     fixture_start(FOUR_DIGITS COLON);
-    shows_for("display", "123:45", "123.4");
-    shows_after(0.3, "23:45");
-    shows_after(0.3, "3.45_");
+    shows_for("display", "AbC:dE", "AbC.d");
+    shows_after(0.9, "bC:dE");
+    shows_after(0.3, "C.dE_");
 }
 
 PANEL_TEST(shifts_add_up_until_new_content)

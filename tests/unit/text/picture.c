@@ -23,7 +23,7 @@ const char *picture_of(const uint8_t *segments, size_t count, uint64_t colons)
         *at++ = character_of(segments[i]);
         if (segments[i] & 0x80)
             *at++ = '.';
-        if (colons >> 1 >> i & 1)
+        if (colons >> i & 1)
             *at++ = ':';
     }
     *at = '\0';

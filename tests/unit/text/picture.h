@@ -12,7 +12,7 @@
 
 /*
  * `_` is a dark digit, `*` a degree sign, `#` the placeholder and `?` anything unforeseen. Bit n of
- * `colons` puts a colon after n digits. The result lasts until the next call.
+ * `colons` puts a colon after digit n. The result lasts until the next call.
  */
 const char *picture_of(const uint8_t *segments, size_t count, uint64_t colons);
 

@@ -117,7 +117,7 @@ static void spaces_go_before_decimals_do(void **state)
 static void labels_take_room_from_the_fraction(void **state)
 {
     (void)state;
-    struct line_style style = {"t", "°", KEEP_DECIMALS, false};
+    struct line_style style = {"t", "°", KEEP_DECIMALS, false, false};
     assert_string_equal(styled(4, "21.56", style), "t22*");
     assert_string_equal(styled(5, "21.56", style), "t21.6*");
     assert_string_equal(styled(4, "5", style), "_t5*");
@@ -181,16 +181,16 @@ static void a_word_of_lookalikes_beside_a_number_is_no_second_number(void **stat
     assert_string_equal(on(5, "5 l/h"), "5_L?h");
     assert_string_equal(on(4, "5°O"), "_5*o");
     assert_string_equal(on(7, "HELLO 1"), "HELL0_1");
-    assert_string_equal(styled(4, "-5", (struct line_style){"O", NULL, 0, false}), "_o-5");
-    assert_string_equal(styled(4, "-5", (struct line_style){"S", NULL, 0, false}), "5_-5");
+    assert_string_equal(styled(4, "-5", (struct line_style){"O", NULL, 0, false, false}), "_o-5");
+    assert_string_equal(styled(4, "-5", (struct line_style){"S", NULL, 0, false, false}), "5_-5");
 }
 
 static void a_label_never_joins_the_number(void **state)
 {
     (void)state;
-    assert_string_equal(styled(4, "5", (struct line_style){"t1", NULL, 0, false}), "t1_5");
-    assert_string_equal(styled(4, "5", (struct line_style){"t-", NULL, 0, false}), "t-_5");
-    assert_string_equal(styled(4, "5", (struct line_style){NULL, "0", 0, false}), "_5_0");
+    assert_string_equal(styled(4, "5", (struct line_style){"t1", NULL, 0, false, false}), "t1_5");
+    assert_string_equal(styled(4, "5", (struct line_style){"t-", NULL, 0, false, false}), "t-_5");
+    assert_string_equal(styled(4, "5", (struct line_style){NULL, "0", 0, false, false}), "_5_0");
 }
 
 static void padding_goes_before_decimals_and_before_scrolling(void **state)
@@ -209,9 +209,10 @@ static void a_time_of_day_is_not_rounded(void **state)
     assert_string_equal(on(4, "12.50pm"), "12.50P?");
     assert_string_equal(on(4, "9.30 Uhr"), "9.30_Uhr");
     assert_string_equal(on(6, "12.50 CET"), "12.50_CEt");
-    assert_string_equal(styled(8, "12.50", (struct line_style){NULL, " Uhr ", 0, false}),
+    assert_string_equal(styled(8, "12.50", (struct line_style){NULL, " Uhr ", 0, false, false}),
                         "12.50_Uhr_");
-    assert_string_equal(styled(4, "12.50", (struct line_style){NULL, "h", 0, false}), "_13h");
+    assert_string_equal(styled(4, "12.50", (struct line_style){NULL, "h", 0, false, false}),
+                        "_13h");
 }
 
 int main(void)
