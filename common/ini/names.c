@@ -1,7 +1,6 @@
 #include "ini/names.h"
 
 #include <ctype.h>
-#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,10 +26,6 @@ char *node_name_from_host(const char *host)
     return xstrdup(*name ? name : "localhost");
 }
 
-struct name_table {
-    json_t *numbers;
-};
-
 static char *lower_case(const char *name)
 {
     char *lower = allocated(strdup(name));
@@ -39,29 +34,20 @@ static char *lower_case(const char *name)
     return lower;
 }
 
-void name_table_add(struct name_table **table, const char *name, unsigned number)
+void name_table_add(json_t **table, const char *name, unsigned number)
 {
-    if (!*table) {
-        *table = xcalloc(1, sizeof **table);
-        (*table)->numbers = allocated(json_object());
-    }
+    if (!*table)
+        *table = allocated(json_object());
     char *key = lower_case(name);
-    json_object_set_new_nocheck((*table)->numbers, key, allocated(json_integer(number)));
+    json_object_set_new_nocheck(*table, key, allocated(json_integer(number)));
     free(key);
 }
 
-bool name_table_find(struct name_table *table, const char *name, unsigned *number)
+bool name_table_find(json_t *table, const char *name, unsigned *number)
 {
     char *key = lower_case(name);
-    const json_t *found = table ? json_object_get(table->numbers, key) : NULL;
+    const json_t *found = json_object_get(table, key);
     free(key);
     *number = json_integer_value(found);
     return found != NULL;
-}
-
-void name_table_free(struct name_table *table)
-{
-    if (table)
-        json_decref(table->numbers);
-    free(table);
 }

@@ -1,6 +1,7 @@
 /* The names that people give things. They keep their case, but are looked up in any case. */
 #pragma once
 
+#include <jansson.h>
 #include <stdbool.h>
 
 #define NAME_RULE "use 1 to 64 letters, digits, '_' or '-'"
@@ -10,10 +11,6 @@ bool is_fit_name(const char *name);
 /* The first label of a host name, made fit and unreserved. The caller frees it. */
 char *node_name_from_host(const char *host);
 
-/* Maps names to numbers. NULL is an empty table. */
-struct name_table;
-
-/* The name must not be in the table yet. */
-void name_table_add(struct name_table **table, const char *name, unsigned number);
-bool name_table_find(struct name_table *table, const char *name, unsigned *number);
-void name_table_free(struct name_table *table);
+/* A table is a JSON object from names to numbers, or NULL. It must not have the name yet. */
+void name_table_add(json_t **table, const char *name, unsigned number);
+bool name_table_find(json_t *table, const char *name, unsigned *number);

@@ -23,7 +23,7 @@ struct reader {
     struct section *section;
     struct section **section_tails[SECTION_TYPE_COUNT];
     struct setting **setting_tail;
-    struct name_table *header_lines[SECTION_TYPE_COUNT];
+    json_t *header_lines[SECTION_TYPE_COUNT];
 };
 
 static void add_section(struct reader *reader, enum section_type type, const char *name)
@@ -156,7 +156,7 @@ void document_read(struct document *document, const char *bytes, size_t length)
             read_setting(&reader);
     }
     for (unsigned type = 0; type < SECTION_TYPE_COUNT; type++)
-        name_table_free(reader.header_lines[type]);
+        json_decref(reader.header_lines[type]);
     free(text);
 }
 

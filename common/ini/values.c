@@ -63,21 +63,17 @@ const char *value_word(const struct setting *setting)
     return setting && check_word(setting) ? setting->value : NULL;
 }
 
-static bool check_text(const struct setting *setting, size_t max_characters)
+const char *value_text(const struct setting *setting, size_t max_characters)
 {
-    if (!setting->quoted && !check_present(setting))
-        return false;
+    if (!setting || (!setting->quoted && !check_present(setting)))
+        return NULL;
     size_t characters = 0;
     for (const char *at = setting->value; *at; at++)
         characters += ((uint8_t)*at & 0xC0) != 0x80;
-    if (characters > max_characters)
-        return refuse_setting(setting, "longer than the limit of %zu characters", max_characters);
-    return true;
-}
-
-const char *value_text(const struct setting *setting, size_t max_characters)
-{
-    return setting && check_text(setting, max_characters) ? setting->value : NULL;
+    if (characters <= max_characters)
+        return setting->value;
+    refuse_setting(setting, "longer than the limit of %zu characters", max_characters);
+    return NULL;
 }
 
 void warn_if_cut(const struct setting *setting)

@@ -77,7 +77,7 @@ void board_read_panel(struct board *board, const struct chip_layout *chip)
     link.digit_count = digits_per_link(chip);
     link.config.chain = 0;
     struct layout layout = {.chips = &link, .chip_count = 1, .panels = &board->panel};
-    struct name_table *key_names = NULL;
+    json_t *key_names = NULL;
     struct builder builder = {.document = &board->document,
                               .layout = &layout,
                               .claims = xcalloc(1, sizeof *builder.claims),
@@ -93,8 +93,8 @@ void board_read_panel(struct board *board, const struct chip_layout *chip)
         refuse_setting(board->setting, "this section's other lines do not suit the board: %s",
                        board->cause.text);
 
-    name_table_free(layout.chip_names);
-    name_table_free(key_names);
+    json_decref(layout.chip_names);
+    json_decref(key_names);
     free(builder.claims);
 }
 

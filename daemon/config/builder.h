@@ -29,7 +29,7 @@ struct builder {
     struct document *document;
     struct layout *layout;
     struct chip_claims *claims;      /* by chip index */
-    struct name_table **key_names;   /* by panel index: positions in its keys */
+    json_t **key_names;              /* by panel index: positions in its keys */
     struct section **panel_sections; /* by panel index; NULL for a chip's default panel */
 };
 

@@ -62,7 +62,7 @@ static struct layout *build(struct document *document)
     for (size_t i = 0; i < ARRAY_LENGTH(steps) && !document->failed; i++)
         steps[i](&builder);
     for (unsigned i = 0; builder.key_names && i < builder.layout->panel_count; i++)
-        name_table_free(builder.key_names[i]);
+        json_decref(builder.key_names[i]);
     for (unsigned i = 0; builder.claims && i < builder.layout->chip_count; i++)
         board_free(builder.claims[i].board);
     free(builder.key_names);

@@ -19,7 +19,7 @@ struct board_merge {
     const struct section *section;    /* or NULL */
     const struct chip_layout **chips; /* that have a board */
     unsigned chip_count;
-    struct name_table *offered; /* "led.NAME" and "colon.N" of all that the boards have here */
+    json_t *offered; /* "led.NAME" and "colon.N" of all that the boards have here */
 };
 
 static const struct board *board_of(const struct board_merge *merge, const struct chip_layout *chip)
@@ -188,6 +188,6 @@ void inherit_from_boards(struct builder *builder, struct panel_layout *panel)
     }
     if (merge.section)
         check_removals(&merge);
-    name_table_free(merge.offered);
+    json_decref(merge.offered);
     free(merge.chips);
 }

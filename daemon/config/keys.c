@@ -205,9 +205,10 @@ static unsigned line_of(const struct builder *builder, const struct key_layout *
     return builder->claims[key->chip->index].keys[key->key].claim.line;
 }
 
-static void index_names(struct builder *builder, const struct panel_layout *panel)
+void name_keys(struct builder *builder, struct panel_layout *panel)
 {
-    struct name_table **names = &builder->key_names[panel - builder->layout->panels];
+    name_other_keys(builder, panel);
+    json_t **names = &builder->key_names[panel - builder->layout->panels];
     for (unsigned i = 0, twin; i < panel->key_count; i++) {
         const struct key_layout *key = &panel->keys[i];
         unsigned line = line_of(builder, key);
@@ -244,12 +245,6 @@ void use_free_keys(struct builder *builder, struct panel_layout *panel,
         if (!claims->keys[key].claim.panel)
             claim_key(builder, panel, chip, key, claims->section->line);
     }
-}
-
-void name_keys(struct builder *builder, struct panel_layout *panel)
-{
-    name_other_keys(builder, panel);
-    index_names(builder, panel);
 }
 
 /* The panel's key that `chip` calls `name`, or NULL. */

@@ -108,8 +108,8 @@ void layout_free(struct layout *layout)
     for (unsigned i = 0; i < layout->warning_count; i++)
         free(layout->warnings[i]);
     free(layout->warnings);
-    name_table_free(layout->chip_names);
-    name_table_free(layout->panel_names);
+    json_decref(layout->chip_names);
+    json_decref(layout->panel_names);
     broker_settings_clear(&layout->broker);
     free(layout->panels);
     free(layout->chips);

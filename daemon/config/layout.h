@@ -148,8 +148,8 @@ struct layout {
     struct chip_layout *chips;
     struct panel_layout *panels;
     unsigned chip_count, panel_count;
-    struct name_table *chip_names, *panel_names; /* positions in `chips` and `panels` */
-    char **warnings;                             /* "FILE:LINE: advice" */
+    json_t *chip_names, *panel_names; /* positions in `chips` and `panels` */
+    char **warnings;                  /* "FILE:LINE: advice" */
     unsigned warning_count;
 };
 

@@ -178,29 +178,21 @@ char *config_with_map(const char *path, const struct board_map *map, struct caus
     return text;
 }
 
-/* The file may hold a password, so the new one has the old one's owner and mode from the start. */
-static bool write_like(int fd, const struct stat *old, const char *bytes, size_t length)
-{
-    bool written =
-        fchown(fd, old->st_uid, old->st_gid) == 0 && fchmod(fd, old->st_mode & ACCESSPERMS) == 0;
-    while (written && length) {
-        ssize_t count = write(fd, bytes, length);
-        written = count > 0;
-        bytes += written ? count : 0;
-        length -= written ? count : 0;
-    }
-    return written && fsync(fd) == 0;
-}
-
-/* Fails with EEXIST rather than overwrite anything, and leaves nothing behind if it fails. */
+/*
+ * The file may hold a password, so the new one has the old one's owner and mode from the start.
+ * Fails with EEXIST rather than overwrite anything, and leaves nothing behind if it fails.
+ */
 static bool create_like(const char *path, const struct stat *old, const char *bytes, size_t length)
 {
     int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, S_IRUSR | S_IWUSR);
     if (fd < 0)
         return false;
-    bool written = write_like(fd, old, bytes, length);
+    FILE *file = allocated(fdopen(fd, "w"));
+    bool written = fchown(fd, old->st_uid, old->st_gid) == 0 &&
+                   fchmod(fd, old->st_mode & ACCESSPERMS) == 0 &&
+                   fwrite(bytes, 1, length, file) == length && fflush(file) == 0 && fsync(fd) == 0;
     int reason = errno;
-    close(fd);
+    fclose(file);
     if (!written)
         unlink(path);
     errno = reason;
