@@ -45,18 +45,19 @@ bool is_line_end(const char *text)
     return !*text || is_comment(text);
 }
 
-static bool has_unpaired_quote(const char *text)
+static bool has_unpaired(const char *text, char quote)
 {
     bool is_open = false;
     for (; *text; text++)
-        is_open ^= *text == '"';
+        is_open ^= *text == quote;
     return is_open;
 }
 
-/* As in: publish t "a  ; b" */
+/* As in: publish t "a  ; b". A single quote counts only where it is no apostrophe. */
 static bool splits_quotation(const char *value, const char *comment)
 {
-    return has_unpaired_quote(value) && has_unpaired_quote(comment);
+    return (has_unpaired(value, '"') && has_unpaired(comment, '"')) ||
+           (strstr(value, " '") && has_unpaired(value, '\'') && has_unpaired(comment, '\''));
 }
 
 /* There are no escapes: the closing quote is the first that only a comment follows. */

@@ -180,6 +180,7 @@ def warnings(description):
 @pytest.mark.parametrize("start, line, kept", [
     (KEY, "press = publish cmnd/x/Backlog Power1 ON ; Delay 10", 'publish "Power1 ON" to cmnd/'),
     (KEY, 'press = publish t "ON  ; Delay 10"', 'publish ""ON" to t'),
+    (KEY, "press = publish t 'ON  ; Delay 10'", """publish "'ON" to t"""),
     (KEY, 'press = "publish t say "hi" ; Delay 10"', 'publish "say "hi" to t'),
     (KEY, 'press = publish t Publish u {"a":1} ; Delay 10', '"Publish u {"a":1}" to t'),
     (KEY, "press = notify Press # to enter", 'send "Press" to notify'),
@@ -212,6 +213,7 @@ def test_quotes_send_a_payload_whole_and_the_log_asks_for_them(start, client):
 
 @pytest.mark.parametrize("text", [
     KEY + "press = publish t ON  # the lamp",
+    KEY + "press = publish t it's on  ; Ann's lamp",
     KEY + "press = publish t ON\t; the lamp",
     KEY + 'press = publish t "ON" # the lamp',
     KEY + 'press = "publish t ON" # the "lamp"',
