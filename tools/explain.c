@@ -29,14 +29,6 @@ struct reading {
     bool is_hopeless; /* a mistake could not be mended */
 };
 
-static void append(struct cause *whole, const char *separator, const char *part)
-{
-    size_t length = strlen(whole->text);
-    snprintf(whole->text + length, sizeof whole->text - length, "%s%s", length ? separator : "",
-             part);
-    utf8_trim(whole->text);
-}
-
 __attribute__((format(printf, 2, 3))) static void note_mistake(struct reading *reading,
                                                                const char *format, ...)
 {
@@ -45,13 +37,13 @@ __attribute__((format(printf, 2, 3))) static void note_mistake(struct reading *r
     va_start(arguments, format);
     vsnprintf(mistake.text, sizeof mistake.text, format, arguments);
     va_end(arguments);
-    append(&reading->advice.words, "; ", mistake.text);
+    cause_add(&reading->advice.words, "%s%s", reading->advice.is_wrong ? "; " : "", mistake.text);
     reading->advice.is_wrong = true;
 }
 
 static void keep_level(struct reading *reading, const char *level)
 {
-    append(&reading->advice.mended, "/", level);
+    cause_add(&reading->advice.mended, "%s%s", *reading->advice.mended.text ? "/" : "", level);
 }
 
 static const char *peek(const struct reading *reading)
@@ -188,11 +180,9 @@ static void check_payload_of_set(struct reading *reading, const char *payload)
 static void take_word_for_display(struct reading *reading)
 {
     static const char *const words[] = {"text", "number", "value", "show"};
-    for (size_t i = 0; i < ARRAY_LENGTH(words); i++) {
-        if (strcasecmp(peek(reading), words[i]) == 0) {
-            note_mistake(reading, "the command is 'display', not '%s'", peek(reading));
-            reading->levels[reading->next] = "display";
-        }
+    if (find_word(peek(reading), words, ARRAY_LENGTH(words)) >= 0) {
+        note_mistake(reading, "the command is 'display', not '%s'", peek(reading));
+        reading->levels[reading->next] = "display";
     }
 }
 
@@ -307,12 +297,10 @@ static struct advice advise_on_topic(const struct client *client, const char *to
         note_mistake(&reading, "that is for commands: if a page or an LED follows this topic, "
                                "test it with segpaneld --check --try PANEL/NAME");
     struct advice advice = reading.advice;
-    if (!advice.is_wrong) {
-        bool is_group = topic_below(below, GROUP_LEVEL);
-        append(&advice.words, "",
-               is_group ? "a command for a group, which holds" : "a command for");
-        append(&advice.words, " ", reading.panel ? reading.panel : "the node");
-    }
+    if (!advice.is_wrong)
+        cause_add(&advice.words, "a command for %s%s",
+                  topic_below(below, GROUP_LEVEL) ? "a group, which holds " : "",
+                  reading.panel ? reading.panel : "the node");
     if (!advice.is_wrong || reading.is_hopeless)
         advice.mended.text[0] = '\0';
     return advice;

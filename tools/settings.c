@@ -12,7 +12,6 @@
 #include "output.h"
 #include "topic.h"
 
-#define MAX_FILE_SIZE (1024 * 1024)
 #define KEEPALIVE (30 * SECOND)
 
 struct extract {
@@ -81,8 +80,8 @@ static int read_file(struct settings *settings, const char *path)
     struct cause cause;
     struct document document = {.path = path, .cause = &cause};
     size_t length;
-    char *bytes = read_bounded(path, MAX_FILE_SIZE, &length);
-    char *text = bytes && length <= MAX_FILE_SIZE ? decode_file(&document, bytes, length) : NULL;
+    char *bytes = read_bounded(path, MAX_CONFIG_SIZE, &length);
+    char *text = bytes && length <= MAX_CONFIG_SIZE ? decode_file(&document, bytes, length) : NULL;
     if (text) {
         blank_other_lines(text, settings->panels);
         document_read(&document, text, strlen(text));

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/utf8.h"
 
@@ -14,6 +15,16 @@ int refuse(struct cause *cause, const char *format, ...)
     va_end(arguments);
     utf8_trim(cause->text);
     return -EINVAL;
+}
+
+void cause_add(struct cause *cause, const char *format, ...)
+{
+    size_t used = strlen(cause->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause->text + used, sizeof cause->text - used, format, arguments);
+    va_end(arguments);
+    utf8_trim(cause->text);
 }
 
 int refuse_in(struct cause *cause, const char *format, ...)

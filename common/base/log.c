@@ -55,14 +55,10 @@ void log_line(int priority, const char *format, ...)
 {
     if (priority > lowest_priority)
         return;
-    char *message;
     va_list arguments;
     va_start(arguments, format);
-    int length = vasprintf(&message, format, arguments);
+    char *message = xvasprintf(format, arguments);
     va_end(arguments);
-    if (length < 0)
-        return;
-
     message[utf8_fit(message, MAX_MESSAGE)] = '\0';
     char *text = utf8_printable(message, NULL), *line = make_line(priority, text);
     fputs(line, stderr);

@@ -1,6 +1,6 @@
 #include "base/memory.h"
 
-#include <stdarg.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -29,12 +29,26 @@ char *xstrdup(const char *text)
     return text ? allocated(strdup(text)) : NULL;
 }
 
-char *xasprintf(const char *format, ...)
+char *xvasprintf(const char *format, va_list arguments)
 {
     char *text;
+    return allocated(vasprintf(&text, format, arguments) < 0 ? NULL : text);
+}
+
+char *xasprintf(const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    int length = vasprintf(&text, format, arguments);
+    char *text = xvasprintf(format, arguments);
     va_end(arguments);
-    return allocated(length < 0 ? NULL : text);
+    return text;
+}
+
+void *grown_by_one(void *array, unsigned count, size_t size)
+{
+    bool is_full = (count & (count - 1)) == 0;
+    if (is_full)
+        array = xreallocarray(array, count ? 2 * count : 1, size);
+    memset((char *)array + count * size, 0, size);
+    return array;
 }

@@ -1,3 +1,4 @@
+/* Text, which is UTF-8 throughout. */
 #pragma once
 
 #include <jansson.h>
@@ -18,3 +19,8 @@ int utf8_fit(const char *text, size_t limit);
 void utf8_trim(char *text);
 /* Either may be NULL. */
 bool same_text(const char *a, const char *b);
+bool starts_with(const char *text, const char *start);
+/* In characters. */
+size_t utf8_length(const char *text);
+/* A copy of the first `length` bytes, with no white space at either end. */
+char *trimmed(const char *text, size_t length);

@@ -68,7 +68,7 @@ static void on_log(struct mosquitto *client, void *context, int level, const cha
     (void)client;
     struct login *login = context;
     if (level == MOSQ_LOG_ERR && !login->outcome.logged.text[0])
-        snprintf(login->outcome.logged.text, sizeof login->outcome.logged.text, "%s", text);
+        cause_add(&login->outcome.logged, "%s", text);
 }
 
 static bool is_cancelled(const struct login_request *request)

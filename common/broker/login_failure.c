@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <netdb.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,9 +22,9 @@ static void explain_refusal(struct login_failure *failure, const struct login_ou
                             const struct broker_settings *broker)
 {
     int reason = outcome->refusal;
-    refuse(&failure->cause, "the broker refused the login: %s",
-           reason < MQTT_RC_UNSPECIFIED ? mosquitto_connack_string(reason)
-                                        : mosquitto_reason_string(reason));
+    cause_add(&failure->cause, "the broker refused the login: %s",
+              reason < MQTT_RC_UNSPECIFIED ? mosquitto_connack_string(reason)
+                                           : mosquitto_reason_string(reason));
     size_t last = strlen(failure->cause.text) - 1;
     if (failure->cause.text[last] == '.')
         failure->cause.text[last] = '\0';
@@ -54,15 +55,16 @@ static void explain_unreached(struct login_failure *failure, const struct login_
 {
     if (outcome->code == MOSQ_ERR_EAI) {
         failure->stage = LOGIN_LOOKUP;
-        refuse(&failure->cause, "name lookup failed: %s", gai_strerror(outcome->error_number));
+        cause_add(&failure->cause, "name lookup failed: %s", gai_strerror(outcome->error_number));
         failure->remedy = "check `host`, or give the broker's address";
         return;
     }
     failure->stage = LOGIN_TCP;
     int error = outcome->error_number == EINTR ? ETIMEDOUT : outcome->error_number;
     failure->timed_out = error == ETIMEDOUT;
-    refuse(&failure->cause, "%s",
-           outcome->code == MOSQ_ERR_ERRNO ? strerror(error) : mosquitto_strerror(outcome->code));
+    cause_add(&failure->cause, "%s",
+              outcome->code == MOSQ_ERR_ERRNO ? strerror(error)
+                                              : mosquitto_strerror(outcome->code));
     failure->remedy = error == ECONNREFUSED
                           ? "start the broker, or check `host` and `port`; a broker as it is "
                             "installed may listen only to its own machine"
@@ -82,7 +84,7 @@ static void explain_tls(struct login_failure *failure, const struct login_outcom
     const char *logged = outcome->logged.text;
     failure->stage = LOGIN_TLS;
     failure->hung_up = !*logged || is_turned_away(logged);
-    refuse(&failure->cause, "TLS failed (%s)", *logged ? logged : "the broker hung up");
+    cause_add(&failure->cause, "TLS failed (%s)", *logged ? logged : "the broker hung up");
     if (!outcome->reached && strstr(logged, "Unable to load")) {
         failure->stage = LOGIN_FILES;
         failure->remedy = "check that `ca_file`, `cert_file` and `key_file` are PEM files, and "
@@ -108,8 +110,8 @@ struct login_failure login_failure_from(const struct login_outcome *outcome,
     } else if (outcome->code == MOSQ_ERR_TIMEOUT) {
         failure.timed_out = true;
         failure.stage = broker->tls ? LOGIN_TLS : LOGIN_MQTT;
-        refuse(&failure.cause, "the broker did not answer in %g s",
-               (double)outcome->timeout / SECOND);
+        cause_add(&failure.cause, "the broker did not answer in %g s",
+                  (double)outcome->timeout / SECOND);
         failure.remedy = "check that `port` is an MQTT port, and that the broker is not stuck";
     } else if (broker->tls && (outcome->reached || outcome->code == MOSQ_ERR_TLS)) {
         explain_tls(&failure, outcome, broker);
@@ -118,7 +120,8 @@ struct login_failure login_failure_from(const struct login_outcome *outcome,
     } else {
         failure.hung_up = true;
         bool is_closed = outcome->code == MOSQ_ERR_CONN_LOST || outcome->code == MOSQ_ERR_ERRNO;
-        refuse(&failure.cause, "%s", is_closed ? "the broker hung up" : "the answer was not MQTT");
+        cause_add(&failure.cause, "%s",
+                  is_closed ? "the broker hung up" : "the answer was not MQTT");
         failure.remedy = "check that `port` is an MQTT port, and that `tls` suits the port";
     }
     return failure;
@@ -128,7 +131,9 @@ void describe_disconnect(struct cause *cause, int reason, const mosquitto_proper
 {
     char *words = NULL;
     mosquitto_property_read_string(properties, MQTT_PROP_REASON_STRING, &words, false);
-    refuse(cause, "it ended the connection: %s%s%.200s%s", mosquitto_reason_string(reason),
-           words ? " (" : "", words ? words : "", words ? ")" : "");
+    snprintf(cause->text, sizeof cause->text, "it ended the connection: %s",
+             mosquitto_reason_string(reason));
+    if (words)
+        cause_add(cause, " (%.200s)", words);
     free(words);
 }

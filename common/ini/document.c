@@ -48,9 +48,7 @@ __attribute__((format(printf, 5, 0))) static void record(struct document *docume
     vsnprintf(words.text, sizeof words.text, format, arguments);
     char *message = xasprintf("%s:%u: %s%s", document->path, line, context, words.text);
     if (severity == SEVERITY_WARNING) {
-        document->warnings = xreallocarray(document->warnings, document->warning_count + 1,
-                                           sizeof *document->warnings);
-        document->warnings[document->warning_count++] = message;
+        *APPEND(document->warnings, document->warning_count) = message;
         return;
     }
     refuse(document->cause, "%s", message);

@@ -2,5 +2,7 @@
 
 #include <stddef.h>
 
-/* Reads one byte past `limit` at most, to show that there is more. Returns NULL with errno set. */
+#define MAX_CONFIG_SIZE ((size_t)1024 * 1024)
+
+/* Reads one byte past `limit` at most, to show there is more, and adds a NUL. Or sets errno. */
 char *read_bounded(const char *path, size_t limit, size_t *length);

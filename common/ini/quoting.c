@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "ini/encoding.h"
 
 /* Word processors curl quotes, and not always the right way, so any of a family closes any. */
@@ -13,7 +14,7 @@ static const char *const single_quotes[] = {"'", "‘", "’", "‚", NULL};
 static size_t quote_size(const char *text, const char *const *family)
 {
     for (; *family; family++) {
-        if (strncmp(text, *family, strlen(*family)) == 0)
+        if (starts_with(text, *family))
             return strlen(*family);
     }
     return 0;

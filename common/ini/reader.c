@@ -14,8 +14,6 @@
 #include "ini/quoting.h"
 #include "ini/spelling.h"
 
-#define MAX_FILE_SIZE (1024 * 1024)
-
 struct reader {
     struct document *document;
     const char *line;
@@ -138,7 +136,7 @@ static void read_setting(struct reader *reader)
 
 void document_read(struct document *document, const char *bytes, size_t length)
 {
-    if (length > MAX_FILE_SIZE) {
+    if (length > MAX_CONFIG_SIZE) {
         refuse_line(document, 1, "the file is larger than the limit of 1 MiB");
         return;
     }
@@ -163,7 +161,7 @@ void document_read(struct document *document, const char *bytes, size_t length)
 void document_load(struct document *document)
 {
     size_t length;
-    char *bytes = read_bounded(document->path, MAX_FILE_SIZE, &length);
+    char *bytes = read_bounded(document->path, MAX_CONFIG_SIZE, &length);
     if (!bytes) {
         refuse(document->cause, "%s: cannot read the configuration: %s", document->path,
                strerror(errno));

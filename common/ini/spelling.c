@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/utf8.h"
+
 #define EXCERPT_LENGTH 70
 #define SHORTEST_ABBREVIATION 4
 
@@ -70,10 +72,17 @@ struct phrase listed(const char *const *words, size_t count)
 
 struct phrase abridged(const char *text)
 {
-    int length = strnlen(text, EXCERPT_LENGTH);
-    while (length > 0 && ((uint8_t)text[length] & 0xC0) == 0x80)
-        length--;
+    int length = utf8_fit(text, EXCERPT_LENGTH);
     struct phrase phrase;
     snprintf(phrase.text, sizeof phrase.text, "%.*s%s", length, text, text[length] ? "..." : "");
     return phrase;
+}
+
+int find_word(const char *word, const char *const *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (strcasecmp(word, words[i]) == 0)
+            return i;
+    }
+    return -1;
 }

@@ -15,6 +15,9 @@ struct guess {
     size_t distance;
 };
 
+/* The index of a word in any case, or -1. */
+int find_word(const char *word, const char *const *words, size_t count);
+
 void guess_consider(struct guess *guess, const char *candidate);
 /* "; did you mean 'best'?", or nothing. */
 struct phrase did_you_mean(const struct guess *guess);

@@ -9,6 +9,7 @@
 #include <utf8proc.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "ini/spelling.h"
 #include "protocol/limits.h"
 
@@ -67,10 +68,7 @@ const char *value_text(const struct setting *setting, size_t max_characters)
 {
     if (!setting || (!setting->quoted && !check_present(setting)))
         return NULL;
-    size_t characters = 0;
-    for (const char *at = setting->value; *at; at++)
-        characters += ((uint8_t)*at & 0xC0) != 0x80;
-    if (characters <= max_characters)
+    if (utf8_length(setting->value) <= max_characters)
         return setting->value;
     refuse_setting(setting, "longer than the limit of %zu characters", max_characters);
     return NULL;
@@ -128,20 +126,11 @@ char *value_path(const struct setting *setting)
     return xasprintf("%.*s%s", slash && *path != '/' ? (int)(slash + 1 - file) : 0, file, path);
 }
 
-static int find_choice(const char *word, const char *const *choices, size_t count)
-{
-    for (size_t i = 0; i < count; i++) {
-        if (strcasecmp(word, choices[i]) == 0)
-            return i;
-    }
-    return -1;
-}
-
 int value_choice(const struct setting *setting, const char *const *choices, size_t count,
                  int fallback)
 {
     const char *word = value_word(setting);
-    int index = word ? find_choice(word, choices, count) : -1;
+    int index = word ? find_word(word, choices, count) : -1;
     if (word && index < 0)
         refuse_setting(setting, "use %s", listed(choices, count).text);
     return index < 0 ? fallback : index;
@@ -156,7 +145,7 @@ bool value_boolean(const struct setting *setting, bool fallback)
 {
     static const char *const words[] = {"no", "yes", "off", "on", "false", "true", "0", "1"};
     const char *word = value_word(setting);
-    int index = word ? find_choice(word, words, ARRAY_LENGTH(words)) : -1;
+    int index = word ? find_word(word, words, ARRAY_LENGTH(words)) : -1;
     if (word && index < 0)
         refuse_setting(setting, "use yes or no");
     return index < 0 ? fallback : index % 2;

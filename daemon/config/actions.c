@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "config/builder.h"
 #include "config/follow_section.h"
 #include "ini/quoting.h"
@@ -43,8 +44,7 @@ static void check_publish(const struct layout *layout, const struct setting *set
                        "write one topic in full, with no wildcard, in at most %d bytes; "
                        "put quotes round it if it has a space",
                        MAX_TOPIC_LENGTH);
-    else if (strncmp(topic, "$SYS/", strlen("$SYS/")) == 0 ||
-             strncmp(topic, "$share/", strlen("$share/")) == 0)
+    else if (starts_with(topic, "$SYS/") || starts_with(topic, "$share/"))
         refuse_setting(setting, "brokers let no client publish there; choose another topic");
     else if (fnmatch("*/simulate/*/set", topic, 0) == 0)
         refuse_setting(setting, "a key that presses a key could loop without end; give this key "

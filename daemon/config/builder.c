@@ -80,12 +80,3 @@ void list_chip_once(const struct chip_layout ***chips, unsigned *count,
     }
     *APPEND(*chips, *count) = chip;
 }
-
-void *grown_by_one(void *array, unsigned count, size_t size)
-{
-    bool is_full = (count & (count - 1)) == 0;
-    if (is_full)
-        array = xreallocarray(array, count ? 2 * count : 1, size);
-    memset((char *)array + count * size, 0, size);
-    return array;
-}

@@ -89,8 +89,3 @@ struct key_layout *find_key(const struct builder *builder, struct panel_layout *
 /* Adds a chip to a list that APPEND() grows, unless it is there. */
 void list_chip_once(const struct chip_layout ***chips, unsigned *count,
                     const struct chip_layout *chip);
-
-/* Adds a zeroed element to an array, which doubles as it fills, and returns the element. */
-#define APPEND(array, count)                                                                       \
-    ((array) = grown_by_one((array), (count), sizeof *(array)), &(array)[(count)++])
-void *grown_by_one(void *array, unsigned count, size_t size) __attribute__((returns_nonnull));

@@ -5,6 +5,7 @@
 #include <sys/param.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "config/boards.h"
 #include "config/builder.h"
 #include "ini/names.h"
@@ -85,7 +86,7 @@ static char *read_line(const struct setting *setting)
                        offset, offset);
     if (!colon || !parse_index(colon + 1 + strspn(colon + 1, " "), &offset))
         return xstrdup(line);
-    if (strncmp(line, "/dev/gpiochip", strlen("/dev/gpiochip")) == 0)
+    if (starts_with(line, "/dev/gpiochip"))
         line += strlen("/dev/");
     while (colon > line && colon[-1] == ' ')
         colon--;

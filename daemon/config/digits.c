@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "base/memory.h"
 #include "config/boards.h"
 #include "config/builder.h"
 #include "ini/values.h"

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "config/follow_section.h"
 #include "ini/quoting.h"
 #include "ini/values.h"
@@ -17,11 +18,6 @@
 #define SEARCH_ADVICE                                                                              \
     "a path names one field and cannot search; write field names with dots between, as in "        \
     "sensor.value, and use 'match' to choose messages"
-
-static bool starts_with(const char *text, const char *start)
-{
-    return strncmp(text, start, strlen(start)) == 0;
-}
 
 /* The path with each quoted name reduced to a letter, as such a name may hold any character. */
 static char *outline_of(const char *path)
@@ -62,10 +58,7 @@ static char *read_template(const struct setting *setting, const char *text)
 {
     size_t length = strlen(text);
     bool is_closed = length >= 4 && strcmp(text + length - 2, "}}") == 0;
-    const char *start = text + 2 + strspn(text + 2, " "), *end = text + length - 2 * is_closed;
-    while (end > start && end[-1] == ' ')
-        end--;
-    char *path = allocated(strndup(start, end - start)), *outline = outline_of(path);
+    char *path = trimmed(text + 2, length - (is_closed ? 4 : 2)), *outline = outline_of(path);
     if (!is_closed || !has_template_root(outline) || computes(outline) || selects_many(outline))
         refuse_setting(setting, TEMPLATE_ADVICE);
     free(outline);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "config/follow_section.h"
 #include "ini/quoting.h"
 #include "ini/spelling.h"
@@ -41,15 +42,6 @@ void follow_settings_refuse(const struct follow_settings *settings)
             refuse_setting(all[i], "this works on a message, so the page needs a 'topic'");
 }
 
-static char *trimmed(const char *start, const char *end)
-{
-    while (start < end && *start == ' ')
-        start++;
-    while (end > start && end[-1] == ' ')
-        end--;
-    return allocated(strndup(start, end - start));
-}
-
 /* One side of a pair, up to the next ',' or '='. Quotes round it protect those, and spaces. */
 static char *take_side(const char **at, bool *is_quoted)
 {
@@ -59,17 +51,16 @@ static char *take_side(const char **at, bool *is_quoted)
         find_quotation(start, &quoted) ? quoted.after + strspn(quoted.after, " ") : NULL;
     *is_quoted = after && strchr(",=", *after);
     *at = *is_quoted ? after : start + strcspn(start, ",=");
-    return *is_quoted ? allocated(strndup(quoted.inside, quoted.length)) : trimmed(start, *at);
+    return *is_quoted ? allocated(strndup(quoted.inside, quoted.length))
+                      : trimmed(start, *at - start);
 }
 
 static bool check_pair(const struct setting *setting, const struct pair_list *list, bool is_map)
 {
     const struct pair *pair = &list->items[list->count - 1];
     const char *left = pair->left ? pair->left : "*";
-    size_t length = strlen(left), characters = 0;
-    for (const char *at = pair->right; *at; at++)
-        characters += (*at & 0xC0) != 0x80;
-    if (characters > MAX_TEXT_LENGTH)
+    size_t length = strlen(left);
+    if (utf8_length(pair->right) > MAX_TEXT_LENGTH)
         return refuse_setting(setting, "a value is longer than the limit of %d characters",
                               MAX_TEXT_LENGTH);
     for (const struct pair *other = list->items; other < pair; other++)
@@ -102,7 +93,7 @@ static bool resembles_range(const char *text)
     end -= has_low && end[-1] == '.';
     const char *mark = end + strspn(end, " ");
     for (size_t i = 0; i < ARRAY_LENGTH(marks); i++) {
-        if (strncmp(mark, marks[i], strlen(marks[i])) != 0)
+        if (!starts_with(mark, marks[i]))
             continue;
         const char *rest = mark + strlen(marks[i]);
         double high = strtod(rest, &end);

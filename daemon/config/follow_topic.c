@@ -2,6 +2,7 @@
 #include <mosquitto.h>
 #include <string.h>
 
+#include "base/utf8.h"
 #include "config/follow_section.h"
 #include "protocol/topics.h"
 
@@ -27,7 +28,7 @@ void check_followed_topic(const struct layout *layout, const struct setting *set
     const char *topic = setting->value;
     if (!*topic || strchr(topic, '\t'))
         refuse_setting(setting, "write the topic to follow, as in zigbee2mqtt/garden, with no tab");
-    else if (strncmp(topic, "$share/", strlen("$share/")) == 0)
+    else if (starts_with(topic, "$share/"))
         refuse_setting(setting, "a $share subscription gets only some of the messages; write the "
                                 "topic without it");
     else if (mosquitto_sub_topic_check(topic) != MOSQ_ERR_SUCCESS)

@@ -40,10 +40,7 @@ static bool is_led_state(const char *word)
 {
     static const char *const words[] = {"on",  "off", "flash", "true", "false",
                                         "yes", "no",  "1",     "0",    ""};
-    for (size_t i = 0; i < ARRAY_LENGTH(words); i++)
-        if (strcasecmp(word, words[i]) == 0)
-            return true;
-    return false;
+    return find_word(word, words, ARRAY_LENGTH(words)) >= 0;
 }
 
 void build_led(struct builder *builder, struct section *section)

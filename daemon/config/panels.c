@@ -5,6 +5,7 @@
 #include <sys/param.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "config/builder.h"
 #include "ini/names.h"
 #include "ini/spelling.h"
@@ -70,7 +71,7 @@ static void read_night(const struct setting *setting, struct night_layout *night
     const char *rest = read_time(setting->value, &night->start);
     /* Text that is pasted from a document has an en dash. */
     const char *dash = rest && *rest == '-' ? "-" : "–";
-    bool has_dash = rest && strncmp(rest, dash, strlen(dash)) == 0;
+    bool has_dash = rest && starts_with(rest, dash);
     rest = has_dash ? read_time(rest + strlen(dash), &night->end) : NULL;
     if (!rest || *rest)
         refuse_setting(setting, "give its start and end on the 24-hour clock, as in 22:00-07:00");

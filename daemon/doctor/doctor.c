@@ -18,51 +18,44 @@
 #include "doctor/broker_checks.h"
 #include "doctor/chip_checks.h"
 #include "hardware/other_daemon.h"
+#include "ini/file.h"
 
 #define SERVICE_USER "segpanel"
+#define MAX_ATTRIBUTE 128
 #define ZLG7290_MAX_HZ 32000
-
-/* Returns how many bytes it read, and puts a NUL after them. */
-static size_t read_small_file(const char *path, char *bytes, size_t size)
-{
-    FILE *file = fopen(path, "re");
-    size_t length = file ? fread(bytes, 1, size - 1, file) : 0;
-    bytes[length] = '\0';
-    if (file)
-        fclose(file);
-    return length;
-}
 
 static void describe_machine(struct findings *findings)
 {
     struct utsname system = {0};
-    char board[128];
+    size_t length;
     uname(&system);
-    read_small_file("/sys/firmware/devicetree/base/model", board, sizeof board);
-    findings_heading(findings, "Machine: %s%s%s %s on %s", board, board[0] ? ", " : "",
+    char *board = read_bounded("/sys/firmware/devicetree/base/model", MAX_ATTRIBUTE, &length);
+    findings_heading(findings, "Machine: %s%s%s %s on %s", board ? board : "", board ? ", " : "",
                      system.sysname, system.release, system.machine);
+    free(board);
 }
 
-static size_t read_adapter_file(dev_t device, const char *name, char *bytes, size_t size)
+static char *read_adapter_file(dev_t device, const char *name, size_t *length)
 {
-    char *path = xasprintf("/sys/dev/char/%u:%u/%s", major(device), minor(device), name);
-    size_t length = read_small_file(path, bytes, size);
-    free(path);
-    return length;
+    char path[96];
+    snprintf(path, sizeof path, "/sys/dev/char/%u:%u/%s", major(device), minor(device), name);
+    return read_bounded(path, MAX_ATTRIBUTE, length);
 }
 
 static void check_adapter(struct findings *findings, const struct chip_layout *chip)
 {
     struct stat node;
-    char name[128], cell[1 + sizeof(uint32_t)];
-    if (chip->config.bus != SEGPANEL_BUS_I2C || stat(chip->config.device, &node) < 0 ||
-        !read_adapter_file(node.st_rdev, "name", name, sizeof name))
+    size_t length;
+    bool is_adapter = chip->config.bus == SEGPANEL_BUS_I2C && stat(chip->config.device, &node) == 0;
+    char *name = is_adapter ? read_adapter_file(node.st_rdev, "name", &length) : NULL;
+    if (!name)
         return;
     name[strcspn(name, "\n")] = '\0';
     uint32_t speed_hz = 0;
-    if (read_adapter_file(node.st_rdev, "device/of_node/clock-frequency", cell, sizeof cell) ==
-        sizeof speed_hz)
+    char *cell = read_adapter_file(node.st_rdev, "device/of_node/clock-frequency", &length);
+    if (cell && length == sizeof speed_hz)
         memcpy(&speed_hz, cell, sizeof speed_hz);
+    free(cell);
     speed_hz = ntohl(speed_hz);
 
     const struct segpanel_model *model = chip->config.model;
@@ -79,6 +72,7 @@ static void check_adapter(struct findings *findings, const struct chip_layout *c
         found_ok(findings, "adapter", "%s at %u Hz", name, speed_hz);
     else
         found_ok(findings, "adapter", "%s, which does not tell its speed", name);
+    free(name);
 }
 
 /* Asks the kernel, in a child that has become that user, so that access lists count too. */

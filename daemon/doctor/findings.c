@@ -11,13 +11,12 @@ void findings_add(struct findings *findings, enum verdict verdict, const char *c
 {
     static const char *const words[] = {
         [VERDICT_OK] = "ok", [VERDICT_NOTE] = "note", [VERDICT_FAULT] = "FAIL"};
-    char *bytes = NULL;
     va_list arguments;
     va_start(arguments, format);
-    int length = vasprintf(&bytes, format, arguments);
+    char *bytes = xvasprintf(format, arguments);
     va_end(arguments);
     /* Some text comes from the broker. */
-    char *text = utf8_printable(allocated(length < 0 ? NULL : bytes), " ");
+    char *text = utf8_printable(bytes, " ");
     if (verdict == VERDICT_NONE)
         fprintf(findings->stream, "\n%s\n", text);
     else

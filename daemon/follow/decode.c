@@ -18,11 +18,6 @@
 #define SEPARATORS JSON_WHITESPACE "{}[],:\""
 #define ESCAPE_LENGTH 6 /* of \uXXXX */
 
-static bool starts_with(const char *bytes, size_t length, const char *start)
-{
-    return length >= strlen(start) && memcmp(bytes, start, strlen(start)) == 0;
-}
-
 static size_t without_last(const char *bytes, size_t length, char last)
 {
     return length > 0 && bytes[length - 1] == last ? length - 1 : length;
@@ -46,8 +41,7 @@ static size_t cut_character_length(const char *bytes, size_t length)
     return is_latin1 ? 0 : cut;
 }
 
-/* As Latin-1, half of the ° after 21.5 would read 21.5A. It may end the payload or a JSON string.
- */
+/* As Latin-1, half of the ° after 21.5 would read 21.5A. It may end the payload or a string. */
 static char *utf8_marking_cuts(const char *bytes, size_t length)
 {
     char *text = NULL;
@@ -74,11 +68,11 @@ char *decode_text(const char *payload, size_t length, size_t limit, struct cause
                limit / 1024, limit);
         return NULL;
     }
-    if (starts_with(payload, length, "\xFF\xFE") || starts_with(payload, length, "\xFE\xFF")) {
+    if (length >= 2 && (starts_with(payload, "\xFF\xFE") || starts_with(payload, "\xFE\xFF"))) {
         refuse(cause, "the payload is UTF-16; send UTF-8");
         return NULL;
     }
-    if (starts_with(payload, length, UTF8_MARK)) {
+    if (length >= strlen(UTF8_MARK) && starts_with(payload, UTF8_MARK)) {
         payload += strlen(UTF8_MARK);
         length -= strlen(UTF8_MARK);
     }

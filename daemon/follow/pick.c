@@ -78,7 +78,7 @@ static json_t *path_find(json_t *json, const char *path)
                                         "msg.payload"};
     json_t *found = find_below(json, path);
     for (size_t i = 0; !found && i < ARRAY_LENGTH(roots); i++)
-        if (strncmp(path, roots[i], strlen(roots[i])) == 0)
+        if (starts_with(path, roots[i]))
             found = find_rest(json, path + strlen(roots[i]));
     return found || *path != '.' ? found : find_below(json, path + 1);
 }
@@ -157,10 +157,8 @@ static enum pick pick_whole(struct followed_message *message, char **reading, st
 {
     const json_t *json = starts_with_any(message->text, "\"") ? json_of(message) : NULL;
     enum pick result = take(json ? scalar_text(json) : xstrdup(message->text), reading, cause);
-    if (result == PICK_REFUSED && starts_with_any(message->text, "{[")) {
-        struct cause length = *cause;
-        refuse(cause, "%s; pick one field with 'json'", length.text);
-    }
+    if (result == PICK_REFUSED && starts_with_any(message->text, "{["))
+        cause_add(cause, "; pick one field with 'json'");
     return result;
 }
 

@@ -6,6 +6,7 @@
 #include <strings.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "protocol/limits.h"
 
 /* From here on, two different whole numbers may be one double. */
@@ -77,9 +78,7 @@ bool text_means(const char *text, bool truth)
 
 int check_text_length(const char *text, const char *name, struct cause *cause)
 {
-    size_t characters = 0;
-    for (const char *at = text; *at; at++)
-        characters += (*at & 0xC0) != 0x80;
+    size_t characters = utf8_length(text);
     if (characters > MAX_TEXT_LENGTH)
         return refuse(cause, "%s is %zu characters long; the limit is %d characters", name,
                       characters, MAX_TEXT_LENGTH);

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "base/log.h"
 #include "base/memory.h"
@@ -229,7 +230,7 @@ static int64_t idle_interval(const struct chip_runner *runner)
         return chip->poll;
     /* A refresh would hardly ever meet a press that the chip shows only while it lasts. */
     if (runner->key_int_state == KEY_INT_UNTESTED && !runner->uses_kept_key)
-        return later(chip->poll, chip->refresh / UNTESTED_POLLS_PER_REFRESH);
+        return MAX(chip->poll, chip->refresh / UNTESTED_POLLS_PER_REFRESH);
     return NEVER;
 }
 
@@ -264,7 +265,7 @@ static void plan_next_read(struct chip_runner *runner, const struct key_int_samp
     if (line->low)
         wait = event_count > 0 ? 0 : chip_of(runner)->poll;
     if (recheck)
-        wait = earlier(wait, recheck);
+        wait = MIN(wait, recheck);
     if (!line->low && !recheck)
         runner->key_int_signals = line->signals;
     runner->keys_due = wait == NEVER ? NEVER : monotonic_now() + wait;

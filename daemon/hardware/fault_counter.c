@@ -1,6 +1,7 @@
 #include "hardware/fault_counter.h"
 
 #include <errno.h>
+#include <sys/param.h>
 
 #include "base/instant.h"
 
@@ -23,7 +24,7 @@ int64_t fault_counter_note_failure(struct fault_counter *fault, int code,
     if (code == -ETIMEDOUT)
         fault->failures = MAX_DOUBLINGS;
     fault->declared = fault->failures >= FAILURES_TO_DECLARE;
-    return earlier(FIRST_WAIT << (fault->failures - 1), longest_wait);
+    return MIN(FIRST_WAIT << (fault->failures - 1), longest_wait);
 }
 
 void fault_counter_note_success(struct fault_counter *fault, unsigned proof)

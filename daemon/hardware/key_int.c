@@ -56,9 +56,7 @@ void key_int_add_waiter(struct key_int *line, int wakeup_fd)
     for (unsigned i = 0; i < line->wakeup_count; i++)
         if (line->wakeup_fds[i] == wakeup_fd)
             return;
-    line->wakeup_fds =
-        xreallocarray(line->wakeup_fds, line->wakeup_count + 1, sizeof *line->wakeup_fds);
-    line->wakeup_fds[line->wakeup_count++] = wakeup_fd;
+    *APPEND(line->wakeup_fds, line->wakeup_count) = wakeup_fd;
 }
 
 static int read_level(struct key_int *line, struct segpanel_error *error)

@@ -29,9 +29,7 @@ void worker_destroy(struct worker *worker)
 
 void worker_add(struct worker *worker, struct chip_runner *runner)
 {
-    worker->runners =
-        xreallocarray(worker->runners, worker->runner_count + 1, sizeof *worker->runners);
-    worker->runners[worker->runner_count++] = runner;
+    *APPEND(worker->runners, worker->runner_count) = runner;
     if (runner->key_int)
         key_int_add_waiter(runner->key_int, worker->wakeup_fd);
 }
@@ -79,7 +77,8 @@ static void wait_for_work(struct worker *worker, struct pollfd *watched, int64_t
     }
     watched[count] = (struct pollfd){.fd = worker->wakeup_fd, .events = POLLIN};
 
-    struct timespec timeout = timespec_from_us(later(deadline - monotonic_now(), 0));
+    int64_t now = monotonic_now();
+    struct timespec timeout = timespec_from_us(later(deadline, now) - now);
     int ready = ppoll(watched, count + 1, deadline == NEVER ? NULL : &timeout, NULL);
     if (ready > 0 && watched[count].revents)
         wakeup_clear(worker->wakeup_fd);

@@ -12,8 +12,6 @@
 #include "ini/file.h"
 #include "keys/actions.h"
 
-#define MAX_FILE_SIZE ((size_t)16 * 1024 * 1024)
-
 struct update {
     const struct board_map *map;
     struct document document;
@@ -162,13 +160,11 @@ static char *apply(struct update *update, const char *bytes, size_t length, stru
 char *config_with_map(const char *path, const struct board_map *map, struct cause *cause)
 {
     size_t length;
-    char *bytes = read_bounded(path, MAX_FILE_SIZE, &length), *text = NULL;
+    char *bytes = read_bounded(path, MAX_CONFIG_SIZE, &length), *text = NULL;
     if (!bytes) {
         refuse(cause, "it cannot be read again: %s", strerror(errno));
         return NULL;
     }
-    bytes = xreallocarray(bytes, length + 1, 1);
-    bytes[length] = '\0';
     struct update update = {.map = map, .document = {.path = path, .cause = cause}};
     document_read(&update.document, bytes, length);
     if (!update.document.failed)
@@ -222,7 +218,7 @@ char *config_replace(const char *path, const char *text, struct cause *cause)
     size_t length;
     char *file = realpath(path, NULL), *bytes = NULL, *backup = NULL, *fresh = NULL;
     if (file && stat(file, &old) == 0)
-        bytes = read_bounded(file, MAX_FILE_SIZE, &length);
+        bytes = read_bounded(file, MAX_CONFIG_SIZE, &length);
     if (bytes)
         backup = create_beside(file, "bak", &old, bytes, length);
     if (backup)

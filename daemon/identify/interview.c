@@ -130,10 +130,9 @@ static void ask_digits(struct identify_session *session, struct probe *probe, st
             fprintf(stderr, "Type indexes from 0 to %X, each only once.\n", digit_count - 1);
     }
     probe_show_nothing(probe);
-    map->digits =
-        xreallocarray(map->digits, map->digit_count + order.count + 1, sizeof *map->digits);
     for (unsigned i = 0; i < order.count; i++)
-        map->digits[map->digit_count++] = (struct mapped_digit){probe, order.digits[i], false};
+        *APPEND(map->digits, map->digit_count) =
+            (struct mapped_digit){probe, order.digits[i], false};
 }
 
 /* The digits count 1234567890 from the left. */

@@ -45,9 +45,7 @@ static void list_spare_outputs(struct lamp_search *search, struct probe *probe)
         for (unsigned output = 0; output < MAX_OUTPUTS; output++) {
             if (!probe_has_output(probe, output) || !is_spare(search->map, probe, digit, output))
                 continue;
-            search->outputs =
-                xreallocarray(search->outputs, search->output_count + 1, sizeof *search->outputs);
-            search->outputs[search->output_count++] =
+            *APPEND(search->outputs, search->output_count) =
                 (struct spare_output){.probe = probe, .digit = digit, .output = output};
         }
     }
@@ -104,8 +102,7 @@ static bool take_names(struct lamp_search *search, char *answer)
         if (!(is_colon(word, search->map->digit_count) || is_fit_name(word)) ||
             find_name(search, word) < search->name_count)
             return false;
-        search->names = xreallocarray(search->names, search->name_count + 1, sizeof *search->names);
-        search->names[search->name_count++] = xstrdup(word);
+        *APPEND(search->names, search->name_count) = xstrdup(word);
     }
     return true;
 }
@@ -152,8 +149,7 @@ static void add_lamp(struct lamp_search *search, unsigned index)
         struct spare_output *spare = &search->outputs[i];
         if (!spare->probe || spare->pattern != search->patterns[index])
             continue;
-        map->lamps = xreallocarray(map->lamps, map->lamp_count + 1, sizeof *map->lamps);
-        map->lamps[map->lamp_count++] = (struct mapped_lamp){
+        *APPEND(map->lamps, map->lamp_count) = (struct mapped_lamp){
             xstrdup(search->names[index]), spare->probe, spare->digit, spare->output};
         spare->probe = NULL; /* an output has one name */
         return;

@@ -1,6 +1,6 @@
 #include "identify/session.h"
 
-#include <ctype.h>
+#include <errno.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdarg.h>
@@ -12,6 +12,8 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/utf8.h"
+#include "loop/must.h"
 
 /* An HT16K33 needs 30 ms between two reads of its keys. */
 #define POLL_MS 30
@@ -53,7 +55,8 @@ static int catch_stop_signals(void)
     sigaddset(&signals, SIGINT);
     sigaddset(&signals, SIGTERM);
     sigprocmask(SIG_BLOCK, &signals, NULL);
-    return signalfd(-1, &signals, SFD_CLOEXEC);
+    int fd = signalfd(-1, &signals, SFD_CLOEXEC);
+    return must(fd < 0 ? -errno : fd, "wait for signals");
 }
 
 static bool any_chip_answers(struct identify_session *session)
@@ -74,11 +77,8 @@ bool session_open(struct identify_session *session, const struct layout *layout,
     *session = (struct identify_session){
         .probes = xcalloc(layout->chip_count, sizeof *session->probes),
         .signal_fd = catch_stop_signals(),
+        .answer = xstrdup(""),
     };
-    if (session->signal_fd < 0) {
-        log_error("cannot wait for signals: %m");
-        return false;
-    }
     for (unsigned i = 0; i < layout->chip_count; i++) {
         struct segpanel_error error;
         if (open_probe(session, layout, board, &error) < 0) {
@@ -101,8 +101,8 @@ void session_close(struct identify_session *session)
             segpanel_key_line_close(probe->key_line);
     }
     free(session->probes);
-    if (session->signal_fd >= 0)
-        close(session->signal_fd);
+    free(session->answer);
+    close(session->signal_fd);
 }
 
 static void paint_chips(struct identify_session *session)
@@ -142,22 +142,9 @@ void session_wait(struct identify_session *session, int64_t duration)
     }
 }
 
-static void read_answer(struct identify_session *session)
-{
-    ssize_t length = read(STDIN_FILENO, session->answer, sizeof session->answer - 1);
-    size_t kept = 0;
-    session->stopped = length <= 0;
-    for (ssize_t i = 0; i < length; i++)
-        if (kept || !isspace((unsigned char)session->answer[i]))
-            session->answer[kept++] = session->answer[i];
-    while (kept && isspace((unsigned char)session->answer[kept - 1]))
-        kept--;
-    session->answer[kept] = '\0';
-}
-
 char *session_ask(struct identify_session *session, const char *format, ...)
 {
-    session->answer[0] = '\0';
+    *session->answer = '\0';
     if (session->stopped)
         return session->answer;
     paint_chips(session);
@@ -167,9 +154,13 @@ char *session_ask(struct identify_session *session, const char *format, ...)
     va_end(arguments);
     while (!pause_briefly(session, STDIN_FILENO) && !session->stopped)
         serve_chips(session);
-    if (!session->stopped)
-        read_answer(session);
-    if (session->stopped)
+    char line[4096]; /* the most that a terminal hands over */
+    ssize_t length = session->stopped ? 0 : read(STDIN_FILENO, line, sizeof line);
+    session->stopped = length <= 0;
+    if (session->stopped) {
         fputc('\n', stderr); /* so that what follows does not land inside the question */
-    return session->answer;
+        return session->answer;
+    }
+    free(session->answer);
+    return session->answer = trimmed(line, length);
 }

@@ -7,9 +7,9 @@ struct identify_session {
     struct probe *probes;
     unsigned probe_count;
     int signal_fd;
-    char answer[4097]; /* a terminal hands over a whole line of up to 4096 bytes */
-    FILE *key_stream;  /* where pressed keys are printed; while NULL, they are not read */
-    bool stopped;      /* by a signal or the end of input; every wait then returns at once */
+    char *answer;
+    FILE *key_stream; /* where pressed keys are printed; while NULL, they are not read */
+    bool stopped;     /* by a signal or the end of input; every wait then returns at once */
 };
 
 /* Logs why it failed, as it does if no chip answers. Call session_close() either way. */

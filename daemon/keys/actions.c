@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "ini/spelling.h"
 #include "keys/gesture.h"
 #include "panel/command.h"
@@ -34,8 +35,7 @@ static int check_command(const struct panel_layout *panel, const struct action_l
     if (!is_sound)
         return -EINVAL;
     for (unsigned i = 0; last && i < panel->page_count; i++)
-        if (strncmp(action->where, "page/", strlen("page/")) == 0 &&
-            strcmp(last + 1, panel->pages[i].name) == 0)
+        if (starts_with(action->where, "page/") && strcmp(last + 1, panel->pages[i].name) == 0)
             return refuse(cause, "page %s is set by this file; to show it, write 'turn %s'",
                           last + 1, last + 1);
     return 0;
@@ -54,9 +54,7 @@ static void check_turn(struct layout *layout, const struct panel_layout *panel,
             return;
         guess_consider(&guess, name);
     }
-    layout->warnings =
-        xreallocarray(layout->warnings, layout->warning_count + 1, sizeof *layout->warnings);
-    layout->warnings[layout->warning_count++] =
+    *APPEND(layout->warnings, layout->warning_count) =
         xasprintf("%s:%u: [panel %s] has no page '%s' until one is sent%s", path, action->line,
                   panel->name, action->payload, guess.best ? did_you_mean(&guess).text : "");
 }

@@ -32,8 +32,7 @@ static void add_entry_keys(struct discarded_keys *keys, const struct panel_layou
         added.chip_place = place_of(key->chip);
         added.key = key->key;
         added.ends_code = key->entry_role == ENTRY_SUBMIT || key->entry_role == ENTRY_CLEAR;
-        keys->list = xreallocarray(keys->list, keys->count + 1, sizeof *keys->list);
-        keys->list[keys->count++] = added;
+        *APPEND(keys->list, keys->count) = added;
     }
 }
 

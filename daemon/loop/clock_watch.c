@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/timerfd.h>
 #include <unistd.h>
 
@@ -40,7 +41,7 @@ static bool is_wrong(const struct clock_watch *watch, struct instant now)
 static bool keep_doubting(struct clock_watch *watch)
 {
     struct instant now = instant_now();
-    int64_t interval = earlier(SECOND + (now.mono - watch->start.mono) / 10, LONGEST_POLL);
+    int64_t interval = MIN(SECOND + (now.mono - watch->start.mono) / 10, LONGEST_POLL);
     timer_set(watch->poll, is_wrong(watch, now) ? now.mono + interval : NEVER);
     return clock_watch_is_wrong(watch);
 }

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/instant.h"
+#include "ini/file.h"
 
 /* The kernel's estimate of the error, in microseconds, stays at this until a service lowers it. */
 #define UNSYNCHRONISED_ERROR 16000000
@@ -26,15 +27,13 @@ bool wall_clock_is_synchronised(void)
 
 static bool matches_rtc(unsigned number)
 {
-    char path[64], seconds[32];
+    char path[64];
+    size_t length;
     snprintf(path, sizeof path, "/sys/class/rtc/rtc%u/since_epoch", number);
-    FILE *file = fopen(path, "re");
-    if (!file)
-        return false;
-    bool has_time = fgets(seconds, sizeof seconds, file);
-    fclose(file);
-    return has_time &&
-           llabs(strtoll(seconds, NULL, 10) - instant_now().wall / SECOND) <= RTC_TOLERANCE_SECONDS;
+    char *seconds = read_bounded(path, 32, &length);
+    int64_t rtc = seconds ? strtoll(seconds, NULL, 10) : INT32_MIN;
+    free(seconds);
+    return llabs(rtc - instant_now().wall / SECOND) <= RTC_TOLERANCE_SECONDS;
 }
 
 /* An RTC without a battery starts years behind, while fake-hwclock sets the wall clock alone. */

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <sys/param.h>
 #include <time.h>
 
 /* Returns when the next second begins, or else the next minute. */
@@ -10,7 +11,7 @@ static int64_t read_local_time(struct instant now, bool by_seconds, struct tm *l
     int64_t into_second = (now.wall % SECOND + SECOND) % SECOND;
     time_t seconds = (time_t)((now.wall - into_second) / SECOND);
     localtime_r(&seconds, local);
-    return now.mono + (by_seconds ? 1 : later(1, 60 - local->tm_sec)) * SECOND - into_second;
+    return now.mono + (by_seconds ? 1 : MAX(1, 60 - local->tm_sec)) * SECOND - into_second;
 }
 
 int64_t clock_text(const char *format, struct instant now, char text[CLOCK_TEXT_SIZE])
@@ -43,11 +44,11 @@ int64_t countdown_span(const struct content *content, int64_t since, struct inst
 {
     switch (content->span) {
     case SPAN_COUNTDOWN:
-        return later(since + content->countdown - now.mono, 0);
+        return MAX(since + content->countdown - now.mono, 0);
     case SPAN_UNTIL:
-        return later(content->time.wall - now.wall, 0);
+        return MAX(content->time.wall - now.wall, 0);
     case SPAN_SINCE:
-        return later(now.wall - content->time.wall, 0);
+        return MAX(now.wall - content->time.wall, 0);
     default:
         return content->countdown;
     }
@@ -65,7 +66,7 @@ int64_t countdown_next_tick(const struct content *content, int64_t since, struct
 {
     int64_t span = countdown_span(content, since, now);
     if (content->span == SPAN_SINCE)
-        return now.mono + later(content->time.wall - now.wall, 0) + SECOND - span % SECOND;
+        return now.mono + MAX(content->time.wall - now.wall, 0) + SECOND - span % SECOND;
     return content->span != SPAN_FIXED && span > 0 ? now.mono + (span - 1) % SECOND + 1 : NEVER;
 }
 

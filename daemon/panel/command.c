@@ -239,13 +239,12 @@ static const struct command_type whole_panel = {"set", COMMAND_CHANGE, NEEDS_NOT
 
 static int refuse_path(const struct panel_layout *panel, const char *path, struct cause *cause)
 {
-    char known[160] = "";
+    refuse(cause, "unknown command \"%.*s\"; panel %s takes", utf8_fit(path, 80), path,
+           panel->name);
     const char *ability;
     for (unsigned i = 0; (ability = command_ability(panel, i)); i++)
-        snprintf(known + strlen(known), sizeof known - strlen(known), "%s%s", i ? ", " : "",
-                 ability);
-    return refuse(cause, "unknown command \"%.*s\"; panel %s takes %s", utf8_fit(path, 80), path,
-                  panel->name, known);
+        cause_add(cause, "%s %s", i ? "," : "", ability);
+    return -EINVAL;
 }
 
 static int decode(struct command *command, struct command_input *input, const char *path,
@@ -300,8 +299,8 @@ bool command_toggles(const struct command *command)
 bool command_needs_advice(const struct command *command, struct cause *advice)
 {
     if (command->is_json_as_text)
-        refuse(advice, "this is JSON, but display/set shows its payload as plain text; send JSON "
-                       "to the panel's own /set topic, without \"/display\"");
+        *advice = (struct cause){"this is JSON, but display/set shows its payload as plain text; "
+                                 "send JSON to the panel's own /set topic, without \"/display\""};
     return command->is_json_as_text;
 }
 

@@ -15,7 +15,7 @@ void marks_drop_strays(const struct panel_layout *layout, struct cell *window);
 
 /* The digit whose dp output is the dot after a position: upside down, the next one, or NULL. */
 const struct digit_layout *dot_holder(const struct panel_layout *layout, unsigned position);
-/* Bit n is set if a colon is wired after n digits. */
+/* Bit n is set if a colon is wired after digit n. */
 uint64_t wired_colons(const struct panel_layout *layout);
 /* The same for the colon that is wired to a digit's dp output; 0 if none is. */
 uint64_t colon_on_dot_of(const struct panel_layout *layout, const struct digit_layout *digit);

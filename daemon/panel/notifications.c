@@ -65,9 +65,9 @@ static void begin(struct notification *notification, const struct panel_layout *
     if (duration == UNTIL_ITS_END)
         duration =
             countdown_span(&notification->request.content, notification->since, start) + SECOND;
-    duration = later(duration, scroll_reading_time(layout, &line));
+    int64_t end = later(start.mono + duration, start.mono + scroll_reading_time(layout, &line));
     notification->start = start.mono;
-    notification->end = notification->request.hold ? NEVER : start.mono + duration;
+    notification->end = notification->request.hold ? NEVER : end;
 }
 
 static void end_first(struct notifications *notifications, const struct panel_layout *layout,

@@ -40,8 +40,7 @@ json_t *page_request_json(const struct page_request *request)
 
 static struct page *append(struct pages *pages, const char *name, enum page_origin origin)
 {
-    pages->list = xreallocarray(pages->list, pages->count + 1, sizeof *pages->list);
-    struct page *page = &pages->list[pages->count++];
+    struct page *page = APPEND(pages->list, pages->count);
     *page = (struct page){.name = xstrdup(name), .origin = origin, .request = EMPTY_PAGE};
     return page;
 }

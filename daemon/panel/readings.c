@@ -9,8 +9,7 @@ static void add(struct readings *readings, const struct follow_layout *follow, u
 {
     if (!follow)
         return;
-    readings->list = xreallocarray(readings->list, readings->count + 1, sizeof *readings->list);
-    readings->list[readings->count++] = (struct reading){.follow = follow, .index = index};
+    *APPEND(readings->list, readings->count) = (struct reading){.follow = follow, .index = index};
 }
 
 void readings_init(struct panel *panel)

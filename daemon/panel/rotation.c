@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/utf8.h"
 
@@ -129,10 +130,10 @@ int64_t rotation_show(struct pages *pages, int64_t reading_time, int64_t now)
     pages->current_took_turns = pages->rotate && find_next(pages) != pages->current;
     if (!pages->current_took_turns)
         return NEVER;
-    if (page->shown && later(page->request.duration, reading_time) - page->shown < SHORTEST_REST)
+    if (page->shown && MAX(page->request.duration, reading_time) - page->shown < SHORTEST_REST)
         return pages->turn_start;
     /* A scroll starts from its beginning again, so it needs all of its time. */
-    return pages->turn_start + later(page->request.duration - page->shown, reading_time);
+    return pages->turn_start + MAX(page->request.duration - page->shown, reading_time);
 }
 
 void rotation_end_turn(struct pages *pages)
@@ -160,10 +161,8 @@ static int refuse_name(const struct pages *pages, const char *name, struct cause
 {
     int result = refuse(cause, "the panel has no page \"%.*s\"; turn takes next, previous",
                         utf8_fit(name, MAX_NAME_LENGTH), name);
-    for (unsigned i = 0; i < pages->count; i++) {
-        size_t used = strlen(cause->text);
-        snprintf(cause->text + used, sizeof cause->text - used, ", %s", pages->list[i].name);
-    }
+    for (unsigned i = 0; i < pages->count; i++)
+        cause_add(cause, ", %s", pages->list[i].name);
     return result;
 }
 

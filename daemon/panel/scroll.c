@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "text/font.h"
 
@@ -113,7 +114,7 @@ int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
     size_t loop = line->length + GAP;
     int64_t rest = resting_steps(line, layout->digit_count);
     scroll->origin = now - (now - scroll->origin) % (((int64_t)loop + rest) * layout->scroll_step);
-    int64_t step = later((now - scroll->origin) / layout->scroll_step, rest);
+    int64_t step = MAX((now - scroll->origin) / layout->scroll_step, rest);
     size_t first = (size_t)(step - rest);
     size_t dark = misleading_digits(line, first, layout->digit_count);
     for (size_t i = 0; i < layout->digit_count; i++)

@@ -177,14 +177,10 @@ int led_state_read(struct field field, uint8_t *state, struct cause *cause)
 
 static int refuse_led(const struct panel_layout *layout, const char *name, struct cause *cause)
 {
-    int result =
-        refuse(cause, "the panel has no LED \"%.*s\"", utf8_fit(name, MAX_NAME_LENGTH), name);
-    for (unsigned i = 0; i < layout->led_count; i++) {
-        size_t used = strlen(cause->text);
-        snprintf(cause->text + used, sizeof cause->text - used, "%s%s", i ? ", " : "; it has ",
-                 layout->leds[i].name);
-    }
-    return result;
+    refuse(cause, "the panel has no LED \"%.*s\"", utf8_fit(name, MAX_NAME_LENGTH), name);
+    for (unsigned i = 0; i < layout->led_count; i++)
+        cause_add(cause, "%s%s", i ? ", " : "; it has ", layout->leds[i].name);
+    return -EINVAL;
 }
 
 int settings_read_led(struct settings_change *change, struct field led,
