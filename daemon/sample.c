@@ -162,9 +162,9 @@ static void print_page(const struct panel_layout *panel, const struct page_layou
     content_clear(&content);
 }
 
-/* `page` is NULL for an LED. Returns whether every step took the payload. */
-static bool try_follower(const struct panel_layout *panel, const struct page_layout *page,
-                         const struct follow_layout *follow, struct followed_message *message)
+/* Returns whether every step took the payload. */
+static bool try_follower(const struct panel_layout *panel, const struct follow_layout *follow,
+                         struct followed_message *message)
 {
     printf("%s of panel %s follows %s\n", follow->label, panel->name, follow->topic);
     if (follow->would_loop) {
@@ -177,8 +177,8 @@ static bool try_follower(const struct panel_layout *panel, const struct page_lay
     bool passed = reading && convert_reading(follow, reading, &value, print_step, &cause) == 0;
     if (!reading)
         print_row("shows", "", "what it showed before");
-    else if (page)
-        print_page(panel, page, &value, reading);
+    else if (!follow->is_led)
+        print_page(panel, &panel->pages[follow->index], &value, reading);
     else if (!passed)
         print_row("led", "", "off");
     free(value.text);
@@ -186,54 +186,14 @@ static bool try_follower(const struct panel_layout *panel, const struct page_lay
     return passed;
 }
 
-struct candidate {
-    const struct panel_layout *panel;
-    const struct page_layout *page;
-    const struct follow_layout *follow; /* NULL if it follows nothing */
-    const char *name;
-};
-
-/* A panel's pages, and then its LEDs. */
-static struct candidate candidate_of(const struct panel_layout *panel, unsigned index)
-{
-    if (index < panel->page_count) {
-        const struct page_layout *page = &panel->pages[index];
-        return (struct candidate){panel, page, page->follow, page->name};
-    }
-    const struct led_layout *led = &panel->leds[index - panel->page_count];
-    return (struct candidate){panel, NULL, led->follow, led->name};
-}
-
-/* A page and an LED may share a name. Returns how many there are. */
-static unsigned find_candidates(const struct layout *layout, const char *name,
-                                struct candidate found[2])
-{
-    unsigned count = 0;
-    for (const struct panel_layout *panel = layout->panels;
-         panel < layout->panels + layout->panel_count; panel++) {
-        const char *rest = topic_below(name, panel->name);
-        for (unsigned i = 0; rest && count < 2 && i < panel->page_count + panel->led_count; i++) {
-            struct candidate candidate = candidate_of(panel, i);
-            if (candidate.follow && strcmp(candidate.name, rest) == 0)
-                found[count++] = candidate;
-        }
-    }
-    return count;
-}
-
 static int refuse_name(const struct layout *layout, const char *name)
 {
     fprintf(stderr, "segpaneld: no page or LED '%s' follows a topic", name);
     const char *separator = "; try ";
-    for (const struct panel_layout *panel = layout->panels;
-         panel < layout->panels + layout->panel_count; panel++) {
-        for (unsigned i = 0; i < panel->page_count + panel->led_count; i++) {
-            struct candidate candidate = candidate_of(panel, i);
-            if (!candidate.follow)
-                continue;
-            fprintf(stderr, "%s%s/%s", separator, panel->name, candidate.name);
-            separator = ", ";
-        }
+    for (unsigned i = 0; i < layout->panel_count; i++) {
+        const struct panel_layout *panel = &layout->panels[i];
+        for (unsigned j = 0; j < panel->follower_count; j++, separator = ", ")
+            fprintf(stderr, "%s%s/%s", separator, panel->name, panel->followers[j]->name);
     }
     fputc('\n', stderr);
     return EX_USAGE;
@@ -253,18 +213,22 @@ static char *read_input(size_t *length)
 
 int sample_try(const struct layout *layout, const char *name, const char *payload)
 {
-    struct candidate found[2];
-    unsigned count = find_candidates(layout, name, found);
-    if (!count)
-        return refuse_name(layout, name);
     struct followed_message message = {.payload = payload, .length = payload ? strlen(payload) : 0};
-    char *input = payload ? NULL : read_input(&message.length);
-    if (input)
-        message.payload = input;
-    bool passed = true;
-    for (unsigned i = 0; i < count; i++)
-        passed &= try_follower(found[i].panel, found[i].page, found[i].follow, &message);
+    char *input = NULL;
+    bool is_known = false, passed = true;
+    for (unsigned i = 0; i < layout->panel_count; i++) {
+        const struct panel_layout *panel = &layout->panels[i];
+        /* A page and an LED may share a name. */
+        for (unsigned j = 0; j < panel->follower_count; j++) {
+            if (!same_text(topic_below(name, panel->name), panel->followers[j]->name))
+                continue;
+            if (!message.payload)
+                message.payload = input = read_input(&message.length);
+            passed &= try_follower(panel, panel->followers[j], &message);
+            is_known = true;
+        }
+    }
     followed_message_clear(&message);
     free(input);
-    return passed ? EX_OK : EX_DATAERR;
+    return !is_known ? refuse_name(layout, name) : passed ? EX_OK : EX_DATAERR;
 }

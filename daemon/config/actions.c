@@ -7,7 +7,6 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "config/builder.h"
-#include "config/follow_section.h"
 #include "ini/quoting.h"
 #include "ini/values.h"
 #include "protocol/topics.h"

@@ -4,6 +4,8 @@
 #include "config/layout.h"
 #include "ini/document.h"
 
+#define MAX_TOPIC_LENGTH 1024
+
 /* Who uses a digit, an LED or a key. */
 struct claim {
     const struct panel_layout *panel; /* NULL while it is free */
@@ -51,6 +53,17 @@ void build_lamps(struct builder *builder, struct panel_layout *panel, struct sec
 void build_keys(struct builder *builder, struct panel_layout *panel, struct section *section);
 /* Last, once the panel has all its keys. */
 void name_keys(struct builder *builder, struct panel_layout *panel);
+
+/* Parts of a [page] or an [led]. The steps are `match`, `json`, `map` and so on. */
+void take_follow_steps(struct section *section);
+/* For a page that has no `topic`. */
+void refuse_follow_steps(const struct section *section);
+/* Never returns NULL, even after a refusal. `name` and `index` are the page's or the LED's. */
+struct follow_layout *add_follower(const struct layout *layout, struct panel_layout *panel,
+                                   const struct setting *topic, const char *name, unsigned index,
+                                   int64_t lifetime);
+/* The caller frees the path, which is NULL if there is no such line. */
+char *read_json_path(const struct setting *setting);
 
 /* A chip as a whole: its board's digits and keys if it has a board, else every one. */
 void use_all_digits(struct builder *builder, struct panel_layout *panel,

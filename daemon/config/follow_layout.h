@@ -30,6 +30,8 @@ struct fraction {
 
 struct follow_layout {
     bool is_led;
+    unsigned index; /* in its panel's pages, or in its LEDs */
+    const char *name;
     char *label; /* "page out" or "led door", for messages */
     /*
      * Names the follower and what it picks from a message. While this and `topic` stay the same,
@@ -51,5 +53,3 @@ struct follow_layout {
 };
 
 extern const char *const follow_format_names[FORMAT_BAR + 1];
-
-void follow_layout_free(struct follow_layout *follow);

@@ -96,11 +96,17 @@ static bool closes_circle(struct graph *graph, const struct layout *layout,
     return false;
 }
 
-static void warn_of_loop(const struct builder *builder, const struct follow_layout *follow)
+/* A page is only warned of, so that a file which has always started still does. */
+static void report_loop(struct document *document, struct follow_layout *follow)
 {
-    const struct section *section = builder->document->sections[SECTION_PAGE];
-    for (; section; section = section->next) {
-        const struct setting *topic = section_find(section, "topic");
+    follow->would_loop = true;
+    if (follow->is_led)
+        refuse_line(document, follow->line,
+                    "this topic reports what %s changes, which could loop without end; "
+                    "follow the topic where the value comes from",
+                    follow->label);
+    for (const struct section *at = document->sections[SECTION_PAGE]; at; at = at->next) {
+        const struct setting *topic = section_find(at, "topic");
         if (topic && topic->line == follow->line)
             warn_setting(topic,
                          "this topic reports what the page shows, which would loop without end, so "
@@ -113,24 +119,14 @@ void find_follow_loops(struct builder *builder)
     const struct layout *layout = builder->layout;
     struct graph *graph = xcalloc(1, sizeof *graph);
     graph->count = layout->panel_count * PART_COUNT;
-    for (unsigned i = 0; i < layout->panel_count; i++) {
-        for (unsigned j = 0; j < layout->panels[i].page_count; j++) {
-            struct follow_layout *follow = layout->panels[i].pages[j].follow;
-            if (follow && closes_circle(graph, layout, follow, i * PART_COUNT + PART_DIGITS)) {
-                follow->would_loop = true;
-                warn_of_loop(builder, follow);
+    for (enum part part = 0; part < PART_COUNT; part++) {
+        for (unsigned i = 0; i < layout->panel_count; i++) {
+            for (unsigned j = 0; j < layout->panels[i].follower_count; j++) {
+                struct follow_layout *follow = layout->panels[i].followers[j];
+                if (follow->is_led == (part == PART_LEDS) &&
+                    closes_circle(graph, layout, follow, i * PART_COUNT + part))
+                    report_loop(builder->document, follow);
             }
-        }
-    }
-    /* A page is only warned of, so that a file which has always started still does. */
-    for (unsigned i = 0; i < layout->panel_count; i++) {
-        for (unsigned j = 0; j < layout->panels[i].led_count; j++) {
-            const struct follow_layout *follow = layout->panels[i].leds[j].follow;
-            if (follow && closes_circle(graph, layout, follow, i * PART_COUNT + PART_LEDS))
-                refuse_line(builder->document, follow->line,
-                            "this topic reports what %s changes, which could loop without end; "
-                            "follow the topic where the value comes from",
-                            follow->label);
         }
     }
     free(graph);

@@ -8,7 +8,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "config/follow_section.h"
+#include "config/builder.h"
 #include "ini/quoting.h"
 #include "ini/values.h"
 

@@ -1,15 +1,17 @@
-/* `match`, `json`, `map`, `scale`, `offset` and `format`. */
+/* The keys that [page] and [led] share: `topic`, and the steps from a message to a value. */
 #include <math.h>
+#include <mosquitto.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "config/follow_section.h"
+#include "config/builder.h"
 #include "ini/quoting.h"
 #include "ini/spelling.h"
 #include "ini/values.h"
+#include "protocol/topics.h"
 
 #define MAX_LIST_LENGTH 4096
 #define MAX_FACTOR 1e30
@@ -19,27 +21,24 @@ const char *const follow_format_names[FORMAT_BAR + 1] = {
     [FORMAT_SINCE] = "since", [FORMAT_BAR] = "bar",
 };
 
-struct follow_settings follow_settings_take(struct section *section, bool is_page)
+static const char *const steps[] = {"match", "json", "map", "scale", "offset", "format"};
+#define STEPS_OF_AN_LED 3
+
+void take_follow_steps(struct section *section)
 {
-    struct follow_settings settings = {0};
-    settings.match = section_take(section, "match");
-    settings.json = section_take(section, "json");
-    settings.map = section_take(section, "map");
-    if (is_page) {
-        settings.scale = section_take(section, "scale");
-        settings.offset = section_take(section, "offset");
-        settings.format = section_take(section, "format");
-    }
-    return settings;
+    bool is_page = section->type == SECTION_PAGE;
+    warn_if_cut(section_find(section, "match"));
+    warn_if_cut(is_page ? section_find(section, "map") : NULL);
+    for (size_t i = 0; i < (is_page ? ARRAY_LENGTH(steps) : STEPS_OF_AN_LED); i++)
+        section_take(section, steps[i]);
 }
 
-void follow_settings_refuse(const struct follow_settings *settings)
+void refuse_follow_steps(const struct section *section)
 {
-    const struct setting *all[] = {settings->match, settings->json,   settings->map,
-                                   settings->scale, settings->offset, settings->format};
-    for (size_t i = 0; i < ARRAY_LENGTH(all); i++)
-        if (all[i])
-            refuse_setting(all[i], "this works on a message, so the page needs a 'topic'");
+    for (size_t i = 0; i < ARRAY_LENGTH(steps); i++)
+        if (section_find(section, steps[i]))
+            refuse_setting(section_find(section, steps[i]),
+                           "this works on a message, so the page needs a 'topic'");
 }
 
 /* One side of a pair, up to the next ',' or '='. Quotes round it protect those, and spaces. */
@@ -227,62 +226,89 @@ static struct fraction read_fraction(const struct setting *setting, double fallb
  * A wildcard is part of it. An edited topic drops the value, so the retained messages that both the
  * old and the new topic match must count as new ones.
  */
-static char *name_target(const struct follow_layout *follow, const char *name)
+static char *name_target(const struct follow_layout *follow)
 {
     const char *match = follow->match.text, *wildcard = follow->has_wildcard ? follow->topic : NULL;
-    return xasprintf("follow/%s%s/%s%s%s%s%s", follow->is_led ? "led:" : "", name,
+    return xasprintf("follow/%s%s/%s%s%s%s%s", follow->is_led ? "led:" : "", follow->name,
                      follow->json_path ? follow->json_path : "", match ? "\n" : "",
                      match ? match : "", wildcard ? "\n\n" : "", wildcard ? wildcard : "");
 }
 
-struct follow_layout *follow_layout_read(const struct layout *layout, const struct setting *topic,
-                                         const struct follow_settings *settings, const char *name,
-                                         int64_t lifetime)
+static void check_wildcard(const struct layout *layout, const struct setting *setting)
 {
-    bool is_page = topic->section->type == SECTION_PAGE;
+    if (topic_below_owner(layout->broker.prefix, setting->value, layout->node))
+        refuse_setting(setting, "a wildcard never matches this node's own topics; write the one "
+                                "topic in full");
+    else if (topic_is_panel_leaf(layout->broker.prefix, setting->value, NULL, "entry"))
+        refuse_setting(setting, "a wildcard never matches entered codes; follow another topic");
+}
+
+static bool has_star_level(const char *topic)
+{
+    for (const char *at = topic; (at = strchr(at, '*')); at++)
+        if ((at == topic || at[-1] == '/') && (!at[1] || at[1] == '/'))
+            return true;
+    return false;
+}
+
+static void check_followed_topic(const struct layout *layout, const struct setting *setting)
+{
+    const char *topic = setting->value;
+    if (!*topic || strchr(topic, '\t'))
+        refuse_setting(setting, "write the topic to follow, as in zigbee2mqtt/garden, with no tab");
+    else if (starts_with(topic, "$share/"))
+        refuse_setting(setting, "a $share subscription gets only some of the messages; write the "
+                                "topic without it");
+    else if (mosquitto_sub_topic_check(topic) != MOSQ_ERR_SUCCESS)
+        refuse_setting(setting, "a wildcard is a whole level: '+' for one, as in rtl/+/garden, or "
+                                "'#' at the end, as in rtl/#");
+    else if (topic_is_command(layout->broker.prefix, topic, layout->node))
+        refuse_setting(setting, "that is one of this node's command topics; follow the topic "
+                                "where the value comes from");
+    else if (topic_is_panel_leaf(layout->broker.prefix, topic, layout->node, "error"))
+        refuse_setting(setting, "a page reports its own faults there, which could loop without "
+                                "end; follow another topic");
+    else if (topic_is_panel_leaf(layout->broker.prefix, topic, layout->node, "entry"))
+        refuse_setting(setting, "a page would publish and save the codes; to see them as they "
+                                "are typed, set 'mask = no' in [entry]");
+    else if (strpbrk(topic, "+#"))
+        check_wildcard(layout, setting);
+    if (has_star_level(topic))
+        warn_setting(
+            setting,
+            "'*' is no wildcard in MQTT; write '+' for one level, or '#' for all the rest");
+}
+
+struct follow_layout *add_follower(const struct layout *layout, struct panel_layout *panel,
+                                   const struct setting *topic, const char *name, unsigned index,
+                                   int64_t lifetime)
+{
+    const struct section *section = topic->section;
+    const struct setting *scale = section_find(section, "scale"),
+                         *offset = section_find(section, "offset");
     struct follow_layout *follow = xcalloc(1, sizeof *follow);
+    *APPEND(panel->followers, panel->follower_count) = follow;
     check_followed_topic(layout, topic);
-    follow->is_led = !is_page;
-    follow->label = xasprintf("%s %s", is_page ? "page" : "led", name);
+    follow->is_led = section->type == SECTION_LED;
+    follow->index = index;
+    follow->name = name;
+    follow->label = xasprintf("%s %s", section_type_names[section->type], name);
     follow->line = topic->line;
     follow->topic = xstrdup(topic->value);
     follow->has_wildcard = strpbrk(topic->value, "+#");
     follow->lifetime = lifetime;
 
-    read_pairs(settings->match, &follow->match, false);
-    follow->json_path = read_json_path(settings->json);
-    read_pairs(settings->map, &follow->map, true);
-    follow->is_scaled = settings->scale || settings->offset;
-    follow->scale = read_fraction(settings->scale, 1);
-    follow->offset = read_fraction(settings->offset, 0);
+    read_pairs(section_find(section, "match"), &follow->match, false);
+    follow->json_path = read_json_path(section_find(section, "json"));
+    read_pairs(section_find(section, "map"), &follow->map, true);
+    follow->is_scaled = scale || offset;
+    follow->scale = read_fraction(scale, 1);
+    follow->offset = read_fraction(offset, 0);
     if (follow->scale.numerator == 0)
-        refuse_setting(settings->scale, "this would turn every value into 0; use another number");
-    follow->format = value_choice(settings->format, follow_format_names,
+        refuse_setting(scale, "this would turn every value into 0; use another number");
+    follow->format = value_choice(section_find(section, "format"), follow_format_names,
                                   ARRAY_LENGTH(follow_format_names), FORMAT_PLAIN);
 
-    follow->target = name_target(follow, name);
+    follow->target = name_target(follow);
     return follow;
-}
-
-static void clear_pairs(struct pair_list *list)
-{
-    for (unsigned i = 0; i < list->count; i++) {
-        free(list->items[i].left);
-        free(list->items[i].right);
-    }
-    free(list->items);
-    free(list->text);
-}
-
-void follow_layout_free(struct follow_layout *follow)
-{
-    if (!follow)
-        return;
-    free(follow->label);
-    free(follow->target);
-    free(follow->topic);
-    free(follow->json_path);
-    clear_pairs(&follow->match);
-    clear_pairs(&follow->map);
-    free(follow);
 }

@@ -63,14 +63,36 @@ static void clear_chip(struct chip_layout *chip)
     free((char *)chip->config.key_int);
     free((char *)chip->config.reset);
     free(chip->bus_name);
+    free(chip->panels);
+}
+
+static void clear_pairs(struct pair_list *list)
+{
+    for (unsigned i = 0; i < list->count; i++) {
+        free(list->items[i].left);
+        free(list->items[i].right);
+    }
+    free(list->items);
+    free(list->text);
+}
+
+static void free_follower(struct follow_layout *follow)
+{
+    free(follow->label);
+    free(follow->target);
+    free(follow->topic);
+    free(follow->json_path);
+    clear_pairs(&follow->match);
+    clear_pairs(&follow->map);
+    free(follow);
 }
 
 void panel_layout_clear(struct panel_layout *panel)
 {
-    for (unsigned i = 0; i < panel->led_count; i++) {
+    for (unsigned i = 0; i < panel->follower_count; i++)
+        free_follower(panel->followers[i]);
+    for (unsigned i = 0; i < panel->led_count; i++)
         free(panel->leds[i].name);
-        follow_layout_free(panel->leds[i].follow);
-    }
     for (unsigned i = 0; i < panel->action_count; i++) {
         free(panel->actions[i].where);
         free(panel->actions[i].payload);
@@ -82,7 +104,6 @@ void panel_layout_clear(struct panel_layout *panel)
         free(panel->pages[i].value);
         free(panel->pages[i].prefix);
         free(panel->pages[i].suffix);
-        follow_layout_free(panel->pages[i].follow);
     }
     for (unsigned i = 0; i < panel->group_count; i++)
         free(panel->groups[i]);
@@ -93,6 +114,7 @@ void panel_layout_clear(struct panel_layout *panel)
     free(panel->keys);
     free(panel->pages);
     free(panel->actions);
+    free(panel->followers);
     free(panel->groups);
     free(panel->chips);
 }

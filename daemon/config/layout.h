@@ -23,7 +23,8 @@ struct chip_layout {
     uint8_t output_of_segment[8]; /* the output wired to a, b, ... dp */
     int64_t poll, refresh;
     bool keys_used;
-    unsigned lit_by_panels; /* how many panels have a digit, colon or LED here */
+    unsigned *panels;       /* the indexes of those that have a digit, colon or LED here */
+    unsigned lit_by_panels; /* how many those are */
 };
 
 /* What lights when a digit's dp output is driven. */
@@ -128,7 +129,8 @@ struct panel_layout {
     const struct chip_layout **chips; /* every chip that it uses, once */
     unsigned digit_count, colon_count, led_count, key_count, page_count, group_count, chip_count;
     struct action_layout *actions;
-    unsigned action_count;
+    struct follow_layout **followers; /* those of its pages, and then those of its LEDs */
+    unsigned action_count, follower_count;
     struct entry_layout entry;
     bool upside_down;
     bool publish_frames;

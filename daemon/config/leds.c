@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "config/builder.h"
-#include "config/follow_section.h"
 #include "ini/spelling.h"
 #include "ini/values.h"
 
@@ -51,17 +50,18 @@ void build_led(struct builder *builder, struct section *section)
     if (!led)
         return;
     const struct setting *topic = section_take(section, "topic");
-    struct follow_settings steps = follow_settings_take(section, false);
-    warn_if_cut(steps.match);
+    take_follow_steps(section);
     int64_t lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
     if (section_finish(section) && !topic)
         refuse_section(section, "the LED follows nothing; add a 'topic'");
     if (!value_text(topic, MAX_TOPIC_LENGTH) || section->document->failed)
         return;
-    led->follow = follow_layout_read(builder->layout, topic, &steps, led->name, lifetime);
+    led->follow =
+        add_follower(builder->layout, panel, topic, led->name, led - panel->leds, lifetime);
     const struct pair_list *map = &led->follow->map;
     for (unsigned i = 0; map->text && i < map->count; i++)
         if (!is_led_state(map->items[i].right))
-            refuse_setting(steps.map, "an LED cannot show '%s'; map each value to on, off or flash",
+            refuse_setting(section_find(section, "map"),
+                           "an LED cannot show '%s'; map each value to on, off or flash",
                            abridged(map->items[i].right).text);
 }

@@ -18,7 +18,6 @@ config_sources = [board_files] + files(
   'follow_loops.c',
   'follow_path.c',
   'follow_steps.c',
-  'follow_topic.c',
   'inherit.c',
   'keys.c',
   'lamps.c',

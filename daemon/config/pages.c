@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "config/builder.h"
 #include "config/clock_format.h"
-#include "config/follow_section.h"
 #include "ini/names.h"
 #include "ini/values.h"
 
@@ -70,21 +69,20 @@ static void check_options(const struct section *section, const struct page_layou
 }
 
 static void read_page(const struct layout *layout, struct section *section,
-                      struct page_layout *page)
+                      struct panel_layout *panel, struct page_layout *page)
 {
     const struct setting *source = read_source(section, page);
-    struct follow_settings steps = follow_settings_take(section, true);
-    warn_if_cut(steps.match);
-    warn_if_cut(steps.map);
+    take_follow_steps(section);
     read_options(section, page);
     if (!section_finish(section))
         return;
     if (!source) {
         refuse_section(section, "the page shows nothing; add one of text, clock or topic");
     } else if (page->source == PAGE_TOPIC) {
-        page->follow = follow_layout_read(layout, source, &steps, page->name, page->lifetime);
+        page->follow =
+            add_follower(layout, panel, source, page->name, page - panel->pages, page->lifetime);
     } else {
-        follow_settings_refuse(&steps);
+        refuse_follow_steps(section);
         if (page->source == PAGE_CLOCK)
             check_clock(source);
     }
@@ -119,6 +117,6 @@ void build_page(struct builder *builder, struct section *section)
     if (panel && check_place(section, panel, name)) {
         struct page_layout *page = APPEND(panel->pages, panel->page_count);
         page->name = xstrdup(name);
-        read_page(builder->layout, section, page);
+        read_page(builder->layout, section, panel, page);
     }
 }

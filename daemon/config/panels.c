@@ -122,8 +122,9 @@ static void note_chips(struct layout *layout, struct panel_layout *panel)
     /* So far these are the chips that it lights. */
     panel->can_dim = panel->chip_count > 0;
     for (unsigned i = 0; i < panel->chip_count; i++) {
-        layout->chips[panel->chips[i]->index].lit_by_panels++;
-        panel->can_dim &= segpanel_model_brightness_steps(panel->chips[i]->config.model) > 0;
+        struct chip_layout *chip = &layout->chips[panel->chips[i]->index];
+        *APPEND(chip->panels, chip->lit_by_panels) = panel - layout->panels;
+        panel->can_dim &= segpanel_model_brightness_steps(chip->config.model) > 0;
     }
     for (unsigned i = 0; i < panel->key_count; i++) {
         list_chip_once(&panel->chips, &panel->chip_count, panel->keys[i].chip);

@@ -41,12 +41,9 @@ static void receive(void *context, const struct received *message)
             json_object_set_new(check->problems, panel, utf8_json(message->payload));
     }
     json_t *was_heard;
-    json_object_foreach(check->followed, filter, was_heard) {
-        bool matches = false;
-        mosquitto_topic_matches_sub(filter, message->topic, &matches);
-        if (matches)
+    json_object_foreach(check->followed, filter, was_heard)
+        if (topic_matches(filter, message->topic))
             json_object_set(check->followed, filter, json_true());
-    }
 }
 
 /* Serves the connection for a moment. Returns false if it has ended or the time is up. */
@@ -107,7 +104,7 @@ static void check_round_trip(struct broker_check *check)
 
 static void note_followed(struct broker_check *check, const struct follow_layout *follow)
 {
-    if (!follow || follow->would_loop || json_object_get(check->followed, follow->topic))
+    if (follow->would_loop || json_object_get(check->followed, follow->topic))
         return;
     if (json_object_size(check->followed) == MAX_FOLLOWED_TOPICS)
         check->follows_more = true;
@@ -130,13 +127,9 @@ static void subscribe_as_the_service_does(struct broker_check *check)
 static void listen_to_topics(struct broker_check *check)
 {
     const struct layout *layout = check->layout;
-    for (unsigned i = 0; i < layout->panel_count; i++) {
-        const struct panel_layout *panel = &layout->panels[i];
-        for (unsigned page = 0; page < panel->page_count; page++)
-            note_followed(check, panel->pages[page].follow);
-        for (unsigned led = 0; led < panel->led_count; led++)
-            note_followed(check, panel->leds[led].follow);
-    }
+    for (unsigned i = 0; i < layout->panel_count; i++)
+        for (unsigned j = 0; j < layout->panels[i].follower_count; j++)
+            note_followed(check, layout->panels[i].followers[j]);
     subscribe(check, check->status_topic, 0);
     subscribe_below(check, check->node_topic, "+/problem");
     if (layout->discovery)

@@ -15,16 +15,10 @@ struct repaint {
     bool may_show_dashes;    /* from then until every chip has taken a later view */
 };
 
-struct chip_panels {
-    unsigned *indexes;
-    unsigned count;
-};
-
 struct repaints {
     struct hardware *hardware;
     const struct layout *layout;
-    struct repaint *latest;     /* for each panel */
-    struct chip_panels *panels; /* for each chip */
+    struct repaint *latest; /* for each panel */
 };
 
 struct repaints *repaints_new(struct hardware *hardware, const struct layout *layout)
@@ -33,16 +27,8 @@ struct repaints *repaints_new(struct hardware *hardware, const struct layout *la
     repaints->hardware = hardware;
     repaints->layout = layout;
     repaints->latest = xcalloc(layout->panel_count, sizeof *repaints->latest);
-    repaints->panels = xcalloc(layout->chip_count, sizeof *repaints->panels);
-    for (unsigned i = 0; i < layout->panel_count; i++) {
+    for (unsigned i = 0; i < layout->panel_count; i++)
         repaints->latest[i].frame_numbers = xcalloc(layout->panels[i].chip_count, sizeof(uint64_t));
-        for (unsigned j = 0; j < layout->panels[i].chip_count; j++) {
-            struct chip_panels *panels = &repaints->panels[layout->panels[i].chips[j]->index];
-            panels->indexes =
-                xreallocarray(panels->indexes, panels->count + 1, sizeof *panels->indexes);
-            panels->indexes[panels->count++] = i;
-        }
-    }
     return repaints;
 }
 
@@ -50,11 +36,8 @@ void repaints_free(struct repaints *repaints)
 {
     if (!repaints)
         return;
-    for (unsigned i = 0; i < repaints->layout->chip_count; i++)
-        free(repaints->panels[i].indexes);
     for (unsigned i = 0; i < repaints->layout->panel_count; i++)
         free(repaints->latest[i].frame_numbers);
-    free(repaints->panels);
     free(repaints->latest);
     free(repaints);
 }
@@ -63,9 +46,8 @@ void repaints_free(struct repaints *repaints)
 static uint64_t paint_chip(const struct repaints *repaints, const struct chip_layout *chip)
 {
     struct segpanel_wide_frame frame = wiring_dark_frame(chip);
-    const struct chip_panels *panels = &repaints->panels[chip->index];
-    for (unsigned i = 0; i < panels->count; i++) {
-        unsigned index = panels->indexes[i];
+    for (unsigned i = 0; i < chip->lit_by_panels; i++) {
+        unsigned index = chip->panels[i];
         const struct repaint *lit = &repaints->latest[index];
         if (lit->began)
             wiring_paint(&repaints->layout->panels[index], &lit->view, lit->began, chip, &frame);
@@ -77,18 +59,6 @@ void repaint_all_chips(const struct repaints *repaints)
 {
     for (unsigned i = 0; i < repaints->layout->chip_count; i++)
         paint_chip(repaints, &repaints->layout->chips[i]);
-}
-
-static bool has_lights_on(const struct panel_layout *panel, const struct chip_layout *chip)
-{
-    bool found = false;
-    for (unsigned i = 0; i < panel->digit_count; i++)
-        found |= panel->digits[i].chip == chip;
-    for (unsigned i = 0; i < panel->colon_count; i++)
-        found |= panel->colons[i].lamp.chip == chip;
-    for (unsigned i = 0; i < panel->led_count; i++)
-        found |= panel->leds[i].lamp.chip == chip;
-    return found;
 }
 
 static bool has_lost_some_digits(const struct panel_layout *panel, const struct hardware *hardware)
@@ -128,7 +98,7 @@ struct repaint_progress repaint_review(struct repaints *repaints, const struct p
     for (unsigned i = 0; i < panel->chip_count; i++) {
         const struct chip_status *status = hardware_status(repaints->hardware, panel->chips[i]);
         bool took_it = status->shown >= repaint->frame_numbers[i];
-        progress.is_lit &= took_it || !has_lights_on(panel, panel->chips[i]);
+        progress.is_lit &= took_it || !wiring_count_lights(panel, panel->chips[i]);
         progress.has_ended &= took_it || status->failing;
         if (status->health != HEALTH_ONLINE && progress.health != HEALTH_OFFLINE)
             progress.health = status->health;

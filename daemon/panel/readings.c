@@ -5,20 +5,12 @@
 
 #include "base/memory.h"
 
-static void add(struct readings *readings, const struct follow_layout *follow, unsigned index)
-{
-    if (!follow)
-        return;
-    *APPEND(readings->list, readings->count) = (struct reading){.follow = follow, .index = index};
-}
-
 void readings_init(struct panel *panel)
 {
-    panel->readings = (struct readings){0};
-    for (unsigned i = 0; i < panel->layout->page_count; i++)
-        add(&panel->readings, panel->layout->pages[i].follow, i);
-    for (unsigned i = 0; i < panel->layout->led_count; i++)
-        add(&panel->readings, panel->layout->leds[i].follow, i);
+    unsigned count = panel->layout->follower_count;
+    panel->readings = (struct readings){xcalloc(count, sizeof(struct reading)), count};
+    for (unsigned i = 0; i < count; i++)
+        panel->readings.list[i].follow = panel->layout->followers[i];
 }
 
 void readings_clear(struct readings *readings)
@@ -57,8 +49,8 @@ static void take(struct panel *panel, const struct follow_layout *follow, const 
                              : value.kind == VALUE_LED_FLASH ? LED_FLASH
                                                              : LED_OFF;
     } else {
-        struct page *page = &panel->pages.list[1 + reading->index];
-        content_from_page(&page->request.content, &panel->layout->pages[reading->index], &value,
+        struct page *page = &panel->pages.list[1 + follow->index];
+        content_from_page(&page->request.content, &panel->layout->pages[follow->index], &value,
                           age.since.wall);
         page->sits_out = *text && value.kind == VALUE_NONE;
         page->age = age;
@@ -114,8 +106,8 @@ int64_t readings_light_leds(const struct readings *readings, int64_t now, uint8_
         if (!reading->follow->is_led)
             continue;
         int64_t end = age_end(&reading->age, reading->follow->lifetime);
-        leds[reading->index] = now < end ? reading->led_state : LED_OFF;
-        if (leds[reading->index] != LED_OFF)
+        leds[reading->follow->index] = now < end ? reading->led_state : LED_OFF;
+        if (leds[reading->follow->index] != LED_OFF)
             next = earlier(next, end);
     }
     return next;

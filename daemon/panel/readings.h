@@ -8,9 +8,8 @@
 
 struct reading {
     const struct follow_layout *follow;
-    unsigned index; /* in the panel's configured pages, or in its LEDs */
-    char *text;     /* NULL until one has come */
-    char *source;   /* the topic that it came on, if that is known and under a wildcard */
+    char *text;   /* NULL until one has come */
+    char *source; /* the topic that it came on, if that is known and under a wildcard */
     struct age age;
     uint8_t led_state; /* for an LED: what the text means */
 };
@@ -25,8 +24,7 @@ struct panel;
 
 void readings_init(struct panel *panel);
 void readings_clear(struct readings *readings);
-/* Gives an earlier reading to the follower that still has this topic and target, if there is one.
- */
+/* Gives an earlier reading to the follower that still has this topic and target, if any. */
 void readings_carry_over(struct panel *panel, const char *topic, const char *target,
                          const char *source, const char *text, struct age age);
 /* Sets the followed LEDs among `leds`. Returns when one next expires, or NEVER. */

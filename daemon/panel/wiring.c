@@ -101,8 +101,7 @@ static struct lighting lighting_of(const struct panel_layout *panel, const struc
     return lighting;
 }
 
-/* How many of the panel's digits, colons and LEDs are on the chip. */
-static unsigned count_lights(const struct panel_layout *panel, const struct chip_layout *chip)
+unsigned wiring_count_lights(const struct panel_layout *panel, const struct chip_layout *chip)
 {
     unsigned count = 0;
 
@@ -142,7 +141,7 @@ static bool chip_does_flashing(const struct panel_layout *panel, const struct vi
                                const struct chip_layout *chip, const struct lighting *lighting)
 {
     return view->flash && !lighting->has_flashing_led && chip->lit_by_panels == 1 &&
-           count_lights(panel, chip) ==
+           wiring_count_lights(panel, chip) ==
                panel->digit_count + panel->colon_count + panel->led_count &&
            (digits_in(lighting->steady) & digits_in(lighting->flashing)) == 0 &&
            chip_keeps_rate(chip, view);
@@ -213,7 +212,7 @@ struct segpanel_wide_frame wiring_dark_frame(const struct chip_layout *chip)
 void wiring_paint(const struct panel_layout *panel, const struct view *view, int64_t now,
                   const struct chip_layout *chip, struct segpanel_wide_frame *frame)
 {
-    if (count_lights(panel, chip) == 0)
+    if (wiring_count_lights(panel, chip) == 0)
         return;
 
     struct view shown = mark_phase_at(view, now).is_lit ? *view : without_blinking_marks(*view);

@@ -13,3 +13,5 @@ struct segpanel_wide_frame wiring_dark_frame(const struct chip_layout *chip);
 
 /* When software flashing next changes the frames, or NEVER. */
 int64_t wiring_next_blink(const struct panel_layout *panel, const struct view *view, int64_t now);
+/* How many of the panel's digits, colons and LEDs are on the chip. */
+unsigned wiring_count_lights(const struct panel_layout *panel, const struct chip_layout *chip);
