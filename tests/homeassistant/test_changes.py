@@ -1,7 +1,6 @@
 """Removal, and restarts of the daemon, the broker and Home Assistant."""
 
 import signal
-from contextlib import contextmanager
 
 import pytest
 
@@ -34,25 +33,12 @@ def enabled(home, node):
     return {name for name, entry in home.entities(node).items() if not entry["disabled_by"]}
 
 
-@contextmanager
-def removal_of(home, client, node, panel):
-    """Home Assistant clears the topic again for each disabled entity, and warns of each echo."""
-    disabled = [name for name in set(home.entities(node)) - enabled(home, node)
-                if f"_{panel}_" in name]
-    yield
-    topic = f"homeassistant/device/segpanel-{node}-{panel}/config"
-    wait_equal(lambda: [message.text for message in client.on(topic)].count(""), 1 + len(disabled))
-    home.settle()
-    home.expect_complaints("No device components to cleanup")
-
-
-def test_the_node_is_renamed(announce, home, client, node):
+def test_the_node_is_renamed(announce, home, node):
     daemon = announce(FOUR_DIGITS + MORE + OPTIONS)
     count = len(home.entities(node))
-    with removal_of(home, client, node, "front"):
-        daemon.node = f"{node}b"
-        daemon.configure(FOUR_DIGITS + MORE + OPTIONS)
-        daemon.process.send_signal(signal.SIGHUP)
+    daemon.node = f"{node}b"
+    daemon.configure(FOUR_DIGITS + MORE + OPTIONS)
+    daemon.process.send_signal(signal.SIGHUP)
     wait_equal(lambda: (len(home.entities(node)), len(home.entities(daemon.node))), (0, count))
 
 
@@ -80,40 +66,33 @@ def test_pages_an_entry_and_a_followed_led_come_and_go(announce, home, node, ent
     home.wait_available(*before)
 
 
-def test_a_removed_panel_takes_its_device_with_it(announce, home, client, node, reconfigure):
+def test_a_removed_panel_takes_its_device_with_it(announce, home, node, reconfigure):
     daemon = announce(WITHOUT_KEYS + SIDE)
     kept = {name for name in home.entities(node) if "_side_" not in name}
-    with removal_of(home, client, node, "side"):
-        reconfigure(daemon, WITHOUT_KEYS)
+    reconfigure(daemon, WITHOUT_KEYS)
     wait_equal(lambda: (set(home.devices(node)), set(home.entities(node))),
                ({f"{node} front"}, kept))
 
 
-def test_discovery_off_and_on_again(announce, home, client, node, entity, reconfigure):
+def test_discovery_off_and_on_again(announce, home, node, entity, reconfigure):
     daemon = announce(FOUR_DIGITS)
     before = set(home.entities(node))
-    with removal_of(home, client, node, "front"):
-        reconfigure(daemon, FOUR_DIGITS + OFF)
+    reconfigure(daemon, FOUR_DIGITS + OFF)
     wait_equal(lambda: (home.devices(node), home.entities(node)), ({}, {}))
     reconfigure(daemon, FOUR_DIGITS)
     wait_equal(lambda: set(home.entities(node)), before)
     home.wait_available(entity("text.text"))
 
 
-def test_disabled_keys_stay_behind_as_the_manual_says(announce, home, node, entity, client):
+def test_disabled_keys_go_with_the_others(announce, home, node, entity, reconfigure):
     daemon = announce(FOUR_DIGITS + MORE)
-    daemon.configure(WITHOUT_KEYS)
-    daemon.process.send_signal(signal.SIGHUP)
-    home.wait_state(entity("event.key_ok"), None)
-    assert home.entities(node)[entity("event.key_k1")]["disabled_by"] == "integration"
-
-    home.stop()
-    home.start().wait_available(entity("text.text"))
-    home.command("config/entity_registry/remove", entity_id=entity("event.key_k1"))
-    home.settle()
-    assert entity("event.key_k1") not in home.entities(node)
-    assert client.last(f"homeassistant/device/segpanel-{node}-front/config")
-    assert home.state(entity("text.text")) == ""
+    before = home.entities(node)
+    assert before[entity("event.key_k1")]["disabled_by"] == "integration"
+    reconfigure(daemon, WITHOUT_KEYS)
+    wait_equal(lambda: set(home.entities(node)),
+               {name for name in before if not name.startswith("event.")}
+               - {entity("switch.led_alarm")})
+    home.wait_available(entity("text.text"))
 
 
 def check_both_directions(home, entity, panel, daemon, text):

@@ -158,7 +158,7 @@ def test_the_alarm_keypad_and_its_led(daemon, home, panel):
     type_code(daemon, ALARM_CODE[1:])
     home.wait_state(SHOWING, "Err")
     assert home.state(ALARM) == "disarmed"
-    home.expect_complaints("Invalid alarm code")
+    home.expect_complaints("invalid_code")
 
     for state, answer, led in [("armed_away", "On", "on"), ("disarmed", "OFF", "off")]:
         home.wait_idle()

@@ -22,7 +22,7 @@ def test_no_file_holds_a_code(announce, home, panel):
         panel.apply("notify", "")
         type_code(daemon, code)
         home.wait_state("sensor.hall_front_showing", answer)
-    home.expect_complaints("Invalid alarm code")
+    home.expect_complaints("invalid_code")
     # The data of any other event is recorded, which proves that the search can find a code.
     home.request("/api/events/decoy", {"code": DECOY})
     device = home.devices("hall")["hall front"]["id"]

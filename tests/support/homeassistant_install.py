@@ -1,39 +1,39 @@
-"""Installs Home Assistant once, in a Debian 13 root, as Debian 12's Python is too old for it."""
+"""Installs Home Assistant once, on conda-forge's Python, as Debian's is too old for it."""
 
 import os
+import sys
+import tempfile
 
 from .paths import ROOT
-from .roots import SUITES, Root, cached, network_options, require
+from .roots import cached, run
 
-# The last release for Debian 13's Python.
-VERSION = "2026.2.3"
-PACKAGES = "python3-venv python3-dev g++ libturbojpeg0 ca-certificates".split()
-INTEGRATIONS = "mqtt recorder manual logbook"
-LISTER = "tests/homeassistant/list_requirements.py"
-SCRIPT = f"""
-python3 -m venv .
-bin/pip install --no-cache-dir homeassistant=={VERSION}
-bin/python /src/{LISTER} {INTEGRATIONS} > requirements.txt
-bin/pip install --no-cache-dir -r requirements.txt \
-    -c lib/python3*/site-packages/homeassistant/package_constraints.txt
-"""
+VERSION = "2026.12.2"
+PYTHON = "3.14"
+# The conda project's own client as a library. Debian has no client.
+CONDA_CLIENT = "py-rattler==0.28.0"
+INTEGRATIONS = "mqtt recorder manual logbook".split()
+FETCHER = ROOT / "tests/homeassistant/fetch_python.py"
+LISTER = ROOT / "tests/homeassistant/list_requirements.py"
 
 
-def pip_options():
-    options = network_options() + ["--setenv", "PIP_CERT", "/etc/ssl/certs/ca-certificates.crt"]
-    for name in ("PIP_INDEX_URL", "PIP_DEFAULT_TIMEOUT"):
-        if name in os.environ:
-            options += ["--setenv", name, os.environ[name]]
-    return options
+def pip_install(python, *arguments):
+    run([python, "-m", "pip", "install", "--no-cache-dir", *arguments])
+
+
+def fill(folder):
+    with tempfile.TemporaryDirectory() as client:
+        pip_install(sys.executable, "--only-binary=:all:", "--target", client, CONDA_CLIENT)
+        run([sys.executable, FETCHER, PYTHON, folder], env={**os.environ, "PYTHONPATH": client})
+    python = folder / "bin/python"
+    pip_install(python, f"homeassistant=={VERSION}")
+    pins = folder / f"lib/python{PYTHON}/site-packages/homeassistant/package_constraints.txt"
+    pip_install(python, "--constraint", pins, *run([python, LISTER, *INTEGRATIONS]).splitlines())
 
 
 def install():
-    """The root, and the folder that holds the virtual environment when it is mounted as /build."""
-    require()
-    root = Root("homeassistant-root", SUITES["debian13"], PACKAGES)
-    inputs = (root.path.name, SCRIPT, (ROOT / LISTER).read_text())
-    return root, cached("homeassistant", inputs,
-                        lambda folder: root.run(SCRIPT, folder, pip_options()))
+    """Returns the Python that has it."""
+    inputs = (VERSION, PYTHON, INTEGRATIONS, LISTER.read_text())
+    return cached("homeassistant", inputs, fill) / "bin/python"
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import os
 import re
 import shutil
 import signal
@@ -40,8 +39,9 @@ alarm_control_panel:
   - {platform: manual, name: Home, arming_time: 1, code_template: "0{{ 456000 + 123 }}"}
   - {platform: manual, name: Shed, arming_time: 0, code_arm_required: false}
 """
-# What it says of having no network and no pip, and the marker that complaints() logs.
-OWN_COMPLAINTS = r"Skipping pip|any enabled IPv4 addresses|component analytics|end of log"
+# What it says of having no network, pip or camera tools, and the marker that complaints() logs.
+OWN_COMPLAINTS = (r"Skipping pip|any enabled IPv4 addresses|for (analytics|marketplace)$"
+                  r"|\[haffmpeg|libturbojpeg|end of log")
 HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -64,16 +64,12 @@ class RealHomeAssistant:
         shutil.copytree(ROOT / "blueprints", directory / "blueprints/automation/segpanel")
 
     def start(self):
-        root, environment = install()
+        command = [install(), "-m", "homeassistant", "--skip-pip", "--log-no-color",
+                   "-c", self.directory]
         with self.log_path.open("a") as log:
-            self.process = subprocess.Popen([
-                "bwrap", "--unshare-user", "--unshare-pid", "--as-pid-1", "--die-with-parent",
-                "--ro-bind", root.path, "/", "--dev", "/dev", "--proc", "/proc", "--tmpfs", "/tmp",
-                "--ro-bind", environment, "/build", "--bind", self.directory, "/tmp/config",
-                "--clearenv", "--setenv", "HOME", "/tmp", "--setenv", "LANG", "C.UTF-8",
-                "/build/bin/python", "-m", "homeassistant", "--skip-pip", "--log-no-color",
-                "-c", "/tmp/config",
-            ], stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+            self.process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, cwd=self.directory,
+                env={"HOME": self.directory, "LANG": "C.UTF-8"})
         wait_until(self._is_running, self.log_path.read_text, TIMEOUT)
         return self
 
@@ -92,25 +88,18 @@ class RealHomeAssistant:
         with HTTP.open(f"{self.url}/auth/token", urllib.parse.urlencode(form).encode()) as reply:
             return json.load(reply)
 
-    def _signal(self, number):
-        """bwrap passes no signal on to its child."""
-        pid = self.process.pid
-        with open(f"/proc/{pid}/task/{pid}/children") as children:
-            for child in children.read().split():
-                os.kill(int(child), number)
-
     @contextmanager
     def frozen(self):
         """What is sent meanwhile reaches it all at once, as on a busy machine."""
-        self._signal(signal.SIGSTOP)
+        self.process.send_signal(signal.SIGSTOP)
         try:
             yield
         finally:
-            self._signal(signal.SIGCONT)
+            self.process.send_signal(signal.SIGCONT)
 
     def stop(self):
         """A clean stop, at which it writes all its files."""
-        self._signal(signal.SIGTERM)
+        self.process.send_signal(signal.SIGTERM)
         try:
             self.process.wait(TIMEOUT)
         finally:
@@ -125,7 +114,9 @@ class RealHomeAssistant:
     def add_broker(self, port):
         flows = "/api/config/config_entries/flow"
         flow = self.request(flows, {"handler": "mqtt"})
-        done = self.request(f"{flows}/{flow['flow_id']}", {"broker": "127.0.0.1", "port": port})
+        done = self.request(f"{flows}/{flow['flow_id']}", {
+            "broker": "127.0.0.1", "port": port,
+            "other_settings": {"set_client_cert": False, "set_ca_cert": "off", "transport": "tcp"}})
         assert done["type"] == "create_entry", done
 
     def request(self, path, body=None):
@@ -135,8 +126,9 @@ class RealHomeAssistant:
                        timeout=TIMEOUT) as reply:
             return json.load(reply)
 
-    def command(self, kind, **fields):
-        """The result of one command of the WebSocket API."""
+    @contextmanager
+    def _commanded(self, kind, **fields):
+        """Gives a command's result, and the WebSocket on which its events follow."""
         url = f"ws://127.0.0.1:{self.port}/api/websocket"
         with closing(websocket.create_connection(url, TIMEOUT, http_no_proxy=["*"])) as socket:
             socket.recv()
@@ -144,8 +136,19 @@ class RealHomeAssistant:
             socket.recv()
             socket.send(json.dumps({"id": 1, "type": kind, **fields}))
             reply = json.loads(socket.recv())
-        assert reply["success"], reply
-        return reply["result"]
+            assert reply["success"], reply
+            yield reply["result"], socket
+
+    def command(self, kind, **fields):
+        with self._commanded(kind, **fields) as (result, _):
+            return result
+
+    def wait_subscribed(self):
+        """It subscribes a moment after it is asked to, and in the order asked."""
+        topic = f"subscribed/{next(self._ids)}"
+        self.call("mqtt.publish", topic=topic, payload="yes", retain=True, qos=1)
+        with self._commanded("mqtt/subscribe", topic=topic) as (_, socket):
+            assert json.loads(socket.recv())["event"]["topic"] == topic
 
     def call(self, action, entity_id=None, **data):
         domain, service = action.split(".")
@@ -220,6 +223,8 @@ class RealHomeAssistant:
         loaded = {state["attributes"].get("id") for state in self.request("/api/states")
                   if state["entity_id"].startswith("automation.") and state["state"] == "on"}
         assert loaded == {automation["id"] for automation in numbered}, self.complaints()
+        if automations:
+            self.wait_subscribed()
 
     def wait_idle(self):
         """Until no automation is running."""
