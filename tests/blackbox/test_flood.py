@@ -15,6 +15,8 @@ RATE = 10_000
 BATCH = 100
 SLOW = panel_on("zlg7290", chip="refresh = 3600s")
 REPLIES = ["segpanel/test/+", "segpanel/test/+/+", "segpanel/test/+/key/+"]
+# ASan would otherwise hold on to it, and hide whether the daemon does.
+REUSE_FREED_MEMORY = "quarantine_size_mb=0:thread_local_quarantine_size_kb=0"
 
 
 class Flooder(RawPublisher):
@@ -49,14 +51,11 @@ def heap_kib(daemon):
     return int(re.search(r"RssAnon:\s*(\d+)", status)[1])
 
 
-def is_sanitized(daemon):
-    return bool(re.search("lib[at]san", Path(f"/proc/{daemon.process.pid}/maps").read_text()))
-
-
 @pytest.fixture
 def slow_chip(broker, launch, connect, cleanup):
     client = connect(topics=REPLIES)
-    daemon = launch(SLOW, sim_commands=["front pace 32000"], mqtt="key_max_age = 600s")
+    daemon = launch(SLOW, sim_commands=["front pace 32000"], mqtt="key_max_age = 600s",
+                    environment={"ASAN_OPTIONS": REUSE_FREED_MEMORY})
     wait_equal(lambda: client.last("segpanel/test/status"), "online")
     return daemon, client, cleanup.enter_context(Flooder(broker.port))
 
@@ -77,8 +76,7 @@ def test_memory_stays_flat_and_no_key_is_lost(slow_chip):
     flood.settle(client, "done")
     assert lit(daemon) == Panel(client).segments == glyphs("9999")
     wait_equal(lambda: [e["key"] for e in Panel(client).key_events], keys)
-    # A sanitizer holds on to freed memory; there, its leak check at exit stands in.
-    assert is_sanitized(daemon) or heap_kib(daemon) - before < 256
+    assert heap_kib(daemon) - before < 256
 
 
 def test_the_last_value_is_shown_within_two_repaints(slow_chip):
