@@ -1,5 +1,6 @@
 """An MQTT client that records what it receives."""
 
+import functools
 import json
 import socket
 import threading
@@ -9,6 +10,9 @@ from collections import namedtuple
 import paho.mqtt.client as mqtt
 
 from .waiting import PATIENCE, wait_until
+
+# Waiting asks this of every message again and again, and paho builds a tree for each answer.
+matches = functools.lru_cache(maxsize=None)(mqtt.topic_matches_sub)
 
 
 class Message(namedtuple("Message", "topic text retained qos")):
@@ -61,7 +65,7 @@ class Client:
         wait_until(sending.is_published, f"the broker to take {topic}")
 
     def on(self, topic_filter):
-        return [m for m in list(self.messages) if mqtt.topic_matches_sub(topic_filter, m.topic)]
+        return [m for m in list(self.messages) if matches(topic_filter, m.topic)]
 
     def last(self, topic):
         """The newest payload on a topic, or None."""

@@ -1,28 +1,24 @@
 """Where a broker listens, and whom it lets in."""
 
 import os
-import threading
 from contextlib import suppress
 from pathlib import Path
 
 import paho.mqtt.client as mqtt
 
-from .waiting import PATIENCE
+from .waiting import wait_until
 
 
 def is_admitted(port, *login, transport="websockets"):
     version = [mqtt.CallbackAPIVersion.VERSION2] if hasattr(mqtt, "CallbackAPIVersion") else []
     client = mqtt.Client(*version, transport=transport)
-    codes, ended = [], threading.Event()
-    client.on_connect = lambda _c, _u, _f, code, *_: (codes.append(code), ended.set())
-    client.on_disconnect = lambda *_: ended.set()
+    codes = []
+    client.on_connect = lambda _c, _u, _f, code, *_: codes.append(code)
     if login:
         client.username_pw_set(*login)
     client.connect("127.0.0.1", port)
-    client.loop_start()
-    assert ended.wait(PATIENCE)
+    wait_until(lambda: client.loop(0.05) or codes, "the broker's answer")
     client.disconnect()
-    client.loop_stop()
     return codes[:1] == [0]
 
 
