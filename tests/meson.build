@@ -12,21 +12,7 @@ foreach name, program : unit_tests
   test(name, program, protocol: 'tap', env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}, timeout: 300)
 endforeach
 
-shared_module(
-  'fake-lookup',
-  'support/fake_lookup.c',
-  dependencies: cc.find_library('dl', required: false),
-  override_options: 'b_sanitize=none',
-)
-
-shared_module(
-  'fake-clock',
-  'support/fake_clock.c',
-  dependencies: cc.find_library('dl', required: false),
-  override_options: 'b_sanitize=none',
-)
-
-foreach name : ['newer_mosquitto', 'breaking_socket']
+foreach name : ['fake_lookup', 'fake_clock', 'failing_open', 'newer_mosquitto', 'breaking_socket']
   shared_module(
     name.replace('_', '-'),
     'support/' + name + '.c',

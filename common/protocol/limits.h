@@ -13,6 +13,8 @@
 #define MAX_CODE_LENGTH 32
 #define MAX_PAYLOAD 4096 /* bytes of a command */
 #define MAX_FOLLOWED_PAYLOAD 262144
+/* A wildcard can bring topics of 64 KiB, which would swell state.json beyond what is read. */
+#define LONGEST_SAVED_TOPIC 255
 
 /* A page has the same bounds in the file as on a topic. */
 #define MAX_DECIMALS 9

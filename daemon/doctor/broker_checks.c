@@ -115,7 +115,7 @@ static void note_followed(struct broker_check *check, const struct follow_layout
 /* The service does without its optional filters, so only the needed ones are tried. */
 static void subscribe_as_the_service_does(struct broker_check *check)
 {
-    struct routes *routes = routes_new(check->layout, false);
+    struct routes *routes = routes_new(check->layout);
     json_t *filters = routes_filters(routes), *is_needed;
     const char *filter;
     json_object_foreach(filters, filter, is_needed)

@@ -51,12 +51,9 @@ static char *counters_topic(const struct layout *layout)
 }
 
 /* QoS 0, as every connection announces afresh and the client need then keep no copy. */
-static void publish(const struct discovery *discovery, const char *topic, const json_t *json)
+static void publish(const struct discovery *discovery, const char *topic, json_t *json)
 {
-    char *payload = allocated(json_dumps(json, JSON_COMPACT));
-
-    mqtt_client_publish(discovery->mqtt, topic, payload, PUBLISH_RETAINED);
-    free(payload);
+    publish_json(discovery->mqtt, topic, json_incref(json), PUBLISH_RETAINED);
 }
 
 /* Takes the topic and the components. */
@@ -132,7 +129,7 @@ static void replace_inventory(struct discovery *discovery, json_t *inventory)
     remove_excess(discovery, old_inventory);
 }
 
-static void announce_devices(struct discovery *discovery)
+void discovery_announce(struct discovery *discovery)
 {
     replace_inventory(discovery, publish_devices(discovery));
     discovery->announced_at = monotonic_now();
@@ -165,7 +162,7 @@ static void answer_birth(void *context)
     }
     discovery->handlers->publish_stats(discovery->context);
     discovery->handlers->repeat_state(discovery->context);
-    announce_devices(discovery);
+    discovery_announce(discovery);
 }
 
 struct discovery *discovery_new(sd_event *event, const struct discovery_handlers *handlers,
@@ -196,16 +193,6 @@ void discovery_attach(struct discovery *discovery, struct mqtt_client *mqtt,
 {
     discovery->mqtt = mqtt;
     discovery->layout = layout;
-}
-
-void discovery_announce(struct discovery *discovery)
-{
-    if (discovery->layout->discovery) {
-        char *birth_topic = topic_join(discovery->layout->discovery_prefix, "status");
-        mqtt_client_subscribe_optional(discovery->mqtt, birth_topic);
-        free(birth_topic);
-    }
-    announce_devices(discovery);
 }
 
 /* Where an earlier run announced its panels, or NULL if it did not. */
@@ -243,7 +230,7 @@ void discovery_remove_old(struct discovery *discovery, const json_t *old_info)
     add_to_inventory(old_inventory, counters_topic(layout), json_object());
     /* The excess can only be told once this run has an inventory of its own. */
     if (layout->discovery && json_object_size(discovery->inventory) == 0)
-        announce_devices(discovery);
+        discovery_announce(discovery);
     remove_excess(discovery, old_inventory);
 }
 
@@ -270,7 +257,7 @@ void discovery_handle(struct discovery *discovery, const struct message *message
         timer_set(discovery->birth_timer, discovery->next_birth_answer);
 }
 
-void discovery_publish_counters(struct discovery *discovery, const json_t *stats)
+void discovery_publish_counters(struct discovery *discovery, json_t *stats)
 {
     if (!discovery->layout->discovery)
         return;

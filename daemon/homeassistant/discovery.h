@@ -35,4 +35,4 @@ void discovery_withdraw(struct discovery *discovery);
 /* Give it every message that is no command. */
 void discovery_handle(struct discovery *discovery, const struct message *message);
 /* Give it each NODE/stats, of which it keeps a retained copy for the sensors. */
-void discovery_publish_counters(struct discovery *discovery, const json_t *stats);
+void discovery_publish_counters(struct discovery *discovery, json_t *stats);

@@ -1,242 +1,376 @@
 #include "mqtt/client.h"
 
-#include <inttypes.h>
+#include <errno.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/random.h>
-#include <systemd/sd-daemon.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
 
-#include "base/log.h"
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "loop/must.h"
 #include "loop/timer.h"
-#include "mqtt/connect_attempt.h"
-#include "mqtt/connection.h"
-#include "mqtt/redial.h"
+#include "mqtt/publish_check.h"
+#include "mqtt/subscriptions.h"
 #include "protocol/topics.h"
 
-#define STEADY_CONNECTION (60 * SECOND)
-/* Far above any payload, so that those are refused by name, and above 256 panels' NODE/info. */
-#define MAX_PACKET_SIZE (2 * 1024 * 1024)
-#define MAX_LOGGED_FAILURES 64
+/* In a flood, keys and timers come first: reading stops after this long, or after one message. */
+#define READING_TIME (2 * MILLISECOND)
+#define READING_PRIORITY (SD_EVENT_PRIORITY_NORMAL + 1)
+#define KEEPALIVE_CHECKS 5
+#define SUBSCRIBE_TIMEOUT (30 * SECOND)
+#define FINAL_STATUS_TIMEOUT (400 * MILLISECOND)
+/*
+ * A cluster member that hung sends an earlier connection's will when it wakes, and may store it
+ * seconds after delivering it. So the answer, `online`, is repeated at growing intervals. The first
+ * also limits the rate, should another program answer each `online` with `offline`.
+ */
+#define FIRST_ONLINE_REPEAT SECOND
+#define LAST_ONLINE_REPEAT (32 * SECOND)
+/* The id of a message for a connection that has just broken. No acknowledgement has it. */
+#define NEVER_ANSWERED (-1)
+
+/* All zeros while there is none. */
+struct connection {
+    struct login_result login;
+    struct subscriptions *subscriptions;
+    sd_event_source *socket, *more_to_read;
+    struct timer *keepalive, *repeat_online;
+    int64_t heard_at, online_sent_at, online_interval;
+    int online_id, final_status_id; /* the first and last status, until they are acknowledged */
+    struct cause problem;           /* as the owner was last told */
+    struct cause disconnect_reason; /* from the broker's DISCONNECT */
+    bool is_online, is_congested, was_full, has_more_to_read;
+    bool is_reading, has_read_packet, is_writing, is_closing;
+};
 
 struct mqtt_client {
     sd_event *event;
     const struct layout *layout;
     const struct mqtt_client_handlers *handlers;
     void *context;
-    char *client_id, *status_topic;
-
-    /* At most one of these two exists. The timer starts an attempt, or cuts a slow one short. */
-    struct connect_attempt *attempt;
-    struct mqtt_connection *connection;
-    struct timer *timer;
-    struct redial redial;
-
-    int64_t established_at;
-    bool has_duplicate_node;
-    bool last_login_lacked_mqtt5;
-    json_t *logged_failures; /* a set, of this outage */
+    char *node_topic, *status_topic;
+    struct dialer *dialer;
     struct publish_check publish_check;
+    struct connection link;
 };
 
-static const char *current_host(const struct mqtt_client *mqtt)
+/* With EAGAIN libmosquitto returns after this packet. Otherwise it reads on, for any time. */
+static void end_callback(struct connection *link)
 {
-    return mqtt->layout->broker.hosts[mqtt->redial.host];
+    link->has_read_packet = true;
+    link->heard_at = monotonic_now();
+    errno = EAGAIN;
 }
 
-static double chance(void)
+static int publish_online(struct mqtt_client *mqtt)
 {
-    uint16_t number = (uint16_t)monotonic_now();
-    if (getrandom(&number, sizeof number, GRND_NONBLOCK) < 0)
-        log_debug("no entropy yet: the clock jitters the retry");
-    return (double)number / UINT16_MAX;
+    mqtt->link.online_sent_at = monotonic_now();
+    return mqtt_client_publish(mqtt, mqtt->status_topic, "online", PUBLISH_RETAINED | PUBLISH_QOS1);
 }
 
-static void set_timer(struct mqtt_client *mqtt)
-{
-    timer_set(mqtt->timer, mqtt->connection ? NEVER
-                           : mqtt->attempt  ? redial_cut_short_at(&mqtt->redial)
-                                            : redial_next_attempt_at(&mqtt->redial));
-}
-
-/* Each cause is logged once for each host in an outage, however they alternate. */
-static void note_failure(struct mqtt_client *mqtt, const struct login_failure *failure)
-{
-    const char *host = current_host(mqtt);
-    char *key = xasprintf("%s %s", host,
-                          failure->hung_up     ? "hung up"
-                          : failure->timed_out ? "timed out"
-                                               : failure->cause.text);
-    if (!json_object_get(mqtt->logged_failures, key)) {
-        log_warning("cannot connect to %s port %d: %s; %s; will keep trying", host,
-                    mqtt->layout->broker.port, failure->cause.text, failure->remedy);
-        sd_notifyf(0, "STATUS=Cannot connect to %s: %s", host, failure->cause.text);
-        if (json_object_size(mqtt->logged_failures) == MAX_LOGGED_FAILURES)
-            json_object_clear(mqtt->logged_failures);
-        json_object_set_new_nocheck(mqtt->logged_failures, key, json_true());
-    }
-    free(key);
-    redial_failed(&mqtt->redial, monotonic_now(), chance());
-}
-
-static void note_loss(struct mqtt_client *mqtt, const char *why)
-{
-    int64_t now = monotonic_now();
-    log_warning("lost the broker: %s", why);
-    sd_notify(0, "STATUS=Reconnecting to the broker");
-    enum loss loss = now - mqtt->established_at > STEADY_CONNECTION ? LOSS_AFTER_STEADY
-                     : mqtt->has_duplicate_node                     ? LOSS_TO_SAME_NAME
-                                                                    : LOSS_AFTER_SHORT;
-    redial_lost(&mqtt->redial, loss, now, chance());
-}
-
-/* A hang-up is worded alike however it came, so that it is logged once. */
-static void note_loss_after_login(struct mqtt_client *mqtt, const char *why,
-                                  enum connection_end end)
-{
-    struct login_failure failure = {
-        .remedy = end == END_SILENT ? "check the network, and whether the broker is overloaded"
-                                    : "check the broker's ACL and its max_packet_size",
-    };
-    refuse(&failure.cause, "the connection ended just after the login%s%s",
-           end == END_HUNG_UP ? "" : ": ", end == END_HUNG_UP ? "" : why);
-    note_failure(mqtt, &failure);
-}
-
-static void on_lost(void *context, const char *why, enum connection_end end)
+static void repeat_online(void *context)
 {
     struct mqtt_client *mqtt = context;
-    if (mqtt->established_at)
-        note_loss(mqtt, why);
-    else
-        note_loss_after_login(mqtt, why, end);
-    mqtt_connection_close(mqtt->connection, NULL);
-    mqtt->connection = NULL;
-    set_timer(mqtt);
+    struct connection *link = &mqtt->link;
+    publish_online(mqtt);
+    if (link->online_interval <= LAST_ONLINE_REPEAT)
+        timer_set(link->repeat_online, link->online_sent_at + link->online_interval);
+    link->online_interval *= 2;
+}
+
+static void on_settled(void *context)
+{
+    struct mqtt_client *mqtt = context;
+    mqtt->handlers->subscribed(mqtt->context);
+    if (!mqtt->link.online_sent_at)
+        mqtt->link.online_id = publish_online(mqtt);
+}
+
+static void take_message(struct mqtt_client *mqtt, const struct message *message)
+{
+    struct connection *link = &mqtt->link;
+    if (link->online_sent_at && message->retention != SENT_FROM_STORE &&
+        strcmp(message->topic, mqtt->status_topic) == 0 &&
+        strcmp(message->payload, "offline") == 0) {
+        link->online_interval = FIRST_ONLINE_REPEAT;
+        timer_set(link->repeat_online, link->online_sent_at + FIRST_ONLINE_REPEAT);
+    }
+    if (!subscriptions_is_copy(link->subscriptions, message))
+        mqtt->handlers->message(mqtt->context, message);
+    subscriptions_note_message(link->subscriptions, message);
+}
+
+static void on_message(struct mosquitto *client, void *context,
+                       const struct mosquitto_message *received,
+                       const mosquitto_property *properties)
+{
+    (void)client;
+    struct mqtt_client *mqtt = context;
+    const struct message message = {
+        received->topic, received->payload ? received->payload : "", received->payloadlen,
+        subscriptions_retention(mqtt->link.subscriptions, received->retain, properties)};
+    if (!mqtt->link.is_closing && message.topic)
+        take_message(mqtt, &message);
+    end_callback(&mqtt->link);
+}
+
+static void on_published(struct mosquitto *client, void *context, int message_id, int reason,
+                         const mosquitto_property *properties)
+{
+    (void)client, (void)properties;
+    struct mqtt_client *mqtt = context;
+    struct connection *link = &mqtt->link;
+    if (link->is_writing) /* a QoS 0 message left, which is no acknowledgement */
+        return;
+    if (message_id == link->online_id && !link->is_closing) {
+        link->online_id = 0;
+        link->is_online = true;
+        dialer_established(mqtt->dialer);
+        mqtt->handlers->drained(mqtt->context);
+    }
+    if (message_id == link->final_status_id)
+        link->final_status_id = 0;
+    publish_check_answered(&mqtt->publish_check, message_id, reason);
+    mqtt->handlers->acknowledged(mqtt->context, message_id, reason < MQTT_RC_UNSPECIFIED);
+    end_callback(link);
+}
+
+static void on_subscribed(struct mosquitto *client, void *context, int message_id, int count,
+                          const int *reasons)
+{
+    (void)client;
+    struct connection *link = &((struct mqtt_client *)context)->link;
+    if (!link->is_closing)
+        subscriptions_take_suback(link->subscriptions, message_id, count, reasons);
+    end_callback(link);
+}
+
+static void on_unsubscribed(struct mosquitto *client, void *context, int message_id)
+{
+    (void)client, (void)message_id;
+    subscriptions_take_unsuback(((struct mqtt_client *)context)->link.subscriptions);
+}
+
+/* The library also calls this with its own error codes, which are all below MQTT's failures. */
+static void on_disconnected(struct mosquitto *client, void *context, int reason,
+                            const mosquitto_property *properties)
+{
+    (void)client;
+    struct mqtt_client *mqtt = context;
+    if (reason >= MQTT_RC_UNSPECIFIED)
+        describe_disconnect(&mqtt->link.disconnect_reason, reason, properties);
+}
+
+static int write_packets(struct connection *link)
+{
+    struct mosquitto *client = link->login.client;
+    link->is_writing = true;
+    int result = mosquitto_want_write(client) ? mosquitto_loop_write(client, 1) : MOSQ_ERR_SUCCESS;
+    link->is_writing = false;
+    return result;
+}
+
+static int read_packet(struct connection *link)
+{
+    link->is_reading = true;
+    link->has_read_packet = false;
+    errno = 0;
+    int result = mosquitto_loop_read(link->login.client, 1);
+    link->is_reading = false;
+    return result;
+}
+
+/* A clean disconnect suppresses the will, so it is only sent once the status has been taken. */
+static bool send_final_status(struct mqtt_client *mqtt, const char *status)
+{
+    struct connection *link = &mqtt->link;
+    struct mosquitto *client = link->login.client;
+    int64_t deadline = monotonic_now() + FINAL_STATUS_TIMEOUT;
+    link->final_status_id =
+        mqtt_client_publish(mqtt, mqtt->status_topic, status, PUBLISH_RETAINED | PUBLISH_QOS1);
+    if (!link->final_status_id || mosquitto_socket(client) < 0)
+        return false;
+    while (link->final_status_id) {
+        int64_t left = deadline - monotonic_now();
+        struct pollfd socket = {.fd = mosquitto_socket(client),
+                                .events = POLLIN | (mosquitto_want_write(client) ? POLLOUT : 0)};
+        if (left <= 0 || poll(&socket, 1, (int)(left / MILLISECOND)) <= 0 || write_packets(link) ||
+            read_packet(link))
+            return false;
+    }
+    return !mosquitto_disconnect(client) && !write_packets(link);
+}
+
+/* With no `final_status` it drops everything that is still unsent. */
+static void close_connection(struct mqtt_client *mqtt, const char *final_status)
+{
+    struct connection *link = &mqtt->link;
+    link->is_closing = true;
+    sd_event_source_disable_unref(link->socket);
+    sd_event_source_disable_unref(link->more_to_read);
+    /* Left to itself, the kernel would deliver a key press whenever the network came back. */
+    if (!final_status || !send_final_status(mqtt, final_status))
+        setsockopt(mosquitto_socket(link->login.client), SOL_SOCKET, SO_LINGER,
+                   &(struct linger){.l_onoff = 1}, sizeof(struct linger));
+    mosquitto_destroy(link->login.client);
+    publish_check_disconnected(&mqtt->publish_check, false);
+    subscriptions_free(link->subscriptions);
+    timer_free(link->keepalive);
+    timer_free(link->repeat_online);
+    *link = (struct connection){0};
+}
+
+static void lose_connection(struct mqtt_client *mqtt, const char *why, enum connection_end end)
+{
+    dialer_lost(mqtt->dialer, why, end);
+    close_connection(mqtt, NULL);
     mqtt->handlers->disconnected(mqtt->context);
 }
 
-static void on_established(void *context, const struct login_result *login)
+/* Takes a result of libmosquitto. Returns false if the connection is lost. */
+static bool survives(struct mqtt_client *mqtt, int result)
 {
-    struct mqtt_client *mqtt = context;
-    const struct broker_settings *broker = &mqtt->layout->broker;
-    log_info("connected to %s port %d with MQTT %s%s", current_host(mqtt), broker->port,
-             login->is_mqtt5 ? "5" : "3.1.1", broker->tls ? " over TLS" : "");
-    sd_notifyf(0, "STATUS=Connected to %s", current_host(mqtt));
-    redial_established(&mqtt->redial);
-    mqtt->established_at = monotonic_now();
-    json_object_clear(mqtt->logged_failures);
-}
-
-static void begin_connection(struct mqtt_client *mqtt, const struct login_result *login)
-{
-    redial_logged_in(&mqtt->redial, monotonic_now());
-    mqtt->established_at = 0;
-    mqtt->has_duplicate_node = false;
-    mqtt->last_login_lacked_mqtt5 = !login->is_mqtt5;
-    const struct mqtt_connection_owner owner = {
-        .handlers = mqtt->handlers,
-        .context = mqtt->context,
-        .established = on_established,
-        .lost = on_lost,
-        .mqtt = mqtt,
-        .status_topic = mqtt->status_topic,
-        .publish_check = &mqtt->publish_check,
-    };
-    mqtt->connection = mqtt_connection_open(mqtt->event, login, &owner);
-    mqtt->handlers->connected(mqtt->context);
-}
-
-static void on_attempt_done(void *context, const struct login_result *login)
-{
-    struct mqtt_client *mqtt = context;
-    connect_attempt_free(mqtt->attempt);
-    mqtt->attempt = NULL;
-    if (login->client)
-        begin_connection(mqtt, login);
+    if (!result && mosquitto_socket(mqtt->link.login.client) >= 0)
+        return true;
+    bool is_silent = result == MOSQ_ERR_KEEPALIVE ||
+                     (result == MOSQ_ERR_ERRNO &&
+                      (errno == ETIMEDOUT || errno == EHOSTUNREACH || errno == ENETUNREACH));
+    bool is_closed = !result || result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN;
+    const char *why = result == MOSQ_ERR_KEEPALIVE ? "it went silent"
+                      : is_closed                  ? "it closed the connection"
+                                                   : mosquitto_strerror(result);
+    if (result == MOSQ_ERR_PROTOCOL || result == MOSQ_ERR_MALFORMED_PACKET)
+        publish_check_disconnected(&mqtt->publish_check, true);
+    if (mqtt->link.disconnect_reason.text[0])
+        lose_connection(mqtt, mqtt->link.disconnect_reason.text, END_EXPLAINED);
     else
-        note_failure(mqtt, &login->failure);
-    set_timer(mqtt);
+        lose_connection(mqtt, why, is_silent ? END_SILENT : END_HUNG_UP);
+    return false;
 }
 
-static void start_attempt(struct mqtt_client *mqtt)
+static int read_packets(sd_event_source *source, void *context)
 {
-    redial_began(&mqtt->redial, monotonic_now());
-    const struct login_request request = {
-        .broker = &mqtt->layout->broker,
-        .host = current_host(mqtt),
-        .client_id = mqtt->client_id,
-        .will_topic = mqtt->status_topic,
-        .timeout = redial_login_timeout(&mqtt->redial),
-        .max_packet_size = MAX_PACKET_SIZE,
-        .expects_mqtt5 = !mqtt->last_login_lacked_mqtt5,
-    };
-    mqtt->attempt = connect_attempt_start(
-        mqtt->event, &request, !json_object_size(mqtt->logged_failures), on_attempt_done, mqtt);
+    (void)source;
+    struct mqtt_client *mqtt = context;
+    struct connection *link = &mqtt->link;
+    int64_t deadline = monotonic_now() + READING_TIME;
+    do {
+        int result = read_packet(link);
+        link->has_more_to_read = errno != EAGAIN || link->has_read_packet;
+        if (!survives(mqtt, result))
+            return 0;
+    } while (link->has_more_to_read && link->heard_at < deadline);
+    /* The rest may sit in the TLS buffer, where epoll cannot see it. */
+    return sd_event_source_set_enabled(link->more_to_read,
+                                       link->has_more_to_read ? SD_EVENT_ONESHOT : SD_EVENT_OFF);
 }
 
-static void on_timer(void *context)
+static int on_socket(sd_event_source *source, int fd, uint32_t events, void *context)
+{
+    (void)fd;
+    struct mqtt_client *mqtt = context;
+    /* A full socket has room again only if the other end has taken something. */
+    if (events & EPOLLOUT && mqtt->link.was_full)
+        mqtt->link.heard_at = monotonic_now();
+    return events & ~EPOLLOUT ? read_packets(source, mqtt) : 0;
+}
+
+static bool update_problem(struct mqtt_client *mqtt)
+{
+    struct cause *told = &mqtt->link.problem;
+    const char *problem = subscriptions_problem(mqtt->link.subscriptions);
+    if (!*problem)
+        problem = publish_check_problem(&mqtt->publish_check);
+    bool has_changed = strcmp(problem, told->text) != 0;
+    if (has_changed)
+        refuse(told, "%s", problem);
+    return has_changed;
+}
+
+/* Runs before each wait: what was published inside a callback has only been queued. */
+static int flush(sd_event_source *source, void *context)
 {
     struct mqtt_client *mqtt = context;
-    if (mqtt->attempt) {
-        log_debug("%s has not answered, and a key event waits: trying again", current_host(mqtt));
-        connect_attempt_free(mqtt->attempt);
-        redial_cut_short(&mqtt->redial, monotonic_now());
-    }
-    start_attempt(mqtt);
-    set_timer(mqtt);
+    struct connection *link = &mqtt->link;
+    if (!survives(mqtt, write_packets(link)))
+        return 0;
+    link->was_full = mosquitto_want_write(link->login.client);
+    bool has_drained = link->is_congested && !link->was_full;
+    link->is_congested &= !has_drained;
+    if (update_problem(mqtt) || has_drained)
+        mqtt->handlers->drained(mqtt->context);
+    link->is_congested = mosquitto_want_write(link->login.client);
+    return sd_event_source_set_io_events(source, EPOLLIN | (link->is_congested ? EPOLLOUT : 0));
 }
 
-/*
- * The id is fixed, so that the broker ends a dead session before the new one says `online`.
- * "PREFIX-NODE" can be read in only one way unless the prefix has '-' or '/'. Then a hash of the
- * node's topic (FNV-1a) tells `a/b` and `c` from `a` and `b-c`.
- */
-static char *make_client_id(const char *prefix, const char *node, const char *node_topic)
+static void check_keepalive(void *context)
 {
-    if (!strpbrk(prefix, "-/"))
-        return xasprintf("%s-%s", prefix, node);
-    uint32_t hash = UINT32_C(0x811c9dc5);
-    for (const char *at = node_topic; *at; at++)
-        hash = (hash ^ (unsigned char)*at) * UINT32_C(0x01000193);
-    char *id = xasprintf("%s-%s_%08" PRIx32, prefix, node, hash);
-    for (char *slash = id; (slash = strchr(slash, '/'));)
-        *slash = '-';
-    return id;
+    struct mqtt_client *mqtt = context;
+    struct connection *link = &mqtt->link;
+    int64_t now = monotonic_now();
+    timer_set(link->keepalive, now + later(link->login.keepalive / KEEPALIVE_CHECKS, SECOND));
+    /* After a long reload, an answer may only be unread. */
+    if (mqtt_client_is_behind(mqtt))
+        read_packets(NULL, mqtt);
+    if (!link->login.client)
+        return;
+    if (now - subscriptions_waiting_since(link->subscriptions) > SUBSCRIBE_TIMEOUT)
+        lose_connection(mqtt, "it did not answer a subscription", END_SILENT);
+    else
+        survives(mqtt, mosquitto_loop_misc(link->login.client));
+}
+
+static void open_connection(void *context, const struct login_result *login)
+{
+    struct mqtt_client *mqtt = context;
+    struct connection *link = &mqtt->link;
+    *link = (struct connection){
+        .login = *login,
+        .heard_at = monotonic_now(),
+        .subscriptions = subscriptions_new(mqtt->event, login, mqtt->layout->broker.qos,
+                                           mqtt->node_topic, on_settled, mqtt),
+        .keepalive = timer_new(mqtt->event, check_keepalive, mqtt),
+        .repeat_online = timer_new(mqtt->event, repeat_online, mqtt),
+    };
+    timer_set(link->keepalive, 0);
+    mosquitto_user_data_set(login->client, mqtt);
+    mosquitto_message_v5_callback_set(login->client, on_message);
+    mosquitto_publish_v5_callback_set(login->client, on_published);
+    mosquitto_subscribe_callback_set(login->client, on_subscribed);
+    mosquitto_unsubscribe_callback_set(login->client, on_unsubscribed);
+    mosquitto_disconnect_v5_callback_set(login->client, on_disconnected);
+
+    const char *purpose = "listen to the broker";
+    int socket = mosquitto_socket(login->client);
+    must(sd_event_add_io(mqtt->event, &link->socket, socket, EPOLLIN, on_socket, mqtt), purpose);
+    must(sd_event_source_set_prepare(link->socket, flush), purpose);
+    must(sd_event_add_defer(mqtt->event, &link->more_to_read, read_packets, mqtt), purpose);
+    sd_event_source_set_priority(link->socket, READING_PRIORITY);
+    sd_event_source_set_priority(link->more_to_read, READING_PRIORITY);
+    mqtt->handlers->connected(mqtt->context);
 }
 
 struct mqtt_client *mqtt_client_new(sd_event *event, const struct layout *layout,
                                     const struct mqtt_client_handlers *handlers, void *context)
 {
     struct mqtt_client *mqtt = xcalloc(1, sizeof *mqtt);
-    mqtt->event = event;
-    mqtt->layout = layout;
-    mqtt->handlers = handlers;
-    mqtt->context = context;
-    char *node_topic = topic_of_node(layout->broker.prefix, layout->node);
-    mqtt->status_topic = topic_join(node_topic, "status");
-    mqtt->client_id = make_client_id(layout->broker.prefix, layout->node, node_topic);
-    free(node_topic);
-    mqtt->logged_failures = allocated(json_object());
-    mqtt->redial = redial_new(layout->broker.host_count);
-    mqtt->timer = timer_new(event, on_timer, mqtt);
-    set_timer(mqtt);
+    *mqtt = (struct mqtt_client){
+        .event = event, .layout = layout, .handlers = handlers, .context = context};
+    mqtt->node_topic = topic_of_node(layout->broker.prefix, layout->node);
+    mqtt->status_topic = topic_join(mqtt->node_topic, "status");
+    mqtt->dialer = dialer_new(event, layout, open_connection, mqtt);
     return mqtt;
 }
 
 void mqtt_client_free(struct mqtt_client *mqtt, const char *final_status)
 {
-    if (!mqtt)
-        return;
-    struct mqtt_connection *connection = mqtt->connection;
-    mqtt->connection = NULL;
-    mqtt_connection_close(connection, final_status);
-    connect_attempt_free(mqtt->attempt);
-    timer_free(mqtt->timer);
+    if (mqtt->link.login.client)
+        close_connection(mqtt, final_status);
+    dialer_free(mqtt->dialer);
     publish_check_clear(&mqtt->publish_check);
-    json_decref(mqtt->logged_failures);
-    free(mqtt->client_id);
+    free(mqtt->node_topic);
     free(mqtt->status_topic);
     free(mqtt);
 }
@@ -247,97 +381,101 @@ bool mqtt_client_rebind(struct mqtt_client *mqtt, const struct layout *layout)
         !broker_settings_same_connection(&mqtt->layout->broker, &layout->broker))
         return false;
     mqtt->layout = layout;
-    /* Whoever reloads may just have mended a password file or an ACL, and is watching. */
     publish_check_start_over(&mqtt->publish_check);
-    mqtt->redial.wait = 0;
-    set_timer(mqtt);
+    dialer_rebind(mqtt->dialer, layout);
     return true;
 }
 
 void mqtt_client_abort(struct mqtt_client *mqtt, const char *why)
 {
-    if (mqtt->connection)
-        on_lost(mqtt, why, END_SILENT);
+    lose_connection(mqtt, why, END_SILENT);
 }
 
-void mqtt_client_connect_by(struct mqtt_client *mqtt, int64_t deadline, bool is_new_event)
+struct dialer *mqtt_client_dialer(const struct mqtt_client *mqtt)
 {
-    redial_set_deadline(&mqtt->redial, deadline, is_new_event);
-    set_timer(mqtt);
-}
-
-void mqtt_client_note_duplicate_node(struct mqtt_client *mqtt)
-{
-    mqtt->has_duplicate_node = true;
+    return mqtt->dialer;
 }
 
 bool mqtt_client_is_connected(const struct mqtt_client *mqtt)
 {
-    return mqtt->connection;
+    return mqtt->link.login.client && !mqtt->link.is_closing;
 }
 
 bool mqtt_client_is_ready(const struct mqtt_client *mqtt)
 {
-    return mqtt->connection && !mqtt_connection_is_congested(mqtt->connection);
+    return mqtt_client_is_connected(mqtt) && !mqtt->link.is_congested;
 }
 
 bool mqtt_client_is_online(const struct mqtt_client *mqtt)
 {
-    return mqtt->connection && mqtt_connection_is_established(mqtt->connection);
+    return mqtt->link.is_online;
 }
 
 bool mqtt_client_has_replayed(const struct mqtt_client *mqtt)
 {
-    return mqtt->connection && mqtt_connection_is_fully_subscribed(mqtt->connection);
+    return mqtt->link.subscriptions && subscriptions_are_complete(mqtt->link.subscriptions);
+}
+
+bool mqtt_client_is_behind(const struct mqtt_client *mqtt)
+{
+    int unread = mqtt->link.has_more_to_read;
+    if (!unread && mqtt->link.login.client)
+        ioctl(mosquitto_socket(mqtt->link.login.client), FIONREAD, &unread);
+    return unread;
 }
 
 int64_t mqtt_client_heard_at(const struct mqtt_client *mqtt)
 {
-    return mqtt->connection ? mqtt_connection_heard_at(mqtt->connection) : 0;
+    return mqtt->link.heard_at;
 }
 
 const char *mqtt_client_problem(const struct mqtt_client *mqtt)
 {
-    return mqtt->connection ? mqtt_connection_problem(mqtt->connection) : "";
+    return mqtt->link.problem.text;
+}
+
+void mqtt_client_subscribe(struct mqtt_client *mqtt, json_t *filters)
+{
+    subscriptions_set(mqtt->link.subscriptions, filters);
 }
 
 int mqtt_client_publish(struct mqtt_client *mqtt, const char *topic, const char *payload,
                         unsigned flags)
 {
-    return mqtt->connection ? mqtt_connection_publish(mqtt->connection, topic, payload, flags) : 0;
+    struct connection *link = &mqtt->link;
+    struct publish_check *check = &mqtt->publish_check;
+    if (!link->login.client)
+        return 0;
+    size_t length = strlen(payload);
+    bool is_retained = flags & PUBLISH_RETAINED;
+    bool is_qos1 = flags & PUBLISH_QOS1 || (link->login.is_mqtt5 && is_retained &&
+                                            publish_check_wants_answer(check, length));
+    int message_id = 0;
+    int result = mosquitto_publish(link->login.client, &message_id, topic, (int)length, payload,
+                                   is_qos1, is_retained);
+    if (!link->is_reading)
+        write_packets(link); /* flush() notices a failure */
+    if (result == MOSQ_ERR_OVERSIZE_PACKET || result == MOSQ_ERR_NOT_SUPPORTED ||
+        result == MOSQ_ERR_QOS_NOT_SUPPORTED)
+        publish_check_note_refused(check, topic, length, mosquitto_strerror(result),
+                                   result == MOSQ_ERR_OVERSIZE_PACKET);
+    if (result)
+        return is_connection_error(result) ? NEVER_ANSWERED : 0;
+    if (is_qos1)
+        publish_check_sent(check, topic, length, message_id);
+    return message_id;
 }
 
-static void subscribe(struct mqtt_client *mqtt, const char *filter,
-                      struct subscription_options options)
+char *payload_from_json(json_t *value)
 {
-    if (mqtt->connection)
-        mqtt_connection_subscribe(mqtt->connection, filter, options);
+    char *payload = allocated(json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(15)));
+    json_decref(value);
+    return payload;
 }
 
-void mqtt_client_subscribe(struct mqtt_client *mqtt, const char *filter)
+void publish_json(struct mqtt_client *mqtt, const char *topic, json_t *value, unsigned flags)
 {
-    subscribe(mqtt, filter, (struct subscription_options){.qos = mqtt->layout->broker.qos});
-}
-
-void mqtt_client_subscribe_qos0(struct mqtt_client *mqtt, const char *filter)
-{
-    subscribe(mqtt, filter, (struct subscription_options){0});
-}
-
-void mqtt_client_subscribe_optional(struct mqtt_client *mqtt, const char *filter)
-{
-    subscribe(mqtt, filter, (struct subscription_options){.is_optional = true});
-}
-
-void mqtt_client_unsubscribe(struct mqtt_client *mqtt, const char *filter)
-{
-    if (mqtt->connection)
-        mqtt_connection_unsubscribe(mqtt->connection, filter);
-}
-
-void mqtt_client_read_retained(struct mqtt_client *mqtt, const char *topic,
-                               void (*done)(void *context), void *context)
-{
-    if (mqtt->connection)
-        mqtt_connection_read_retained(mqtt->connection, topic, done, context);
+    char *payload = payload_from_json(value);
+    mqtt_client_publish(mqtt, topic, payload, flags);
+    free(payload);
 }

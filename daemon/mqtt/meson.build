@@ -1,13 +1,8 @@
 mqtt_sources = files(
   'client.c',
   'connect_attempt.c',
-  'connection.c',
-  'inbox.c',
-  'late_will.c',
+  'dialer.c',
   'outbox.c',
-  'publish.c',
   'publish_check.c',
-  'redial.c',
-  'retained_read.c',
   'subscriptions.c',
 )

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 
 enum retention {
     SENT_LIVE,          /* just published, and not retained */
@@ -15,3 +16,16 @@ struct message {
     size_t length;
     enum retention retention;
 };
+
+static inline uint64_t fnv1a(uint64_t hash, uint64_t prime, const char *bytes, size_t length)
+{
+    for (size_t i = 0; i < length; i++)
+        hash = (hash ^ (unsigned char)bytes[i]) * prime;
+    return hash;
+}
+
+/* Cut to what any JSON reader holds exactly. It is part of the saved format. */
+static inline uint64_t fingerprint(const char *bytes, size_t length)
+{
+    return fnv1a(0xcbf29ce484222325, 0x100000001b3, bytes, length) & ((UINT64_C(1) << 53) - 1);
+}

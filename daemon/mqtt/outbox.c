@@ -6,9 +6,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
-#include "base/utf8.h"
 #include "loop/timer.h"
-#include "mqtt/publish.h"
 
 #define MAX_WAITING 1024
 /* More would wait inside libmosquitto, where they could no longer be dropped. */
@@ -17,11 +15,10 @@
 #define ACK_TIMEOUT (2 * SECOND)
 /* A silent connection is replaced in time for a second try, but never sooner than this. */
 #define SHORTEST_SILENCE (400 * MILLISECOND)
-/* After a stall, such as a long reload, the acknowledgement may only be unread. */
+/* In a flood, or after a long reload, the acknowledgement may only be unread. */
 #define TIME_TO_READ (50 * MILLISECOND)
 /* Home Assistant merges two events of one topic that arrive in the same millisecond. */
 #define SAME_TOPIC_GAP (10 * MILLISECOND)
-#define RECENT_TOPICS 16
 
 struct queued_event {
     struct queued_event *next;
@@ -29,11 +26,8 @@ struct queued_event {
     int64_t made;
     int64_t sent;   /* the last time; 0 if never */
     int message_id; /* 0 unless it is in flight */
-};
-
-struct recent_topic {
-    char *topic;
-    int64_t sent;
+    bool has_seq;   /* by which a subscriber can tell a repeat; others are sent at most once */
+    bool has_redialled;
 };
 
 struct outbox {
@@ -43,10 +37,7 @@ struct outbox {
     struct queued_event *oldest; /* those in flight come first */
     unsigned count;
     uint64_t last_seq, dropped;
-    struct recent_topic recent[RECENT_TOPICS];
-    int64_t give_up_at; /* on a connection that is already overdue; else 0 */
-    int64_t redialled_at;
-    unsigned vain_redials; /* further ones for one event, since the last quick acknowledgement */
+    json_t *sent_at; /* for each topic, the last time; they are all from a layout */
     bool logged_dropping;
 };
 
@@ -83,48 +74,28 @@ static int64_t too_old_at(const struct outbox *outbox, const struct queued_event
     return queued->made + outbox->max_age + 1;
 }
 
-static int64_t usual_silence(const struct outbox *outbox)
-{
-    int64_t half_life = outbox->max_age / 2;
-    return half_life < SHORTEST_SILENCE ? ACK_TIMEOUT : earlier(half_life, ACK_TIMEOUT);
-}
-
-/* It doubles after each redial that did not help, so that a very slow link gets its answer. */
-static int64_t longest_silence(const struct outbox *outbox)
-{
-    return usual_silence(outbox) << earlier(outbox->vain_redials, 4);
-}
-
+/*
+ * A silent connection is replaced once for each event, and not again, as the link may only be slow.
+ * An event that is too old may still be in the socket, and only closing that stops it.
+ */
 static int64_t connection_overdue_at(const struct outbox *outbox)
 {
     const struct queued_event *oldest = outbox->oldest;
     if (!oldest || !mqtt_client_is_connected(outbox->mqtt))
         return NEVER;
-    int64_t waiting_since = later(oldest->made, oldest->sent);
-    int64_t silent_at =
-        later(waiting_since, mqtt_client_heard_at(outbox->mqtt)) + longest_silence(outbox);
+    int64_t half_life = outbox->max_age / 2, overdue_at = NEVER;
+    int64_t silence = half_life < SHORTEST_SILENCE ? ACK_TIMEOUT : earlier(half_life, ACK_TIMEOUT);
+    if (oldest->has_seq && !oldest->has_redialled)
+        overdue_at =
+            later(later(oldest->made, oldest->sent), mqtt_client_heard_at(outbox->mqtt)) + silence;
     if (!oldest->message_id)
-        return silent_at;
-    /* An event that is too old is still in the socket, and only closing that stops it. */
-    return earlier(silent_at, later(too_old_at(outbox, oldest), oldest->sent + ACK_TIMEOUT));
+        return overdue_at;
+    return earlier(overdue_at, later(too_old_at(outbox, oldest), oldest->sent + ACK_TIMEOUT));
 }
 
-/* The entry of this topic, or else the one that has been unused for longest. */
-static struct recent_topic *find_recent(struct outbox *outbox, const char *topic)
+static int64_t gap_ends_at(const struct outbox *outbox, const char *topic)
 {
-    struct recent_topic *stalest = outbox->recent;
-    for (struct recent_topic *at = outbox->recent; at < outbox->recent + RECENT_TOPICS; at++) {
-        if (same_text(at->topic, topic))
-            return at;
-        stalest = at->sent < stalest->sent ? at : stalest;
-    }
-    return stalest;
-}
-
-static int64_t gap_ends_at(struct outbox *outbox, const char *topic)
-{
-    const struct recent_topic *recent = find_recent(outbox, topic);
-    return same_text(recent->topic, topic) ? recent->sent + SAME_TOPIC_GAP : 0;
+    return json_integer_value(json_object_get(outbox->sent_at, topic)) + SAME_TOPIC_GAP;
 }
 
 static int64_t last_chance_at(const struct outbox *outbox, const struct queued_event *queued)
@@ -134,26 +105,34 @@ static int64_t last_chance_at(const struct outbox *outbox, const struct queued_e
 
 /*
  * Home Assistant ignores an event that comes before `online`, so an event waits for that, and for
- * the gap on its topic. In the last quarter of its life it waits for neither.
+ * the gap on its topic. What cannot be sent twice also waits for a sign that the connection lives,
+ * such as the answer to its key's event. In the last quarter of its life it waits for nothing.
  */
-static int64_t sendable_at(struct outbox *outbox, const struct queued_event *queued)
+static int64_t sendable_at(const struct outbox *outbox, const struct queued_event *queued)
 {
-    bool is_online = mqtt_client_is_online(outbox->mqtt);
-    return earlier(is_online ? gap_ends_at(outbox, queued->topic) : NEVER,
+    const struct mqtt_client *mqtt = outbox->mqtt;
+    bool may_go = mqtt_client_is_online(mqtt) &&
+                  (queued->has_seq || queued == outbox->oldest ||
+                   mqtt_client_heard_at(mqtt) >= queued->made || mqtt_client_is_behind(mqtt));
+    return earlier(may_go ? gap_ends_at(outbox, queued->topic) : NEVER,
                    last_chance_at(outbox, queued));
 }
 
-static bool send_event(struct outbox *outbox, struct queued_event *queued, int64_t now)
+/* Returns where the next event is. With QoS 0 in `flags` this one is not kept. */
+static struct queued_event **send_event(struct outbox *outbox, struct queued_event **place,
+                                        unsigned flags)
 {
-    queued->message_id =
-        mqtt_client_publish(outbox->mqtt, queued->topic, queued->payload, PUBLISH_QOS1);
+    struct queued_event *queued = *place;
+    queued->sent = monotonic_now();
+    queued->message_id = mqtt_client_publish(outbox->mqtt, queued->topic, queued->payload, flags);
+    json_object_set_new(outbox->sent_at, queued->topic, json_integer(queued->sent));
     if (!queued->message_id)
-        return false;
-    queued->sent = now;
-    struct recent_topic *recent = find_recent(outbox, queued->topic);
-    free(recent->topic);
-    *recent = (struct recent_topic){xstrdup(queued->topic), now};
-    return true;
+        drop(outbox, place, "the broker does not take them");
+    else if (flags & PUBLISH_QOS1)
+        return &queued->next;
+    else
+        discard(outbox, place);
+    return place;
 }
 
 static void drop_too_old(struct outbox *outbox, struct queued_event **place, int64_t now)
@@ -164,35 +143,31 @@ static void drop_too_old(struct outbox *outbox, struct queued_event **place, int
                             : "the broker could not be reached within key_max_age");
 }
 
-static void send_waiting(struct outbox *outbox, int64_t now, bool has_new_event)
+void outbox_send(struct outbox *outbox)
 {
+    int64_t now = monotonic_now(), wake_at = NEVER;
     unsigned in_flight;
     struct queued_event **place = first_unsent(outbox, &in_flight);
     drop_too_old(outbox, place, now);
-    int64_t wake_at = NEVER;
-    while (*place && in_flight < MAX_IN_FLIGHT && mqtt_client_is_ready(outbox->mqtt)) {
+    while (*place && mqtt_client_is_ready(outbox->mqtt)) {
+        /* In a flood the acknowledgements queue behind it, and a press must not wait for them. */
+        bool has_room = in_flight < MAX_IN_FLIGHT;
+        if (!has_room && !mqtt_client_is_behind(outbox->mqtt)) {
+            wake_at = now + TIME_TO_READ;
+            break;
+        }
         if (now < sendable_at(outbox, *place)) {
             wake_at = sendable_at(outbox, *place);
             break;
         }
-        if (send_event(outbox, *place, now)) {
-            place = &(*place)->next;
-            in_flight++;
-        } else {
-            drop(outbox, place, "the broker does not take them");
-        }
+        send_event(outbox, place, has_room ? PUBLISH_QOS1 : 0);
+        place = first_unsent(outbox, &in_flight);
     }
     if (*place)
         wake_at = earlier(wake_at, too_old_at(outbox, *place));
-    timer_set(outbox->timer,
-              earlier(wake_at, later(connection_overdue_at(outbox), outbox->give_up_at)));
-    mqtt_client_connect_by(
-        outbox->mqtt, outbox->oldest ? too_old_at(outbox, outbox->oldest) : NEVER, has_new_event);
-}
-
-void outbox_send(struct outbox *outbox)
-{
-    send_waiting(outbox, monotonic_now(), false);
+    int64_t overdue_at = connection_overdue_at(outbox);
+    timer_set(outbox->timer, earlier(wake_at, overdue_at > now ? overdue_at : now + TIME_TO_READ));
+    dialer_hurry(mqtt_client_dialer(outbox->mqtt), outbox->oldest);
 }
 
 void outbox_flush(struct outbox *outbox, int64_t deadline)
@@ -203,10 +178,7 @@ void outbox_flush(struct outbox *outbox, int64_t deadline)
     while (*place && mqtt_client_is_connected(outbox->mqtt)) {
         int64_t latest = earlier(deadline, last_chance_at(outbox, *place));
         timer_sleep_until(earlier(gap_ends_at(outbox, (*place)->topic), latest));
-        if (send_event(outbox, *place, monotonic_now()))
-            place = &(*place)->next;
-        else
-            drop(outbox, place, "the broker does not take them");
+        place = send_event(outbox, place, PUBLISH_QOS1);
     }
     outbox_send(outbox);
 }
@@ -214,14 +186,9 @@ void outbox_flush(struct outbox *outbox, int64_t deadline)
 static void on_timer(void *context)
 {
     struct outbox *outbox = context;
-    int64_t now = monotonic_now();
-    if (now < connection_overdue_at(outbox)) {
-        outbox->give_up_at = 0;
-    } else if (!outbox->give_up_at) {
-        outbox->give_up_at = now + TIME_TO_READ;
-    } else if (now >= outbox->give_up_at) {
-        outbox->vain_redials += outbox->oldest->made < outbox->redialled_at;
-        outbox->redialled_at = now;
+    if (monotonic_now() >= connection_overdue_at(outbox) && !mqtt_client_is_behind(outbox->mqtt)) {
+        for (struct queued_event *queued = outbox->oldest; queued; queued = queued->next)
+            queued->has_redialled = true;
         mqtt_client_abort(outbox->mqtt, "it left a key event unanswered");
     }
     outbox_send(outbox);
@@ -231,19 +198,17 @@ struct outbox *outbox_new(sd_event *event)
 {
     struct outbox *outbox = xcalloc(1, sizeof *outbox);
     outbox->timer = timer_new(event, on_timer, outbox);
+    outbox->sent_at = allocated(json_object());
     return outbox;
 }
 
 void outbox_free(struct outbox *outbox)
 {
-    if (!outbox)
-        return;
     if (outbox->count)
         log_warning("dropped %u key events that the broker had not taken", outbox->count);
     while (outbox->oldest)
         discard(outbox, &outbox->oldest);
-    for (size_t i = 0; i < RECENT_TOPICS; i++)
-        free(outbox->recent[i].topic);
+    json_decref(outbox->sent_at);
     timer_free(outbox->timer);
     free(outbox);
 }
@@ -264,7 +229,7 @@ static json_t *timestamp(int64_t wall)
 }
 
 /* Takes the payload. */
-static void add(struct outbox *outbox, const char *topic, char *payload, int64_t made)
+static void add(struct outbox *outbox, const char *topic, char *payload, int64_t made, bool has_seq)
 {
     unsigned in_flight;
     struct queued_event **place = first_unsent(outbox, &in_flight);
@@ -273,9 +238,10 @@ static void add(struct outbox *outbox, const char *topic, char *payload, int64_t
     while (*place)
         place = &(*place)->next;
     *place = xcalloc(1, sizeof **place);
-    **place = (struct queued_event){.topic = xstrdup(topic), .payload = payload, .made = made};
+    **place = (struct queued_event){
+        .topic = xstrdup(topic), .payload = payload, .made = made, .has_seq = has_seq};
     outbox->count++;
-    send_waiting(outbox, monotonic_now(), true);
+    outbox_send(outbox);
 }
 
 void outbox_add(struct outbox *outbox, const char *topic, json_t *event, int64_t made)
@@ -283,12 +249,12 @@ void outbox_add(struct outbox *outbox, const char *topic, json_t *event, int64_t
     struct instant now = instant_now();
     json_object_set_new(event, "seq", json_integer((json_int_t)++outbox->last_seq));
     json_object_set_new(event, "time", timestamp(now.wall - (now.mono - made)));
-    add(outbox, topic, payload_from_json(json_incref(event)), made);
+    add(outbox, topic, payload_from_json(json_incref(event)), made, true);
 }
 
 void outbox_add_message(struct outbox *outbox, const char *topic, const char *payload, int64_t made)
 {
-    add(outbox, topic, xstrdup(payload), made);
+    add(outbox, topic, xstrdup(payload), made, false);
 }
 
 void outbox_acknowledged(struct outbox *outbox, int message_id, bool accepted)
@@ -298,9 +264,6 @@ void outbox_acknowledged(struct outbox *outbox, int message_id, bool accepted)
         place = &(*place)->next;
     if (!*place)
         return;
-    if (monotonic_now() - (*place)->sent < usual_silence(outbox))
-        outbox->vain_redials = 0;
-    outbox->give_up_at = 0;
     if (accepted) {
         outbox->logged_dropping = false;
         discard(outbox, place);
@@ -312,9 +275,14 @@ void outbox_acknowledged(struct outbox *outbox, int message_id, bool accepted)
 
 void outbox_disconnected(struct outbox *outbox)
 {
-    for (struct queued_event *queued = outbox->oldest; queued; queued = queued->next)
-        queued->message_id = 0;
-    outbox->give_up_at = 0;
+    for (struct queued_event **place = &outbox->oldest; *place;) {
+        if ((*place)->message_id && !(*place)->has_seq) {
+            drop(outbox, place, "a key's `publish` may not have arrived, and is never sent twice");
+        } else {
+            (*place)->message_id = 0;
+            place = &(*place)->next;
+        }
+    }
     /* On a reload the client has been freed by now, so it must not be used here. */
     timer_set(outbox->timer, 0);
 }

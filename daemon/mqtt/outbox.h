@@ -17,7 +17,7 @@ void outbox_attach(struct outbox *outbox, struct mqtt_client *mqtt, int64_t max_
  * monotonic clock: it may be long past, and before that of the previous event.
  */
 void outbox_add(struct outbox *outbox, const char *topic, json_t *event, int64_t made);
-/* The same for a payload that is sent as it is, and has no `seq`. */
+/* The same for a payload that is sent as it is. As it has no `seq`, it is sent at most once. */
 void outbox_add_message(struct outbox *outbox, const char *topic, const char *payload,
                         int64_t made);
 /* The client has become ready, or has gone online. */
@@ -28,6 +28,6 @@ void outbox_send(struct outbox *outbox);
  */
 void outbox_flush(struct outbox *outbox, int64_t deadline);
 void outbox_acknowledged(struct outbox *outbox, int message_id, bool accepted);
-/* What was sent but not acknowledged will be sent again. */
+/* Events that were sent but not acknowledged will be sent again. Such messages count as dropped. */
 void outbox_disconnected(struct outbox *outbox);
 uint64_t outbox_dropped(const struct outbox *outbox);

@@ -79,12 +79,6 @@ void publish_check_note_refused(struct publish_check *check, const char *topic, 
     check->logged = check->problem;
 }
 
-void publish_check_note_taken(struct publish_check *check, const char *topic)
-{
-    if (same_text(topic, check->problem_topic))
-        forget_problem(check);
-}
-
 void publish_check_answered(struct publish_check *check, int message_id, int reason)
 {
     for (size_t i = 0; i < MAX_CHECKED; i++) {
@@ -95,8 +89,8 @@ void publish_check_answered(struct publish_check *check, int message_id, int rea
             publish_check_note_refused(check, message->topic, message->length,
                                        mosquitto_reason_string(reason),
                                        reason == MQTT_RC_PACKET_TOO_LARGE);
-        else
-            publish_check_note_taken(check, message->topic);
+        else if (same_text(message->topic, check->problem_topic))
+            forget_problem(check);
         forget(message);
     }
 }

@@ -41,6 +41,5 @@ void publish_check_disconnected(struct publish_check *check, bool by_protocol_er
 
 void publish_check_note_refused(struct publish_check *check, const char *topic, size_t length,
                                 const char *why, bool is_too_large);
-void publish_check_note_taken(struct publish_check *check, const char *topic);
 /* "", or what was refused and what to do. */
 const char *publish_check_problem(const struct publish_check *check);

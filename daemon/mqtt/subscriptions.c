@@ -1,286 +1,332 @@
 #include "mqtt/subscriptions.h"
 
-#include <search.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/queue.h>
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "loop/timer.h"
+#include "protocol/topics.h"
 
 /*
- * A broker sends some 20 unacknowledged messages, queues the rest and drops what overflows. With
- * fewer subscriptions than that on their way, their retained messages never build up a queue.
+ * Some brokers store the session anew for each packet, and AWS IoT takes 8 filters in one. A broker
+ * sends some 20 unacknowledged messages, queues the rest and drops what overflows: with fewer
+ * filters than that on their way, their retained messages never build up a queue.
  */
-#define MAX_UNANSWERED 16
+#define FILTERS_PER_PACKET 8
+#define MAX_UNANSWERED_PACKETS 2
 #define FIRST_RETRY SECOND
 #define LONGEST_RETRY (15 * SECOND)
-
-enum state {
-    QUEUED,
-    SENT,
-    GRANTED,
-    REFUSED,
-    GIVEN_UP,
-    STATE_COUNT
-};
-
-struct subscription {
-    char *filter;
-    TAILQ_ENTRY(subscription) link;
-    enum state state;
-    struct subscription_options options;
-    int message_id;
-    int refusal; /* the reason code of the latest answer if that refused, else 0 */
-};
+/* After the last SUBACK, replays get this long and as long again as that took, up to a limit. */
+#define REPLAY_WAIT (100 * MILLISECOND)
+#define LONGEST_REPLAY_WAIT SECOND
+/* A broker sends its copies of a message together. A later one is taken for a new message. */
+#define COPY_WINDOW (100 * MILLISECOND)
+#define LIVE_ID 1
 
 struct subscriptions {
     struct mosquitto *client;
     bool uses_ids;
-    void *by_filter; /* a tsearch() tree */
-    TAILQ_HEAD(, subscription) lists[STATE_COUNT];
-    unsigned unanswered, refused;
-    int64_t last_progress;
-    char *probe_topic;
-    struct timer *retry;
-    int64_t retry_wait;
-    struct cause problem;
-    const struct subscription *named_in_problem;
+    int qos;
+    unsigned filters_per_packet;
+    char *info_topic;
+    void (*settled)(void *context);
+    void *context;
+
+    /* Objects whose keys are filters. In the first three a value tells whether it is needed. */
+    json_t *wanted, *unsent, *unrenewed;
+    json_t *granted;
+    json_t *refused; /* each with the problem's text */
+    json_t *asked;   /* a list of [message id, [filter, ...]] */
+    json_t *leaving; /* a list of the filters that await their UNSUBACK */
+
+    int64_t last_progress, retry_wait;
+    struct timer *retry, *replay_wait;
+    bool is_settled, has_info;
+
+    uint64_t last_message;
+    int64_t last_message_at;
+    unsigned copies; /* of the last message, itself included */
 };
 
-static int compare(const void *a, const void *b)
+/* Only the needed filters have the configured QoS, and only their messages need telling apart. */
+static int flags_of(const struct subscriptions *subscriptions, const json_t *is_needed)
 {
-    return strcmp(((const struct subscription *)a)->filter,
-                  ((const struct subscription *)b)->filter);
+    /* "Retain as published" is asked for from the start: some brokers keep the first options. */
+    int options = subscriptions->uses_ids ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0;
+    return json_is_true(is_needed) ? subscriptions->qos | options : 0;
 }
 
-static void free_subscription(void *subscription)
+/* Moves the first few filters into one SUBSCRIBE. Returns [message id, [filter, ...]], or NULL. */
+static json_t *send_packet(struct subscriptions *subscriptions, json_t *filters, int options,
+                           const mosquitto_property *properties)
 {
-    free(((struct subscription *)subscription)->filter);
-    free(subscription);
-}
-
-static struct subscription *find(const struct subscriptions *subscriptions, const char *filter)
-{
-    struct subscription **found =
-        tfind(&(struct subscription){.filter = (char *)filter}, &subscriptions->by_filter, compare);
-    return found ? *found : NULL;
-}
-
-static void move(struct subscriptions *subscriptions, struct subscription *entry, enum state state)
-{
-    TAILQ_REMOVE(&subscriptions->lists[entry->state], entry, link);
-    subscriptions->unanswered += (state == SENT) - (entry->state == SENT);
-    entry->state = state;
-    TAILQ_INSERT_TAIL(&subscriptions->lists[state], entry, link);
-}
-
-static void describe_problem(struct subscriptions *subscriptions, const struct subscription *entry)
-{
-    const char *remedy = entry->options.qos
-                             ? "check its ACL and its limit on subscriptions, or set "
-                               "`qos = 0` in [mqtt]"
-                             : "check its ACL and its limit on subscriptions";
-    subscriptions->named_in_problem = entry;
-    refuse(&subscriptions->problem,
-           "the broker refused the subscription to %.200s (%s), so nothing arrives there: %s",
-           entry->filter,
-           entry->refusal == MQTT_RC_UNSPECIFIED ? "no reason given"
-                                                 : mosquitto_reason_string(entry->refusal),
-           remedy);
-}
-
-static const struct subscription *any_refused(const struct subscriptions *subscriptions)
-{
-    for (int state = 0; subscriptions->refused && state < STATE_COUNT; state++)
-        for (const struct subscription *entry = TAILQ_FIRST(&subscriptions->lists[state]); entry;
-             entry = TAILQ_NEXT(entry, link))
-            if (entry->refusal)
-                return entry;
-    return NULL;
-}
-
-static void set_refusal(struct subscriptions *subscriptions, struct subscription *entry, int reason)
-{
-    subscriptions->refused += !!reason - !!entry->refusal;
-    entry->refusal = reason;
-    if (reason && !subscriptions->named_in_problem) {
-        describe_problem(subscriptions, entry);
-        log_error("%s; will keep trying", subscriptions->problem.text);
-    } else if (!reason && subscriptions->named_in_problem == entry) {
-        const struct subscription *other = any_refused(subscriptions);
-        subscriptions->named_in_problem = NULL;
-        if (other)
-            describe_problem(subscriptions, other);
+    char *names[FILTERS_PER_PACKET];
+    unsigned count = 0;
+    int flags = flags_of(subscriptions, json_object_iter_value(json_object_iter(filters))), id = 0;
+    const char *filter;
+    json_t *is_needed, *sent = allocated(json_array());
+    json_object_foreach(filters, filter, is_needed) {
+        if (count == subscriptions->filters_per_packet ||
+            flags_of(subscriptions, is_needed) != flags)
+            break;
+        names[count++] = (char *)filter;
+        json_array_append_new(sent, json_string(filter));
     }
+    int result = mosquitto_subscribe_multiple(subscriptions->client, &id, (int)count, names,
+                                              flags & 1, (flags & ~1) | options, properties);
+    bool is_refused = result && !is_connection_error(result);
+    if (is_refused && count > 1) { /* too large for the broker, most likely */
+        subscriptions->filters_per_packet = 1;
+        json_decref(sent);
+        return NULL;
+    }
+    for (unsigned i = 0; i < count; i++)
+        json_object_del(filters, names[i]);
+    return allocated(json_pack("[io]", is_refused ? 0 : id, sent));
 }
 
-static void note_refusal(struct subscriptions *subscriptions, struct subscription *entry,
-                         int reason)
+static void settle(void *context)
 {
-    if (entry->options.is_optional) {
-        log_debug("the broker refused the optional subscription to %s", entry->filter);
-        move(subscriptions, entry, GIVEN_UP);
-        return;
-    }
-    move(subscriptions, entry, REFUSED);
-    set_refusal(subscriptions, entry, reason);
+    struct subscriptions *subscriptions = context;
+    timer_set(subscriptions->replay_wait, NEVER);
+    mosquitto_property *id = NULL;
+    mosquitto_property_add_varint(&id, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, LIVE_ID);
+    while (json_object_size(subscriptions->unrenewed))
+        json_decref(send_packet(subscriptions, subscriptions->unrenewed,
+                                MQTT_SUB_OPT_SEND_RETAIN_NEVER, id));
+    mosquitto_property_free_all(&id);
+    subscriptions->is_settled = true;
+    subscriptions->settled(subscriptions->context);
+}
+
+static void note_refusal(struct subscriptions *subscriptions, const char *filter, int reason)
+{
+    json_t *problem = json_sprintf(
+        "the broker refused the subscription to %.*s (%s), so nothing arrives there: check its "
+        "ACL and its limit on subscriptions%s",
+        utf8_fit(filter, 200), filter,
+        reason == MQTT_RC_UNSPECIFIED ? "no reason given" : mosquitto_reason_string(reason),
+        subscriptions->qos ? ", or set `qos = 0` in [mqtt]" : "");
+    if (!json_object_size(subscriptions->refused))
+        log_error("%s; will keep trying", json_string_value(problem));
+    json_object_set_new(subscriptions->refused, filter, problem);
     if (timer_deadline(subscriptions->retry) == NEVER) {
         timer_set(subscriptions->retry, monotonic_now() + subscriptions->retry_wait);
         subscriptions->retry_wait = earlier(2 * subscriptions->retry_wait, LONGEST_RETRY);
     }
 }
 
-/* "Retain as published" is asked for from the start: some brokers keep the first options. */
-static int option_bits(const struct subscriptions *subscriptions)
+static void note_answer(struct subscriptions *subscriptions, const char *filter, int reason)
 {
-    return subscriptions->uses_ids ? MQTT_SUB_OPT_RETAIN_AS_PUBLISHED : 0;
+    bool is_needed = json_is_true(json_object_get(subscriptions->wanted, filter));
+    if (reason >= MQTT_RC_UNSPECIFIED) {
+        if (is_needed)
+            note_refusal(subscriptions, filter, reason);
+        else
+            log_debug("the broker refused the optional subscription to %s", filter);
+        return;
+    }
+    json_object_set_new(subscriptions->granted, filter, json_true());
+    if (is_needed && subscriptions->uses_ids)
+        json_object_set_new(subscriptions->unrenewed, filter, json_true());
+    if (json_object_del(subscriptions->refused, filter) == 0 &&
+        !json_object_size(subscriptions->refused))
+        log_info("the broker has now granted every subscription");
 }
 
-static void send_queued(struct subscriptions *subscriptions)
+static void drop_unwanted(struct subscriptions *subscriptions)
 {
-    struct subscription *entry;
-    while (subscriptions->unanswered < MAX_UNANSWERED &&
-           (entry = TAILQ_FIRST(&subscriptions->lists[QUEUED]))) {
-        if (!subscriptions->unanswered)
-            subscriptions->last_progress = monotonic_now();
-        int result =
-            mosquitto_subscribe_v5(subscriptions->client, &entry->message_id, entry->filter,
-                                   entry->options.qos, option_bits(subscriptions), NULL);
-        if (result && !is_connection_error(result))
-            note_refusal(subscriptions, entry, MQTT_RC_TOPIC_FILTER_INVALID);
-        else
-            move(subscriptions, entry, SENT);
+    const char *filter;
+    json_t *unused;
+    void *next;
+    json_object_foreach_safe(subscriptions->granted, next, filter, unused) {
+        if (json_object_get(subscriptions->wanted, filter))
+            continue;
+        if (mosquitto_unsubscribe(subscriptions->client, NULL, filter) == MOSQ_ERR_SUCCESS)
+            json_array_append_new(subscriptions->leaving, json_string(filter));
+        json_object_del(subscriptions->granted, filter);
     }
+}
+
+static void advance(struct subscriptions *subscriptions)
+{
+    int64_t now = monotonic_now(), round_trip = now - subscriptions->last_progress;
+    subscriptions->last_progress = now;
+    while (json_object_size(subscriptions->unsent) &&
+           json_array_size(subscriptions->asked) < MAX_UNANSWERED_PACKETS) {
+        json_t *packet = send_packet(subscriptions, subscriptions->unsent, 0, NULL);
+        if (json_integer_value(json_array_get(packet, 0)))
+            json_array_append(subscriptions->asked, packet);
+        else if (packet)
+            note_answer(subscriptions,
+                        json_string_value(json_array_get(json_array_get(packet, 1), 0)),
+                        MQTT_RC_TOPIC_FILTER_INVALID);
+        json_decref(packet);
+    }
+    if (!json_object_size(subscriptions->unsent))
+        drop_unwanted(subscriptions);
+    if (json_array_size(subscriptions->asked))
+        timer_set(subscriptions->replay_wait, NEVER);
+    else if (subscriptions->has_info)
+        settle(subscriptions);
+    else
+        timer_set(subscriptions->replay_wait,
+                  now + earlier(REPLAY_WAIT + round_trip, LONGEST_REPLAY_WAIT));
 }
 
 static void retry_refused(void *context)
 {
     struct subscriptions *subscriptions = context;
-    while (!TAILQ_EMPTY(&subscriptions->lists[REFUSED]))
-        move(subscriptions, TAILQ_FIRST(&subscriptions->lists[REFUSED]), QUEUED);
-    send_queued(subscriptions);
+    const char *filter;
+    json_t *unused;
+    json_object_foreach(subscriptions->refused, filter, unused)
+        json_object_set_new(subscriptions->unsent, filter, json_true());
+    subscriptions->has_info = subscriptions->is_settled = false;
+    advance(subscriptions);
 }
 
-struct subscriptions *subscriptions_new(sd_event *event, const struct login_result *login)
+void subscriptions_set(struct subscriptions *subscriptions, json_t *filters)
+{
+    json_object_clear(subscriptions->wanted);
+    json_object_update(subscriptions->wanted, filters);
+    json_object_clear(subscriptions->unsent);
+    json_object_update(subscriptions->unsent, filters);
+    json_object_clear(subscriptions->unrenewed);
+    const char *filter;
+    json_t *unused;
+    void *next;
+    json_object_foreach_safe(subscriptions->refused, next, filter, unused)
+        if (!json_is_true(json_object_get(filters, filter)))
+            json_object_del(subscriptions->refused, filter);
+    subscriptions->has_info = subscriptions->is_settled = false;
+    advance(subscriptions);
+}
+
+void subscriptions_take_suback(struct subscriptions *subscriptions, int message_id, int count,
+                               const int *reasons)
+{
+    size_t position, index;
+    json_t *packet, *filter;
+    json_array_foreach(subscriptions->asked, position, packet) {
+        if (json_integer_value(json_array_get(packet, 0)) != message_id)
+            continue;
+        json_array_foreach(json_array_get(packet, 1), index, filter)
+            note_answer(subscriptions, json_string_value(filter),
+                        index < (size_t)count ? reasons[index] : MQTT_RC_UNSPECIFIED);
+        json_array_remove(subscriptions->asked, position);
+        advance(subscriptions);
+        return;
+    }
+}
+
+void subscriptions_take_unsuback(struct subscriptions *subscriptions)
+{
+    json_array_remove(subscriptions->leaving, 0);
+}
+
+enum retention subscriptions_retention(const struct subscriptions *subscriptions, bool has_flag,
+                                       const mosquitto_property *properties)
+{
+    uint32_t id = 0;
+    mosquitto_property_read_varint(properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, &id, false);
+    if (has_flag)
+        return id ? SENT_LIVE_RETAINED : SENT_FROM_STORE;
+    return subscriptions->uses_ids ? SENT_LIVE : SENT_LIVE_UNKNOWN;
+}
+
+static unsigned count_matches(const struct subscriptions *subscriptions, const char *topic)
+{
+    unsigned count = 0;
+    const char *filter;
+    size_t index;
+    json_t *item;
+    json_object_foreach(subscriptions->granted, filter, item)
+        count += topic_matches(filter, topic);
+    json_array_foreach(subscriptions->leaving, index, item)
+        count += topic_matches(json_string_value(item), topic);
+    return count;
+}
+
+bool subscriptions_is_copy(struct subscriptions *subscriptions, const struct message *message)
+{
+    uint64_t print = fingerprint(message->payload, message->length) +
+                     2 * fingerprint(message->topic, strlen(message->topic));
+    if (print == subscriptions->last_message &&
+        monotonic_now() < subscriptions->last_message_at + COPY_WINDOW &&
+        ++subscriptions->copies <= count_matches(subscriptions, message->topic))
+        return true;
+    subscriptions->last_message = print;
+    subscriptions->copies = 1;
+    return false;
+}
+
+void subscriptions_note_message(struct subscriptions *subscriptions, const struct message *message)
+{
+    subscriptions->last_message_at = monotonic_now();
+    if (message->retention != SENT_FROM_STORE ||
+        strcmp(message->topic, subscriptions->info_topic) != 0)
+        return;
+    subscriptions->has_info = true;
+    if (timer_deadline(subscriptions->replay_wait) != NEVER)
+        settle(subscriptions);
+}
+
+int64_t subscriptions_waiting_since(const struct subscriptions *subscriptions)
+{
+    return json_array_size(subscriptions->asked) ? subscriptions->last_progress : NEVER;
+}
+
+bool subscriptions_are_complete(const struct subscriptions *subscriptions)
+{
+    return subscriptions->is_settled && !json_object_size(subscriptions->refused);
+}
+
+const char *subscriptions_problem(const struct subscriptions *subscriptions)
+{
+    void *first = json_object_iter(subscriptions->refused);
+    return first ? json_string_value(json_object_iter_value(first)) : "";
+}
+
+struct subscriptions *subscriptions_new(sd_event *event, const struct login_result *login, int qos,
+                                        const char *node_topic, void (*settled)(void *context),
+                                        void *context)
 {
     struct subscriptions *subscriptions = xcalloc(1, sizeof *subscriptions);
-    subscriptions->client = login->client;
-    subscriptions->uses_ids = login->has_subscription_ids;
-    for (int state = 0; state < STATE_COUNT; state++)
-        TAILQ_INIT(&subscriptions->lists[state]);
-    subscriptions->retry = timer_new(event, retry_refused, subscriptions);
-    subscriptions->retry_wait = FIRST_RETRY;
+    *subscriptions = (struct subscriptions){
+        .client = login->client,
+        .uses_ids = login->has_subscription_ids,
+        .qos = qos,
+        .filters_per_packet = FILTERS_PER_PACKET,
+        .info_topic = topic_join(node_topic, "info"),
+        .settled = settled,
+        .context = context,
+        .wanted = allocated(json_object()),
+        .unsent = allocated(json_object()),
+        .unrenewed = allocated(json_object()),
+        .granted = allocated(json_object()),
+        .refused = allocated(json_object()),
+        .asked = allocated(json_array()),
+        .leaving = allocated(json_array()),
+        .retry_wait = FIRST_RETRY,
+        .retry = timer_new(event, retry_refused, subscriptions),
+        .replay_wait = timer_new(event, settle, subscriptions),
+    };
     return subscriptions;
 }
 
 void subscriptions_free(struct subscriptions *subscriptions)
 {
-    tdestroy(subscriptions->by_filter, free_subscription);
+    json_decref(subscriptions->wanted);
+    json_decref(subscriptions->unsent);
+    json_decref(subscriptions->unrenewed);
+    json_decref(subscriptions->granted);
+    json_decref(subscriptions->refused);
+    json_decref(subscriptions->asked);
+    json_decref(subscriptions->leaving);
     timer_free(subscriptions->retry);
-    free(subscriptions->probe_topic);
+    timer_free(subscriptions->replay_wait);
+    free(subscriptions->info_topic);
     free(subscriptions);
-}
-
-void subscriptions_add(struct subscriptions *subscriptions, const char *filter,
-                       struct subscription_options options)
-{
-    struct subscription *entry = find(subscriptions, filter);
-    if (!entry) {
-        entry = xcalloc(1, sizeof *entry);
-        entry->filter = xstrdup(filter);
-        entry->options = options;
-        allocated(tsearch(entry, &subscriptions->by_filter, compare));
-        TAILQ_INSERT_TAIL(&subscriptions->lists[QUEUED], entry, link);
-    } else if (entry->state != QUEUED) {
-        move(subscriptions, entry, QUEUED);
-    }
-    /* Two parts of the daemon may ask for one filter. Each gets at least what it asked for. */
-    entry->options.qos = (int)later(entry->options.qos, options.qos);
-    entry->options.is_optional &= options.is_optional;
-    send_queued(subscriptions);
-}
-
-void subscriptions_remove(struct subscriptions *subscriptions, const char *filter)
-{
-    struct subscription *entry = find(subscriptions, filter);
-    if (!entry)
-        return;
-    if (!subscriptions->probe_topic || strcmp(filter, subscriptions->probe_topic) != 0)
-        mosquitto_unsubscribe(subscriptions->client, NULL, filter);
-    set_refusal(subscriptions, entry, 0);
-    subscriptions->unanswered -= entry->state == SENT;
-    TAILQ_REMOVE(&subscriptions->lists[entry->state], entry, link);
-    tdelete(entry, &subscriptions->by_filter, compare);
-    free_subscription(entry);
-    send_queued(subscriptions);
-}
-
-/* Replaces a subscription's options without a replay. An `id` of 0 is none. */
-static void renew(const struct subscriptions *subscriptions, const char *filter, int qos,
-                  int options, uint32_t id)
-{
-    mosquitto_property *properties = NULL;
-    if (id)
-        mosquitto_property_add_varint(&properties, MQTT_PROP_SUBSCRIPTION_IDENTIFIER, id);
-    mosquitto_subscribe_v5(subscriptions->client, NULL, filter, qos,
-                           options | MQTT_SUB_OPT_SEND_RETAIN_NEVER, properties);
-    mosquitto_property_free_all(&properties);
-}
-
-void subscriptions_add_probe(struct subscriptions *subscriptions, const char *topic)
-{
-    subscriptions->probe_topic = xstrdup(topic);
-    mosquitto_subscribe(subscriptions->client, NULL, topic, 0);
-    if (subscriptions->uses_ids)
-        renew(subscriptions, topic, 0, 0, PROBE_ID);
-}
-
-void subscriptions_drop_ids(struct subscriptions *subscriptions)
-{
-    subscriptions->uses_ids = false;
-    for (int state = SENT; state <= GRANTED; state++)
-        for (const struct subscription *entry = TAILQ_FIRST(&subscriptions->lists[state]); entry;
-             entry = TAILQ_NEXT(entry, link))
-            renew(subscriptions, entry->filter, entry->options.qos, option_bits(subscriptions), 0);
-}
-
-const char *subscriptions_confirm(struct subscriptions *subscriptions, int message_id, int granted)
-{
-    subscriptions->last_progress = monotonic_now();
-    struct subscription *entry = TAILQ_FIRST(&subscriptions->lists[SENT]);
-    while (entry && entry->message_id != message_id)
-        entry = TAILQ_NEXT(entry, link);
-    if (!entry)
-        return NULL;
-    bool is_granted = granted < MQTT_RC_UNSPECIFIED;
-    if (is_granted) {
-        if (entry->refusal && subscriptions->refused == 1)
-            log_info("the broker has now granted every subscription");
-        move(subscriptions, entry, GRANTED);
-        set_refusal(subscriptions, entry, 0);
-        if (subscriptions->uses_ids)
-            renew(subscriptions, entry->filter, entry->options.qos, option_bits(subscriptions),
-                  RENEWED_ID);
-    } else {
-        note_refusal(subscriptions, entry, granted);
-    }
-    send_queued(subscriptions);
-    return is_granted ? entry->filter : NULL;
-}
-
-int64_t subscriptions_waiting_since(const struct subscriptions *subscriptions)
-{
-    return subscriptions->unanswered ? subscriptions->last_progress : NEVER;
-}
-
-bool subscriptions_are_all_granted(const struct subscriptions *subscriptions)
-{
-    return !subscriptions->unanswered && !subscriptions->refused;
-}
-
-const char *subscriptions_problem(const struct subscriptions *subscriptions)
-{
-    return subscriptions->named_in_problem ? subscriptions->problem.text : "";
 }

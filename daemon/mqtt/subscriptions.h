@@ -1,40 +1,49 @@
 /*
- * The subscriptions of one connection. They are sent a few at a time, and those that the broker
- * refuses are tried again. inbox.h says why each is renewed with an identifier.
+ * Brings one connection's subscriptions to a wanted set of filters, and says what the messages that
+ * they bring are.
+ *
+ * On a plain subscription only a replay has the retain flag. Under MQTT 5 a needed filter also asks
+ * for "retain as published", and once its replays are over it is renewed with an identifier. So a
+ * message with both the flag and the identifier is live, and was retained.
+ *
+ * MQTT does not say when the replays are over. They count as over when the last filter has brought
+ * the node's own NODE/info, or when the broker has had time to find that.
  */
 #pragma once
 
+#include <jansson.h>
 #include <systemd/sd-event.h>
 
 #include "broker/login.h"
-
-/* Subscription identifiers. */
-#define RENEWED_ID 1
-#define PROBE_ID 2
-
-struct subscription_options {
-    int qos;
-    bool is_optional; /* a refusal is no problem, and is not tried again */
-};
+#include "mqtt/message.h"
 
 struct subscriptions;
 
-struct subscriptions *subscriptions_new(sd_event *event, const struct login_result *login);
+/* `settled` is called when the replays that subscriptions_set() asked for are over. */
+struct subscriptions *subscriptions_new(sd_event *event, const struct login_result *login, int qos,
+                                        const char *node_topic, void (*settled)(void *context),
+                                        void *context);
 void subscriptions_free(struct subscriptions *subscriptions);
 
-/* Adding a filter again has the broker replay its retained messages again. */
-void subscriptions_add(struct subscriptions *subscriptions, const char *filter,
-                       struct subscription_options options);
-void subscriptions_remove(struct subscriptions *subscriptions, const char *filter);
-/* Subscribes for the rest of the connection, and renews with PROBE_ID without waiting. */
-void subscriptions_add_probe(struct subscriptions *subscriptions, const char *topic);
-/* Goes back to plain subscriptions, on which only a replay has the retain flag. */
-void subscriptions_drop_ids(struct subscriptions *subscriptions);
+/*
+ * `filters` is as for mqtt_client_subscribe(). Each is subscribed again, for its replays, before
+ * those that are no longer wanted are dropped, so no message falls between the two.
+ */
+void subscriptions_set(struct subscriptions *subscriptions, json_t *filters);
+void subscriptions_take_suback(struct subscriptions *subscriptions, int message_id, int count,
+                               const int *reasons);
+void subscriptions_take_unsuback(struct subscriptions *subscriptions);
 
-/* Takes a SUBACK. Returns the filter that it granted, or NULL. */
-const char *subscriptions_confirm(struct subscriptions *subscriptions, int message_id, int granted);
-/* Since when the broker has owed an answer, or NEVER if each has been granted or refused. */
+enum retention subscriptions_retention(const struct subscriptions *subscriptions, bool has_flag,
+                                       const mosquitto_property *properties);
+/* A broker may send a message once for each filter that matches it. True for all but the first. */
+bool subscriptions_is_copy(struct subscriptions *subscriptions, const struct message *message);
+/* Call it for each message, once that has been handled. */
+void subscriptions_note_message(struct subscriptions *subscriptions, const struct message *message);
+
+/* Since when the broker has owed an answer, or NEVER. */
 int64_t subscriptions_waiting_since(const struct subscriptions *subscriptions);
-bool subscriptions_are_all_granted(const struct subscriptions *subscriptions);
-/* "", or which are refused and what to do. */
+/* Every needed filter is granted, and the replays are over. */
+bool subscriptions_are_complete(const struct subscriptions *subscriptions);
+/* "", or which is refused and what to do. */
 const char *subscriptions_problem(const struct subscriptions *subscriptions);

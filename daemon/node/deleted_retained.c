@@ -12,7 +12,6 @@
 #include "protocol/topics.h"
 
 #define QUIET_TIME SECOND
-#define PROBE_TIMEOUT (10 * SECOND)
 /* Brokers commonly queue 1000 messages for a client, and drop further replays in silence. */
 #define MOST_TRUSTED_REPLAYS 900
 
@@ -24,18 +23,14 @@ struct deleted_retained {
     json_t *unheard; /* a set of awaited topics; NULL unless a check is running */
     unsigned replays;
     bool has_same_epoch;
-    char *probe; /* the wildcard, once it is subscribed */
-    bool probe_was_answered;
 };
 
-static void stop(struct deleted_retained *check)
+void deleted_retained_end(struct deleted_retained *check)
 {
     json_decref(check->unheard);
-    free(check->probe);
     check->unheard = NULL;
-    check->probe = NULL;
     check->replays = 0;
-    check->has_same_epoch = check->probe_was_answered = false;
+    check->has_same_epoch = false;
     timer_set(check->timer, NEVER);
 }
 
@@ -51,75 +46,65 @@ static bool is_subscribed_command(const struct layout *layout, const struct pane
 }
 
 /* Under a wildcard another topic may hold the value. */
-static const struct follow_layout *find_follower_showing(const struct panel *panel,
-                                                         const char *topic, const char *target)
+static bool clear_follower(struct panel_runtime *runtime, const struct follow_layout *follow,
+                           const struct message *empty)
 {
-    const struct follow_layout *follow = panel_find_follower(panel, target);
-    if (!follow || follow->would_loop)
-        return NULL;
-    return same_text(panel_reading_source(panel, follow), topic) ? follow : NULL;
+    return follow && panel_runtime_has_reading(runtime, follow) &&
+           same_text(panel_reading_source(panel_runtime_panel(runtime), follow), empty->topic) &&
+           panel_runtime_follow(runtime, follow, empty, "");
 }
 
 static void apply_deletion(const struct deleted_retained *check, unsigned index, const char *topic,
                            const char *target)
 {
-    const struct layout *layout = check->services->layout;
+    const struct panel_layout *panel = &check->services->layout->panels[index];
     struct panel_runtime *runtime = check->panels->runtimes[index];
-    const struct follow_layout *follow =
-        find_follower_showing(panel_runtime_panel(runtime), topic, target);
     const struct message empty = {topic, "", 0, SENT_LIVE_RETAINED};
+    char *path = xstrdup(target);
     struct cause cause;
-    int result = follow ? 0 : -1;
-    if (follow)
-        panel_runtime_follow(runtime, follow, &empty, "");
-    else if (command_sets_a_page(target) &&
-             is_subscribed_command(layout, &layout->panels[index], topic))
-        result = panel_runtime_command(runtime, target, &empty, &cause);
-    if (result == 0)
-        log_info("the retained %s was deleted, so panel %s no longer shows it", topic,
-                 layout->panels[index].name);
+    bool was_shown = command_sets_a_page(path) &&
+                     is_subscribed_command(check->services->layout, panel, topic) &&
+                     panel_runtime_command(runtime, path, &empty, &cause) == 0;
+    for (unsigned i = 0; i < panel->page_count; i++)
+        was_shown |= clear_follower(runtime, panel->pages[i].follow, &empty);
+    for (unsigned i = 0; i < panel->led_count; i++)
+        was_shown |= clear_follower(runtime, panel->leds[i].follow, &empty);
+    if (was_shown) {
+        panel_runtime_remember(runtime, path, &empty);
+        log_info("the retained %s was deleted, so panel %s no longer shows it", topic, panel->name);
+    }
+    free(path);
 }
 
 /* Either way the messages count as gone, or the next connection would take them for deleted. */
 static void conclude(struct deleted_retained *check, bool were_deleted)
 {
-    for (unsigned i = 0; i < check->panels->count; i++) {
-        struct retained_history *history = panel_runtime_history(check->panels->runtimes[i]);
-        json_t *awaited = retained_history_awaited(history), *item;
-        size_t position;
-        json_array_foreach(awaited, position, item) {
-            const char *topic = json_string_value(json_array_get(item, 0));
-            const char *target = json_string_value(json_array_get(item, 1));
-            if (json_object_get(check->unheard, topic) &&
-                retained_history_note_gone(history, topic, target) && were_deleted)
+    const char *topic;
+    json_t *unused;
+    json_object_foreach(check->unheard, topic, unused) {
+        for (unsigned i = 0; i < check->panels->count; i++) {
+            const char *target = retained_history_note_gone(
+                panel_runtime_history(check->panels->runtimes[i]), topic);
+            if (target && were_deleted)
                 apply_deletion(check, i, topic, target);
         }
-        json_decref(awaited);
     }
     if (json_object_size(check->unheard)) {
         log_debug("retained messages that the broker has not replayed: %zu",
                   json_object_size(check->unheard));
         saver_note_detail(check->services->saver);
     }
-    stop(check);
+    deleted_retained_end(check);
 }
 
 static void on_timer(void *context)
 {
     struct deleted_retained *check = context;
-    const struct services *services = check->services;
-    if (check->probe) {
-        mqtt_client_unsubscribe(services->mqtt, check->probe);
-        conclude(check, check->probe_was_answered && check->replays <= MOST_TRUSTED_REPLAYS);
-    } else if (!mqtt_client_has_replayed(services->mqtt) || !check->has_same_epoch) {
+    const struct mqtt_client *mqtt = check->services->mqtt;
+    if (mqtt_client_has_replayed(mqtt) && !mqtt_client_is_behind(mqtt) && check->has_same_epoch)
+        conclude(check, check->replays <= MOST_TRUSTED_REPLAYS);
+    else
         timer_set(check->timer, monotonic_now() + QUIET_TIME);
-    } else if (!json_object_size(check->unheard)) {
-        conclude(check, false);
-    } else {
-        check->probe = topic_join(services->topic, "+/state");
-        mqtt_client_subscribe_optional(services->mqtt, check->probe);
-        timer_set(check->timer, monotonic_now() + PROBE_TIMEOUT);
-    }
 }
 
 struct deleted_retained *deleted_retained_new(const struct services *services,
@@ -136,34 +121,21 @@ struct deleted_retained *deleted_retained_new(const struct services *services,
 
 void deleted_retained_free(struct deleted_retained *check)
 {
-    stop(check);
+    deleted_retained_end(check);
     timer_free(check->timer);
     free(check);
 }
 
 void deleted_retained_begin(struct deleted_retained *check)
 {
-    stop(check);
     check->unheard = allocated(json_object());
-    for (unsigned i = 0; i < check->panels->count; i++) {
-        struct retained_history *history = panel_runtime_history(check->panels->runtimes[i]);
-        retained_history_await_replays(history);
-        json_t *awaited = retained_history_awaited(history), *item;
-        size_t position;
-        json_array_foreach(awaited, position, item)
-            json_object_set_new(check->unheard, json_string_value(json_array_get(item, 0)),
-                                json_true());
-        json_decref(awaited);
-    }
+    for (unsigned i = 0; i < check->panels->count; i++)
+        retained_history_await_replays(panel_runtime_history(check->panels->runtimes[i]),
+                                       check->unheard);
     if (json_object_size(check->unheard))
         timer_set(check->timer, monotonic_now() + QUIET_TIME);
     else
-        stop(check);
-}
-
-void deleted_retained_end(struct deleted_retained *check)
-{
-    stop(check);
+        deleted_retained_end(check);
 }
 
 const char *deleted_retained_note_epoch(struct deleted_retained *check, const char *epoch)
@@ -189,10 +161,6 @@ void deleted_retained_take(struct deleted_retained *check, const struct message 
         json_object_del(check->unheard, message->topic);
     if (message->retention != SENT_FROM_STORE)
         return;
-    if (check->probe && topic_matches(check->probe, message->topic))
-        check->probe_was_answered = true;
-    else
-        check->replays++;
-    if (!check->probe || check->probe_was_answered)
-        timer_set(check->timer, monotonic_now() + (check->probe ? QUIET_TIME / 4 : QUIET_TIME));
+    check->replays++;
+    timer_set(check->timer, monotonic_now() + QUIET_TIME);
 }

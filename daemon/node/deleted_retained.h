@@ -1,10 +1,9 @@
 /*
  * Notices retained messages that were deleted while the daemon was away, and applies the empty
- * message that it missed. MQTT reports no deletion, so one is concluded only from all of these:
- *
- *   - the broker once said that it retained the message, and has not replayed it now;
- *   - its NODE/info has the same epoch as then, so it has not lost everything in between;
- *   - it replays to a wildcard that is subscribed later, so it is not slow and knows wildcards.
+ * message that it missed. MQTT reports no deletion, so one is concluded if the broker once said
+ * that it retained the message, has not replayed it now, and still has a NODE/info with the same
+ * epoch. That comes by the last subscription, a wildcard, so the broker is not slow and knows
+ * wildcards.
  *
  * The epoch is a random id. It is drawn when the broker has no NODE/info, and is otherwise copied
  * from that. It is saved together with what the broker retains, so a crash cannot part the two.

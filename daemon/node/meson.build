@@ -1,7 +1,6 @@
 node_sources = files(
   'deleted_retained.c',
   'info.c',
-  'near_miss.c',
   'node.c',
   'node_publisher.c',
   'panel_publisher.c',

@@ -65,10 +65,16 @@ static void on_connected(void *context)
 {
     struct node *node = context;
     deleted_retained_begin(node->deleted_retained);
-    router_subscribe(node->router);
     node_publisher_connected(node->publisher);
+    mqtt_client_subscribe(node->services.mqtt, router_filters(node->router));
     for_each_panel(node, panel_runtime_repeat);
     on_drained(node);
+}
+
+static void on_subscribed(void *context)
+{
+    const struct node *node = context;
+    node_publisher_subscribed(node->publisher);
 }
 
 static void on_disconnected(void *context)
@@ -104,7 +110,7 @@ static void on_clock_changed(void *context)
 
 static const struct hardware_handlers hardware_handlers = {on_key, on_chip_status};
 static const struct mqtt_client_handlers mqtt_client_handlers = {
-    on_connected, on_disconnected, on_message, on_acknowledged, on_drained};
+    on_connected, on_subscribed, on_disconnected, on_message, on_acknowledged, on_drained};
 
 /* A panel keeps its runtime for as long as it keeps its name, whatever else is edited. */
 static struct panel_runtime *runtime_for(struct node *node, const struct panel_layout *panel,
@@ -213,10 +219,8 @@ static void leave_old_layout(struct node *node, const struct layout *next)
     if (!stays || mqtt_client_is_online(node->services.mqtt))
         outbox_flush(node->services.outbox, monotonic_now() + FLUSH_TIME);
     bool renamed = node_publisher_withdraw(node->publisher, next);
-    if (mqtt_client_rebind(node->services.mqtt, next)) {
-        router_unsubscribe(node->router, next);
+    if (mqtt_client_rebind(node->services.mqtt, next))
         return;
-    }
     mqtt_client_free(node->services.mqtt, renamed ? "" : "offline");
     node->services.mqtt = NULL;
     on_disconnected(node);
@@ -232,7 +236,7 @@ int node_reload(struct node *node, struct layout *layout, struct cause *cause)
     node_start(node);
     saver_touch(node->services.saver);
     if (mqtt_client_is_connected(node->services.mqtt)) {
-        router_subscribe(node->router);
+        mqtt_client_subscribe(node->services.mqtt, router_filters(node->router));
         node_publisher_reloaded(node->publisher);
         on_drained(node);
     }

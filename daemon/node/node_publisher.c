@@ -12,7 +12,6 @@
 #include "loop/must.h"
 #include "loop/timer.h"
 #include "mqtt/outbox.h"
-#include "mqtt/publish.h"
 #include "node/info.h"
 #include "node/panel_publisher.h"
 #include "protocol/topics.h"
@@ -105,8 +104,6 @@ struct node_publisher *node_publisher_new(const struct services *services,
 
 void node_publisher_free(struct node_publisher *publisher)
 {
-    if (!publisher)
-        return;
     discovery_free(publisher->discovery);
     timer_free(publisher->stats_timer);
     json_decref(publisher->old_panels);
@@ -155,9 +152,8 @@ static void remove_old(struct node_publisher *publisher)
     publisher->old_info = NULL;
 }
 
-static void announce(void *context)
+static void announce(struct node_publisher *publisher)
 {
-    struct node_publisher *publisher = context;
     const struct services *services = publisher->services;
     publisher->is_reading_old_info = false;
     if (!publisher->epoch)
@@ -180,8 +176,12 @@ void node_publisher_connected(struct node_publisher *publisher)
     publisher->epoch = NULL;
     free(publisher->info_topic);
     publisher->info_topic = topic_join(publisher->services->topic, "info");
-    mqtt_client_read_retained(publisher->services->mqtt, publisher->info_topic, announce,
-                              publisher);
+}
+
+void node_publisher_subscribed(struct node_publisher *publisher)
+{
+    if (publisher->is_reading_old_info)
+        announce(publisher);
 }
 
 void node_publisher_reloaded(struct node_publisher *publisher)
@@ -201,7 +201,7 @@ static void note_old_panels(struct node_publisher *publisher, const json_t *info
 static void note_duplicate_node(struct node_publisher *publisher)
 {
     const struct services *services = publisher->services;
-    mqtt_client_note_duplicate_node(services->mqtt);
+    dialer_note_duplicate_node(mqtt_client_dialer(services->mqtt));
     if (!publisher->logged_duplicate_node)
         log_error("another daemon is using the node name %s, and each keeps cutting the other "
                   "off: give one of them its own `node` in [daemon]",

@@ -14,9 +14,9 @@ void node_publisher_free(struct node_publisher *publisher);
 
 /* Whenever the services have a new layout or MQTT client. */
 void node_publisher_attach(struct node_publisher *publisher);
-/* It reads the NODE/info that the broker has, clears what that had and this lacks, and replaces it.
- */
 void node_publisher_connected(struct node_publisher *publisher);
+/* Clears what the broker's NODE/info had and this one lacks, and replaces it. */
+void node_publisher_subscribed(struct node_publisher *publisher);
 /* After a reload that kept the connection. */
 void node_publisher_reloaded(struct node_publisher *publisher);
 /* Takes every message that is no command. */

@@ -5,7 +5,6 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "mqtt/publish.h"
 #include "protocol/topics.h"
 
 #define MAX_PINGS 32

@@ -6,6 +6,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "keys/keypad.h"
 #include "loop/timer.h"
 #include "node/panel_publisher.h"
@@ -20,6 +21,7 @@ struct panel_runtime {
     char *topic;
     struct panel *panel;
     struct retained_history *history;
+    bool has_reported_forgetting;
     struct keypad *keypad;
     struct panel_publisher *publisher;
 
@@ -200,22 +202,12 @@ static void on_keypad_event(void *context, const char *path, json_t *event, int6
     free(topic);
 }
 
-static bool is_replay(struct panel_runtime *runtime, const char *target,
-                      const struct message *message)
+void panel_runtime_remember(struct panel_runtime *runtime, const char *target,
+                            const struct message *message)
 {
-    if (!retained_history_is_replay(runtime->history, target, message))
-        return false;
-    log_debug("skipped the retained %s, which was applied before", message->topic);
-    saver_note_detail(runtime->services->saver); /* that the broker has it */
-    return true;
-}
-
-static void note_change(struct panel_runtime *runtime, const char *target,
-                        const struct message *message)
-{
-    if (retained_history_note_applied(runtime->history, target, message))
+    if (retained_history_note(runtime->history, target, message))
         saver_hurry(runtime->services->saver);
-    saver_touch(runtime->services->saver);
+    saver_note_detail(runtime->services->saver);
 }
 
 static int ignore_retained_action(const struct message *message)
@@ -245,7 +237,7 @@ static int apply_to_panel(struct panel_runtime *runtime, enum command_kind kind,
     if (result < 0)
         return result;
     if (kind == COMMAND_CHANGE)
-        note_change(runtime, path, message);
+        panel_runtime_remember(runtime, path, message);
     saver_touch(services->saver);
     for (unsigned i = 0; kind == COMMAND_RESET && i < runtime->layout->chip_count; i++)
         hardware_reset(services->hardware, runtime->layout->chips[i]);
@@ -258,8 +250,11 @@ int panel_runtime_command(struct panel_runtime *runtime, const char *path,
     enum command_kind kind = command_kind_of(path);
     if (message->retention == SENT_FROM_STORE && kind != COMMAND_CHANGE)
         return ignore_retained_action(message);
-    if (is_replay(runtime, path, message))
+    if (retained_history_judge(runtime->history, message) == MESSAGE_REPLAYED) {
+        log_debug("skipped the retained %s, which was applied before", message->topic);
+        panel_runtime_remember(runtime, path, message);
         return 0;
+    }
     int result;
     if (kind == COMMAND_PING)
         result =
@@ -274,28 +269,40 @@ int panel_runtime_command(struct panel_runtime *runtime, const char *path,
     return result;
 }
 
-/* Under a wildcard, an empty message takes away only the value of its own topic. */
-static bool clears_another_topic(const struct panel_runtime *runtime,
-                                 const struct follow_layout *follow, const struct message *message)
+static void report_forgetting(struct panel_runtime *runtime, const char *topic)
 {
-    const char *source = panel_reading_source(runtime->panel, follow);
-    return message->length == 0 && source && strcmp(source, message->topic) != 0;
+    struct cause cause;
+    refuse(&cause,
+           "a panel remembers only %d topics, and cannot tell whether the retained messages of "
+           "the others are new; follow a narrower wildcard",
+           MAX_REMEMBERED_TOPICS);
+    if (!runtime->has_reported_forgetting)
+        refusals_report(runtime->services->refusals, runtime->layout->name, topic, &cause);
+    runtime->has_reported_forgetting = true;
 }
 
-void panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
+bool panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
                           const struct message *message, const char *reading)
 {
-    if (!is_replay(runtime, follow->target, message)) {
-        if (!clears_another_topic(runtime, follow, message))
-            panel_follow(runtime->panel, follow, message->topic, reading, instant_now());
-        note_change(runtime, follow->target, message);
-    } else if (panel_has_reading(runtime->panel, follow)) {
-        return;
-    } else {
-        /* Version 1 of state.json left out an expired value, and kept only its history. */
-        panel_follow_undated(runtime->panel, follow, message->topic, reading);
+    enum novelty novelty = retained_history_judge(runtime->history, message);
+    bool has_reading = panel_has_reading(runtime->panel, follow);
+    const char *source = panel_reading_source(runtime->panel, follow);
+    if (has_reading && novelty == MESSAGE_UNSURE && !same_text(source, message->topic)) {
+        report_forgetting(runtime, message->topic);
+        return false;
     }
+    if (has_reading && (novelty == MESSAGE_REPLAYED || novelty == MESSAGE_REPLAYED_UNDATED))
+        return true;
+    /* Under a wildcard, an empty message takes away only the value of its own topic. */
+    if (!message->length && source && strcmp(source, message->topic) != 0)
+        return true;
+    if (novelty == MESSAGE_REPLAYED_UNDATED)
+        panel_follow_undated(runtime->panel, follow, message->topic, reading);
+    else
+        panel_follow(runtime->panel, follow, message->topic, reading, instant_now());
+    saver_touch(runtime->services->saver);
     panel_runtime_update(runtime);
+    return true;
 }
 
 bool panel_runtime_has_reading(const struct panel_runtime *runtime,
@@ -359,6 +366,7 @@ void panel_runtime_rebind(struct panel_runtime *runtime, const struct panel_layo
     runtime->topic = topic_join(node_topic, layout->name);
     panel_rebind(runtime->panel, layout, instant_now());
     retained_history_rebind(runtime->history, layout);
+    runtime->has_reported_forgetting = false;
     keypad_rebind(runtime->keypad, layout);
     panel_publisher_rebind(runtime->publisher, runtime->topic);
     runtime->is_repainting = false;

@@ -39,9 +39,14 @@ void panel_runtime_restore(struct panel_runtime *runtime, const json_t *snapshot
 /* `path` is as for command_decode(). A replay of a retained message is skipped, with success. */
 int panel_runtime_command(struct panel_runtime *runtime, const char *path,
                           const struct message *message, struct cause *cause);
-/* Gives a page or an LED the text that was picked from a message. A replay is skipped likewise. */
-void panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
+/*
+ * Gives a page or an LED the text that was picked from a message. A replay is skipped likewise.
+ * If it returns true for any follower, call panel_runtime_remember() once all have had theirs.
+ */
+bool panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
                           const struct message *message, const char *reading);
+void panel_runtime_remember(struct panel_runtime *runtime, const char *target,
+                            const struct message *message);
 /* Whether it has had one, even if that has expired. */
 bool panel_runtime_has_reading(const struct panel_runtime *runtime,
                                const struct follow_layout *follow);

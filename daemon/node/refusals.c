@@ -5,7 +5,6 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "mqtt/publish.h"
 #include "protocol/topics.h"
 
 /* For one topic; and for all of them together, once a burst is used up. */

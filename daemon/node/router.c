@@ -7,28 +7,13 @@
 #include "base/memory.h"
 #include "follow/convert.h"
 #include "follow/pick.h"
-#include "node/near_miss.h"
 #include "node/routes.h"
 #include "protocol/topics.h"
-
-/*
- * A broker sends its copies of one message together. One that comes later than this is taken as a
- * new message, which at worst gives a page the same value again.
- */
-#define COPY_WINDOW (100 * MILLISECOND)
-
-/* The latest message, if the broker may send it again for other subscriptions. */
-struct expected_copies {
-    unsigned count;
-    uint64_t fingerprint;
-    int64_t until;
-};
 
 struct router {
     const struct services *services;
     const struct panel_set *panels;
     struct routes *routes;
-    struct expected_copies copies;
     struct router_counters counters;
 };
 
@@ -48,8 +33,7 @@ void router_free(struct router *router)
 void router_rebind(struct router *router)
 {
     routes_free(router->routes);
-    router->routes = routes_new(router->services->layout, log_is_verbose());
-    router->copies.count = 0;
+    router->routes = routes_new(router->services->layout);
 }
 
 const struct router_counters *router_counters(const struct router *router)
@@ -57,27 +41,9 @@ const struct router_counters *router_counters(const struct router *router)
     return &router->counters;
 }
 
-void router_subscribe(const struct router *router)
+json_t *router_filters(const struct router *router)
 {
-    const char *filter;
-    json_t *is_needed;
-    json_object_foreach(routes_filters(router->routes), filter, is_needed) {
-        if (json_is_true(is_needed))
-            mqtt_client_subscribe(router->services->mqtt, filter);
-        else
-            mqtt_client_subscribe_optional(router->services->mqtt, filter);
-    }
-}
-
-void router_unsubscribe(const struct router *router, const struct layout *next)
-{
-    struct routes *kept = routes_new(next, log_is_verbose());
-    const char *filter;
-    json_t *unused;
-    json_object_foreach(routes_filters(router->routes), filter, unused)
-        if (!json_object_get(routes_filters(kept), filter))
-            mqtt_client_unsubscribe(router->services->mqtt, filter);
-    routes_free(kept);
+    return routes_filters(router->routes);
 }
 
 static void command_panel(struct router *router, unsigned index, const char *path,
@@ -143,8 +109,10 @@ static enum routed route_command(struct router *router, const struct message *me
 
 struct delivery {
     struct router *router;
-    const struct message *message;
-    struct followed_message decoded;
+    struct message message; /* without any entered code */
+    struct followed_message decoded, with_code;
+    bool is_entry, has_follower;
+    const char **targets; /* for each panel that took it, as for retained_history_note() */
 };
 
 /* Two nodes that follow each other's errors would otherwise answer each other without end. */
@@ -152,7 +120,7 @@ static void report_to_follower(const struct delivery *delivery, const struct fol
                                struct cause *cause)
 {
     const struct services *services = delivery->router->services;
-    const char *topic = delivery->message->topic;
+    const char *topic = delivery->message.topic;
     refuse_in(cause, "%s", follower->follow->label);
     if (topic_is_panel_leaf(services->layout->broker.prefix, topic, NULL, "error"))
         log_debug("refused %s: %s", topic, cause->text);
@@ -170,18 +138,42 @@ static bool is_usable(const struct follow_layout *follow, const char *reading, s
     return result == 0;
 }
 
+/* `match` alone sees an entered code, as it neither keeps nor reports what it compares. */
+static enum pick pick_for(struct delivery *delivery, const struct follow_layout *follow,
+                          char **reading, struct cause *cause)
+{
+    if (!delivery->with_code.payload)
+        return pick_reading(follow, &delivery->decoded, reading, cause);
+    enum pick pick = pick_reading(follow, &delivery->with_code, reading, cause);
+    free(*reading);
+    *reading = NULL;
+    if (pick == PICK_NO_MATCH)
+        return pick;
+    struct follow_layout matched = *follow;
+    matched.match.count = 0;
+    pick = pick_reading(&matched, &delivery->decoded, reading, cause);
+    if (pick == PICK_NO_FIELD)
+        refuse_in(cause, "an entered code is never followed");
+    return pick;
+}
+
 static void deliver(void *context, const struct follower *follower)
 {
     struct delivery *delivery = context;
     struct panel_runtime *runtime = delivery->router->panels->runtimes[follower->panel];
     const struct follow_layout *follow = follower->follow;
+    const char **target = &delivery->targets[follower->panel];
+    if (follow->has_wildcard && delivery->is_entry)
+        return;
+    delivery->has_follower = true;
     struct cause cause;
     char *reading;
-    enum pick pick = pick_reading(follow, &delivery->decoded, &reading, &cause);
+    enum pick pick = pick_for(delivery, follow, &reading, &cause);
     bool is_fault = pick == PICK_REFUSED ||
                     (pick == PICK_NO_FIELD && !panel_runtime_has_reading(runtime, follow));
-    if (reading) {
-        panel_runtime_follow(runtime, follow, delivery->message, reading);
+    if (reading && panel_runtime_follow(runtime, follow, &delivery->message, reading)) {
+        if (!*target) /* those that name the topic come first */
+            *target = follow->has_wildcard ? FOLLOWED_BY_WILDCARD : FOLLOWED_BY_NAME;
         is_fault = !is_usable(follow, reading, &cause);
     }
     if (is_fault)
@@ -189,64 +181,66 @@ static void deliver(void *context, const struct follower *follower)
     free(reading);
 }
 
-/* Clearing a retained message from a wrong topic is the remedy, and no mistake. */
-static void answer_near_miss(struct router *router, const struct message *message)
+/* The payload of any node's entry event, less its code, or NULL. Another prefix's has a `seq`. */
+static char *without_code(const struct message *message, bool has_our_prefix)
 {
-    if (!routes_is_near_miss(router->routes, message->topic) ||
-        (message->length == 0 && message->retention == SENT_LIVE_RETAINED))
-        return;
-    struct cause cause;
-    char *panel = near_miss_explain(router->services->layout, message->topic, &cause);
-    router->counters.messages++;
-    refusals_report(router->services->refusals, panel, message->topic, &cause);
-    free(panel);
+    const char *last = strrchr(message->topic, '/');
+    if (!last || strcmp(last, "/entry") != 0)
+        return NULL;
+    json_t *event = json_loadb(message->payload, message->length, 0, NULL);
+    if ((has_our_prefix || json_object_get(event, "seq")) && json_object_del(event, "code") == 0)
+        return payload_from_json(event);
+    json_decref(event);
+    return NULL;
 }
 
-static enum routed route(struct router *router, const struct message *message)
+/* Returns whether any page or LED follows it. */
+static bool route_to_followers(struct router *router, const struct message *message)
 {
-    if (topic_is_command(router->services->layout->broker.prefix, message->topic,
-                         router->services->layout->node))
-        return route_command(router, message);
+    const char *prefix = router->services->layout->broker.prefix;
+    bool has_our_prefix = topic_is_panel_leaf(prefix, message->topic, NULL, "entry");
+    char *rest = without_code(message, has_our_prefix);
     struct delivery delivery = {
-        router, message, {.payload = message->payload, .length = message->length}};
-    if (routes_visit_followers(router->routes, message, deliver, &delivery))
-        router->counters.messages++;
-    else
-        answer_near_miss(router, message);
+        .router = router,
+        .message = *message,
+        .is_entry = has_our_prefix || rest,
+        .targets = xcalloc(router->panels->count, sizeof *delivery.targets),
+    };
+    if (rest) {
+        delivery.with_code.payload = message->payload;
+        delivery.with_code.length = message->length;
+        delivery.message.payload = rest;
+        delivery.message.length = strlen(rest);
+    }
+    delivery.decoded.payload = delivery.message.payload;
+    delivery.decoded.length = delivery.message.length;
+    routes_visit_followers(router->routes, message->topic, deliver, &delivery);
+    for (unsigned i = 0; i < router->panels->count; i++)
+        if (delivery.targets[i])
+            panel_runtime_remember(router->panels->runtimes[i], delivery.targets[i],
+                                   &delivery.message);
     followed_message_clear(&delivery.decoded);
-    return ROUTED_NO_COMMAND;
-}
-
-/* FNV-1a */
-static uint64_t add_to_hash(uint64_t hash, const char *bytes, size_t length)
-{
-    for (size_t i = 0; i < length; i++)
-        hash = (hash ^ (unsigned char)bytes[i]) * UINT64_C(0x100000001b3);
-    return hash;
-}
-
-static uint64_t fingerprint_of(const struct message *message)
-{
-    uint64_t hash = UINT64_C(0xcbf29ce484222325) + (message->retention == SENT_FROM_STORE);
-    hash = add_to_hash(hash, message->topic, strlen(message->topic) + 1);
-    return add_to_hash(hash, message->payload, message->length);
+    followed_message_clear(&delivery.with_code);
+    free(delivery.targets);
+    free(rest);
+    return delivery.has_follower;
 }
 
 enum routed router_take(struct router *router, const struct message *message)
 {
-    struct expected_copies *expected = &router->copies;
-    unsigned copies = routes_copies(router->routes, message->topic);
-    if (copies <= 1) {
-        expected->count = 0;
-        return route(router, message);
+    const struct services *services = router->services;
+    struct cause cause;
+    if (topic_is_command(services->layout->broker.prefix, message->topic, services->layout->node))
+        return route_command(router, message);
+    if (route_to_followers(router, message)) {
+        router->counters.messages++;
+    } else if (message->length && routes_is_mistyped(router->routes, message->topic, &cause)) {
+        /* An empty one clears a retained mistake, which is the remedy. */
+        const char *rest = topic_below(message->topic, services->topic);
+        char *panel = allocated(strndup(rest, strcspn(rest, "/")));
+        router->counters.messages++;
+        refusals_report(services->refusals, panel, message->topic, &cause);
+        free(panel);
     }
-    uint64_t fingerprint = fingerprint_of(message);
-    if (expected->count && expected->fingerprint == fingerprint &&
-        monotonic_now() < expected->until) {
-        expected->count--;
-        return ROUTED_NO_COMMAND;
-    }
-    enum routed routed = route(router, message);
-    *expected = (struct expected_copies){copies - 1, fingerprint, monotonic_now() + COPY_WINDOW};
-    return routed;
+    return ROUTED_NO_COMMAND;
 }

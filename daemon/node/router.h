@@ -21,8 +21,6 @@ void router_free(struct router *router);
 void router_rebind(struct router *router);
 const struct router_counters *router_counters(const struct router *router);
 
-/* The node's commands, its groups' commands and the topics that its pages and LEDs follow. */
-void router_subscribe(const struct router *router);
-/* Drops the subscriptions that the next layout does not have. */
-void router_unsubscribe(const struct router *router, const struct layout *next);
+/* As for routes_filters(). */
+json_t *router_filters(const struct router *router);
 enum routed router_take(struct router *router, const struct message *message);

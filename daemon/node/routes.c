@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "node/near_miss.h"
 #include "protocol/topics.h"
 
 /* Sorted by topic. */
@@ -13,13 +12,10 @@ struct follower_list {
     size_t count, capacity;
 };
 
-/* Each set of filters is the keys of an object, which holds each once and keeps their order. */
 struct routes {
     const struct layout *layout;
     struct follower_list exact, wild;
     json_t *filters;
-    json_t *wildcards; /* those that are there for followers */
-    json_t *near_misses;
 };
 
 static void add_follower(struct routes *routes, unsigned panel, const struct follow_layout *follow)
@@ -48,15 +44,20 @@ static void sort_followers(struct follower_list *list)
         qsort(list->items, list->count, sizeof *list->items, compare_followers);
 }
 
+static void add_filter(json_t *filters, const char *parent, const char *ending, bool is_needed)
+{
+    char *filter = topic_join(parent, ending);
+    if (!json_object_get(filters, filter))
+        json_object_set_new(filters, filter, json_boolean(is_needed));
+    free(filter);
+}
+
 /* Takes `panels`, a filter for panels' topics. */
 static void add_command_filters(json_t *filters, char *panels)
 {
-    static const char *const endings[] = {"set", "+/set", "+/+/set"};
-    for (size_t i = 0; i < ARRAY_LENGTH(endings); i++) {
-        char *filter = topic_join(panels, endings[i]);
-        json_object_set_new(filters, filter, json_true());
-        free(filter);
-    }
+    add_filter(filters, panels, "set", true);
+    add_filter(filters, panels, "+/set", true);
+    add_filter(filters, panels, "+/+/set", true);
     free(panels);
 }
 
@@ -115,12 +116,12 @@ static const char *find_overlap(json_t *filters, const char *wanted)
 }
 
 /* `carriers` are the filters that commands arrive on, which must not overlap each other. */
-static char *join_with_carriers(struct routes *routes, json_t *carriers, const char *wildcard)
+static char *join_with_carriers(json_t *wildcards, json_t *carriers, const char *wildcard)
 {
     char *filter = xstrdup(wildcard);
     for (const char *other; (other = find_overlap(carriers, filter));) {
         char *joined = filters_join(filter, other);
-        json_object_del(routes->wildcards, other);
+        json_object_del(wildcards, other);
         json_object_del(carriers, other);
         free(filter);
         filter = joined;
@@ -132,28 +133,38 @@ static char *join_with_carriers(struct routes *routes, json_t *carriers, const c
 /* So far `filters` holds only the commands' own. */
 static void add_wildcards(struct routes *routes)
 {
-    json_t *commands = allocated(json_copy(routes->filters));
+    json_t *commands = allocated(json_copy(routes->filters)), *wildcards = allocated(json_object());
     char *ours = topic_join(routes->layout->broker.prefix, "#");
     for (size_t i = 0; i < routes->wild.count; i++) {
         const char *wildcard = routes->wild.items[i].follow->topic;
         char *filter = filters_overlap(wildcard, ours) && find_overlap(commands, wildcard)
-                           ? join_with_carriers(routes, routes->filters, wildcard)
+                           ? join_with_carriers(wildcards, routes->filters, wildcard)
                            : xstrdup(wildcard);
-        json_object_set_new(routes->wildcards, filter, json_true());
+        json_object_set_new(wildcards, filter, json_true());
         free(filter);
     }
     free(ours);
     json_decref(commands);
-    json_object_update(routes->filters, routes->wildcards);
+    json_object_update_new(routes->filters, wildcards);
 }
 
-struct routes *routes_new(const struct layout *layout, bool with_other_cases)
+/* Each subscription costs the broker, so only the two likeliest mistakes get an answer. */
+static void add_optional_filters(struct routes *routes)
+{
+    const struct layout *layout = routes->layout;
+    char *node = topic_of_node(layout->broker.prefix, layout->node);
+    add_filter(routes->filters, node, "+/display", false);
+    add_filter(routes->filters, node, "+/+/set/", false);
+    if (layout->discovery)
+        add_filter(routes->filters, layout->discovery_prefix, "status", false);
+    add_filter(routes->filters, node, "+", false);
+    free(node);
+}
+
+struct routes *routes_new(const struct layout *layout)
 {
     struct routes *routes = xcalloc(1, sizeof *routes);
-    *routes = (struct routes){.layout = layout,
-                              .filters = allocated(json_object()),
-                              .wildcards = allocated(json_object()),
-                              .near_misses = near_miss_filters(layout, with_other_cases)};
+    *routes = (struct routes){.layout = layout, .filters = allocated(json_object())};
     add_command_filters(routes->filters, topic_of_panel(layout->broker.prefix, layout->node, "+"));
     for (unsigned i = 0; i < layout->panel_count; i++) {
         const struct panel_layout *panel = &layout->panels[i];
@@ -170,7 +181,7 @@ struct routes *routes_new(const struct layout *layout, bool with_other_cases)
     add_wildcards(routes);
     for (size_t i = 0; i < routes->exact.count; i++)
         json_object_set_new(routes->filters, routes->exact.items[i].follow->topic, json_true());
-    json_object_update_missing(routes->filters, routes->near_misses);
+    add_optional_filters(routes);
     return routes;
 }
 
@@ -181,8 +192,6 @@ void routes_free(struct routes *routes)
     free(routes->exact.items);
     free(routes->wild.items);
     json_decref(routes->filters);
-    json_decref(routes->wildcards);
-    json_decref(routes->near_misses);
     free(routes);
 }
 
@@ -191,28 +200,16 @@ json_t *routes_filters(const struct routes *routes)
     return routes->filters;
 }
 
-static unsigned count_matches(json_t *filters, const char *topic)
+bool routes_is_mistyped(const struct routes *routes, const char *topic, struct cause *cause)
 {
-    unsigned count = 0;
-    const char *filter;
-    json_t *unused;
-    json_object_foreach(filters, filter, unused)
-        count += topic_matches(filter, topic);
-    return count;
-}
-
-unsigned routes_copies(const struct routes *routes, const char *topic)
-{
-    unsigned near_misses = count_matches(routes->near_misses, topic);
-    if (topic_is_command(routes->layout->broker.prefix, topic, routes->layout->node))
-        return 1 + near_misses;
-    return near_misses + count_matches(routes->wildcards, topic) +
-           (json_object_get(routes->filters, topic) != NULL);
-}
-
-bool routes_is_near_miss(const struct routes *routes, const char *topic)
-{
-    return count_matches(routes->near_misses, topic) > 0;
+    const struct layout *layout = routes->layout;
+    const char *rest = topic_below_owner(layout->broker.prefix, topic, layout->node);
+    if (rest && topic_matches("+/display", rest))
+        return refuse(cause, "a command's topic ends in /set; publish to %s/set", topic);
+    if (rest && topic_matches("+/+/set/", rest))
+        return refuse(cause, "the topic ends in a slash; publish to %.*s", (int)strlen(topic) - 1,
+                      topic);
+    return false;
 }
 
 /* The first follower whose topic does not sort before this one. */
@@ -229,39 +226,16 @@ static size_t find_first(const struct follower_list *list, const char *topic)
     return low;
 }
 
-/* A node with another prefix is known by its payload. */
-static bool is_entered_code(const struct layout *layout, const struct message *message)
-{
-    static const char field[] = "\"code\"";
-    const char *last = strrchr(message->topic, '/');
-    return topic_is_panel_leaf(layout->broker.prefix, message->topic, NULL, "entry") ||
-           (last && strcmp(last, "/entry") == 0 &&
-            memmem(message->payload, message->length, field, strlen(field)));
-}
-
-static bool wildcards_may_take(const struct layout *layout, const struct message *message)
-{
-    return !topic_below_owner(layout->broker.prefix, message->topic, layout->node) &&
-           !is_entered_code(layout, message);
-}
-
-unsigned routes_visit_followers(const struct routes *routes, const struct message *message,
-                                follower_visitor *visit, void *context)
+void routes_visit_followers(const struct routes *routes, const char *topic, follower_visitor *visit,
+                            void *context)
 {
     const struct follower_list *exact = &routes->exact, *wild = &routes->wild;
-    unsigned count = 0;
-    for (size_t i = find_first(exact, message->topic);
-         i < exact->count && strcmp(exact->items[i].follow->topic, message->topic) == 0; i++) {
+    for (size_t i = find_first(exact, topic);
+         i < exact->count && strcmp(exact->items[i].follow->topic, topic) == 0; i++)
         visit(context, &exact->items[i]);
-        count++;
-    }
-    if (!wild->count || !wildcards_may_take(routes->layout, message))
-        return count;
-    for (size_t i = 0; i < wild->count; i++) {
-        if (topic_matches(wild->items[i].follow->topic, message->topic)) {
+    if (topic_below_owner(routes->layout->broker.prefix, topic, routes->layout->node))
+        return;
+    for (size_t i = 0; i < wild->count; i++)
+        if (topic_matches(wild->items[i].follow->topic, topic))
             visit(context, &wild->items[i]);
-            count++;
-        }
-    }
-    return count;
 }

@@ -3,14 +3,14 @@
  *
  * A broker may deliver a message once for each subscription that matches it. A `toggle` must not
  * run twice, so no two filters match one command: a followed wildcard that overlaps a command
- * filter is joined with it. Other filters may overlap, and routes_copies() tells by how many.
+ * filter is joined with it. Other filters may overlap.
  */
 #pragma once
 
 #include <jansson.h>
 
+#include "base/cause.h"
 #include "config/layout.h"
-#include "mqtt/message.h"
 
 struct routes;
 
@@ -21,16 +21,14 @@ struct follower {
 
 typedef void follower_visitor(void *context, const struct follower *follower);
 
-/* The layout is lent. `with_other_cases` is as for near_miss_filters(). */
-struct routes *routes_new(const struct layout *layout, bool with_other_cases);
+/* The layout is lent. */
+struct routes *routes_new(const struct layout *layout);
 void routes_free(struct routes *routes);
 
-/* An object whose keys are the filters, commands first. A value is false if it is optional. */
+/* All that the daemon subscribes to, as mqtt_client_subscribe() takes it. */
 json_t *routes_filters(const struct routes *routes);
-/* How many times a broker might deliver one message on this topic. */
-unsigned routes_copies(const struct routes *routes, const char *topic);
-/* Whether the topic matches one of near_miss_filters(). */
-bool routes_is_near_miss(const struct routes *routes, const char *topic);
-/* Visits each page and LED that follows the message, once. Returns how many there were. */
-unsigned routes_visit_followers(const struct routes *routes, const struct message *message,
-                                follower_visitor *visit, void *context);
+/* Whether the topic is nearly one of the node's commands. If so the cause says what is wrong. */
+bool routes_is_mistyped(const struct routes *routes, const char *topic, struct cause *cause);
+/* Visits each page and LED that follows the topic, once. */
+void routes_visit_followers(const struct routes *routes, const char *topic, follower_visitor *visit,
+                            void *context);

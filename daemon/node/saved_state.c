@@ -41,15 +41,6 @@ static json_t *take_snapshot(void *context, enum saved_ages ages)
     return snapshot;
 }
 
-static void on_saved(void *context)
-{
-    const struct saved_state *state = context;
-    for (unsigned i = 0; i < state->panels->count; i++)
-        retained_history_note_saved(panel_runtime_history(state->panels->runtimes[i]));
-}
-
-static const struct saver_handlers saver_handlers = {take_snapshot, on_saved};
-
 static bool any_age_awaits_clock(const struct saved_state *state)
 {
     for (unsigned i = 0; i < state->panels->count; i++)
@@ -108,7 +99,7 @@ struct saved_state *saved_state_new(const struct services *services, const struc
     struct saved_state *state = xcalloc(1, sizeof *state);
     state->services = services;
     state->panels = panels;
-    state->saver = saver_new(services->event, &saver_handlers, state);
+    state->saver = saver_new(services->event, take_snapshot, state);
     state->poll = timer_new(services->event, on_poll, state);
     sd_id128_t boot;
     if (sd_id128_get_boot(&boot) >= 0)

@@ -12,7 +12,7 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "loop/must.h"
-#include "mqtt/publish.h"
+#include "mqtt/client.h"
 
 #define MAX_LINE 256
 

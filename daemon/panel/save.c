@@ -45,8 +45,11 @@ static json_t *save_followed(const struct panel *panel, enum saved_ages ages, st
         const struct follow_layout *follow = reading->follow;
         if (!reading->text)
             continue;
+        const char *source = reading->source;
+        if (source && strlen(source) > LONGEST_SAVED_TOPIC)
+            source = NULL;
         json_t *item = json_pack("{s:s, s:s, s:s*, s:s}", "target", follow->target, "topic",
-                                 follow->topic, "source", reading->source, "value", reading->text);
+                                 follow->topic, "source", source, "value", reading->text);
         if (ages == SAVE_EVERY_AGE || follow->lifetime)
             age_save(&reading->age, item, "since", now);
         json_array_append_new(saved, item);

@@ -23,7 +23,7 @@ struct writing {
 };
 
 struct saver {
-    const struct saver_handlers *handlers;
+    snapshot_taker *take_snapshot;
     void *context;
     char *directory;
     struct timer *timer;
@@ -57,7 +57,7 @@ static bool await_disk(struct saver *saver, int64_t deadline)
 
 static char *snapshot_text(const struct saver *saver, enum saved_ages ages)
 {
-    json_t *snapshot = saver->handlers->take_snapshot(saver->context, ages);
+    json_t *snapshot = saver->take_snapshot(saver->context, ages);
     char *text = allocated(json_dumps(snapshot, JSON_COMPACT));
     json_decref(snapshot);
     return text;
@@ -86,7 +86,6 @@ static bool start_writing(struct saver *saver, bool is_last)
     if (!saver->directory || !may_differ)
         return false;
     saver->touched = false;
-    saver->handlers->saved(saver->context);
     saver->has_unsaved_details = !is_last && !update_essentials(saver);
     if (saver->has_unsaved_details)
         return false;
@@ -122,10 +121,10 @@ static void on_timer(void *context)
     timer_set(saver->timer, later(saver->next_turn, now + SETTLING_TIME));
 }
 
-struct saver *saver_new(sd_event *event, const struct saver_handlers *handlers, void *context)
+struct saver *saver_new(sd_event *event, snapshot_taker *take_snapshot, void *context)
 {
     struct saver *saver = xcalloc(1, sizeof *saver);
-    saver->handlers = handlers;
+    saver->take_snapshot = take_snapshot;
     saver->context = context;
     saver->timer = timer_new(event, on_timer, saver);
     return saver;

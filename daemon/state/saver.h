@@ -7,13 +7,9 @@
 
 struct saver;
 
-struct saver_handlers {
-    json_t *(*take_snapshot)(void *context, enum saved_ages ages);
-    /* The latest snapshot is in the file, or on its way there. */
-    void (*saved)(void *context);
-};
+typedef json_t *snapshot_taker(void *context, enum saved_ages ages);
 
-struct saver *saver_new(sd_event *event, const struct saver_handlers *handlers, void *context);
+struct saver *saver_new(sd_event *event, snapshot_taker *take_snapshot, void *context);
 /* NULL saves nothing. */
 void saver_set_directory(struct saver *saver, const char *directory);
 /* The state may have changed. It is written soon, but at most once a minute. */

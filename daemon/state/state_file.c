@@ -10,6 +10,7 @@
 
 #include "base/log.h"
 #include "base/memory.h"
+#include "loop/timer.h"
 #include "state/snapshot.h"
 
 #define FILE_NAME "state.json"
@@ -18,10 +19,9 @@
 /* At every limit a panel saves under 1 MiB. The spare is for panels that were since removed. */
 #define MIB_PER_PANEL 1
 #define SPARE_MIB 8
-/* Parsed, the fullest panel takes under 3 MiB, while 1 MiB of "{}," would take 75. */
-#define GROWTH_WHEN_PARSED 3
-#define BYTES_PER_CONTAINER 256
-#define BYTES_PER_ITEM 64
+/* The file may be sound although it cannot be read just now, as when memory is short at boot. */
+#define READ_ATTEMPTS 5
+#define READ_PAUSE (250 * MILLISECOND)
 
 void state_file_set_aside(const char *directory, const struct cause *damage)
 {
@@ -35,22 +35,6 @@ void state_file_set_aside(const char *directory, const struct cause *damage)
     free(path);
 }
 
-/* Estimates what jansson would allocate besides the strings, and rewinds the file. */
-static bool parses_within(FILE *file, int64_t most_bytes)
-{
-    int64_t bytes = 0;
-    bool is_in_string = false, is_escaped = false;
-    for (int byte; bytes <= most_bytes && (byte = getc(file)) != EOF && byte;) {
-        is_in_string ^= byte == '"' && !is_escaped;
-        is_escaped = byte == '\\' && !is_escaped;
-        if (!is_in_string && (byte == '{' || byte == '['))
-            bytes += BYTES_PER_CONTAINER;
-        if (!is_in_string && (byte == ',' || byte == ':'))
-            bytes += BYTES_PER_ITEM;
-    }
-    return fseek(file, 0, SEEK_SET) == 0 && bytes <= most_bytes;
-}
-
 static json_t *read_snapshot(FILE *file, unsigned panel_count, int64_t *written,
                              struct cause *cause)
 {
@@ -60,10 +44,6 @@ static json_t *read_snapshot(FILE *file, unsigned panel_count, int64_t *written,
         refuse(cause, "it is larger than %u MiB", most_mib);
         return NULL;
     }
-    if (!parses_within(file, (int64_t)(GROWTH_WHEN_PARSED * most_mib) << 20)) {
-        refuse(cause, "it holds more values than the panels could have saved");
-        return NULL;
-    }
     *written = status.st_mtime * SECOND;
     return snapshot_read(file, cause);
 }
@@ -71,21 +51,23 @@ static json_t *read_snapshot(FILE *file, unsigned panel_count, int64_t *written,
 json_t *state_file_load(const char *directory, unsigned panel_count, int64_t *written)
 {
     char *path = xasprintf("%s/" FILE_NAME, directory);
-    FILE *file = fopen(path, "re");
-    int reason = errno;
-    free(path);
-    if (!file && (reason == ENOENT || reason == ENOTDIR))
-        return NULL;
-
     struct cause damage;
     json_t *snapshot = NULL;
-    if (file) {
-        snapshot = read_snapshot(file, panel_count, written, &damage);
-        fclose(file);
-    } else {
-        refuse(&damage, "%s", strerror(reason));
+    bool is_absent = false, is_unreadable = true;
+    for (int attempt = 0; attempt < READ_ATTEMPTS && is_unreadable && !is_absent; attempt++) {
+        timer_sleep_until(attempt ? monotonic_now() + READ_PAUSE : 0);
+        FILE *file = fopen(path, "re");
+        if (file) {
+            snapshot = read_snapshot(file, panel_count, written, &damage);
+            is_unreadable = !snapshot && ferror(file);
+            fclose(file);
+        } else {
+            is_absent = errno == ENOENT || errno == ENOTDIR;
+            refuse(&damage, "%s", strerror(errno));
+        }
     }
-    if (!snapshot)
+    free(path);
+    if (!snapshot && !is_absent)
         state_file_set_aside(directory, &damage);
     return snapshot;
 }

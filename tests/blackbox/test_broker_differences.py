@@ -130,8 +130,7 @@ def test_a_reload_applies_qos(start, client, odd):
     assert [qos for name, qos in odd.subscribed if name == "segpanel/test/+/+/set"][-1] == 0
 
 
-@pytest.mark.parametrize("delay", [0.05, 0.5])
-@pytest.mark.parametrize("ids_at_delivery", [False, True])
+@pytest.mark.parametrize("ids_at_delivery, delay", [(False, 0.05), (False, 0.5), (True, 0.02)])
 def test_a_late_replay_runs_no_action(start, client, odd, ids_at_delivery, delay):
     panel = Panel(client)
     panel.send("display", "12", retain=True)
@@ -214,8 +213,9 @@ def test_the_reason_of_a_disconnect_is_logged(start, odd, tmp_path, cleanup):
     assert "Quota exceeded" in keys.errors
 
 
-def test_a_message_over_the_brokers_limit_is_named_once(limited, launch, mqtt5):
-    proxy, client = limited("message_size_limit 1000", mqtt5)
+def test_a_message_over_the_brokers_limit_is_named_once(limited, launch):
+    """MQTT 3.1.1 has no way to say it."""
+    proxy, client = limited("message_size_limit 1000")
     daemon = launch(FOUR_DIGITS + panel_on("zlg7290", "back"), port=proxy.port)
     problem = wait_until(lambda: client.last(PROBLEM), lambda: f"the problem:\n{daemon.log}")
     assert "message_size_limit" in problem and "segpanel/test/info" in problem

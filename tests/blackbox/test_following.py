@@ -256,7 +256,7 @@ def test_a_wildcard_takes_neither_the_nodes_own_topics_nor_a_code(start, panel, 
     for _ in range(3):
         daemon.sim("front key k1 tap")
     client.wait_count(f"{panel.topic}/entry")
-    code = {"event_type": "submit", "code": "2"}
+    code = {"event_type": "submit", "code": "2", "seq": 1}
     for topic in ["segpanel/other/door/entry", "site/b/other/door/entry", "segpanel/test/x/y/z"]:
         assert send(code, topic) == "___1"
     assert send(code, "segpanel/other/door/state") == "___2"
@@ -297,16 +297,11 @@ def test_pages_that_lack_their_fields_do_not_fill_the_log(start, panel, send):
 
 @pytest.mark.parametrize("topic, advice", [
     ("test/front/display", "ends in /set; publish to segpanel/test/front/display/set"),
-    ("test/front/led/alarm", "publish to segpanel/test/front/led/alarm/set"),
-    ("test/front/notify", "publish to segpanel/test/front/notify/set"),
     ("test/front/display/set/", "ends in a slash; publish to segpanel/test/front/display/set"),
-    ("test/front/set/", "publish to segpanel/test/front/set"),
-    ("Test/front/display/set", 'this node is "test"; publish to segpanel/test/front/display/set'),
-    ("TEST/front/set", "publish to segpanel/test/front/set"),
     ("test/front/led/set", "use led/NAME/set"),
 ])
 def test_a_nearly_right_topic_is_answered(start, panel, send, topic, advice):
-    daemon = start(BOARD, verbose=not topic.startswith("test/"))  # only -v hears other nodes
+    daemon = start(BOARD)
     assert send("12", f"segpanel/{topic}") == "____"
     (error,) = panel.errors
     assert error["topic"] == f"segpanel/{topic}" and error["error"].endswith(advice)

@@ -77,7 +77,8 @@ def test_an_interrupted_daemon_equals_one_left_alone(start, client, broker, clea
     panels = [Panel(client, node=f"segpanel/{daemon.node}") for daemon in (alone, interrupted)]
     group = Panel(client, "lobby", node="segpanel/group")
     for step in range(80):
-        action, retain = chance.random(), chance.random() < 0.5
+        # MQTT 3.1.1 keeps the promise only for a topic that is always retained, or never.
+        action, retain = chance.random(), chance.random() < 0.5 or bool(mqtt5)
         if action < 0.1:
             restart(interrupted, client)
         elif action < 0.15:

@@ -51,8 +51,9 @@ def test_a_retained_command_is_applied_at_the_first_connect(start, client):
 
 
 @pytest.mark.parametrize("how", ["reconnect", "restart"])
-@pytest.mark.parametrize("protocol", ["5", "3.1.1"])
-@pytest.mark.parametrize("path, newer", [("display", "2"), ("", {"text": "   2"})])
+@pytest.mark.parametrize("protocol, path, newer", [
+    ("5", "display", "2"), ("5", "", {"text": "   2"}), ("3.1.1", "", {"text": "   2"}),
+])
 def test_a_replay_does_not_undo_a_newer_command(session, how, protocol, path, newer):
     run = session(protocol)
     run.panel.apply("display", "1", retain=True)
@@ -61,9 +62,17 @@ def test_a_replay_does_not_undo_a_newer_command(session, how, protocol, path, ne
     assert lit(run.daemon) == glyphs("2")
 
 
-@pytest.mark.parametrize("protocol", ["5", "3.1.1"])
-def test_a_replay_does_not_undo_many_newer_commands(session, protocol):
-    run = session(protocol)
+@pytest.mark.parametrize("how", ["reconnect", "restart"])
+def test_under_mqtt_3_a_replay_is_applied_unless_it_came_last_on_its_topic(session, how):
+    run = session("3.1.1")
+    run.panel.apply("display", "1", retain=True)
+    run.panel.apply("display", "2")
+    run.interrupt(how)
+    assert lit(run.daemon) == glyphs("1")
+
+
+def test_a_replay_does_not_undo_many_newer_commands(session):
+    run = session()
     run.panel.send("display", "1000", retain=True)
     for number in range(100):
         run.panel.send("display", str(number))
@@ -75,7 +84,7 @@ def test_a_replay_does_not_undo_many_newer_commands(session, protocol):
 def test_passing_pages_do_not_push_a_command_out_of_the_record(session):
     run = session("3.1.1")
     run.panel.apply("display", "1", retain=True)
-    run.panel.apply("display", "2")
+    run.panel.apply("", {"text": "   2"})
     for number in range(600):
         run.panel.send(f"page/p{number}", "")
     run.panel.sync()
@@ -92,8 +101,9 @@ def test_what_was_retained_during_the_outage_is_applied(session, how, protocol):
     assert lit(run.daemon) == glyphs("3")
 
 
-def test_a_retained_switch_that_returns_to_an_earlier_value_is_followed(session):
-    run = session()
+@pytest.mark.parametrize("protocol", ["5", "3.1.1"])
+def test_a_retained_switch_that_returns_to_an_earlier_value_is_followed(session, protocol):
+    run = session(protocol)
     run.panel.apply("power", "on", retain=True)
     run.panel.apply("power", "off", retain=True)
     run.interrupt("reconnect", lambda: run.panel.send("power", "on", retain=True))

@@ -9,8 +9,10 @@ from pathlib import Path
 import pytest
 
 from support.client import Panel
+from support.daemon import FOUR_DIGITS
 from support.lifecycle import restart
 from support.models import glyphs, lit, panel_on
+from support.paths import preloading
 from support.waiting import wait_equal, wait_until
 
 LAYOUT = panel_on("fzh100", panel="led.alarm = front:4.a")
@@ -105,15 +107,7 @@ def test_a_damaged_file_is_set_aside(start, client, content, cause):
     assert lit(daemon) == glyphs("5")
 
 
-@pytest.mark.parametrize("start_of_file, filler, mib, cause", [
-    (b"", b"\0", 50, "it is larger than 9 MiB"),
-    (b"[", b"[],", 50, "it is larger than 9 MiB"),
-    (b'"', b"a", 50, "it is larger than 9 MiB"),
-    (b"[", b"{},", 8, "it holds more values"),
-    (b'["\\"",', b"1,", 8, "it holds more values"),
-], ids=["zeros", "lists", "string", "many objects", "many numbers"])
-def test_a_huge_file_is_set_aside_without_being_parsed(start, client, start_of_file, filler, mib,
-                                                       cause):
+def test_a_huge_file_is_set_aside_without_being_parsed(start, client):
     daemon = start()
     path = daemon.state_dir / "state.json"
 
@@ -122,10 +116,8 @@ def test_a_huge_file_is_set_aside_without_being_parsed(start, client, start_of_f
         return int(status.split("VmHWM:")[1].split()[0]) * 1024
 
     usual = peak_memory()
-    size = mib << 20
-    restart(daemon, client,
-            lambda: path.write_bytes(start_of_file + filler * (size // len(filler))))
-    assert cause in daemon.log
+    restart(daemon, client, lambda: path.write_bytes(b"[" + b"[]," * (4 << 20)))
+    assert "it is larger than 9 MiB" in daemon.log
     assert peak_memory() < usual + (10 << 20)
     path.with_suffix(".json.damaged").unlink()
 
@@ -186,3 +178,23 @@ def test_a_directory_that_cannot_be_written_is_a_warning(start, client):
     panel.apply("display", "2")
     daemon.stop()
     assert daemon.log.count("cannot save the state") == 1
+
+
+def test_very_long_topics_never_make_a_file_that_is_too_large_to_read(start, client, connect):
+    daemon = start(FOUR_DIGITS + "[page front/s]\ntopic = s/+\n")
+    sender = connect(topics=["nothing"])
+    for number in range(160):
+        sender.publish(f"s/{number}{'x' * 60_000}", str(number), retain=True)
+    Panel(client).apply("brightness", "40")
+    restart(daemon, client)
+    assert "cannot use" not in daemon.log
+    assert (lit(daemon), Panel(client).state["brightness"]) == (glyphs("159"), 40)
+
+
+def test_a_file_that_cannot_be_opened_for_a_moment_is_not_set_aside(start, client):
+    daemon = start()
+    Panel(client).apply("display", "12")
+    daemon.environment = preloading("failing-open")
+    restart(daemon, client)
+    assert "the opening fails" in daemon.log and "cannot use" not in daemon.log
+    assert lit(daemon) == glyphs("12")

@@ -1,86 +1,23 @@
-"""What segpanel needs of any broker, on four that were written apart from each other."""
+"""What segpanel needs of any broker."""
 
 import json
 import signal
-import uuid
 
 import pytest
 
-from support.broker import Broker
 from support.client import Panel
-from support.ctl import NO_PANEL, OFFLINE, REFUSED, Ctl
+from support.ctl import NO_PANEL, OFFLINE, REFUSED
 from support.daemon import FOUR_DIGITS
 from support.models import glyphs, lit, panel_on
-from support.nats import NatsBroker
-from support.other_brokers import AedesBroker
-from support.proxy import Proxy
-from support.roots import side_by_side
 from support.waiting import wait_equal, wait_until
 
-BROKERS = {"mosquitto": Broker, "nats": NatsBroker, "aedes": AedesBroker}
 LAYOUT = FOUR_DIGITS + "groups = lobby\nled.alarm = front:11.a\n"
 TWO_PANELS = LAYOUT + panel_on("zlg7290", "back")
 
 
-@pytest.fixture(scope="module", params=side_by_side(BROKERS))
-def broker(request, tmp_path_factory):
-    broker = BROKERS[request.param](tmp_path_factory.mktemp(request.param))
-    try:
-        yield broker.start()
-    finally:
-        broker.stop()
-
-
-class Site:
-    """One test's own prefixes on the shared broker, with a client that hears them."""
-
-    def __init__(self, broker, launch, connect, cleanup):
-        self.prefix = f"p{uuid.uuid4().hex[:8]}"
-        self.node = f"{self.prefix}/test"
-        self.discovery = f"ha{self.prefix}"
-        self._launch, self._connect = launch, connect
-        self.proxy = Proxy(broker.port)
-        cleanup.callback(self.proxy.close)
-        self.client = self.latecomer()
-        self.panel = Panel(self.client, node=self.node)
-        self.ctl = Ctl.on_port(broker.port, "--prefix", self.prefix)
-
-    def latecomer(self):
-        return self._connect(topics=[f"{self.prefix}/#", f"{self.discovery}/#"])
-
-    def layout(self, layout):
-        return f"[homeassistant]\nprefix = {self.discovery}\n{layout}"
-
-    def start(self, layout=LAYOUT, mqtt="", node="test"):
-        daemon = self._launch(self.layout(layout), port=self.proxy.port, node=node,
-                              mqtt=f"prefix = {self.prefix}\n{mqtt}")
-        self.wait_status("online", node)
-        wait_equal(lambda: Panel(self.client, node=f"{self.prefix}/{node}").availability, "online")
-        return daemon
-
-    def wait_status(self, status, node="test"):
-        wait_equal(lambda: self.client.last(f"{self.prefix}/{node}/status"), status)
-
-    def reconnect(self, meanwhile=lambda: None):
-        self.proxy.unplug()
-        self.wait_status("offline")
-        meanwhile()
-        self.proxy.plug_in()
-        self.wait_status("online")
-
-    def wait_replayed(self, daemon, count):
-        """Each connection replays the retained ping, which the daemon says that it ignores."""
-        daemon.wait_log(f"ignored the retained action on {self.panel.topic}/ping/set", count)
-
-
-@pytest.fixture
-def site(broker, launch, connect, cleanup):
-    return Site(broker, launch, connect, cleanup)
-
-
 @pytest.mark.parametrize("qos", [0, 1])
 def test_commands_reach_the_chip_and_are_reported(site, qos):
-    daemon, panel = site.start(mqtt=f"qos = {qos}"), site.panel
+    daemon, panel = site.start(LAYOUT, f"qos = {qos}"), site.panel
     panel.send("display", "21.5")
     wait_equal(lambda: (lit(daemon), panel.segments), ([0, 0x5B, 0x86, 0x6D],) * 2)
     panel.send("", {"number": 7, "leds": {"alarm": "on"}})
@@ -134,7 +71,7 @@ def test_a_retained_command_is_applied_once_and_a_retained_action_never(site):
     daemon = site.start()
     daemon.wait_log("ignored the retained action", 2)
     wait_equal(lambda: lit(daemon), glyphs("12"))
-    panel.send("display", "34")
+    panel.send("", {"number": 34})
     wait_equal(lambda: lit(daemon), glyphs("34"))
     site.reconnect()
     site.wait_replayed(daemon, 2)
@@ -182,7 +119,7 @@ def test_the_status_goes_offline(site, ending):
 
 def test_segpanelctl_finds_every_panel_every_time(site):
     for node in "a", "b", "c":
-        site.start(node=node)
+        site.start(LAYOUT, node=node)
     for _ in range(5):
         assert [(e["panel"], e["status"], "state" in e) for e in site.ctl.json("list")] == [
             (f"{node}/front", "online", True) for node in "abc"
@@ -192,7 +129,7 @@ def test_segpanelctl_finds_every_panel_every_time(site):
 
 
 def test_segpanelctl_commands(site):
-    daemon, ctl = site.start(), site.ctl
+    daemon, ctl = site.start(LAYOUT), site.ctl
     for text in "1", "22", "333":
         ctl.output("show", "test/front", text)
         assert lit(daemon) == glyphs(text)

@@ -9,7 +9,7 @@
 #include <sys/socket.h>
 
 typedef int publish_function(struct mosquitto *, int *, const char *, int, const void *, int, bool);
-typedef int subscribe_function(struct mosquitto *, int *, const char *, int, int,
+typedef int subscribe_function(struct mosquitto *, int *, int, char *const *, int, int,
                                const mosquitto_property *);
 
 static void break_once(struct mosquitto *mosq, const char *topic)
@@ -33,11 +33,13 @@ int mosquitto_publish(struct mosquitto *mosq, int *mid, const char *topic, int p
     return real_publish(mosq, mid, topic, payloadlen, payload, qos, retain);
 }
 
-int mosquitto_subscribe_v5(struct mosquitto *mosq, int *mid, const char *sub, int qos, int options,
-                           const mosquitto_property *properties)
+int mosquitto_subscribe_multiple(struct mosquitto *mosq, int *mid, int sub_count,
+                                 char *const *const sub, int qos, int options,
+                                 const mosquitto_property *properties)
 {
     subscribe_function *real_subscribe;
-    *(void **)&real_subscribe = dlsym(RTLD_NEXT, "mosquitto_subscribe_v5");
-    break_once(mosq, sub);
-    return real_subscribe(mosq, mid, sub, qos, options, properties);
+    *(void **)&real_subscribe = dlsym(RTLD_NEXT, "mosquitto_subscribe_multiple");
+    for (int i = 0; i < sub_count; i++)
+        break_once(mosq, sub[i]);
+    return real_subscribe(mosq, mid, sub_count, sub, qos, options, properties);
 }

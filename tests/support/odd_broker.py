@@ -58,6 +58,7 @@ class OddBroker(Proxy):
     `queue_bytes` is how much a wildcard may bring. The rest is dropped, with the next UNSUBACK.
     `answers_unsubscribe`, if false, withholds every UNSUBACK.
     `disconnect_code` ends the next MQTT 5 connection that it sees.
+    `unanswered_topic` gets its next message through, but then that connection hears no more.
     """
 
     def __init__(self, target_port, **options):
@@ -67,6 +68,7 @@ class OddBroker(Proxy):
         self.queue_bytes = math.inf
         self.answers_unsubscribe = True
         self.disconnect_code = None
+        self.unanswered_topic = None
         self.subscribed = []  # each filter and its QoS, as they were asked for
         self.client_ids = []
         super().__init__(target_port, **options)
@@ -80,8 +82,10 @@ class Conversation:
         self.broker, self.client, self.server = broker, client, server
         self.is_mqtt5 = False
         self.ids = {}  # by filter
+        self.verdicts = {}  # by the id of a SUBSCRIBE
         self.held = []
         self.room = math.inf
+        self.is_deaf = False
 
     def run(self):
         with selectors.DefaultSelector() as selector:
@@ -109,26 +113,38 @@ class Conversation:
         if first >> 4 == CONNECT:
             self.is_mqtt5 = body[6] == 5
             self.broker.client_ids.append(read_text(body, self.skip_properties(body, 10))[0])
-        if first >> 4 != SUBSCRIBE or self.allows_subscription(body):
-            self.server.sendall(packet(first, body))
+        if first >> 4 == SUBSCRIBE:
+            body = self.without_refused(body)
+        if first >> 4 == PUBLISH and read_text(body, 0)[0] == self.broker.unanswered_topic:
+            self.broker.unanswered_topic, self.is_deaf = None, True
+        self.server.sendall(packet(first, body))
 
     def skip_properties(self, body, at):
         return sum(read_length(body, at)) if self.is_mqtt5 else at
 
-    def allows_subscription(self, body):
+    def without_refused(self, body):
+        """Puts a filter that matches nothing in place of each one that is refused."""
+        at = start = self.skip_properties(body, 2)
+        allowed, verdicts = body[:start], []
+        while at < len(body):
+            topic_filter, end = read_text(body, at)
+            qos = body[end] & 3
+            self.broker.subscribed.append((topic_filter, qos))
+            self.room = self.broker.queue_bytes if "+" in topic_filter else math.inf
+            verdicts.append(self.broker.judge(topic_filter, qos))
+            if verdicts[-1] == "hang up":
+                raise ConnectionAbortedError
+            if verdicts[-1] == "grant" and self.is_mqtt5:
+                self.ids[topic_filter] = body[3:start]  # the identifier is its only property
+            allowed += body[at:end + 1] if verdicts[-1] == "grant" else b"\0\4none\0"
+            at = end + 1
+        self.verdicts[body[:2]] = verdicts
+        return allowed
+
+    def with_refusals(self, body):
         start = self.skip_properties(body, 2)
-        topic_filter, end = read_text(body, start)
-        qos = body[end] & 3
-        self.broker.subscribed.append((topic_filter, qos))
-        self.room = self.broker.queue_bytes if "+" in topic_filter else math.inf
-        verdict = self.broker.judge(topic_filter, qos)
-        if verdict == "hang up":
-            raise ConnectionAbortedError
-        if verdict == "refuse":
-            self.client.sendall(packet(SUBACK << 4, body[:2] + b"\0" * self.is_mqtt5 + b"\x80"))
-        elif self.is_mqtt5:
-            self.ids[topic_filter] = body[3:start]  # the identifier is its only property
-        return verdict == "grant"
+        return body[:start] + bytes(code if verdict == "grant" else 0x80 for code, verdict
+                                    in zip(body[start:], self.verdicts.pop(body[:2])))
 
     def split_publish(self, first, body):
         """Returns the topic, what precedes the properties, the properties, and the payload."""
@@ -138,8 +154,10 @@ class Conversation:
         return topic, body[:at], body[start:start + length], body[start + length:]
 
     def from_server(self, first, body):
-        if first >> 4 == UNSUBACK and not self.broker.answers_unsubscribe:
+        if self.is_deaf or (first >> 4 == UNSUBACK and not self.broker.answers_unsubscribe):
             return
+        if first >> 4 == SUBACK:
+            body = self.with_refusals(body)
         is_retained = first >> 4 == PUBLISH and first & RETAIN
         self.room -= len(body) if is_retained else 0
         if self.room < 0 and (is_retained or first >> 4 == UNSUBACK):

@@ -8,22 +8,22 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "mqtt/connect_attempt.h"
-#include "mqtt/connection.h"
 
 /* TCP's handshake, then MQTT's. */
 #define ROUND_TRIPS_PER_LOGIN 2
 
 struct connect_attempt {
     struct timer *timer;
-    bool succeeds;
+    int64_t began, deadline;
+    bool is_reached;
     connect_attempt_done *done;
     void *context;
 };
 
-struct mqtt_connection {
-    struct mqtt_connection_owner owner;
+struct mqtt_client {
+    struct dialer *dialer;
     struct timer *online, *acknowledge;
-    bool is_established, is_dead;
+    bool is_connected, is_online, is_dead;
     int64_t heard_at;
     int sent, acknowledged; /* message ids count from 1 */
     int64_t acknowledge_at[MAX_ARRIVALS];
@@ -32,7 +32,7 @@ struct mqtt_connection {
 struct network network;
 static struct layout layout;
 static enum host_state host_states[HOST_COUNT];
-static struct mqtt_connection *current;
+static struct mqtt_client client;
 
 int64_t random_below(int64_t limit)
 {
@@ -54,13 +54,26 @@ void log_line(int priority, const char *format, ...)
     network.warnings += priority <= LOG_WARNING;
 }
 
-static void finish_attempt(void *context)
+/* As on Linux, an unanswered SYN is sent again 1, 3, 7... seconds after the first. */
+static void advance_attempt(void *context)
 {
-    const struct connect_attempt *attempt = context;
-    struct login_result login = {.failure.remedy = ""};
-    if (attempt->succeeds && host_states[network.host - 'a'] == HOST_UP)
-        login.client = (struct mosquitto *)&network; /* only compared with NULL */
-    attempt->done(attempt->context, &login);
+    struct connect_attempt *attempt = context;
+    int64_t now = monotonic_now();
+    enum host_state state = host_states[network.host - 'a'];
+    struct login_result login = {.failure = {.remedy = "",
+                                             .timed_out = now >= attempt->deadline,
+                                             .stage = LOGIN_TCP + attempt->is_reached}};
+    if (login.failure.timed_out || attempt->is_reached) {
+        if (!login.failure.timed_out && state == HOST_UP)
+            login.client = (struct mosquitto *)&network; /* only compared with NULL */
+        attempt->done(attempt->context, &login);
+        return;
+    }
+    attempt->is_reached = state != HOST_SILENT;
+    int64_t wait = attempt->is_reached ? network.stall + ROUND_TRIPS_PER_LOGIN * network.round_trip
+                                       : now - attempt->began + SECOND;
+    network.stall = 0;
+    timer_set(attempt->timer, earlier(now + wait, attempt->deadline));
 }
 
 struct connect_attempt *connect_attempt_start(sd_event *event, const struct login_request *request,
@@ -68,18 +81,18 @@ struct connect_attempt *connect_attempt_start(sd_event *event, const struct logi
                                               void *context)
 {
     (void)warn_if_slow;
+    int64_t now = monotonic_now();
     network.attempts++;
-    network.last_attempt_at = monotonic_now();
+    network.last_attempt_at = now;
     network.host = *request->host;
-    enum host_state state = host_states[network.host - 'a'];
-    int64_t duration =
-        state == HOST_SILENT ? NEVER : network.stall + ROUND_TRIPS_PER_LOGIN * network.round_trip;
-    network.stall = 0;
     struct connect_attempt *attempt = xcalloc(1, sizeof *attempt);
-    *attempt =
-        (struct connect_attempt){timer_new(event, finish_attempt, attempt),
-                                 state == HOST_UP && duration < request->timeout, done, context};
-    timer_set(attempt->timer, monotonic_now() + earlier(duration, request->timeout));
+    *attempt = (struct connect_attempt){timer_new(event, advance_attempt, attempt),
+                                        now,
+                                        now + request->timeout,
+                                        false,
+                                        done,
+                                        context};
+    advance_attempt(attempt);
     return attempt;
 }
 
@@ -92,152 +105,123 @@ void connect_attempt_free(struct connect_attempt *attempt)
 
 static void go_online(void *context)
 {
-    struct mqtt_connection *connection = context;
-    if (connection->is_dead)
+    (void)context;
+    if (client.is_dead)
         return;
-    connection->is_established = true;
-    connection->heard_at = monotonic_now();
-    connection->owner.established(connection->owner.mqtt, &(struct login_result){0});
-    connection->owner.handlers->drained(NULL);
+    client.is_online = true;
+    client.heard_at = monotonic_now();
+    dialer_established(client.dialer);
+    outbox_send(network.outbox);
 }
 
 static void acknowledge_next(void *context)
 {
-    struct mqtt_connection *connection = context;
-    if (connection->is_dead)
+    (void)context;
+    if (client.is_dead || network.is_flooded)
         return;
-    connection->heard_at = monotonic_now();
-    int id = ++connection->acknowledged;
-    if (id < connection->sent)
-        timer_set(connection->acknowledge, connection->acknowledge_at[id + 1]);
+    client.heard_at = monotonic_now();
+    int id = ++client.acknowledged;
+    if (id < client.sent)
+        timer_set(client.acknowledge, client.acknowledge_at[id + 1]);
     if (!network.loses_acknowledgements)
-        connection->owner.handlers->acknowledged(NULL, id, !network.refuses_messages);
+        outbox_acknowledged(network.outbox, id, !network.refuses_messages);
 }
 
-struct mqtt_connection *mqtt_connection_open(sd_event *event, const struct login_result *login,
-                                             const struct mqtt_connection_owner *owner)
+static void open_connection(void *context, const struct login_result *login)
 {
-    (void)login;
+    (void)context, (void)login;
     network.logins++;
-    current = xcalloc(1, sizeof *current);
-    current->owner = *owner;
-    current->heard_at = monotonic_now();
-    current->online = timer_new(event, go_online, current);
-    current->acknowledge = timer_new(event, acknowledge_next, current);
-    timer_set(current->online, monotonic_now() + later(network.time_to_online, network.round_trip));
-    return current;
+    client.is_connected = true;
+    client.is_dead = false;
+    client.sent = client.acknowledged = 0;
+    client.heard_at = monotonic_now();
+    timer_set(client.online, monotonic_now() + later(network.time_to_online, network.round_trip));
+    outbox_send(network.outbox);
 }
 
-void mqtt_connection_close(struct mqtt_connection *connection, const char *final_status)
+void mqtt_client_abort(struct mqtt_client *mqtt, const char *why)
 {
-    (void)final_status;
-    if (!connection)
-        return;
-    timer_free(connection->online);
-    timer_free(connection->acknowledge);
-    free(connection);
-    current = NULL;
+    mqtt->is_connected = mqtt->is_online = false;
+    timer_set(mqtt->online, NEVER);
+    timer_set(mqtt->acknowledge, NEVER);
+    dialer_lost(mqtt->dialer, why, END_SILENT);
+    outbox_disconnected(network.outbox);
 }
 
-int mqtt_connection_publish(struct mqtt_connection *connection, const char *topic,
-                            const char *payload, unsigned flags)
+int mqtt_client_publish(struct mqtt_client *mqtt, const char *topic, const char *payload,
+                        unsigned flags)
 {
     (void)topic;
-    assert_int_equal(flags, PUBLISH_QOS1);
-    int id = ++connection->sent;
-    assert_true(id < MAX_ARRIVALS && network.arrival_count < MAX_ARRIVALS);
-    network.most_in_flight = later(network.most_in_flight, id - connection->acknowledged);
-    if (connection->is_dead)
+    assert_true(mqtt->is_connected && !(flags & PUBLISH_RETAINED));
+    int id = flags & PUBLISH_QOS1 ? ++mqtt->sent : MAX_ARRIVALS;
+    assert_true(mqtt->sent < MAX_ARRIVALS && network.arrival_count < MAX_ARRIVALS);
+    if (network.most_in_flight < (unsigned)(mqtt->sent - mqtt->acknowledged))
+        network.most_in_flight = mqtt->sent - mqtt->acknowledged;
+    if (mqtt->is_dead)
         return id;
     struct arrival *arrival = &network.arrivals[network.arrival_count++];
     json_t *event = json_loads(payload, 0, NULL);
     *arrival = (struct arrival){.seq = (int)json_integer_value(json_object_get(event, "seq")),
                                 .at = monotonic_now(),
-                                .was_online = connection->is_established};
+                                .was_online = mqtt->is_online,
+                                .wants_answer = flags & PUBLISH_QOS1};
     json_decref(event);
     snprintf(arrival->payload, sizeof arrival->payload, "%s", payload);
-    connection->acknowledge_at[id] = monotonic_now() + network.round_trip;
-    timer_set(connection->acknowledge, connection->acknowledge_at[connection->acknowledged + 1]);
+    if (arrival->wants_answer) {
+        mqtt->acknowledge_at[id] = monotonic_now() + network.round_trip;
+        timer_set(mqtt->acknowledge, mqtt->acknowledge_at[mqtt->acknowledged + 1]);
+    }
     return id;
 }
 
-bool mqtt_connection_is_established(const struct mqtt_connection *connection)
+char *payload_from_json(json_t *value)
 {
-    return connection->is_established;
+    char *payload = json_dumps(value, JSON_COMPACT);
+    json_decref(value);
+    return payload;
 }
 
-int64_t mqtt_connection_heard_at(const struct mqtt_connection *connection)
+struct dialer *mqtt_client_dialer(const struct mqtt_client *mqtt)
 {
-    return connection->heard_at;
+    return mqtt->dialer;
 }
 
-bool mqtt_connection_is_congested(const struct mqtt_connection *connection)
+bool mqtt_client_is_connected(const struct mqtt_client *mqtt)
 {
-    (void)connection;
-    return false;
+    return mqtt->is_connected;
 }
 
-bool mqtt_connection_is_fully_subscribed(const struct mqtt_connection *connection)
+bool mqtt_client_is_ready(const struct mqtt_client *mqtt)
 {
-    return connection->is_established;
+    return mqtt->is_connected;
 }
 
-const char *mqtt_connection_problem(const struct mqtt_connection *connection)
+bool mqtt_client_is_online(const struct mqtt_client *mqtt)
 {
-    (void)connection;
-    return "";
+    return mqtt->is_online;
 }
 
-void mqtt_connection_subscribe(struct mqtt_connection *connection, const char *filter,
-                               struct subscription_options options)
+bool mqtt_client_is_behind(const struct mqtt_client *mqtt)
 {
-    (void)connection, (void)options;
-    fail_msg("subscribed to %s", filter);
+    bool has_unread_answer = !mqtt->is_dead && timer_deadline(mqtt->acknowledge) <= monotonic_now();
+    return network.is_flooded || has_unread_answer;
 }
 
-void mqtt_connection_unsubscribe(struct mqtt_connection *connection, const char *filter)
+int64_t mqtt_client_heard_at(const struct mqtt_client *mqtt)
 {
-    (void)connection;
-    fail_msg("unsubscribed from %s", filter);
-}
-
-void mqtt_connection_read_retained(struct mqtt_connection *connection, const char *topic,
-                                   void (*done)(void *context), void *context)
-{
-    (void)connection, (void)done, (void)context;
-    fail_msg("read %s", topic);
-}
-
-static void on_ready(void *context)
-{
-    (void)context;
-    outbox_send(network.outbox);
-}
-
-static void on_disconnected(void *context)
-{
-    (void)context;
-    outbox_disconnected(network.outbox);
-}
-
-static void on_acknowledged(void *context, int message_id, bool accepted)
-{
-    (void)context;
-    outbox_acknowledged(network.outbox, message_id, accepted);
+    return mqtt->heard_at;
 }
 
 void network_start(const char *hosts, int64_t key_max_age)
 {
-    static const struct mqtt_client_handlers handlers = {.connected = on_ready,
-                                                         .disconnected = on_disconnected,
-                                                         .acknowledged = on_acknowledged,
-                                                         .drained = on_ready};
-    network = (struct network){.round_trip = 10 * MILLISECOND};
+    network = (struct network){.round_trip = 10 * MILLISECOND, .mqtt = &client};
     memset(host_states, 0, sizeof host_states);
     layout = (struct layout){.node = "test", .broker.prefix = xstrdup("segpanel")};
     assert_null(broker_settings_set_hosts(&layout.broker, hosts));
     network.outbox = outbox_new(NULL);
-    network.mqtt = mqtt_client_new(NULL, &layout, &handlers, NULL);
+    client = (struct mqtt_client){.dialer = dialer_new(NULL, &layout, open_connection, NULL),
+                                  .online = timer_new(NULL, go_online, NULL),
+                                  .acknowledge = timer_new(NULL, acknowledge_next, NULL)};
     outbox_attach(network.outbox, network.mqtt, key_max_age);
 }
 
@@ -246,7 +230,9 @@ int network_stop(void **state)
     (void)state;
     if (!network.mqtt)
         return 0;
-    mqtt_client_free(network.mqtt, NULL);
+    dialer_free(client.dialer);
+    timer_free(client.online);
+    timer_free(client.acknowledge);
     outbox_free(network.outbox);
     broker_settings_clear(&layout.broker);
     network.mqtt = NULL;
@@ -255,17 +241,16 @@ int network_stop(void **state)
 
 void forget_connection(void)
 {
-    if (current)
-        current->is_dead = true;
+    client.is_dead = true;
 }
 
 void set_host(char host, enum host_state state)
 {
     host_states[host - 'a'] = state;
-    if (!current || host != network.host || state == HOST_UP)
+    if (!client.is_connected || host != network.host || state == HOST_UP)
         return;
-    if (state == HOST_REFUSES && !current->is_dead)
-        current->owner.lost(current->owner.mqtt, "it closed the connection", false);
+    if (state == HOST_REFUSES && !client.is_dead)
+        mqtt_client_abort(&client, "it closed the connection");
     else
         forget_connection();
 }

@@ -1,4 +1,4 @@
-/* The real outbox and client, over fakes of connect_attempt.c and connection.c. */
+/* The real outbox and dialer, over fakes of connect_attempt.c and client.c. */
 #pragma once
 
 #include <setjmp.h>
@@ -24,6 +24,7 @@ struct arrival {
     int seq; /* 0 for a payload that has none */
     int64_t at;
     bool was_online; /* the broker had the connection's `online` by then */
+    bool wants_answer;
     char payload[96];
 };
 
@@ -32,6 +33,7 @@ struct network {
     int64_t round_trip;
     int64_t time_to_online; /* from the login */
     int64_t stall;          /* delays the next login only, as when it begins in an outage */
+    bool is_flooded;        /* answers wait unread behind other messages */
     bool loses_acknowledgements, refuses_messages;
     unsigned random_state;
 

@@ -1,16 +1,13 @@
-# The real outbox, client and redial. The fakes stand in for the clock, timers and sockets.
+# The real outbox and dialer. The fakes stand in for the clock, timers and sockets.
 mqtt_on_fakes = static_library(
   'mqtt-on-fakes',
   'fake_clock.c',
   'fake_network.c',
-  '../../../daemon/mqtt/client.c',
+  '../../../daemon/mqtt/dialer.c',
   '../../../daemon/mqtt/outbox.c',
-  '../../../daemon/mqtt/publish.c',
-  '../../../daemon/mqtt/publish_check.c',
-  '../../../daemon/mqtt/redial.c',
   dependencies: [cmocka, core_dep.partial_dependency(compile_args: true, includes: true)],
 )
-foreach name : ['outbox', 'redial']
+foreach name : ['outbox', 'dialer']
   unit_tests += {
     'mqtt-' + name: executable(
       'test-' + name,

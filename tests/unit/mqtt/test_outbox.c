@@ -188,7 +188,7 @@ static void a_stall_of_the_daemon_is_not_blamed_on_the_broker(void **state)
     (void)state;
     network.round_trip = 3 * SECOND; /* the answer is read just after the outbox's timer runs */
     press("k1");
-    stall_for(3 * SECOND - MILLISECOND);
+    stall_for(3 * SECOND);
     let_pass(100 * SECOND);
     assert_arrived(1, (int[]){1});
     assert_int_equal(network.logins, 1);
@@ -208,36 +208,40 @@ static void a_very_slow_link_gets_its_answer_in_the_end(void **state)
     assert_int_equal(outbox_dropped(network.outbox), 0);
 }
 
-/* After the first, a slow link has been seen for what it is. */
-static void a_slow_link_is_not_redialled_for_every_press(void **state)
+static void a_plain_message_whose_acknowledgement_is_lost_is_counted_and_not_repeated(void **state)
 {
     (void)state;
-    outbox_attach(network.outbox, network.mqtt, 60 * SECOND);
-    network.round_trip = 2500 * MILLISECOND;
     press("k1");
+    outbox_add_message(network.outbox, "lamp/set", "TOGGLE", monotonic_now());
+    let_pass(network.round_trip);
+    forget_connection();
     let_pass(100 * SECOND);
-    unsigned logins = network.logins, arrivals = network.arrival_count;
-    press("k2");
-    let_pass(100 * SECOND);
-    assert_int_equal(network.logins, logins);
-    assert_int_equal(network.arrival_count, arrivals + 1);
+    assert_arrived(2, (int[]){1, 0});
+    assert_int_equal(outbox_dropped(network.outbox), 1);
 }
 
-static void a_link_that_is_quick_again_is_given_up_quickly_again(void **state)
+static void a_plain_message_is_not_spent_on_a_dead_connection(void **state)
 {
     (void)state;
-    outbox_attach(network.outbox, network.mqtt, 600 * SECOND);
-    network.round_trip = 2500 * MILLISECOND;
-    press("k1");
-    let_pass(100 * SECOND);
-    network.round_trip = 10 * MILLISECOND;
-    press("k2");
-    let_pass(100 * SECOND);
-    unsigned arrivals = network.arrival_count;
     forget_connection();
-    press("k3");
-    let_pass(2200 * MILLISECOND);
-    assert_int_equal(network.arrival_count, arrivals + 1);
+    press("k1");
+    outbox_add_message(network.outbox, "lamp/set", "TOGGLE", monotonic_now());
+    let_pass(100 * SECOND);
+    assert_arrived(2, (int[]){1, 0});
+    assert_int_equal(outbox_dropped(network.outbox), 0);
+}
+
+static void in_a_flood_no_event_waits_for_the_acknowledgements(void **state)
+{
+    (void)state;
+    network.is_flooded = true;
+    for (unsigned i = 0; i < 30; i++) {
+        press("k1");
+        assert_int_equal(network.arrival_count, i + 1);
+        assert_int_equal(network.arrivals[i].wants_answer, i < 10);
+        let_pass(SECOND);
+    }
+    assert_int_equal(network.logins, 1);
 }
 
 static void a_flush_spaces_events_until_its_deadline_and_then_sends_the_rest(void **state)
@@ -302,8 +306,9 @@ static void check_outage(unsigned seed)
     set_host('a', HOST_UP);
     let_pass(100 * SECOND);
 
-    /* An attempt that gets no answer is given a second; then comes the login. */
-    int64_t needed = (fault == HOST_SILENT ? SECOND : 100 * MILLISECOND) + 5 * network.round_trip;
+    /* An unanswered SYN is repeated within 2 s; then comes the login. */
+    int64_t needed =
+        (fault == HOST_SILENT ? 2 * SECOND : 250 * MILLISECOND) + 5 * network.round_trip;
     if (end + needed < MAX_AGE && network.arrival_count != 1)
         fail_msg("seed %u: %u arrivals, with the broker back after %d ms", seed,
                  network.arrival_count, (int)(end / MILLISECOND));
@@ -341,8 +346,9 @@ int main(void)
         ONLINE_TEST(a_backlog_of_one_key_is_not_lost_to_the_spacing),
         ONLINE_TEST(a_stall_of_the_daemon_is_not_blamed_on_the_broker),
         ONLINE_TEST(a_very_slow_link_gets_its_answer_in_the_end),
-        ONLINE_TEST(a_slow_link_is_not_redialled_for_every_press),
-        ONLINE_TEST(a_link_that_is_quick_again_is_given_up_quickly_again),
+        ONLINE_TEST(a_plain_message_whose_acknowledgement_is_lost_is_counted_and_not_repeated),
+        ONLINE_TEST(a_plain_message_is_not_spent_on_a_dead_connection),
+        ONLINE_TEST(in_a_flood_no_event_waits_for_the_acknowledgements),
         ONLINE_TEST(a_flush_spaces_events_until_its_deadline_and_then_sends_the_rest),
         ONLINE_TEST(a_flush_sends_nothing_that_is_too_old),
         ONLINE_TEST(a_flush_in_an_outage_neither_waits_nor_drops),

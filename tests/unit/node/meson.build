@@ -1,12 +1,9 @@
 router_fakes = []
 foreach name : [
-  'monotonic_now',
-  'mqtt_client_subscribe',
-  'mqtt_client_subscribe_optional',
-  'mqtt_client_unsubscribe',
   'panel_runtime_command',
   'panel_runtime_follow',
   'panel_runtime_has_reading',
+  'panel_runtime_remember',
   'refusals_report',
 ]
   router_fakes += '-Wl,--wrap=' + name

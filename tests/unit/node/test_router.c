@@ -1,6 +1,6 @@
 /*
- * The router between fakes: the linker's --wrap replaces the panels, the MQTT client, the refusals
- * and the clock, and each fake writes what it was asked to a journal.
+ * The router between fakes: the linker's --wrap replaces the panels and the refusals,
+ * and each fake writes what it was asked to a journal.
  */
 #include <setjmp.h>
 #include <stdarg.h>
@@ -32,9 +32,8 @@ static struct panel_runtime *runtimes[] = {&panel_a, &panel_b};
 static const struct panel_set panels = {runtimes, 2};
 static struct services services;
 static struct router *router;
-static json_t *subscribed; /* filters, and whether each is needed */
 static char journal[2048];
-static int64_t now;
+static char remembered[256];
 
 static void note(const char *format, ...) __attribute__((format(printf, 1, 2)));
 static void note(const char *format, ...)
@@ -50,11 +49,6 @@ static void note(const char *format, ...)
     __typeof__(name) __wrap_##name;                                                                \
     type __wrap_##name
 
-FAKE(int64_t, monotonic_now)(void)
-{
-    return now;
-}
-
 FAKE(int, panel_runtime_command)
 (struct panel_runtime *runtime, const char *path, const struct message *message,
  struct cause *cause)
@@ -65,13 +59,21 @@ FAKE(int, panel_runtime_command)
     return 0;
 }
 
-FAKE(void, panel_runtime_follow)
+FAKE(bool, panel_runtime_follow)
 (struct panel_runtime *runtime, const struct follow_layout *follow, const struct message *message,
  const char *reading)
 {
     (void)message;
     runtime->has_reading = true;
     note("%s:%s=%s ", runtime->name, follow->label, reading);
+    return true;
+}
+
+FAKE(void, panel_runtime_remember)
+(struct panel_runtime *runtime, const char *target, const struct message *message)
+{
+    snprintf(remembered + strlen(remembered), sizeof remembered - strlen(remembered), "%s:%s %s ",
+             runtime->name, target, message->payload);
 }
 
 FAKE(bool, panel_runtime_has_reading)
@@ -89,24 +91,6 @@ FAKE(void, refusals_report)
     note("%s!%.14s ", panel, cause->text);
 }
 
-FAKE(void, mqtt_client_subscribe)(struct mqtt_client *mqtt, const char *filter)
-{
-    (void)mqtt;
-    json_object_set_new(subscribed, filter, json_true());
-}
-
-FAKE(void, mqtt_client_subscribe_optional)(struct mqtt_client *mqtt, const char *filter)
-{
-    (void)mqtt;
-    json_object_set_new(subscribed, filter, json_false());
-}
-
-FAKE(void, mqtt_client_unsubscribe)(struct mqtt_client *mqtt, const char *filter)
-{
-    (void)mqtt;
-    assert_int_equal(json_object_del(subscribed, filter), 0);
-}
-
 /* Starts or reloads, in the order of node.c. Returns false if the sections are refused. */
 static bool try_load(const char *sections)
 {
@@ -116,12 +100,9 @@ static bool try_load(const char *sections)
     free(text);
     if (!layout)
         return false;
-    if (services.layout)
-        router_unsubscribe(router, layout);
     layout_free(services.layout);
     services.layout = layout;
     router_rebind(router);
-    router_subscribe(router);
     return true;
 }
 
@@ -133,7 +114,6 @@ static int set_up(void **state)
     static char topic[] = "segpanel/n";
     services = (struct services){.topic = topic};
     router = router_new(&services, &panels);
-    subscribed = json_object();
     panel_a.has_reading = panel_b.has_reading = false;
     return 0;
 }
@@ -143,7 +123,6 @@ static int tear_down(void **state)
     (void)state;
     router_free(router);
     layout_free(services.layout);
-    json_decref(subscribed);
     return 0;
 }
 
@@ -160,15 +139,22 @@ static bool broker_matches(const char *filter, const char *topic)
     return matches;
 }
 
-/* Delivers as a broker that sends a copy for each subscription. Returns the journal. */
-static const char *publish(const char *topic, const char *payload)
+static unsigned count_subscriptions(const char *topic)
 {
     const char *filter;
     json_t *unused;
-    *journal = '\0';
-    json_object_foreach(subscribed, filter, unused)
-        if (broker_matches(filter, topic))
-            take(topic, payload);
+    unsigned count = 0;
+    json_object_foreach(router_filters(router), filter, unused)
+        count += broker_matches(filter, topic);
+    return count;
+}
+
+/* Returns the journal. */
+static const char *publish(const char *topic, const char *payload)
+{
+    *journal = *remembered = '\0';
+    if (count_subscriptions(topic))
+        take(topic, payload);
     return journal;
 }
 
@@ -210,24 +196,22 @@ TEST(a_lacking_field_is_a_fault_only_before_the_first_value)
     assert_routes("t", "{\"id\":1,\"v\":\"x\"}", "a:page p=x a!page p: \"x\" is ");
 }
 
-TEST(only_the_copies_of_one_message_are_dropped)
+TEST(each_panel_remembers_a_message_once)
 {
-    load("[page a/p]\ntopic = t/+\n[page b/q]\ntopic = +/u\n");
-    assert_routes("t/u", "1", "b:page q=1 a:page p=1 ");
-    assert_routes("t/u", "1", "b:page q=1 a:page p=1 ");
-    assert_routes("t/v", "1", "a:page p=1 ");
-    assert_routes("t/v", "1", "a:page p=1 ");
+    load("[page a/p]\ntopic = t/+\n[page a/q]\ntopic = t/u\n[page b/r]\ntopic = +/u\n");
+    publish("t/u", "1");
+    assert_string_equal(remembered, "a:follow/ 1 b:follow/+ 1 ");
+}
 
-    /* Under MQTT 3.1.1 a broker may send just one copy. */
-    uint64_t before = router_counters(router)->messages;
-    take("t/u", "1");
-    take("t/u", "2");
-    now += 100 * MILLISECOND;
-    take("t/u", "2");
-    assert_int_equal(router_counters(router)->messages, before + 3);
-    now += 100 * MILLISECOND - 1;
-    take("t/u", "2");
-    assert_int_equal(router_counters(router)->messages, before + 3);
+TEST(only_match_sees_an_entered_code)
+{
+    static const char entry[] = "{\"code\":\"42\",\"key\":\"ok\",\"seq\":1}";
+    load("[page a/p]\ntopic = site/o/d/entry\n[page b/q]\ntopic = site/o/d/entry\njson = code\n"
+         "[page a/r]\ntopic = segpanel/o/d/entry\nmatch = code=42\njson = key\n"
+         "[page a/s]\ntopic = segpanel/o/d/entry\nmatch = code=43\njson = key\n");
+    assert_routes("site/o/d/entry", entry, "a:page p={\"key\":\"ok\",\"seq\":1} b!page q: an ent ");
+    assert_routes("segpanel/o/d/entry", entry, "a:page r=ok ");
+    assert_string_equal(remembered, "a:follow/ {\"key\":\"ok\",\"seq\":1} ");
 }
 
 TEST(a_wildcard_skips_own_topics_commands_and_codes)
@@ -236,7 +220,7 @@ TEST(a_wildcard_skips_own_topics_commands_and_codes)
     assert_routes("segpanel/n/a/frame", "1", "");
     assert_routes("segpanel/n/status", "1", "");
     assert_routes("segpanel/other/door/entry", "1", "");
-    assert_routes("site/other/door/entry", "{\"code\":\"1\"}", "");
+    assert_routes("site/other/door/entry", "{\"code\":\"1\",\"seq\":1}", "");
     assert_routes("segpanel/group/elsewhere/display/set", "1", "");
     assert_int_equal(router_counters(router)->messages, 0);
     assert_routes("garage/entry", "1", "a:page p=1 ");
@@ -257,35 +241,20 @@ TEST(a_page_that_would_close_a_circle_gets_nothing)
     assert_routes("segpanel/n/a/showing", "1", "");
 }
 
-TEST(a_near_miss_is_answered_and_no_subscription_hears_the_node_itself)
+TEST(a_mistyped_topic_is_answered_and_no_subscription_hears_the_panels_themselves)
 {
-    static const char *const own[] = {"status",     "info",      "stats",    "a/frame",
-                                      "a/state",    "a/error",   "a/pong",   "a/entry",
-                                      "a/key/set1", "a/showing", "a/problem"};
+    static const char *const own[] = {"frame", "state",    "error",   "pong",
+                                      "entry", "key/set1", "showing", "problem"};
     load("");
-    assert_routes("segpanel/n/b/power", "on", "b!a command's to ");
+    assert_routes("segpanel/n/b/display", "1", "b!a command's to ");
+    assert_routes("segpanel/n/b/display", "", "");
     assert_routes("segpanel/n/b/power/set/", "on", "b!the topic ends ");
     assert_routes("segpanel/n/b/led/set", "bad", "b!bad ");
-    assert_true(json_is_false(json_object_get(subscribed, "segpanel/n/+/power")));
     for (size_t i = 0; i < ARRAY_LENGTH(own); i++) {
-        char *topic = xasprintf("segpanel/n/%s", own[i]);
-        const char *filter;
-        json_t *unused;
-        json_object_foreach(subscribed, filter, unused)
-            assert_false(broker_matches(filter, topic));
+        char *topic = xasprintf("segpanel/n/a/%s", own[i]);
+        assert_int_equal(count_subscriptions(topic), 0);
         free(topic);
     }
-}
-
-TEST(a_reload_leaves_the_subscriptions_of_a_fresh_start)
-{
-    load("[page a/p]\ntopic = kept\n");
-    json_t *fresh = json_copy(subscribed);
-    load("[page a/p]\ntopic = kept\n[page a/q]\ntopic = +/+/a/#\n[page a/r]\ntopic = gone\n");
-    assert_false(json_equal(fresh, subscribed));
-    load("[page a/p]\ntopic = kept\n");
-    assert_true(json_equal(fresh, subscribed));
-    json_decref(fresh);
 }
 
 static unsigned random_below(unsigned limit)
@@ -335,11 +304,10 @@ TEST(whatever_the_filters_a_command_runs_once_and_a_page_gets_a_message_once)
         if (!is_loaded)
             continue;
         loaded++;
-        for (int again = 0; again < 2; again++) {
-            assert_routes("segpanel/n/a/test/set", "", "a:test ");
-            assert_routes("segpanel/n/a/set", "", "a: ");
-            assert_routes("segpanel/group/g/test/set", "", "a:test b:test ");
-        }
+        assert_int_equal(count_subscriptions("segpanel/n/a/test/set"), 1);
+        assert_int_equal(count_subscriptions("segpanel/n/a/set"), 1);
+        assert_int_equal(count_subscriptions("segpanel/group/g/test/set"), 1);
+        assert_routes("segpanel/group/g/test/set", "", "a:test b:test ");
         for (unsigned message = 0; message < 20; message++) {
             write_random_topic(topic, false);
             if (broker_matches("segpanel/n/#", topic) || broker_matches("segpanel/group/#", topic))
@@ -363,12 +331,12 @@ int main(void)
         router_test(a_command_goes_to_its_panel_or_group),
         router_test(a_message_goes_to_each_follower_of_its_topic),
         router_test(a_lacking_field_is_a_fault_only_before_the_first_value),
-        router_test(only_the_copies_of_one_message_are_dropped),
+        router_test(each_panel_remembers_a_message_once),
+        router_test(only_match_sees_an_entered_code),
         router_test(a_wildcard_skips_own_topics_commands_and_codes),
         router_test(another_nodes_error_is_not_answered_with_one),
         router_test(a_page_that_would_close_a_circle_gets_nothing),
-        router_test(a_near_miss_is_answered_and_no_subscription_hears_the_node_itself),
-        router_test(a_reload_leaves_the_subscriptions_of_a_fresh_start),
+        router_test(a_mistyped_topic_is_answered_and_no_subscription_hears_the_panels_themselves),
         router_test(whatever_the_filters_a_command_runs_once_and_a_page_gets_a_message_once),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -25,19 +25,19 @@ static struct message message_of(const char *topic, const char *payload, enum re
 static bool apply_on(const char *topic, const char *target, const char *payload, enum retention how)
 {
     struct message message = message_of(topic, payload, how);
-    assert_false(retained_history_is_replay(history, target, &message));
-    return retained_history_note_applied(history, target, &message);
+    assert_int_not_equal(retained_history_judge(history, &message), MESSAGE_REPLAYED);
+    return retained_history_note(history, target, &message);
 }
 
-static bool skips_on(const char *topic, const char *target, const char *payload)
+static enum novelty judge(const char *topic, const char *payload)
 {
     struct message message = message_of(topic, payload, SENT_FROM_STORE);
-    return retained_history_is_replay(history, target, &message);
+    return retained_history_judge(history, &message);
 }
 
 /* For a command, the tests let the path stand for the topic too. */
 #define apply(path, payload, how) apply_on(path, path, payload, how)
-#define skips(path, payload) skips_on(path, path, payload)
+#define skips(path, payload) (judge(path, payload) == MESSAGE_REPLAYED)
 
 static void restart(const char *panel_lines)
 {
@@ -50,11 +50,12 @@ static void restart(const char *panel_lines)
     assert_non_null(history);
 }
 
-static size_t awaited_count(void)
+static size_t await_replays(void)
 {
-    json_t *awaited = retained_history_awaited(history);
-    size_t count = json_array_size(awaited);
-    json_decref(awaited);
+    json_t *topics = json_object();
+    retained_history_await_replays(history, topics);
+    size_t count = json_object_size(topics);
+    json_decref(topics);
     return count;
 }
 
@@ -71,23 +72,18 @@ PANEL_TEST(only_the_latest_retained_payload_is_a_replay)
     restart(FOLLOWERS);
     assert_false(skips("display", "1"));
     assert_true(skips("display", "3"));
-    assert_false(skips_on("group", "display", "3"));
-    assert_false(skips_on("display", "segments", "3"));
+    assert_false(skips("group", "3"));
+    apply("display", "", SENT_LIVE_RETAINED);
+    assert_false(skips("display", "3"));
 }
 
-PANEL_TEST(under_3_1_1_any_candidate_is_a_replay_until_one_proves_it)
+PANEL_TEST(under_3_1_1_only_the_last_message_is_a_replay)
 {
     start();
-    for (int i = 0; i < 100; i++) {
-        char payload[16];
-        snprintf(payload, sizeof payload, "%d", i);
-        apply("display", payload, SENT_LIVE_UNKNOWN);
-    }
-    assert_false(skips("display", "68"));
-    assert_true(skips("display", "0"));
-    assert_false(skips("display", "99"));
-    apply("display", "5", SENT_LIVE_UNKNOWN);
-    assert_true(skips("display", "5"));
+    apply("display", "OPEn", SENT_LIVE_UNKNOWN);
+    apply("display", "SHUt", SENT_LIVE_UNKNOWN);
+    assert_false(skips("display", "OPEn"));
+    assert_true(skips("display", "SHUt"));
 }
 
 PANEL_TEST(a_repeat_that_the_file_would_take_for_old_hurries_the_save)
@@ -95,26 +91,12 @@ PANEL_TEST(a_repeat_that_the_file_would_take_for_old_hurries_the_save)
     static const char *const overriding[] = {"display", "segments", "page/main", ""};
     for (size_t i = 0; i < COUNT(overriding); i++) {
         start();
-        apply("display", "1", SENT_LIVE_RETAINED);
+        apply("display", "3", SENT_LIVE_RETAINED);
         apply(overriding[i], "2", SENT_LIVE);
-        assert_false(apply("display", "3", SENT_LIVE_RETAINED));
-        apply(overriding[i], "2", SENT_LIVE);
-        retained_history_note_saved(history);
         assert_false(apply("display", "4", SENT_LIVE_RETAINED));
         assert_true(apply("display", "3", SENT_LIVE_RETAINED));
-        retained_history_note_saved(history);
         assert_false(apply("display", "3", SENT_LIVE_RETAINED));
     }
-}
-
-PANEL_TEST(so_does_one_whose_replay_proved_that_later_commands_were_live)
-{
-    start();
-    apply("display", "1", SENT_LIVE_UNKNOWN);
-    apply("display", "2", SENT_LIVE_UNKNOWN);
-    assert_true(skips("display", "1"));
-    retained_history_note_saved(history);
-    assert_true(apply("display", "1", SENT_LIVE_RETAINED));
 }
 
 PANEL_TEST(other_targets_do_not_hurry_it_but_a_restart_does)
@@ -123,7 +105,6 @@ PANEL_TEST(other_targets_do_not_hurry_it_but_a_restart_does)
     apply("page/a", "1", SENT_LIVE_RETAINED);
     apply("page/b", "2", SENT_LIVE);
     apply("", "{}", SENT_LIVE);
-    retained_history_note_saved(history);
     assert_false(apply("page/a", "1", SENT_LIVE_RETAINED));
     restart(FOLLOWERS);
     assert_true(apply("page/a", "1", SENT_LIVE_RETAINED));
@@ -136,14 +117,14 @@ PANEL_TEST(what_the_layout_loses_is_forgotten)
     for (size_t i = 0; i < COUNT(lost); i++)
         apply(lost[i], "1", SENT_FROM_STORE);
     apply("page/kept", "1", SENT_FROM_STORE);
-    apply_on("rtl/a", "follow/out/", "1", SENT_FROM_STORE);
-    apply_on("rtl/b", "follow/out/", "1", SENT_FROM_STORE);
+    apply_on("rtl/a", FOLLOWED_BY_WILDCARD, "1", SENT_FROM_STORE);
+    apply_on("rtl/b", FOLLOWED_BY_WILDCARD, "1", SENT_FROM_STORE);
     restart("digits = plain:0-3\nled.ready = plain:9.a\n[led p/ready]\ntopic = r\n"
             "[page p/taken]\ntext = A\n[page p/out]\ntopic = rtl/b\n");
     for (size_t i = 0; i < COUNT(lost); i++)
         assert_false(skips(lost[i], "1"));
-    assert_false(skips_on("rtl/a", "follow/out/", "1"));
-    assert_true(skips_on("rtl/b", "follow/out/", "1"));
+    assert_false(skips("rtl/a", "1"));
+    assert_true(skips("rtl/b", "1"));
     assert_true(skips("page/kept", "1"));
 }
 
@@ -152,17 +133,17 @@ PANEL_TEST(a_wildcard_with_many_topics_evicts_only_its_own)
     start();
     apply("display", "1", SENT_FROM_STORE);
     apply("page/a", "1", SENT_FROM_STORE);
-    apply_on("exact", "follow/other/", "1", SENT_FROM_STORE);
+    apply_on("exact", FOLLOWED_BY_NAME, "1", SENT_FROM_STORE);
     for (int i = 0; i < 600; i++) {
         char *topic = xasprintf("rtl/%d", i);
-        apply_on(topic, "follow/out/", "1", SENT_FROM_STORE);
+        apply_on(topic, FOLLOWED_BY_WILDCARD, "1", SENT_FROM_STORE);
         free(topic);
     }
     assert_true(skips("display", "1"));
     assert_true(skips("page/a", "1"));
-    assert_true(skips_on("exact", "follow/other/", "1"));
-    assert_false(skips_on("rtl/0", "follow/out/", "1"));
-    assert_true(skips_on("rtl/599", "follow/out/", "1"));
+    assert_true(skips("exact", "1"));
+    assert_int_equal(judge("rtl/0", "1"), MESSAGE_UNSURE);
+    assert_true(skips("rtl/599", "1"));
 }
 
 PANEL_TEST(only_what_the_broker_surely_retained_is_awaited)
@@ -174,16 +155,27 @@ PANEL_TEST(only_what_the_broker_surely_retained_is_awaited)
     apply("page/cleared", "", SENT_LIVE_RETAINED);
     apply("display", "1", SENT_LIVE_RETAINED);
     restart(FOLLOWERS);
-    retained_history_await_replays(history);
-    assert_int_equal(awaited_count(), 3);
-    assert_true(skips("page/there", "1"));
+    assert_int_equal(await_replays(), 3);
     apply("", "{\"text\":\"newer\"}", SENT_LIVE);
 
-    assert_false(retained_history_note_gone(history, "page/there", "page/there"));
-    assert_false(retained_history_note_gone(history, "display", "display"));
-    assert_true(retained_history_note_gone(history, "page/gone", "page/gone"));
-    retained_history_await_replays(history);
-    assert_int_equal(awaited_count(), 1);
+    assert_null(retained_history_note_gone(history, "page/unsure"));
+    assert_null(retained_history_note_gone(history, "display"));
+    assert_string_equal(retained_history_note_gone(history, "page/gone"), "page/gone");
+    assert_int_equal(await_replays(), 1);
+}
+
+PANEL_TEST(of_several_payloads_in_an_older_file_none_is_taken_for_the_last)
+{
+    struct cause cause;
+    start();
+    apply("display", "1", SENT_FROM_STORE);
+    json_t *file = retained_history_save(history);
+    json_array_append_new(json_object_get(json_array_get(file, 0), "payloads"), json_integer(2));
+    retained_history_free(history);
+    history = retained_history_restore(file, fixture.layout->panels, &cause);
+    json_decref(file);
+    assert_false(skips("display", "1"));
+    assert_int_equal(await_replays(), 1);
 }
 
 PANEL_TEST(a_malformed_list_is_refused)
@@ -205,13 +197,13 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         panel_test(only_the_latest_retained_payload_is_a_replay),
-        panel_test(under_3_1_1_any_candidate_is_a_replay_until_one_proves_it),
+        panel_test(under_3_1_1_only_the_last_message_is_a_replay),
         panel_test(a_repeat_that_the_file_would_take_for_old_hurries_the_save),
-        panel_test(so_does_one_whose_replay_proved_that_later_commands_were_live),
         panel_test(other_targets_do_not_hurry_it_but_a_restart_does),
         panel_test(what_the_layout_loses_is_forgotten),
         panel_test(a_wildcard_with_many_topics_evicts_only_its_own),
         panel_test(only_what_the_broker_surely_retained_is_awaited),
+        panel_test(of_several_payloads_in_an_older_file_none_is_taken_for_the_last),
         panel_test(a_malformed_list_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

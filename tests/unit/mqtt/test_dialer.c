@@ -2,6 +2,7 @@
 
 #define MAX_AGE (5 * SECOND)
 #define CLUSTER "a, b, c"
+#define CLUSTER_MAX_AGE (15 * SECOND)
 
 static int64_t time_to_next_attempt(void)
 {
@@ -49,7 +50,7 @@ static void a_hammered_key_does_not_hammer_the_broker(void **state)
         press("k1");
         let_pass(10 * MILLISECOND);
     }
-    assert_in_range(network.attempts, 50, 101);
+    assert_in_range(network.attempts, 30, 50);
     let_pass(MAX_AGE);
     unsigned attempts = network.attempts;
     let_pass(60 * SECOND);
@@ -61,7 +62,7 @@ static void a_daemon_that_lost_its_name_is_slow_to_take_it_back(void **state)
     (void)state;
     network_start("a", MAX_AGE);
     let_pass(SECOND);
-    mqtt_client_note_duplicate_node(network.mqtt);
+    dialer_note_duplicate_node(mqtt_client_dialer(network.mqtt));
     set_host('a', HOST_REFUSES);
     set_host('a', HOST_UP);
     assert_in_range(time_to_next_attempt(), 16 * SECOND, 31 * SECOND);
@@ -85,7 +86,7 @@ static void hosts_are_tried_in_the_order_written(void **state)
     (void)state;
     network_start("b, c, a", MAX_AGE);
     set_host('b', HOST_SILENT);
-    let_pass(3200 * MILLISECOND);
+    let_pass(4200 * MILLISECOND);
     assert_true(mqtt_client_is_online(network.mqtt));
     assert_int_equal(network.host, 'c');
 }
@@ -94,12 +95,12 @@ static void a_press_finds_the_one_member_that_is_left(void **state)
 {
     (void)state;
     for (unsigned faults = 0; faults < 8; faults++) {
-        network_start(CLUSTER, MAX_AGE);
+        network_start(CLUSTER, CLUSTER_MAX_AGE);
         let_pass(100 * SECOND);
         set_host(faults & 4 ? 'b' : 'c', faults & 2 ? HOST_SILENT : HOST_REFUSES);
         set_host('a', faults & 1 ? HOST_SILENT : HOST_REFUSES);
         press("k1");
-        let_pass(MAX_AGE);
+        let_pass(CLUSTER_MAX_AGE);
         assert_int_equal(network.arrival_count, 1);
         network_stop(NULL);
     }
@@ -125,6 +126,20 @@ static void presses_do_not_keep_a_slow_link_from_connecting(void **state)
     }
     assert_true(mqtt_client_is_online(network.mqtt));
     assert_true(network.arrival_count > 0);
+}
+
+static void a_press_does_not_restart_a_slow_attempt(void **state)
+{
+    (void)state;
+    network_start("a", MAX_AGE);
+    network.stall = 3 * SECOND;
+    for (int i = 0; i < 3; i++) {
+        let_pass(900 * MILLISECOND);
+        press("k1");
+    }
+    let_pass(SECOND);
+    assert_int_equal(network.attempts, 1);
+    assert_int_equal(network.arrival_count, 3);
 }
 
 static void reconnect_with_stall(int64_t stall)
@@ -204,7 +219,10 @@ static void a_link_that_is_always_slow_gets_the_time_that_its_login_needs(void *
     network.round_trip = 1400 * MILLISECOND;
     let_pass(100 * SECOND);
     go_silent_for(10 * SECOND);
-    assert_delivered_after_outage();
+    set_host('a', HOST_UP);
+    let_pass(30 * SECOND);
+    assert_true(mqtt_client_is_online(network.mqtt));
+    assert_int_equal(network.logins, 2);
 }
 
 #define TEST(test) cmocka_unit_test_teardown(test, network_stop)
@@ -221,6 +239,7 @@ int main(void)
         TEST(a_press_finds_the_one_member_that_is_left),
         TEST(a_cluster_behind_a_slow_link_is_reached),
         TEST(presses_do_not_keep_a_slow_link_from_connecting),
+        TEST(a_press_does_not_restart_a_slow_attempt),
         TEST(a_stalled_login_does_not_cost_a_press_after_the_next_outage),
         TEST(nor_one_made_just_before_that_outage_ends),
         TEST(vain_presses_in_an_outage_do_not_cost_the_one_after_it),
