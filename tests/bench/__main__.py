@@ -12,6 +12,7 @@ from typing import Callable
 from support.paths import ROOT
 from witness.cost import drivers, keypads
 
+from .brokers import burst, cluster, login
 from .fixture import Bench
 from .growth import pages
 from .measurements import flood, idle, latency, machine, scale, stop, writes
@@ -20,7 +21,8 @@ from .paced import lit, pressed
 PAGE = ROOT / "docs/performance.md"
 # In the page's order.
 ALL = {measurement.__name__: measurement for measurement in
-       [machine, lit, pressed, drivers, keypads, writes, latency, idle, flood, scale, pages, stop]}
+       [machine, lit, pressed, drivers, keypads, writes, latency, idle, flood, burst, scale, pages,
+        stop, login, cluster]}
 
 
 class Transcript(io.StringIO):

@@ -50,13 +50,13 @@ class Fleet:
     def heard(self, daemon, leaf):
         return self.observer.latest.get(f"segpanel/{daemon.node}/{leaf}")
 
-    def start(self):
+    def start(self, program=SEGPANELD):
         """Returns the seconds from starting the first daemon until all have said `online`."""
         began = time.monotonic()
         for daemon in self.daemons:
             with daemon.log_path.open("w") as log:
                 daemon.process = subprocess.Popen(
-                    [SEGPANELD, "-c", daemon.config_path, "--simulate", "--sim-socket",
+                    [program, "-c", daemon.config_path, "--simulate", "--sim-socket",
                      daemon.socket_path], stdout=log, stderr=log)
         for daemon in self.daemons:
             wait_until(lambda: self.heard(daemon, "status") == "online", lambda: daemon.log,

@@ -3,10 +3,7 @@
 import socket
 from contextlib import AbstractContextManager
 
-
-def packet(kind, *fields):
-    body = b"".join(fields)
-    return bytes([kind, len(body)]) + body
+from .odd_broker import packet
 
 
 def text_field(text):
@@ -16,7 +13,7 @@ def text_field(text):
 class RawPublisher(AbstractContextManager):
     def __init__(self, port):
         self.socket = socket.create_connection(("127.0.0.1", port))
-        self.send(packet(0x10, text_field("MQTT"), b"\x04\x02\0\0", text_field("publisher")))
+        self.send(packet(0x10, text_field("MQTT") + b"\x04\x02\0\0" + text_field("publisher")))
         assert self.socket.recv(4) == b"\x20\x02\0\0"
 
     def __exit__(self, *_):
@@ -24,7 +21,7 @@ class RawPublisher(AbstractContextManager):
 
     @staticmethod
     def packets(topic, payloads):
-        return b"".join(packet(0x30, text_field(topic), text.encode()) for text in payloads)
+        return b"".join(packet(0x30, text_field(topic) + text.encode()) for text in payloads)
 
     def send(self, packets):
         self.socket.sendall(packets)
