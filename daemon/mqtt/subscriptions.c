@@ -24,6 +24,8 @@
 /* A broker sends its copies of a message together. A later one is taken for a new message. */
 #define COPY_WINDOW (100 * MILLISECOND)
 #define LIVE_ID 1
+/* For a message id: the library would not send the packet. A broken connection gives 0 instead. */
+#define UNSENDABLE (-1)
 
 struct subscriptions {
     struct mosquitto *client;
@@ -84,7 +86,7 @@ static json_t *send_packet(struct subscriptions *subscriptions, json_t *filters,
     }
     for (unsigned i = 0; i < count; i++)
         json_object_del(filters, names[i]);
-    return allocated(json_pack("[io]", is_refused ? 0 : id, sent));
+    return allocated(json_pack("[io]", is_refused ? UNSENDABLE : id, sent));
 }
 
 static void settle(void *context)
@@ -157,12 +159,12 @@ static void advance(struct subscriptions *subscriptions)
     while (json_object_size(subscriptions->unsent) &&
            json_array_size(subscriptions->asked) < MAX_UNANSWERED_PACKETS) {
         json_t *packet = send_packet(subscriptions, subscriptions->unsent, 0, NULL);
-        if (json_integer_value(json_array_get(packet, 0)))
-            json_array_append(subscriptions->asked, packet);
-        else if (packet)
+        if (json_integer_value(json_array_get(packet, 0)) == UNSENDABLE)
             note_answer(subscriptions,
                         json_string_value(json_array_get(json_array_get(packet, 1), 0)),
                         MQTT_RC_TOPIC_FILTER_INVALID);
+        else if (packet)
+            json_array_append(subscriptions->asked, packet);
         json_decref(packet);
     }
     if (!json_object_size(subscriptions->unsent))

@@ -185,10 +185,10 @@ def test_very_long_topics_never_make_a_file_that_is_too_large_to_read(start, cli
     sender = connect(topics=["nothing"])
     for number in range(160):
         sender.publish(f"s/{number}{'x' * 60_000}", str(number), retain=True)
-    Panel(client).apply("brightness", "40")
+    Panel(client).apply("flash", [3])
     restart(daemon, client)
     assert "cannot use" not in daemon.log
-    assert (lit(daemon), Panel(client).state["brightness"]) == (glyphs("159"), 40)
+    assert (lit(daemon), daemon.chip()["flash"]) == (glyphs("159"), 0b1000)
 
 
 def test_a_file_that_cannot_be_opened_for_a_moment_is_not_set_aside(start, client):
