@@ -6,90 +6,21 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "ini/encoding.h"
-#include "ini/file.h"
-#include "ini/spelling.h"
 #include "output.h"
 #include "topic.h"
 
 #define KEEPALIVE (30 * SECOND)
 
-struct extract {
-    json_t *panels;
-    enum section_type section;
-    bool has_panel_section;
-};
-
-/* With no [panel], each chip is one. */
-static void note_panel(struct extract *extract, const char *name)
-{
-    bool is_panel = extract->section == SECTION_PANEL;
-    if (!is_panel && (extract->section != SECTION_CHIP || extract->has_panel_section))
-        return;
-    if (is_panel && !extract->has_panel_section)
-        json_object_clear(extract->panels);
-    extract->has_panel_section = is_panel;
-    json_object_set(extract->panels, name, json_true());
-}
-
-/* A misspelt header counts as the nearest one, so that [mqt] is reported and not skipped. */
-static void read_header(struct extract *extract, const char *line)
-{
-    char *title = fold_blanks(line, strcspn(line, "]")), *name = title;
-    struct guess guess = {.word = strsep(&name, " ")};
-    for (unsigned type = 0; type < SECTION_TYPE_COUNT; type++)
-        guess_consider(&guess, section_type_names[type]);
-    extract->section = 0;
-    while (extract->section < SECTION_TYPE_COUNT &&
-           guess.best != section_type_names[extract->section])
-        extract->section++;
-    if (name)
-        note_panel(extract, skip_blanks(name));
-    free(title);
-}
-
-static bool is_needed(struct extract *extract, const char *line)
-{
-    line = skip_blanks(line);
-    if (*line == '[')
-        read_header(extract, line + 1);
-    return extract->section == SECTION_MQTT ||
-           (extract->section == SECTION_DAEMON &&
-            (*line == '[' || strncasecmp(line, "node", strlen("node")) == 0));
-}
-
-/* Keeps [mqtt] and `node`. The other lines become empty, so that line numbers stay true. */
-static void blank_other_lines(char *text, json_t *panels)
-{
-    struct extract extract = {.panels = panels, .section = SECTION_TYPE_COUNT};
-    char *end = text;
-    while (text) {
-        const char *line = strsep(&text, "\n");
-        if (is_needed(&extract, line)) {
-            size_t length = strlen(line);
-            memmove(end, line, length + 1);
-            end += length;
-        }
-        *end++ = text ? '\n' : '\0';
-    }
-}
-
 /* Mistakes outside the broker's settings are ignored. Returns an exit status. */
 static int read_file(struct settings *settings, const char *path)
 {
     struct cause cause;
-    struct document document = {.path = path, .cause = &cause};
-    size_t length;
-    char *bytes = read_bounded(path, MAX_CONFIG_SIZE, &length);
-    char *text = bytes && length <= MAX_CONFIG_SIZE ? decode_file(&document, bytes, length) : NULL;
-    if (text) {
-        blank_other_lines(text, settings->panels);
-        document_read(&document, text, strlen(text));
-    } else if (!document.failed) {
-        document_load(&document); /* for its words on a file that is missing or too large */
-    }
-    free(text);
-    free(bytes);
+    struct document document = {.path = path, .cause = &cause, .is_only_for_broker = true};
+    document_load(&document);
+    /* With no [panel], each chip is one. */
+    const struct section *panel = document.sections[SECTION_PANEL];
+    for (panel = panel ? panel : document.sections[SECTION_CHIP]; panel; panel = panel->next)
+        json_object_set(settings->panels, panel->name, json_true());
     if (!document.failed) {
         settings->node = read_node_name(section_take(document.sections[SECTION_DAEMON], "node"));
         document.known_key_count = 0;

@@ -35,6 +35,8 @@ void document_clear(struct document *document)
     for (unsigned i = 0; i < document->warning_count; i++)
         free(document->warnings[i]);
     free(document->warnings);
+    free(document->list_text);
+    free(document->list);
 }
 
 __attribute__((format(printf, 5, 0))) static void record(struct document *document,

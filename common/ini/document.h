@@ -56,6 +56,7 @@ struct section {
 struct document {
     const char *path;
     struct cause *cause;
+    bool is_only_for_broker; /* faults outside [mqtt] and `node` do not count, and leave gaps */
     bool failed;
     struct section *sections[SECTION_TYPE_COUNT];
     unsigned section_counts[SECTION_TYPE_COUNT];
@@ -65,6 +66,7 @@ struct document {
     /* Each is "FILE:LINE: what is legal but surely unmeant". */
     char **warnings;
     unsigned warning_count;
+    char *list_text, **list; /* what value_list() last gave */
 };
 
 extern const char *const section_type_names[SECTION_TYPE_COUNT];

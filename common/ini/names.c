@@ -43,11 +43,10 @@ void name_table_add(json_t **table, const char *name, unsigned number)
     free(key);
 }
 
-bool name_table_find(json_t *table, const char *name, unsigned *number)
+int name_table_find(json_t *table, const char *name)
 {
     char *key = lower_case(name);
     const json_t *found = json_object_get(table, key);
     free(key);
-    *number = json_integer_value(found);
-    return found != NULL;
+    return found ? (int)json_integer_value(found) : -1;
 }

@@ -11,6 +11,7 @@ bool is_fit_name(const char *name);
 /* The first label of a host name, made fit and unreserved. The caller frees it. */
 char *node_name_from_host(const char *host);
 
-/* A table is a JSON object from names to numbers, or NULL. It must not have the name yet. */
+/* A table is a JSON object from names to numbers, or NULL. */
 void name_table_add(json_t **table, const char *name, unsigned number);
-bool name_table_find(json_t *table, const char *name, unsigned *number);
+/* Returns -1 if it lacks the name. */
+int name_table_find(json_t *table, const char *name);

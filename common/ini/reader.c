@@ -36,15 +36,15 @@ static void add_section(struct reader *reader, enum section_type type, const cha
     reader->setting_tail = &section->settings;
     reader->document->section_counts[type]++;
 
-    unsigned first;
-    if (name_table_find(reader->header_lines[type], name, &first))
-        refuse_section(section, "duplicate of line %u; merge the two%s", first,
+    int first = name_table_find(reader->header_lines[type], name);
+    if (first >= 0)
+        refuse_section(section, "duplicate of line %d; merge the two%s", first,
                        *name ? ", or rename one" : "");
     else
         name_table_add(&reader->header_lines[type], name, section->line);
 }
 
-static bool check_naming(const struct reader *reader, enum section_type type, const char *name)
+static void check_naming(const struct reader *reader, enum section_type type, const char *name)
 {
     static const char *const placeholders[SECTION_TYPE_COUNT] = {
         [SECTION_CHIP] = "NAME",   [SECTION_PANEL] = "NAME",     [SECTION_PAGE] = "PANEL/NAME",
@@ -52,43 +52,41 @@ static bool check_naming(const struct reader *reader, enum section_type type, co
     };
     const char *word = section_type_names[type];
     if (placeholders[type] && !*name)
-        return refuse_line(reader->document, reader->line_number,
-                           "this section needs a name: write [%s %s]", word, placeholders[type]);
+        refuse_line(reader->document, reader->line_number,
+                    "this section needs a name: write [%s %s]", word, placeholders[type]);
     if (!placeholders[type] && *name)
-        return refuse_line(reader->document, reader->line_number,
-                           "this section takes no name: write [%s]", word);
-    return true;
+        refuse_line(reader->document, reader->line_number, "this section takes no name: write [%s]",
+                    word);
 }
 
-/* `title` is "chip front". */
+/* `title` is "chip front". A misspelt type is refused, and then taken for the nearest. */
 static void open_section(struct reader *reader, char *title)
 {
     const char *word = strsep(&title, " "), *name = title ? skip_blanks(title) : "";
     struct guess guess = {.word = word};
-    for (unsigned type = 0; type < SECTION_TYPE_COUNT; type++) {
-        if (strcasecmp(word, section_type_names[type]) == 0) {
-            if (check_naming(reader, type, name))
-                add_section(reader, type, name);
-            return;
-        }
+    for (unsigned type = 0; type < SECTION_TYPE_COUNT; type++)
         guess_consider(&guess, section_type_names[type]);
+    if (!guess.best || guess.distance)
+        refuse_line(reader->document, reader->line_number, "unknown section [%s]%s%s",
+                    abridged(word).text, guess.best ? did_you_mean(&guess).text : "; use ",
+                    guess.best ? "" : listed(section_type_names, SECTION_TYPE_COUNT).text);
+    reader->section = NULL;
+    if (guess.best) {
+        enum section_type type = find_word(guess.best, section_type_names, SECTION_TYPE_COUNT);
+        check_naming(reader, type, name);
+        add_section(reader, type, name);
     }
-    refuse_line(reader->document, reader->line_number, "unknown section [%s]%s%s",
-                abridged(word).text, guess.best ? did_you_mean(&guess).text : "; use ",
-                guess.best ? "" : listed(section_type_names, SECTION_TYPE_COUNT).text);
 }
 
 static void read_header(struct reader *reader)
 {
-    const char *start = reader->line + 1, *end = strchr(start, ']');
-    if (!end || !is_line_end(end + 1)) {
+    const char *start = reader->line + 1, *end = strchrnul(start, ']');
+    if (!*end || !is_line_end(end + 1))
         refuse_line(reader->document, reader->line_number,
                     "a section header ends with ']', and has its line to itself");
-        return;
-    }
     char *title = fold_blanks(start, end - start);
-    if (check_encoding(reader->document, reader->line_number, title))
-        open_section(reader, title);
+    check_encoding(reader->document, reader->line_number, title);
+    open_section(reader, title);
     free(title);
 }
 
@@ -134,6 +132,13 @@ static void read_setting(struct reader *reader)
         add_setting(reader, separator);
 }
 
+static bool concerns_broker(const struct reader *reader)
+{
+    if (reader->section && reader->section->type == SECTION_DAEMON)
+        return *reader->line == '[' || strncasecmp(reader->line, "node", strlen("node")) == 0;
+    return reader->section && reader->section->type == SECTION_MQTT;
+}
+
 void document_read(struct document *document, const char *bytes, size_t length)
 {
     if (length > MAX_CONFIG_SIZE) {
@@ -152,6 +157,7 @@ void document_read(struct document *document, const char *bytes, size_t length)
             read_header(&reader);
         else if (*reader.line && !strchr("#;", *reader.line))
             read_setting(&reader);
+        document->failed &= !document->is_only_for_broker || concerns_broker(&reader);
     }
     for (unsigned type = 0; type < SECTION_TYPE_COUNT; type++)
         json_decref(reader.header_lines[type]);

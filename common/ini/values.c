@@ -201,12 +201,12 @@ static const struct {
     {"ms", MILLISECOND}, {"us", 1},
 };
 
-struct duration_text format_duration(int64_t duration)
+struct phrase format_duration(int64_t duration)
 {
     size_t unit = 0;
     while (duration % units[unit].size)
         unit++;
-    struct duration_text result;
+    struct phrase result;
     snprintf(result.text, sizeof result.text, "%" PRId64 "%s", duration / units[unit].size,
              duration ? units[unit].name : "");
     return result;
@@ -245,11 +245,15 @@ int64_t value_duration(const struct setting *setting, int64_t min, int64_t max, 
     return fallback;
 }
 
-struct value_list value_list(const struct setting *setting)
+char **value_list(const struct setting *setting)
 {
+    static char *nothing[1];
     if (!setting || !check_present(setting) || !check_no_comment(setting) || !check_ascii(setting))
-        return (struct value_list){0};
-    char *text = xcalloc(strlen(setting->value) + 1, 1), *end = text;
+        return nothing;
+    struct document *document = setting->section->document;
+    size_t size = strlen(setting->value) + 1;
+    char *text = document->list_text = xreallocarray(document->list_text, size, 1), *end = text;
+    char **item = document->list = xreallocarray(document->list, size, sizeof *item);
     for (const char *at = setting->value; *at;) {
         size_t blanks = strspn(at, " \t");
         at += blanks;
@@ -258,16 +262,10 @@ struct value_list value_list(const struct setting *setting)
         else if (end > text && !strchr(":-", end[-1]) && !strchr(":-", *at))
             *end++ = ',';
     }
-    if (!text[strspn(text, ",")])
+    *end = '\0';
+    while ((*item = strtok_r(text, ",", &text)))
+        item++;
+    if (item == document->list)
         refuse_setting(setting, "the list is empty; fill it in, or remove the line");
-    return (struct value_list){text, text};
-}
-
-char *value_list_next(struct value_list *list)
-{
-    char *item;
-    do
-        item = strsep(&list->rest, ",");
-    while (item && !*item);
-    return item;
+    return document->list;
 }

@@ -8,6 +8,7 @@
 
 #include "base/instant.h"
 #include "ini/document.h"
+#include "ini/spelling.h"
 
 #define HOUR (3600 * SECOND)
 #define DAY (24 * HOUR)
@@ -34,15 +35,11 @@ bool value_boolean(const struct setting *setting, bool fallback);
 int value_integer(const struct setting *setting, int min, int max, int fallback);
 int64_t value_duration(const struct setting *setting, int64_t min, int64_t max, int64_t fallback);
 
-/* Items between commas or spaces. Spaces round ':' and '-' do not count. */
-struct value_list {
-    char *text, *rest;
-};
-
-/* The caller frees `.text`. */
-struct value_list value_list(const struct setting *setting);
-/* Returns NULL past the last item. */
-char *value_list_next(struct value_list *list);
+/*
+ * Items between commas or spaces, and then NULL. Spaces round ':' and '-' do not count. They last
+ * until the document's next list is read.
+ */
+char **value_list(const struct setting *setting);
 
 /* Whether all of `text` is decimal digits, and few enough of them. */
 bool parse_index(const char *text, unsigned *index);
@@ -50,8 +47,4 @@ bool parse_index(const char *text, unsigned *index);
 bool parse_range(char *text, unsigned *first, unsigned *last);
 
 /* "300ms", in the largest unit that is exact. */
-struct duration_text {
-    char text[24];
-};
-
-struct duration_text format_duration(int64_t duration);
+struct phrase format_duration(int64_t duration);

@@ -18,16 +18,16 @@ unsigned digits_per_link(const struct chip_layout *chip)
 
 const struct chip_layout *chip_named(const struct layout *layout, const char *name)
 {
-    unsigned index;
-    return name_table_find(layout->chip_names, name, &index) ? &layout->chips[index] : NULL;
+    int index = name_table_find(layout->chip_names, name);
+    return index < 0 ? NULL : &layout->chips[index];
 }
 
 const struct chip_layout *require_chip(const struct builder *builder, const struct setting *setting,
                                        const char *name)
 {
     const struct layout *layout = builder->layout;
-    unsigned index;
-    if (name_table_find(layout->chip_names, name, &index)) {
+    int index = name_table_find(layout->chip_names, name);
+    if (index >= 0) {
         builder->claims[index].is_mentioned = true;
         return &layout->chips[index];
     }
@@ -43,8 +43,8 @@ struct panel_layout *require_panel(const struct builder *builder, const struct s
                                    const char *name)
 {
     const struct layout *layout = builder->layout;
-    unsigned index;
-    if (name_table_find(layout->panel_names, name, &index))
+    int index = name_table_find(layout->panel_names, name);
+    if (index >= 0)
         return &layout->panels[index];
     struct guess guess = {.word = name};
     for (unsigned i = 0; i < layout->panel_count; i++)

@@ -68,8 +68,9 @@ char *read_json_path(const struct setting *setting);
 /* A chip as a whole: its board's digits and keys if it has a board, else every one. */
 void use_all_digits(struct builder *builder, struct panel_layout *panel,
                     const struct chip_layout *chip);
-void use_free_keys(struct builder *builder, struct panel_layout *panel,
-                   const struct chip_layout *chip);
+/* A key that is in use refuses the `setting` that asks, and with none is left out. */
+bool use_all_keys(struct builder *builder, struct panel_layout *panel,
+                  const struct chip_layout *chip, const struct setting *setting);
 /* Returns false if another line uses that output, or a digit that it would spoil. */
 bool claim_free_lamp(struct builder *builder, const struct panel_layout *panel,
                      const struct lamp_layout *lamp, unsigned line);

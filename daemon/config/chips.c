@@ -159,19 +159,17 @@ static void read_segments(const struct setting *setting, struct chip_layout *chi
         chip->output_of_segment[bit] = bit;
     if (!setting)
         return;
-    struct value_list list = value_list(setting);
     unsigned seen = 0, output = 0;
-    for (const char *item; (item = value_list_next(&list)); output++) {
-        int bit = segment_named(item);
+    for (char **item = value_list(setting); *item; item++, output++) {
+        int bit = segment_named(*item);
         if (bit < 0 || seen & 1u << bit) {
-            refuse_setting(setting, "'%s' is %s; " SEGMENT_RULE, abridged(item).text,
+            refuse_setting(setting, "'%s' is %s; " SEGMENT_RULE, abridged(*item).text,
                            bit < 0 ? "no segment" : "there twice");
             break;
         }
         seen |= 1u << bit;
         chip->output_of_segment[bit] = output;
     }
-    free(list.text);
     for (unsigned bit = 0; bit < 7; bit++) {
         if (!(seen & 1u << bit))
             refuse_setting(setting, "'%c' is missing; " SEGMENT_RULE, 'a' + bit);
@@ -193,16 +191,14 @@ static uint64_t read_dots(const struct setting *setting, const struct chip_layou
     if (strcasecmp(setting->value, "all") == 0 || strcasecmp(setting->value, "yes") == 0)
         return 0;
     uint64_t dots = 0;
-    struct value_list list = value_list(setting);
-    for (char *item; (item = value_list_next(&list));) {
+    for (char **item = value_list(setting); *item; item++) {
         unsigned first, last;
-        if (parse_range(item, &first, &last) && MAX(first, last) < chip->digit_count)
+        if (parse_range(*item, &first, &last) && MAX(first, last) < chip->digit_count)
             dots |= UINT64_MAX << MIN(first, last) & UINT64_MAX >> (63 - MAX(first, last));
         else
             refuse_setting(setting, "use all, none, or the digits that have a dot, as in 0-%u",
                            chip->digit_count - 1);
     }
-    free(list.text);
     return ~dots;
 }
 

@@ -120,9 +120,6 @@ void build_digits(struct builder *builder, struct panel_layout *panel,
     if (value_is_none(setting) && !chip_named(builder->layout, setting->value))
         return;
     struct digit_list list = {builder, panel, setting, NULL};
-    struct value_list items = value_list(setting);
-    char *item = value_list_next(&items);
-    while (item && add_item(&list, item))
-        item = value_list_next(&items);
-    free(items.text);
+    for (char **item = value_list(setting); *item && add_item(&list, *item);)
+        item++;
 }

@@ -31,16 +31,11 @@ static bool assign(const struct builder *builder, struct panel_layout *panel,
     return true;
 }
 
-/* Returns whether the section has that line. */
-static bool read_role(const struct builder *builder, struct panel_layout *panel,
+static void read_role(const struct builder *builder, struct panel_layout *panel,
                       const struct setting *setting, enum entry_role role)
 {
-    struct value_list list = value_list(setting);
-    char *item = value_list_next(&list);
-    while (item && assign(builder, panel, setting, item, role))
-        item = value_list_next(&list);
-    free(list.text);
-    return setting != NULL;
+    for (char **item = value_list(setting); *item && assign(builder, panel, setting, *item, role);)
+        item++;
 }
 
 void build_entry(struct builder *builder, struct section *section)
@@ -48,8 +43,8 @@ void build_entry(struct builder *builder, struct section *section)
     struct panel_layout *panel = require_panel(builder, section, section->name);
     if (!panel)
         return;
-    bool has_keys = read_role(builder, panel, section_take(section, "keys"), ENTRY_CHARACTER);
-    bool has_submit = read_role(builder, panel, section_take(section, "submit"), ENTRY_SUBMIT);
+    read_role(builder, panel, section_take(section, "keys"), ENTRY_CHARACTER);
+    read_role(builder, panel, section_take(section, "submit"), ENTRY_SUBMIT);
     read_role(builder, panel, section_take(section, "backspace"), ENTRY_BACKSPACE);
     read_role(builder, panel, section_take(section, "clear"), ENTRY_CLEAR);
     const struct setting *max_length = section_take(section, "max_length");
@@ -60,8 +55,8 @@ void build_entry(struct builder *builder, struct section *section)
         value_duration(section_take(section, "timeout"), 10 * MILLISECOND, DAY, 10 * SECOND);
     entry->mask = value_boolean(section_take(section, "mask"), true);
     section_finish(section);
-    if (!has_keys)
+    if (!section_find(section, "keys"))
         refuse_section(section, "no key types anything; add a line such as 'keys = k1:1, k2:2'");
-    if (!has_submit && !max_length)
+    if (!section_find(section, "submit") && !max_length)
         refuse_section(section, "nothing ends a code; add a 'submit' key, or 'max_length'");
 }

@@ -27,8 +27,7 @@ static const struct board *board_of(const struct board_merge *merge, const struc
     return merge->builder->claims[chip->index].board;
 }
 
-/* The main panel is the first that shows a digit of the board, else the one with the chip's name.
- */
+/* That is the first that shows a digit of the board, else the one with the chip's name. */
 static bool is_main_panel(const struct board_merge *merge, const struct chip_layout *chip)
 {
     const struct panel_layout *first = NULL;
@@ -40,15 +39,11 @@ static bool is_main_panel(const struct board_merge *merge, const struct chip_lay
     return first ? first == merge->panel : strcasecmp(chip->name, merge->panel->name) == 0;
 }
 
-/* Notes that a board has `key`, which it frees. Returns false if the panel has its own such line.
- */
+/* Notes that a board has `key`, which it frees. Returns false if the panel has such a line. */
 static bool offer(struct board_merge *merge, char *key)
 {
-    unsigned unused;
-    bool is_new = !name_table_find(merge->offered, key, &unused);
-    if (is_new)
-        name_table_add(&merge->offered, key, 0);
-    bool is_wanted = is_new && !section_find(merge->section, key);
+    bool is_wanted = name_table_find(merge->offered, key) < 0 && !section_find(merge->section, key);
+    name_table_add(&merge->offered, key, 0);
     free(key);
     return is_wanted;
 }
@@ -151,16 +146,15 @@ static void inherit_keys(const struct board_merge *merge, const struct chip_layo
 {
     if (board_of(merge, chip)->panel.key_count && is_main_panel(merge, chip) &&
         !section_find(merge->section, "keys") && !merge->builder->claims[chip->index].keys_panel)
-        use_free_keys(merge->builder, merge->panel, chip);
+        use_all_keys(merge->builder, merge->panel, chip, NULL);
 }
 
 /* `led.NAME = none` must name something, or a typo would pass in silence. */
 static void check_removals(const struct board_merge *merge)
 {
-    unsigned unused;
     for (const struct setting *at = merge->section->settings; at; at = at->next) {
         if (strchr(at->key, '.') && value_is_none(at) &&
-            !name_table_find(merge->offered, at->key, &unused))
+            name_table_find(merge->offered, at->key) < 0)
             refuse_setting(at, "no board of this panel has that; check the name with 'segpaneld "
                                "--check', or remove the line");
     }

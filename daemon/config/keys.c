@@ -25,19 +25,6 @@ static const struct panel_layout *board_keys(const struct builder *builder,
     return board && board->panel.key_count ? &board->panel : NULL;
 }
 
-static unsigned whole_chip_key_count(const struct builder *builder, const struct chip_layout *chip)
-{
-    const struct panel_layout *board = board_keys(builder, chip);
-    return board ? board->key_count : segpanel_model_key_count(chip->config.model);
-}
-
-static unsigned whole_chip_key(const struct builder *builder, const struct chip_layout *chip,
-                               unsigned position)
-{
-    const struct panel_layout *board = board_keys(builder, chip);
-    return board ? board->keys[position].key : position;
-}
-
 /* What the board calls a key, or NULL. */
 static const char *name_on_board(const struct builder *builder, const struct key_layout *key)
 {
@@ -49,8 +36,7 @@ static const char *name_on_board(const struct builder *builder, const struct key
     return NULL;
 }
 
-/* By its name on the chip's board or in the datasheet. Returns a negative number if there is none.
- */
+/* By its name on the chip's board or in the datasheet. Negative if there is none. */
 static int chip_key_named(const struct builder *builder, const struct chip_layout *chip,
                           const char *name)
 {
@@ -83,6 +69,23 @@ static bool refuse_used(const struct setting *setting, const struct chip_layout 
                           claim->panel->name, claim->line);
 }
 
+bool use_all_keys(struct builder *builder, struct panel_layout *panel,
+                  const struct chip_layout *chip, const struct setting *setting)
+{
+    struct chip_claims *claims = &builder->claims[chip->index];
+    const struct panel_layout *board = board_keys(builder, chip);
+    unsigned count = board ? board->key_count : segpanel_model_key_count(chip->config.model);
+    claims->keys_panel = panel;
+    for (unsigned i = 0; i < count; i++) {
+        unsigned key = board ? board->keys[i].key : i;
+        if (!claims->keys[key].claim.panel)
+            claim_key(builder, panel, chip, key, setting ? setting->line : claims->section->line);
+        else if (setting)
+            return refuse_used(setting, chip, key, &claims->keys[key].claim);
+    }
+    return true;
+}
+
 static bool add_chip(struct builder *builder, struct panel_layout *panel,
                      const struct setting *setting, const char *name)
 {
@@ -90,29 +93,7 @@ static bool add_chip(struct builder *builder, struct panel_layout *panel,
         return refuse_setting(setting, "list whole chips here; add one key with 'key.NAME = %s'",
                               abridged(name).text);
     const struct chip_layout *chip = require_keys(builder, setting, name);
-    if (!chip)
-        return false;
-    builder->claims[chip->index].keys_panel = panel;
-    for (unsigned i = 0; i < whole_chip_key_count(builder, chip); i++) {
-        unsigned key = whole_chip_key(builder, chip, i);
-        const struct claim *claim = &builder->claims[chip->index].keys[key].claim;
-        if (claim->panel)
-            return refuse_used(setting, chip, key, claim);
-        claim_key(builder, panel, chip, key, setting->line);
-    }
-    return true;
-}
-
-static void add_chips(struct builder *builder, struct panel_layout *panel,
-                      const struct setting *setting)
-{
-    if (value_is_none(setting) && !chip_named(builder->layout, setting->value))
-        return;
-    struct value_list list = value_list(setting);
-    char *name = value_list_next(&list);
-    while (name && add_chip(builder, panel, setting, name))
-        name = value_list_next(&list);
-    free(list.text);
+    return chip && use_all_keys(builder, panel, chip, setting);
 }
 
 static bool refuse_missing(const struct builder *builder, const struct setting *setting,
@@ -156,19 +137,17 @@ static bool name_key(struct builder *builder, struct panel_layout *panel,
 static void read_named_key(struct builder *builder, struct panel_layout *panel,
                            const struct setting *setting)
 {
-    struct value_list list = value_list(setting);
-    char *reference = value_list_next(&list);
+    char **items = value_list(setting);
     if (!is_fit_name(setting_name(setting)))
         refuse_setting(setting, "this name is unfit for a topic; " NAME_RULE);
     else if (strcmp(setting_name(setting), "set") == 0)
         refuse_setting(setting, "a topic that ends in /set is a command; choose another name, "
                                 "such as key.setup");
-    else if (!reference || !strchr(reference, ':') || value_list_next(&list))
+    else if (!items[0] || !strchr(items[0], ':') || items[1])
         refuse_setting(setting, "write one key as CHIP:KEY, as in %s:k1",
                        builder->layout->chips[0].name);
     else
-        name_key(builder, panel, setting, reference);
-    free(list.text);
+        name_key(builder, panel, setting, items[0]);
 }
 
 static bool has_several_whole_chips(const struct builder *builder, const struct panel_layout *panel)
@@ -209,7 +188,7 @@ void name_keys(struct builder *builder, struct panel_layout *panel)
 {
     name_other_keys(builder, panel);
     json_t **names = &builder->key_names[panel - builder->layout->panels];
-    for (unsigned i = 0, twin; i < panel->key_count; i++) {
+    for (unsigned i = 0; i < panel->key_count; i++) {
         const struct key_layout *key = &panel->keys[i];
         unsigned line = line_of(builder, key);
         if (!is_fit_name(key->name))
@@ -217,7 +196,8 @@ void name_keys(struct builder *builder, struct panel_layout *panel)
                         "the key name '%s' is longer than the limit of %d characters; shorten the "
                         "chip's name",
                         key->name, MAX_NAME_LENGTH);
-        if (!name_table_find(*names, key->name, &twin)) {
+        int twin = name_table_find(*names, key->name);
+        if (twin < 0) {
             name_table_add(names, key->name, i);
             continue;
         }
@@ -230,21 +210,12 @@ void name_keys(struct builder *builder, struct panel_layout *panel)
 
 void build_keys(struct builder *builder, struct panel_layout *panel, struct section *section)
 {
-    add_chips(builder, panel, section_take(section, "keys"));
+    const struct setting *chips = section_take(section, "keys");
+    if (!value_is_none(chips) || chip_named(builder->layout, chips->value))
+        for (char **name = value_list(chips); *name && add_chip(builder, panel, chips, *name);)
+            name++;
     for (struct setting *at = NULL; (at = section_take_next(section, "key.NAME", at));)
         read_named_key(builder, panel, at);
-}
-
-void use_free_keys(struct builder *builder, struct panel_layout *panel,
-                   const struct chip_layout *chip)
-{
-    struct chip_claims *claims = &builder->claims[chip->index];
-    claims->keys_panel = panel;
-    for (unsigned i = 0; i < whole_chip_key_count(builder, chip); i++) {
-        unsigned key = whole_chip_key(builder, chip, i);
-        if (!claims->keys[key].claim.panel)
-            claim_key(builder, panel, chip, key, claims->section->line);
-    }
 }
 
 /* The panel's key that `chip` calls `name`, or NULL. */
@@ -272,8 +243,8 @@ static struct key_layout *key_by_full_name(const struct builder *builder,
 struct key_layout *find_key(const struct builder *builder, struct panel_layout *panel,
                             const char *name, struct cause *cause)
 {
-    unsigned position;
-    if (name_table_find(builder->key_names[panel - builder->layout->panels], name, &position))
+    int position = name_table_find(builder->key_names[panel - builder->layout->panels], name);
+    if (position >= 0)
         return &panel->keys[position];
     struct key_layout *found = key_by_full_name(builder, panel, name);
     if (found)

@@ -45,9 +45,10 @@ static bool board_wires_digit(const struct panel_layout *board, unsigned digit)
     return is_wired;
 }
 
-static bool parse_lamp(const struct builder *builder, const struct setting *setting, char *text,
-                       struct lamp_layout *lamp)
+static bool read_lamp(const struct builder *builder, const struct setting *setting,
+                      struct lamp_layout *lamp)
 {
+    char **items = value_list(setting), *text = items[0] && !items[1] ? items[0] : NULL;
     const char *name = strsep(&text, ":"), *digit = strsep(&text, ".");
     if (!text || !parse_index(digit, &lamp->digit)) {
         refuse_setting(setting, "write one LED as CHIP:DIGIT.SEGMENT, as in %s:1.dp",
@@ -105,19 +106,6 @@ static bool claim_lamp(struct builder *builder, const struct panel_layout *panel
                                                 : "move this line to that panel");
 }
 
-static bool read_lamp(struct builder *builder, const struct panel_layout *panel,
-                      const struct setting *setting, struct lamp_layout *lamp)
-{
-    struct value_list list = value_list(setting);
-    char *item = value_list_next(&list);
-    if (item && value_list_next(&list))
-        *item = '\0';
-    bool is_sound = item && parse_lamp(builder, setting, item, lamp) &&
-                    claim_lamp(builder, panel, setting, lamp);
-    free(list.text);
-    return is_sound;
-}
-
 static bool check_led(const struct panel_layout *panel, const struct setting *setting)
 {
     const char *name = setting_name(setting);
@@ -154,14 +142,15 @@ void build_lamps(struct builder *builder, struct panel_layout *panel, struct sec
 {
     for (struct setting *at = NULL; (at = section_take_next(section, "led.NAME", at));) {
         struct lamp_layout lamp;
-        if (!value_is_none(at) && check_led(panel, at) && read_lamp(builder, panel, at, &lamp))
+        if (!value_is_none(at) && check_led(panel, at) && read_lamp(builder, at, &lamp) &&
+            claim_lamp(builder, panel, at, &lamp))
             *APPEND(panel->leds, panel->led_count) =
                 (struct led_layout){.name = xstrdup(setting_name(at)), .lamp = lamp};
     }
     for (struct setting *at = NULL; (at = section_take_next(section, "colon.N", at));) {
         struct colon_layout colon;
         if (!value_is_none(at) && find_colon_place(panel, at, &colon.after) &&
-            read_lamp(builder, panel, at, &colon.lamp))
+            read_lamp(builder, at, &colon.lamp) && claim_lamp(builder, panel, at, &colon.lamp))
             *APPEND(panel->colons, panel->colon_count) = colon;
     }
 }

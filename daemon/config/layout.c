@@ -27,10 +27,9 @@ const char *output_name(const uint8_t *output_of_segment, unsigned output)
 
 const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name)
 {
-    unsigned index;
-    if (!name_table_find(layout->panel_names, name, &index))
-        return NULL;
-    return strcmp(layout->panels[index].name, name) == 0 ? &layout->panels[index] : NULL;
+    int index = name_table_find(layout->panel_names, name);
+    return index >= 0 && same_text(layout->panels[index].name, name) ? &layout->panels[index]
+                                                                     : NULL;
 }
 
 bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit)

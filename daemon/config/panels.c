@@ -46,10 +46,8 @@ static bool check_group(const struct setting *setting, const struct panel_layout
 
 static void read_groups(const struct setting *setting, struct panel_layout *panel)
 {
-    struct value_list list = value_list(setting);
-    for (char *group; (group = value_list_next(&list)) && check_group(setting, panel, group);)
-        *APPEND(panel->groups, panel->group_count) = xstrdup(group);
-    free(list.text);
+    for (char **group = value_list(setting); *group && check_group(setting, panel, *group); group++)
+        *APPEND(panel->groups, panel->group_count) = xstrdup(*group);
 }
 
 /* "7:00" or "22:30", and "24:00" as midnight. Returns what follows it, or NULL. */
@@ -154,17 +152,16 @@ static void add_default_panel(struct builder *builder, const struct chip_layout 
     read_options(NULL, panel);
     use_all_digits(builder, panel, chip);
     if (!claims->board)
-        use_free_keys(builder, panel, chip);
+        use_all_keys(builder, panel, chip, NULL);
 }
 
 /* A board keeps its default panel beside the [panel] sections, until one of them uses it. */
 static bool gets_default_panel(const struct builder *builder, const struct chip_layout *chip)
 {
     const struct chip_claims *claims = &builder->claims[chip->index];
-    unsigned namesake;
     return !builder->document->sections[SECTION_PANEL] ||
            (claims->board && !claims->is_mentioned && builder->layout->panel_count < MAX_PANELS &&
-            !name_table_find(builder->layout->panel_names, chip->name, &namesake));
+            name_table_find(builder->layout->panel_names, chip->name) < 0);
 }
 
 static void read_digits(struct builder *builder, struct section *section)

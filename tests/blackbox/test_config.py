@@ -271,7 +271,7 @@ def test_missing_file_exits_78(path):
 def test_every_key_is_in_the_manual(page, mark):
     sources = [*ROOT.glob("daemon/config/*.c"), ROOT / "common/broker/settings.c"]
     code = "".join(source.read_text(encoding="utf-8") for source in sources)
-    keys = set(re.findall(r'section_take\(section, "(\w+)"\)', code))
+    keys = set(re.findall(r'section_(?:take|find)\(section, "(\w+)"\)', code))
     text = (ROOT / page).read_text(encoding="utf-8")
     assert len(keys) > 50
     assert {key for key in keys if mark + key + mark not in text} == set()
