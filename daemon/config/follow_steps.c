@@ -1,4 +1,5 @@
 /* The keys that [page] and [led] share: `topic`, and the steps from a message to a value. */
+#include <fnmatch.h>
 #include <math.h>
 #include <mosquitto.h>
 #include <stdio.h>
@@ -91,6 +92,8 @@ static bool resembles_range(const char *text)
     bool has_low = end > text;
     end -= has_low && end[-1] == '.';
     const char *mark = end + strspn(end, " ");
+    if (has_low && (fnmatch("*+", mark, 0) == 0 || fnmatch("*[!.]..", mark, 0) == 0))
+        return true; /* also after a unit */
     for (size_t i = 0; i < ARRAY_LENGTH(marks); i++) {
         if (!starts_with(mark, marks[i]))
             continue;

@@ -25,6 +25,8 @@ static void each_doubtful_line_gets_one_warning_with_the_remedy(void **state)
         {CLOCK "[page c/t]\ntopic = t\njson = value_json.a|float\n", 7, "cannot be run"},
         {CLOCK "[page c/t]\ntopic = t\nmap = 80+=Hi\n", 7, "'80+' matches only that text"},
         {CLOCK "[page c/t]\ntopic = t\nmap = 80..=Hi\n", 7, "'80..' matches only that text"},
+        {CLOCK "[page c/t]\ntopic = t\nmap = 80%+=Hi\n", 7, "'80%+' matches only that text"},
+        {CLOCK "[page c/t]\ntopic = t\nmap = 80 W..=Hi\n", 7, "'80 W..' matches only that text"},
         {CLOCK "[page c/t]\ntopic = t\nmap = ..5=Hi\n", 7, "'..5' matches only that text"},
         {CLOCK "[page c/t]\ntopic = t\nmap = 0.5-1.5=Hi\n", 7, "'0.5-1.5' matches only that text"},
         {CLOCK "[page c/t]\ntopic = t\nmap = 1 to 5=Hi\n", 7, "'1 to 5' matches only that text"},
