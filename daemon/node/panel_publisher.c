@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "panel/settings.h"
 #include "protocol/topics.h"
 
 #define MAX_PINGS 32
@@ -120,26 +121,14 @@ void panel_publisher_note_progress(struct panel_publisher *publisher,
     publisher->has_news |= progress.is_lit || progress.has_ended;
 }
 
-static json_t *positions(uint64_t mask, unsigned first)
-{
-    json_t *array = json_array();
-    for (unsigned position = first; mask; position++, mask >>= 1)
-        if (mask & 1)
-            json_array_append_new(array, json_integer(position));
-    return array;
-}
-
 static json_t *frame_json(const struct panel_layout *layout, const struct view *view)
 {
-    static const char *const led_names[] = {
-        [LED_OFF] = "off", [LED_ON] = "on", [LED_FLASH] = "flash"};
-    json_t *segments = json_array(), *leds = json_object();
+    json_t *segments = json_array();
     for (unsigned i = 0; i < layout->digit_count; i++)
         json_array_append_new(segments, json_integer(view->segments[i]));
-    for (unsigned i = 0; i < layout->led_count; i++)
-        json_object_set_new(leds, layout->leds[i].name, json_string(led_names[view->leds[i]]));
-    return json_pack("{so so so so}", "segments", segments, "flash", positions(view->flash, 0),
-                     "colons", positions(view->colons, 1), "leds", leds);
+    return json_pack("{so so so so}", "segments", segments, "flash", positions_json(view->flash, 0),
+                     "colons", positions_json(view->colons, 1), "leds",
+                     leds_json(view->leds, layout));
 }
 
 /* Takes the payload. Returns whether it was new. */

@@ -11,22 +11,11 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "ini/spelling.h"
 #include "loop/must.h"
 #include "mqtt/client.h"
 
 #define MAX_LINE 256
-
-static const char *parse_action(const struct message *message)
-{
-    static const char *const actions[] = {"down", "up", "tap"};
-    size_t length = message->length;
-    while (length && isspace((unsigned char)message->payload[length - 1]))
-        length--;
-    for (size_t i = 0; i < ARRAY_LENGTH(actions); i++)
-        if (length == strlen(actions[i]) && strncasecmp(message->payload, actions[i], length) == 0)
-            return actions[i];
-    return NULL;
-}
 
 static const struct key_layout *find_key(const struct panel_layout *panel, const char *name)
 {
@@ -44,13 +33,17 @@ int simulation_press(struct segpanel_board *board, const struct panel_layout *pa
     const struct key_layout *key = find_key(panel, name);
     if (!key)
         return refuse(cause, "panel %s has no key \"%s\"", panel->name, name);
-    const char *action = parse_action(message);
-    if (!action)
+    static const char *const actions[] = {"down", "up", "tap"};
+    char *word = trimmed(message->payload, message->length);
+    int action = find_word(word, actions, ARRAY_LENGTH(actions));
+    free(word);
+    if (action < 0)
         return refuse(cause, "expected down, up or tap");
 
     struct segpanel_error error;
-    char *command = xasprintf("%s key %s %s", key->chip->name,
-                              segpanel_model_key_name(key->chip->config.model, key->key), action);
+    char *command =
+        xasprintf("%s key %s %s", key->chip->name,
+                  segpanel_model_key_name(key->chip->config.model, key->key), actions[action]);
     int result = segpanel_sim_command(board, command, NULL, &error);
     free(command);
     return result < 0 ? refuse(cause, "%s", error.message) : 0;

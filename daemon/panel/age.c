@@ -1,9 +1,9 @@
 #include "panel/age.h"
 
 #include <errno.h>
-#include <stdlib.h>
+#include <stdio.h>
 
-#include "base/memory.h"
+#include "ini/spelling.h"
 
 /* More than two clocks read one after the other can differ by. */
 #define CLOCK_JITTER (100 * MILLISECOND)
@@ -39,9 +39,11 @@ static int64_t wall_time_of(struct instant since, struct instant now)
     return since.wall + step - (step % SECOND + SECOND) % SECOND;
 }
 
-static char *unchecked_name(const char *name)
+static struct phrase unchecked_name(const char *name)
 {
-    return xasprintf("%s_unchecked", name);
+    struct phrase unchecked;
+    snprintf(unchecked.text, sizeof unchecked.text, "%s_unchecked", name);
+    return unchecked;
 }
 
 void age_save(const struct age *age, json_t *object, const char *name, struct instant now)
@@ -49,10 +51,8 @@ void age_save(const struct age *age, json_t *object, const char *name, struct in
     if (age->state == AGE_KNOWN) {
         json_object_set_new(object, name, json_integer(wall_time_of(age->since, now)));
     } else if (age->state == AGE_AWAITS_CLOCK) {
-        char *unchecked = unchecked_name(name);
         json_object_set_new(object, name, json_integer(age->since.wall));
-        json_object_set_new(object, unchecked, json_true());
-        free(unchecked);
+        json_object_set_new(object, unchecked_name(name).text, json_true());
     }
 }
 
@@ -65,11 +65,8 @@ int age_restore(struct age *age, const json_t *object, const char *name, struct 
         return 0;
     if (!json_is_integer(time.value))
         return field_refuse(time, "a time in microseconds", cause);
-    char *unchecked = unchecked_name(name);
     bool is_unchecked = false;
-    int result = field_bool(field_of(object, unchecked), &is_unchecked, cause);
-    free(unchecked);
-    if (result < 0)
+    if (field_bool(field_of(object, unchecked_name(name).text), &is_unchecked, cause) < 0)
         return -EINVAL;
 
     *age = (struct age){AGE_AWAITS_CLOCK, {now.mono, json_integer_value(time.value)}, true};

@@ -18,12 +18,17 @@ enum need {
     NEEDS_DIMMING,
 };
 
+enum payload_form {
+    AS_TEXT,
+    AS_TEXT_OR_OBJECT,
+    AS_VALUE,
+};
+
 struct command_input {
     const struct panel_layout *panel;
-    const char *type_name; /* the path's first level */
-    const char *name;      /* the rest of it, or NULL */
+    const char *name; /* what follows the path's first level, or NULL */
     const char *text;
-    json_t *json; /* once parsed */
+    struct field field; /* the text as a value; it has none if the type takes it as text */
 };
 
 typedef int decoder(struct command *command, struct command_input *input, struct cause *cause);
@@ -33,6 +38,7 @@ struct command_type {
     enum command_kind kind;
     enum need need;
     bool is_named;
+    enum payload_form form;
     decoder *decode; /* NULL if the payload means nothing */
 };
 
@@ -68,17 +74,10 @@ static json_t *payload_value(const char *text, struct cause *cause)
     const char *start = text + strspn(text, JSON_WHITESPACE);
     if (*start && strchr("[{\"", *start))
         return decode_json(text, JSON_REJECT_DUPLICATES, REPAIR_NUMBER_RANGE, cause);
-    size_t length = strlen(start);
-    while (length > 0 && strchr(JSON_WHITESPACE, start[length - 1]))
-        length--;
-    return allocated(json_stringn(start, length));
-}
-
-/* The result has no value if the payload is refused. */
-static struct field parse(struct command_input *input, struct cause *cause)
-{
-    input->json = payload_value(input->text, cause);
-    return (struct field){input->json, input->type_name};
+    char *word = trimmed(start, strlen(start));
+    json_t *value = allocated(json_string(word));
+    free(word);
+    return value;
 }
 
 static void aim_at(struct command *command, const char *page_name)
@@ -105,10 +104,8 @@ static int decode_segments(struct command *command, struct command_input *input,
     command->page.content.decimals = KEEP_DECIMALS;
     if (!*input->text)
         return 0;
-    struct field field = parse(input, cause);
-    if (!field.value)
-        return -EINVAL;
-    return content_from_segments(&command->page.content, field, input->panel->digit_count, cause);
+    return content_from_segments(&command->page.content, input->field, input->panel->digit_count,
+                                 cause);
 }
 
 static int decode_page(struct command *command, struct command_input *input, struct cause *cause)
@@ -116,51 +113,40 @@ static int decode_page(struct command *command, struct command_input *input, str
     if (page_check_name(input->name, cause) < 0)
         return -EINVAL;
     aim_at(command, input->name);
-    if (!payload_is_object(input->text))
+    if (!input->field.value)
         return content_from_plain(&command->page.content, input->text, cause);
-    struct field field = parse(input, cause);
-    if (!field.value || field_check_object(field, PAGE_FIELDS, cause) < 0)
+    if (field_check_object(input->field, PAGE_FIELDS, cause) < 0)
         return -EINVAL;
-    return page_request_read(&command->page, field.value, input->panel->digit_count, cause);
+    return page_request_read(&command->page, input->field.value, input->panel->digit_count, cause);
 }
 
 static int decode_notify(struct command *command, struct command_input *input, struct cause *cause)
 {
     command->notification.duration = DEFAULT_DURATION;
-    if (!payload_is_object(input->text))
+    if (!input->field.value)
         return content_from_plain(&command->notification.content, input->text, cause);
-    struct field field = parse(input, cause);
-    if (!field.value)
-        return -EINVAL;
-    return notification_request_read(&command->notification, field, input->panel->digit_count,
-                                     cause);
+    return notification_request_read(&command->notification, input->field,
+                                     input->panel->digit_count, cause);
 }
 
 static int decode_turn(struct command *command, struct command_input *input, struct cause *cause)
 {
-    struct field field = parse(input, cause);
-    if (!field.value)
-        return -EINVAL;
-    const char *where = json_string_value(field.value);
+    const char *where = json_string_value(input->field.value);
     if (!where || !is_fit_name(where))
-        return field_refuse(field, "next, previous or a page's name", cause);
+        return field_refuse(input->field, "next, previous or a page's name", cause);
     aim_at(command, where);
     return 0;
 }
 
 static int decode_shift(struct command *command, struct command_input *input, struct cause *cause)
 {
-    struct field field = parse(input, cause);
-    return field.value ? shift_request_read(&command->shift, field, cause) : -EINVAL;
+    return shift_request_read(&command->shift, input->field, cause);
 }
 
 /* A setting's topic is short for that one field of PANEL/set. */
 static int decode_setting(struct command *command, struct command_input *input, struct cause *cause)
 {
-    struct field field = parse(input, cause);
-    if (!field.value)
-        return -EINVAL;
-    json_t *object = allocated(json_pack("{s:O}", field.name, field.value));
+    json_t *object = allocated(json_pack("{s:O}", input->field.name, input->field.value));
     int result = settings_read(&command->settings, object, input->panel->digit_count, cause);
     json_decref(object);
     return result;
@@ -168,26 +154,26 @@ static int decode_setting(struct command *command, struct command_input *input, 
 
 static int decode_led(struct command *command, struct command_input *input, struct cause *cause)
 {
-    struct field led = {parse(input, cause).value, input->name};
-    return led.value ? settings_read_led(&command->settings, led, input->panel, cause) : -EINVAL;
+    struct field led = {input->field.value, input->name};
+    return settings_read_led(&command->settings, led, input->panel, cause);
 }
 
 static const struct command_type command_types[] = {
-    {"display", COMMAND_CHANGE, NEEDS_DIGITS, false, decode_display},
-    {"flash", COMMAND_CHANGE, NEEDS_DIGITS, false, decode_setting},
-    {"blank", COMMAND_CHANGE, NEEDS_DIGITS, false, decode_setting},
-    {"power", COMMAND_CHANGE, NEEDS_LIGHTS, false, decode_setting},
-    {"brightness", COMMAND_CHANGE, NEEDS_DIMMING, false, decode_setting},
-    {"segments", COMMAND_CHANGE, NEEDS_DIGITS, false, decode_segments},
-    {"led", COMMAND_CHANGE, NEEDS_LEDS, true, decode_led},
-    {"page", COMMAND_CHANGE, NEEDS_DIGITS, true, decode_page},
-    {"notify", COMMAND_NOTIFY, NEEDS_DIGITS, false, decode_notify},
-    {"turn", COMMAND_TURN, NEEDS_DIGITS, false, decode_turn},
-    {"shift", COMMAND_SHIFT, NEEDS_DIGITS, false, decode_shift},
-    {"test", COMMAND_TEST, NEEDS_LIGHTS, false, NULL},
-    {"reset", COMMAND_RESET, NEEDS_NOTHING, false, NULL},
-    {"ping", COMMAND_PING, NEEDS_NOTHING, false, NULL},
-    {"simulate", COMMAND_SIMULATE, NEEDS_NOTHING, true, NULL},
+    {"display", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_TEXT, decode_display},
+    {"flash", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_setting},
+    {"blank", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_setting},
+    {"power", COMMAND_CHANGE, NEEDS_LIGHTS, false, AS_VALUE, decode_setting},
+    {"brightness", COMMAND_CHANGE, NEEDS_DIMMING, false, AS_VALUE, decode_setting},
+    {"segments", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_segments},
+    {"led", COMMAND_CHANGE, NEEDS_LEDS, true, AS_VALUE, decode_led},
+    {"page", COMMAND_CHANGE, NEEDS_DIGITS, true, AS_TEXT_OR_OBJECT, decode_page},
+    {"notify", COMMAND_NOTIFY, NEEDS_DIGITS, false, AS_TEXT_OR_OBJECT, decode_notify},
+    {"turn", COMMAND_TURN, NEEDS_DIGITS, false, AS_VALUE, decode_turn},
+    {"shift", COMMAND_SHIFT, NEEDS_DIGITS, false, AS_VALUE, decode_shift},
+    {"test", COMMAND_TEST, NEEDS_LIGHTS, false, AS_TEXT, NULL},
+    {"reset", COMMAND_RESET, NEEDS_NOTHING, false, AS_TEXT, NULL},
+    {"ping", COMMAND_PING, NEEDS_NOTHING, false, AS_TEXT, NULL},
+    {"simulate", COMMAND_SIMULATE, NEEDS_NOTHING, true, AS_TEXT, NULL},
 };
 
 /* Every panel takes these, and their payloads are for the caller to read. */
@@ -219,23 +205,23 @@ static int require_fields(const struct panel_layout *panel, const json_t *object
 static int decode_set(struct command *command, struct command_input *input, struct cause *cause)
 {
     const struct panel_layout *panel = input->panel;
-    struct field field = parse(input, cause);
-    if (!field.value ||
-        field_check_object(field, CONTENT_FIELDS ", lifetime, " SETTINGS_FIELDS, cause) < 0 ||
-        require_fields(panel, field.value, cause) < 0 ||
-        settings_read(&command->settings, field.value, panel->digit_count, cause) < 0 ||
-        settings_read_leds(&command->settings, field_of(field.value, "leds"), panel, cause) < 0)
+    if (field_check_object(input->field, CONTENT_FIELDS ", lifetime, " SETTINGS_FIELDS, cause) <
+            0 ||
+        require_fields(panel, input->field.value, cause) < 0 ||
+        settings_read(&command->settings, input->field.value, panel->digit_count, cause) < 0 ||
+        settings_read_leds(&command->settings, field_of(input->field.value, "leds"), panel, cause) <
+            0)
         return -EINVAL;
-    if (!json_has_content(field.value) && !json_object_get(field.value, "lifetime"))
+    if (!json_has_content(input->field.value) && !json_object_get(input->field.value, "lifetime"))
         return 0;
     if (require(panel, NEEDS_DIGITS, "content", cause) < 0)
         return -EINVAL;
     aim_at(command, MAIN_PAGE);
-    return page_request_read(&command->page, field.value, panel->digit_count, cause);
+    return page_request_read(&command->page, input->field.value, panel->digit_count, cause);
 }
 
-static const struct command_type whole_panel = {"set", COMMAND_CHANGE, NEEDS_NOTHING, false,
-                                                decode_set};
+static const struct command_type whole_panel = {"set", COMMAND_CHANGE, NEEDS_NOTHING,
+                                                false, AS_VALUE,       decode_set};
 
 static int refuse_path(const struct panel_layout *panel, const char *path, struct cause *cause)
 {
@@ -258,7 +244,12 @@ static int decode(struct command *command, struct command_input *input, const ch
     const char *slash = strchr(path, '/');
     if (type->is_named && !slash)
         return refuse(cause, "the topic lacks a name: use %s/NAME/set", type->name);
-    input->type_name = type->name;
+    if (type->form == AS_VALUE ||
+        (type->form == AS_TEXT_OR_OBJECT && payload_is_object(input->text))) {
+        input->field = (struct field){payload_value(input->text, cause), type->name};
+        if (!input->field.value)
+            return -EINVAL;
+    }
     input->name = slash ? slash + 1 : NULL;
     command->kind = type->kind;
     return type->decode ? type->decode(command, input, cause) : 0;
@@ -276,7 +267,7 @@ struct command *command_decode(const struct panel_layout *panel, const char *pat
         command_free(command);
         command = NULL;
     }
-    json_decref(input.json);
+    json_decref(input.field.value);
     free(text);
     return command;
 }

@@ -155,16 +155,16 @@ json_t *duration_json(int64_t duration)
                              : json_integer(duration / SECOND);
 }
 
-json_t *positions_json(uint64_t mask, unsigned width)
+json_t *positions_json(uint64_t mask, unsigned first)
 {
     json_t *positions = allocated(json_array());
-    for (unsigned position = 0; position < width; position++)
-        if (mask >> position & 1)
+    for (unsigned position = first; mask; position++, mask >>= 1)
+        if (mask & 1)
             json_array_append_new(positions, json_integer(position));
     return positions;
 }
 
 json_t *digits_json(uint64_t mask)
 {
-    return mask == ALL_DIGITS ? json_true() : positions_json(mask, MAX_PANEL_DIGITS);
+    return mask == ALL_DIGITS ? json_true() : positions_json(mask, 0);
 }

@@ -36,7 +36,8 @@ int field_duration(struct field field, int64_t low, int64_t high, int64_t *resul
 int field_digits(struct field field, unsigned width, uint64_t *result, struct cause *cause);
 
 json_t *duration_json(int64_t duration);
-json_t *positions_json(uint64_t mask, unsigned width);
+/* The numbers of the bits that are set, counted from `first`. */
+json_t *positions_json(uint64_t mask, unsigned first);
 /* What field_digits() reads. */
 json_t *digits_json(uint64_t mask);
 

@@ -4,7 +4,6 @@
 #include "panel/notifications.h"
 #include "panel/pages.h"
 #include "panel/panel.h"
-#include "panel/readings.h"
 #include "panel/scroll.h"
 #include "panel/settings.h"
 #include "panel/shift.h"
@@ -19,10 +18,21 @@ struct command {
     bool is_json_as_text;
 };
 
+/*
+ * What a followed topic last said. It is kept as it was picked from its message, so that an edit of
+ * the page's `map`, `scale` or `lifetime` applies to it at once, at its true age.
+ */
+struct reading {
+    char *text;   /* NULL until one has come */
+    char *source; /* the topic that it came on, if that is known and under a wildcard */
+    struct age age;
+    uint8_t led_state; /* for an LED: what the text means */
+};
+
 struct panel {
     const struct panel_layout *layout;
     struct pages pages;
-    struct readings readings;
+    struct reading *readings; /* one for each of the layout's followers */
     struct notifications notifications;
     struct settings settings;
     struct shift shift; /* of the page `main` */
@@ -33,3 +43,7 @@ struct panel {
     bool is_dark;        /* as of the last render: switched off, or dark for the night */
     bool ends_in_dashes; /* set by panel_render_last() */
 };
+
+/* Gives an earlier reading to the follower that still has this topic and target, if any. */
+void readings_carry_over(struct panel *panel, const char *topic, const char *target,
+                         const char *source, const char *text, struct age age);

@@ -16,9 +16,18 @@ struct panel *panel_new(const struct panel_layout *layout, struct instant now)
     panel->settings = settings_default(now);
     panel->test_end = now.mono;
     panel->key_used_at = LONG_AGO;
-    readings_init(panel);
+    panel->readings = xcalloc(layout->follower_count, sizeof *panel->readings);
     pages_init(&panel->pages, layout, now);
     return panel;
+}
+
+static void free_readings(struct reading *readings, const struct panel_layout *layout)
+{
+    for (unsigned i = 0; i < layout->follower_count; i++) {
+        free(readings[i].text);
+        free(readings[i].source);
+    }
+    free(readings);
 }
 
 void panel_free(struct panel *panel)
@@ -26,7 +35,7 @@ void panel_free(struct panel *panel)
     if (!panel)
         return;
     pages_clear(&panel->pages);
-    readings_clear(&panel->readings);
+    free_readings(panel->readings, panel->layout);
     notifications_clear(&panel->notifications);
     free(panel);
 }
@@ -34,17 +43,15 @@ void panel_free(struct panel *panel)
 void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct instant now)
 {
     const struct panel_layout *old = panel->layout;
-    struct readings before = panel->readings;
+    struct reading *before = panel->readings;
     panel->layout = layout;
-    readings_init(panel);
+    panel->readings = xcalloc(layout->follower_count, sizeof *panel->readings);
     pages_rebind(&panel->pages, old, layout, now);
-    for (unsigned i = 0; i < before.count; i++) {
-        const struct reading *reading = &before.list[i];
-        if (reading->text)
-            readings_carry_over(panel, reading->follow->topic, reading->follow->target,
-                                reading->source, reading->text, reading->age);
-    }
-    readings_clear(&before);
+    for (unsigned i = 0; i < old->follower_count; i++)
+        if (before[i].text)
+            readings_carry_over(panel, old->followers[i]->topic, old->followers[i]->target,
+                                before[i].source, before[i].text, before[i].age);
+    free_readings(before, old);
     pages_expire(&panel->pages, now.mono);
     settings_rebind(&panel->settings, old, layout);
     notifications_rebind(&panel->notifications, layout, now);
@@ -113,8 +120,8 @@ void panel_judge_ages(struct panel *panel, struct instant now, int64_t saved_at)
 {
     for (unsigned i = 0; i < panel->pages.count; i++)
         age_judge(&panel->pages.list[i].age, now, saved_at);
-    for (unsigned i = 0; i < panel->readings.count; i++)
-        age_judge(&panel->readings.list[i].age, now, saved_at);
+    for (unsigned i = 0; i < panel->layout->follower_count; i++)
+        age_judge(&panel->readings[i].age, now, saved_at);
     age_judge(&panel->settings.flash_age, now, saved_at);
 }
 
@@ -123,8 +130,8 @@ bool panel_awaits_clock(const struct panel *panel)
     bool awaits = panel->settings.flash_age.state == AGE_AWAITS_CLOCK;
     for (unsigned i = 0; i < panel->pages.count; i++)
         awaits |= panel->pages.list[i].age.state == AGE_AWAITS_CLOCK;
-    for (unsigned i = 0; i < panel->readings.count; i++)
-        awaits |= panel->readings.list[i].age.state == AGE_AWAITS_CLOCK;
+    for (unsigned i = 0; i < panel->layout->follower_count; i++)
+        awaits |= panel->readings[i].age.state == AGE_AWAITS_CLOCK;
     return awaits;
 }
 
@@ -135,11 +142,11 @@ json_t *panel_state(const struct panel *panel)
     bool is_text = asked->kind == CONTENT_TEXT || asked->kind == CONTENT_NUMBER ||
                    (asked->kind == CONTENT_MISSING && strcmp(asked->text, "null") != 0);
     const char *text = is_text ? asked->text : "";
-    unsigned width = panel->layout->digit_count;
+    uint64_t digits = digits_below(panel->layout->digit_count);
     return allocated(json_pack("{s:s, s:o, s:o, s:b, s:i, s:o, s:s}", "text", text, "flash",
-                               positions_json(settings_flash(settings).digits, width), "blank",
-                               positions_json(settings->blank, width), "power", settings->power,
-                               "brightness", (int)settings->brightness, "leds",
-                               leds_json(settings, panel->layout), "page",
+                               positions_json(settings_flash(settings).digits & digits, 0), "blank",
+                               positions_json(settings->blank & digits, 0), "power",
+                               settings->power, "brightness", (int)settings->brightness, "leds",
+                               leds_json(settings->leds, panel->layout), "page",
                                panel->pages.list[panel->pages.current].name));
 }

@@ -9,6 +9,7 @@
 
 struct panel;
 
+/* The layout must outlast it. */
 struct panel *panel_new(const struct panel_layout *layout, struct instant now);
 void panel_free(struct panel *panel);
 /*

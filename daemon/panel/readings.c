@@ -1,3 +1,4 @@
+/* What the pages and LEDs that follow a topic last got from it. */
 #include "panel/internal.h"
 
 #include <stdlib.h>
@@ -5,29 +6,12 @@
 
 #include "base/memory.h"
 
-void readings_init(struct panel *panel)
-{
-    unsigned count = panel->layout->follower_count;
-    panel->readings = (struct readings){xcalloc(count, sizeof(struct reading)), count};
-    for (unsigned i = 0; i < count; i++)
-        panel->readings.list[i].follow = panel->layout->followers[i];
-}
-
-void readings_clear(struct readings *readings)
-{
-    for (unsigned i = 0; i < readings->count; i++) {
-        free(readings->list[i].text);
-        free(readings->list[i].source);
-    }
-    free(readings->list);
-}
-
 static struct reading *reading_of(const struct panel *panel, const struct follow_layout *follow)
 {
-    struct reading *reading = panel->readings.list;
-    while (reading->follow != follow)
-        reading++;
-    return reading;
+    unsigned index = 0;
+    while (panel->layout->followers[index] != follow)
+        index++;
+    return &panel->readings[index];
 }
 
 /* A text that a step cannot use is kept too, and gives a missing value or a dark LED. */
@@ -82,9 +66,9 @@ void readings_carry_over(struct panel *panel, const char *topic, const char *tar
 
 const struct follow_layout *panel_find_follower(const struct panel *panel, const char *target)
 {
-    for (unsigned i = 0; i < panel->readings.count; i++)
-        if (strcmp(panel->readings.list[i].follow->target, target) == 0)
-            return panel->readings.list[i].follow;
+    for (unsigned i = 0; i < panel->layout->follower_count; i++)
+        if (strcmp(panel->layout->followers[i]->target, target) == 0)
+            return panel->layout->followers[i];
     return NULL;
 }
 
@@ -96,19 +80,4 @@ const char *panel_reading_source(const struct panel *panel, const struct follow_
 bool panel_has_reading(const struct panel *panel, const struct follow_layout *follow)
 {
     return reading_of(panel, follow)->text;
-}
-
-int64_t readings_light_leds(const struct readings *readings, int64_t now, uint8_t *leds)
-{
-    int64_t next = NEVER;
-    for (unsigned i = 0; i < readings->count; i++) {
-        const struct reading *reading = &readings->list[i];
-        if (!reading->follow->is_led)
-            continue;
-        int64_t end = age_end(&reading->age, reading->follow->lifetime);
-        leds[reading->follow->index] = now < end ? reading->led_state : LED_OFF;
-        if (leds[reading->follow->index] != LED_OFF)
-            next = earlier(next, end);
-    }
-    return next;
 }

@@ -153,7 +153,15 @@ static int64_t show_settings(struct panel *panel, struct instant now, struct vie
 {
     int64_t next;
     unsigned cap = brightness_cap(panel, now, &next);
-    next = earlier(next, readings_light_leds(&panel->readings, now.mono, panel->settings.leds));
+    for (unsigned i = 0; i < panel->layout->follower_count; i++) {
+        const struct follow_layout *follow = panel->layout->followers[i];
+        if (!follow->is_led)
+            continue;
+        int64_t end = age_end(&panel->readings[i].age, follow->lifetime);
+        uint8_t state = now.mono < end ? panel->readings[i].led_state : LED_OFF;
+        panel->settings.leds[follow->index] = state;
+        next = state == LED_OFF ? next : earlier(next, end);
+    }
     panel->is_dark = !settings_show(&panel->settings, panel->layout, cap, view);
     return next;
 }

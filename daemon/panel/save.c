@@ -40,9 +40,9 @@ static json_t *save_pages(const struct pages *pages, enum saved_ages ages, struc
 static json_t *save_followed(const struct panel *panel, enum saved_ages ages, struct instant now)
 {
     json_t *saved = json_array();
-    for (unsigned i = 0; i < panel->readings.count; i++) {
-        const struct reading *reading = &panel->readings.list[i];
-        const struct follow_layout *follow = reading->follow;
+    for (unsigned i = 0; i < panel->layout->follower_count; i++) {
+        const struct reading *reading = &panel->readings[i];
+        const struct follow_layout *follow = panel->layout->followers[i];
         if (!reading->text)
             continue;
         const char *source = reading->source;
@@ -78,7 +78,7 @@ static json_t *save_settings(const struct panel *panel, struct instant now)
     json_t *saved = allocated(
         json_pack("{s:{s:o, s:o, s:b, s:i, s:o}}", "settings", "flash", flash_json(&settings.flash),
                   "blank", digits_json(settings.blank), "power", settings.power, "brightness",
-                  (int)settings.brightness, "leds", leds_json(&settings, panel->layout)));
+                  (int)settings.brightness, "leds", leds_json(settings.leds, panel->layout)));
     if (!settings.brightness)
         json_object_set_new(saved, "lit_brightness", json_integer(settings.lit_brightness));
     if (settings.flash.duration)

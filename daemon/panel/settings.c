@@ -236,11 +236,11 @@ int settings_read(struct settings_change *change, const json_t *object, unsigned
     return 0;
 }
 
-json_t *leds_json(const struct settings *settings, const struct panel_layout *layout)
+json_t *leds_json(const uint8_t *states, const struct panel_layout *layout)
 {
     static const char *const names[] = {[LED_OFF] = "off", [LED_ON] = "on", [LED_FLASH] = "flash"};
     json_t *leds = allocated(json_object());
     for (unsigned i = 0; i < layout->led_count; i++)
-        json_object_set_new(leds, layout->leds[i].name, json_string(names[settings->leds[i]]));
+        json_object_set_new(leds, layout->leds[i].name, json_string(names[states[i]]));
     return leds;
 }

@@ -68,4 +68,4 @@ int settings_read_leds(struct settings_change *change, struct field field,
 /* Returns an LED's index in the layout, or a negative number. */
 int find_led(const struct panel_layout *layout, const char *name);
 int led_state_read(struct field field, uint8_t *state, struct cause *cause);
-json_t *leds_json(const struct settings *settings, const struct panel_layout *layout);
+json_t *leds_json(const uint8_t *states, const struct panel_layout *layout);
