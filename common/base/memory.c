@@ -52,3 +52,15 @@ void *grown_by_one(void *array, unsigned count, size_t size)
     memset((char *)array + count * size, 0, size);
     return array;
 }
+
+void *pool_keep(struct pool *pool, void *block)
+{
+    return *APPEND(pool->blocks, pool->count) = block;
+}
+
+void pool_clear(struct pool *pool)
+{
+    while (pool->count)
+        free(pool->blocks[--pool->count]);
+    free(pool->blocks);
+}

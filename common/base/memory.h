@@ -21,3 +21,13 @@ char *xvasprintf(const char *format, va_list arguments)
 #define APPEND(array, count)                                                                       \
     ((array) = grown_by_one((array), (count), sizeof *(array)), &(array)[(count)++])
 void *grown_by_one(void *array, unsigned count, size_t size) __attribute__((returns_nonnull));
+
+/* Blocks that are freed together. Start from zeros. */
+struct pool {
+    void **blocks;
+    unsigned count;
+};
+
+/* Takes over a block, which may be NULL, and returns it. */
+void *pool_keep(struct pool *pool, void *block);
+void pool_clear(struct pool *pool);

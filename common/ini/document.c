@@ -12,31 +12,10 @@ const char *const section_type_names[SECTION_TYPE_COUNT] = {
     "daemon", "mqtt", "homeassistant", "chip", "panel", "page", "entry", "led", "key",
 };
 
-static void free_section(struct section *section)
-{
-    for (struct setting *setting = section->settings, *next; setting; setting = next) {
-        next = setting->next;
-        free(setting->key);
-        free(setting->value);
-        free(setting);
-    }
-    free(section->name);
-    free(section);
-}
-
 void document_clear(struct document *document)
 {
-    for (unsigned type = 0; type < SECTION_TYPE_COUNT; type++) {
-        for (struct section *section = document->sections[type], *next; section; section = next) {
-            next = section->next;
-            free_section(section);
-        }
-    }
-    for (unsigned i = 0; i < document->warning_count; i++)
-        free(document->warnings[i]);
+    pool_clear(&document->pool);
     free(document->warnings);
-    free(document->list_text);
-    free(document->list);
 }
 
 __attribute__((format(printf, 5, 0))) static void record(struct document *document,
@@ -50,7 +29,7 @@ __attribute__((format(printf, 5, 0))) static void record(struct document *docume
     vsnprintf(words.text, sizeof words.text, format, arguments);
     char *message = xasprintf("%s:%u: %s%s", document->path, line, context, words.text);
     if (severity == SEVERITY_WARNING) {
-        *APPEND(document->warnings, document->warning_count) = message;
+        *APPEND(document->warnings, document->warning_count) = pool_keep(&document->pool, message);
         return;
     }
     refuse(document->cause, "%s", message);

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "base/cause.h"
+#include "base/memory.h"
 
 #define DEFAULT_CONFIG_PATH "/etc/segpanel/segpanel.conf"
 
@@ -66,7 +67,7 @@ struct document {
     /* Each is "FILE:LINE: what is legal but surely unmeant". */
     char **warnings;
     unsigned warning_count;
-    char *list_text, **list; /* what value_list() last gave */
+    struct pool pool; /* owns its sections, settings and texts, and what is made from them */
 };
 
 extern const char *const section_type_names[SECTION_TYPE_COUNT];
@@ -94,6 +95,8 @@ bool report_setting(enum severity severity, const struct setting *setting, const
 #define warn_section(...) report_section(SEVERITY_WARNING, __VA_ARGS__)
 #define warn_setting(...) report_setting(SEVERITY_WARNING, __VA_ARGS__)
 
+/* Hands a block to the pool of the setting's document, and returns it. */
+void *keep_with(const struct setting *setting, void *block);
 /* Adds a copy of `setting`, as if it stood on `line`, unless the section has that key. */
 void section_add_default(struct section *section, const struct setting *setting, unsigned line);
 /* Consumes a key. Returns NULL if it is absent, or if `section` is NULL. */

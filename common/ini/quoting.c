@@ -68,7 +68,7 @@ static bool read_quoted(struct setting *setting, const char *text, const char *c
     for (const char *at = text; *at; at++) {
         const char *after = at + quote_size(at, family);
         if (after > at && !is_comment(after) && is_line_end(after)) {
-            setting->value = allocated(strndup(text, at - text));
+            setting->value = keep_with(setting, allocated(strndup(text, at - text)));
             setting->quoted = true;
             if (splits_quotation(setting->value, after))
                 setting->comment = COMMENT_SPACED;
@@ -109,7 +109,7 @@ static void read_bare(struct setting *setting, const char *text)
 {
     const char *end = find_value_end(text);
     const char *start = end > text ? skip_blanks(text) : end;
-    setting->value = fold_blanks(start, end - start);
+    setting->value = keep_with(setting, fold_blanks(start, end - start));
     setting->blanks_folded = strncmp(setting->value, start, end - start) != 0;
     setting->comment = classify_comment(setting->value, end);
 }

@@ -26,10 +26,11 @@ struct reader {
 
 static void add_section(struct reader *reader, enum section_type type, const char *name)
 {
-    struct section *section = xcalloc(1, sizeof *section);
+    struct pool *pool = &reader->document->pool;
+    struct section *section = pool_keep(pool, xcalloc(1, sizeof *section));
     *section = (struct section){.document = reader->document,
                                 .type = type,
-                                .name = xstrdup(name),
+                                .name = pool_keep(pool, xstrdup(name)),
                                 .line = reader->line_number};
     reader->section = *reader->section_tails[type] = section;
     reader->section_tails[type] = &section->next;
@@ -106,10 +107,9 @@ static const char *find_separator(const char *line)
 static void add_setting(struct reader *reader, const char *separator)
 {
     struct document *document = reader->document;
-    struct setting *setting = xcalloc(1, sizeof *setting);
-    *setting = (struct setting){.section = reader->section,
-                                .key = fold_blanks(reader->line, separator - reader->line),
-                                .line = reader->line_number};
+    struct setting *setting = pool_keep(&document->pool, xcalloc(1, sizeof *setting));
+    *setting = (struct setting){.section = reader->section, .line = reader->line_number};
+    setting->key = pool_keep(&document->pool, fold_blanks(reader->line, separator - reader->line));
     *reader->setting_tail = setting;
     reader->setting_tail = &setting->next;
     if (check_encoding(document, setting->line, setting->key) &&

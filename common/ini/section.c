@@ -25,15 +25,21 @@ const struct setting *section_find(const struct section *section, const char *ke
     return section && key ? find_from(section->settings, key) : NULL;
 }
 
+void *keep_with(const struct setting *setting, void *block)
+{
+    return pool_keep(&setting->section->document->pool, block);
+}
+
 void section_add_default(struct section *section, const struct setting *setting, unsigned line)
 {
     if (section_find(section, setting->key))
         return;
-    struct setting *copy = xcalloc(1, sizeof *copy);
+    struct pool *pool = &section->document->pool;
+    struct setting *copy = pool_keep(pool, xcalloc(1, sizeof *copy));
     *copy = (struct setting){.next = section->settings,
                              .section = section,
-                             .key = xstrdup(setting->key),
-                             .value = xstrdup(setting->value),
+                             .key = pool_keep(pool, xstrdup(setting->key)),
+                             .value = pool_keep(pool, xstrdup(setting->value)),
                              .line = line,
                              .quoted = setting->quoted};
     section->settings = copy;

@@ -250,10 +250,9 @@ char **value_list(const struct setting *setting)
     static char *nothing[1];
     if (!setting || !check_present(setting) || !check_no_comment(setting) || !check_ascii(setting))
         return nothing;
-    struct document *document = setting->section->document;
-    size_t size = strlen(setting->value) + 1;
-    char *text = document->list_text = xreallocarray(document->list_text, size, 1), *end = text;
-    char **item = document->list = xreallocarray(document->list, size, sizeof *item);
+    size_t length = strlen(setting->value);
+    char *text = keep_with(setting, xcalloc(length + 1, 1)), *end = text;
+    char **items = keep_with(setting, xcalloc(length / 2 + 2, sizeof *items));
     for (const char *at = setting->value; *at;) {
         size_t blanks = strspn(at, " \t");
         at += blanks;
@@ -262,10 +261,9 @@ char **value_list(const struct setting *setting)
         else if (end > text && !strchr(":-", end[-1]) && !strchr(":-", *at))
             *end++ = ',';
     }
-    *end = '\0';
-    while ((*item = strtok_r(text, ",", &text)))
+    for (char **item = items; (*item = strtok_r(text, ",", &text));)
         item++;
-    if (item == document->list)
+    if (!*items)
         refuse_setting(setting, "the list is empty; fill it in, or remove the line");
-    return document->list;
+    return items;
 }

@@ -35,10 +35,7 @@ bool value_boolean(const struct setting *setting, bool fallback);
 int value_integer(const struct setting *setting, int min, int max, int fallback);
 int64_t value_duration(const struct setting *setting, int64_t min, int64_t max, int64_t fallback);
 
-/*
- * Items between commas or spaces, and then NULL. Spaces round ':' and '-' do not count. They last
- * until the document's next list is read.
- */
+/* Items between commas or spaces, and then NULL. Spaces round ':' and '-' do not count. */
 char **value_list(const struct setting *setting);
 
 /* Whether all of `text` is decimal digits, and few enough of them. */

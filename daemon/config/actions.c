@@ -72,18 +72,17 @@ static void read_action(const struct layout *layout, const struct setting *setti
 {
     const char *at = setting->value;
     action->line = setting->line;
-    action->where = take_word(&at);
+    action->where = keep_with(setting, take_word(&at));
     action->is_publish = strcasecmp(action->where, "publish") == 0;
     if (action->is_publish) {
-        free(action->where);
-        action->where = take_word(&at);
+        action->where = keep_with(setting, take_word(&at));
         check_publish(layout, setting, action->where);
     } else if (!*action->where) {
         refuse_setting(setting, "give a command, as in 'turn next', or 'publish TOPIC PAYLOAD'");
     } else if (strcmp(action->where, "set") == 0) {
-        *action->where = '\0';
+        action->where = "";
     }
-    action->payload = take_payload(at);
+    action->payload = keep_with(setting, take_payload(at));
     if (setting->comment == COMMENT_TIGHT || setting->comment == COMMENT_NUMBERED)
         refuse_setting(setting, "what follows the '#' or ';' could be a comment or more of the "
                                 "payload; put quotes round the whole value");

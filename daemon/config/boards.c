@@ -83,7 +83,7 @@ void board_read_panel(struct board *board, const struct chip_layout *chip)
                               .claims = xcalloc(1, sizeof *builder.claims),
                               .key_names = &key_names};
     name_table_add(&layout.chip_names, link.name, 0);
-    board->panel.name = xstrdup(section->name);
+    board->panel.name = section->name;
 
     build_digits(&builder, &board->panel, section_take(section, "digits"));
     build_keys(&builder, &board->panel, section);

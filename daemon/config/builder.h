@@ -62,8 +62,8 @@ void refuse_follow_steps(const struct section *section);
 struct follow_layout *add_follower(const struct layout *layout, struct panel_layout *panel,
                                    const struct setting *topic, const char *name, unsigned index,
                                    int64_t lifetime);
-/* The caller frees the path, which is NULL if there is no such line. */
-char *read_json_path(const struct setting *setting);
+/* Returns NULL if there is no such line. */
+const char *read_json_path(const struct setting *setting);
 
 /* A chip as a whole: its board's digits and keys if it has a board, else every one. */
 void use_all_digits(struct builder *builder, struct panel_layout *panel,

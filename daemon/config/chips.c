@@ -65,16 +65,16 @@ static enum segpanel_bus read_bus(const struct setting *setting)
     return index < 0 ? 0 : buses[index];
 }
 
-static char *read_device(const struct setting *setting)
+static const char *read_device(const struct setting *setting)
 {
     const char *device = value_word(setting);
     if (device && (*device != '/' || strchr(device, ' ') || strstr(device, "//")))
         refuse_setting(setting, "give the device's full path, as in /dev/i2c-1 or /dev/spidev0.0");
-    return xstrdup(device);
+    return device;
 }
 
 /* "/dev/gpiochip0:07" and "gpiochip0:7" are one line, so both become the latter. */
-static char *read_line(const struct setting *setting)
+static const char *read_line(const struct setting *setting)
 {
     const char *line = value_word(setting);
     const char *colon = line ? strrchr(line, ':') : NULL;
@@ -85,12 +85,12 @@ static char *read_line(const struct setting *setting)
                        "gpioinfo lists it",
                        offset, offset);
     if (!colon || !parse_index(colon + 1 + strspn(colon + 1, " "), &offset))
-        return xstrdup(line);
+        return line;
     if (starts_with(line, "/dev/gpiochip"))
         line += strlen("/dev/");
     while (colon > line && colon[-1] == ' ')
         colon--;
-    return xasprintf("%.*s:%u", (int)(colon - line), line, offset);
+    return keep_with(setting, xasprintf("%.*s:%u", (int)(colon - line), line, offset));
 }
 
 static uint32_t read_write_delay(const struct setting *setting)
@@ -239,7 +239,7 @@ static void refuse_mistaken_keys(const struct section *section)
 
 static void read_chip(struct section *section, struct chip_layout *chip, struct chip_claims *claims)
 {
-    chip->name = xstrdup(section->name);
+    chip->name = section->name;
     if (!is_fit_name(chip->name))
         refuse_section(section, "this name is unfit for a topic; " NAME_RULE);
     claims->section = section;
@@ -256,7 +256,7 @@ static void read_chip(struct section *section, struct chip_layout *chip, struct 
     read_segments(segments, chip);
     chip->digit_count = segpanel_config_digits(&chip->config);
     chip->dotless = read_dots(dots, chip);
-    chip->bus_name = name_bus(&chip->config);
+    chip->bus_name = pool_keep(&section->document->pool, name_bus(&chip->config));
     if (!chip->poll)
         chip->poll = segpanel_config_poll_us(&chip->config);
     if (claims->board) {

@@ -55,7 +55,7 @@ static void (*const steps[])(struct builder *builder) = {
     build_panel_parts, find_follow_loops, warn_of_unmeant,
 };
 
-/* Clears the document. */
+/* The layout takes over all that the document holds. */
 static struct layout *build(struct document *document)
 {
     struct builder builder = {.document = document, .layout = xcalloc(1, sizeof(struct layout))};
@@ -70,11 +70,8 @@ static struct layout *build(struct document *document)
     free(builder.claims);
     builder.layout->warnings = document->warnings;
     builder.layout->warning_count = document->warning_count;
-    document->warnings = NULL;
-    document->warning_count = 0;
-    bool failed = document->failed;
-    document_clear(document);
-    if (!failed)
+    builder.layout->pool = document->pool;
+    if (!document->failed)
         return builder.layout;
     layout_free(builder.layout);
     return NULL;

@@ -14,14 +14,14 @@ enum follow_format {
 
 /* One `left=right` of `match` or `map`. */
 struct pair {
-    char *left; /* NULL for the `*` of a map */
-    char *right;
+    const char *left; /* NULL for the `*` of a map */
+    const char *right;
 };
 
 struct pair_list {
     struct pair *items;
     unsigned count;
-    char *text; /* the whole list, spelt one way; NULL if it is empty */
+    const char *text; /* the whole list, spelt one way; NULL if it is empty */
 };
 
 struct fraction {
@@ -32,19 +32,19 @@ struct follow_layout {
     bool is_led;
     unsigned index; /* in its panel's pages, or in its LEDs */
     const char *name;
-    char *label; /* "page out" or "led door", for messages */
+    const char *label; /* "page out" or "led door", for messages */
     /*
      * Names the follower and what it picks from a message. While this and `topic` stay the same,
      * a value that it picked earlier still holds. It is part of the saved state.
      */
-    char *target;
-    unsigned line; /* of `topic` in the file */
-    char *topic;   /* may hold wildcards */
+    const char *target;
+    unsigned line;     /* of `topic` in the file */
+    const char *topic; /* may hold wildcards */
     bool has_wildcard;
     bool would_loop; /* the topic reports what this follower changes, so it is given no message */
 
     struct pair_list match;
-    char *json_path; /* or NULL */
+    const char *json_path; /* or NULL */
     struct pair_list map;
     bool is_scaled;
     struct fraction scale, offset;

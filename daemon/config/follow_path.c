@@ -65,13 +65,13 @@ static char *read_template(const struct setting *setting, const char *text)
     return path;
 }
 
-char *read_json_path(const struct setting *setting)
+const char *read_json_path(const struct setting *setting)
 {
     const char *path = value_text(setting, MAX_TEXT_LENGTH);
     if (!path)
         return NULL;
     if (starts_with(path, "{{"))
-        return read_template(setting, path);
+        return keep_with(setting, read_template(setting, path));
     char *outline = outline_of(path);
     if (starts_with(path, "$.") && (selects_many(outline) || strstr(outline, "..") ||
                                     strstr(outline, ".*") || strstr(outline, "()")))
@@ -81,5 +81,5 @@ char *read_json_path(const struct setting *setting)
     else if (computes(outline))
         warn_setting(setting, TEMPLATE_ADVICE);
     free(outline);
-    return xstrdup(path);
+    return path;
 }

@@ -131,7 +131,7 @@ static bool read_pair(const struct setting *setting, const char **at, struct pai
     const char *example = is_map ? "true=SHUt, false=OPEn" : "idx=84, channel=1";
     struct pair *pair = APPEND(list->items, list->count);
     bool is_quoted;
-    pair->left = take_side(at, &is_quoted);
+    pair->left = keep_with(setting, take_side(at, &is_quoted));
     if (**at != '=' || (!*pair->left && !is_quoted))
         return refuse_setting(setting, "write pairs with commas between, as in %s", example);
     if (setting->quoted && !is_quoted && strchr("\"'", pair->left[strlen(pair->left) - 1]))
@@ -139,13 +139,12 @@ static bool read_pair(const struct setting *setting, const char **at, struct pai
             setting,
             "a list that starts with a quote needs the other kind of quote round all of it");
     if (is_map && !is_quoted && strcmp(pair->left, "*") == 0) {
-        free(pair->left);
         pair->left = NULL;
     } else if (is_map && !is_quoted && !check_plain_value(setting, pair->left, true)) {
         return false;
     }
     ++*at;
-    pair->right = take_side(at, &is_quoted);
+    pair->right = keep_with(setting, take_side(at, &is_quoted));
     if (**at == '=' || (!is_quoted && *pair->right == '>'))
         return refuse_setting(setting,
                               "use one '=' in each pair and commas between, as in %s; put quotes "
@@ -190,11 +189,12 @@ static void read_pairs(const struct setting *setting, struct pair_list *list, bo
     const char *at = value_text(setting, MAX_LIST_LENGTH);
     if (!at)
         return;
-    do {
-        if (!read_pair(setting, &at, list, is_map))
-            return;
-    } while (*at);
-    list->text = spell_pairs(list);
+    bool is_sound;
+    do
+        is_sound = read_pair(setting, &at, list, is_map);
+    while (is_sound && *at);
+    keep_with(setting, list->items);
+    list->text = is_sound ? keep_with(setting, spell_pairs(list)) : NULL;
 }
 
 static bool take_decimal(const char **at, double *number)
@@ -289,15 +289,15 @@ struct follow_layout *add_follower(const struct layout *layout, struct panel_lay
     const struct section *section = topic->section;
     const struct setting *scale = section_find(section, "scale"),
                          *offset = section_find(section, "offset");
-    struct follow_layout *follow = xcalloc(1, sizeof *follow);
+    struct follow_layout *follow = keep_with(topic, xcalloc(1, sizeof *follow));
     *APPEND(panel->followers, panel->follower_count) = follow;
     check_followed_topic(layout, topic);
     follow->is_led = section->type == SECTION_LED;
     follow->index = index;
     follow->name = name;
-    follow->label = xasprintf("%s %s", section_type_names[section->type], name);
+    follow->label = keep_with(topic, xasprintf("%s %s", section_type_names[section->type], name));
     follow->line = topic->line;
-    follow->topic = xstrdup(topic->value);
+    follow->topic = topic->value;
     follow->has_wildcard = strpbrk(topic->value, "+#");
     follow->lifetime = lifetime;
 
@@ -312,6 +312,6 @@ struct follow_layout *add_follower(const struct layout *layout, struct panel_lay
     follow->format = value_choice(section_find(section, "format"), follow_format_names,
                                   ARRAY_LENGTH(follow_format_names), FORMAT_PLAIN);
 
-    follow->target = name_target(follow);
+    follow->target = keep_with(topic, name_target(follow));
     return follow;
 }

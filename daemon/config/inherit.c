@@ -123,8 +123,7 @@ static void inherit_led(struct board_merge *merge, const struct board *board, co
         refuse_setting(board->setting, "[panel %s] would have more than the limit of %d LEDs",
                        panel->name, MAX_PANEL_LEDS);
     else
-        *APPEND(panel->leds, panel->led_count) =
-            (struct led_layout){.name = xstrdup(name), .lamp = *lamp};
+        *APPEND(panel->leds, panel->led_count) = (struct led_layout){.name = name, .lamp = *lamp};
 }
 
 static void inherit_leds(struct board_merge *merge, const struct chip_layout *chip, unsigned link)
@@ -137,8 +136,7 @@ static void inherit_leds(struct board_merge *merge, const struct chip_layout *ch
         if (owner ? owner != merge->panel : !is_main_panel(merge, chip))
             continue;
         char *name = name_led(merge, chip, link, board->panel.leds[i].name);
-        inherit_led(merge, board, name, &lamp);
-        free(name);
+        inherit_led(merge, board, pool_keep(&merge->builder->document->pool, name), &lamp);
     }
 }
 

@@ -129,7 +129,7 @@ static bool name_key(struct builder *builder, struct panel_layout *panel,
     if (use->claim.panel != panel || panel->keys[use->position].is_named)
         return refuse_used(setting, chip, index, &use->claim);
     use->claim.line = setting->line;
-    panel->keys[use->position].name = xstrdup(setting_name(setting));
+    panel->keys[use->position].name = setting_name(setting);
     panel->keys[use->position].is_named = true;
     return true;
 }
@@ -175,7 +175,9 @@ static void name_other_keys(const struct builder *builder, struct panel_layout *
         key->is_named = name != NULL;
         if (!name)
             name = segpanel_model_key_name(key->chip->config.model, key->key);
-        key->name = needs_chip_name ? xasprintf("%s-%s", key->chip->name, name) : xstrdup(name);
+        key->name =
+            pool_keep(&builder->document->pool,
+                      needs_chip_name ? xasprintf("%s-%s", key->chip->name, name) : xstrdup(name));
     }
 }
 

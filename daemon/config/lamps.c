@@ -145,7 +145,7 @@ void build_lamps(struct builder *builder, struct panel_layout *panel, struct sec
         if (!value_is_none(at) && check_led(panel, at) && read_lamp(builder, at, &lamp) &&
             claim_lamp(builder, panel, at, &lamp))
             *APPEND(panel->leds, panel->led_count) =
-                (struct led_layout){.name = xstrdup(setting_name(at)), .lamp = lamp};
+                (struct led_layout){.name = setting_name(at), .lamp = lamp};
     }
     for (struct setting *at = NULL; (at = section_take_next(section, "colon.N", at));) {
         struct colon_layout colon;

@@ -52,61 +52,8 @@ bool chip_carries_on(const struct chip_layout *old, const struct chip_layout *ne
            memcmp(a->reserved, b->reserved, sizeof a->reserved) == 0;
 }
 
-static void clear_chip(struct chip_layout *chip)
-{
-    free(chip->name);
-    free((char *)chip->config.device);
-    free((char *)chip->config.cs);
-    free((char *)chip->config.clk);
-    free((char *)chip->config.data);
-    free((char *)chip->config.key_int);
-    free((char *)chip->config.reset);
-    free(chip->bus_name);
-    free(chip->panels);
-}
-
-static void clear_pairs(struct pair_list *list)
-{
-    for (unsigned i = 0; i < list->count; i++) {
-        free(list->items[i].left);
-        free(list->items[i].right);
-    }
-    free(list->items);
-    free(list->text);
-}
-
-static void free_follower(struct follow_layout *follow)
-{
-    free(follow->label);
-    free(follow->target);
-    free(follow->topic);
-    free(follow->json_path);
-    clear_pairs(&follow->match);
-    clear_pairs(&follow->map);
-    free(follow);
-}
-
 void panel_layout_clear(struct panel_layout *panel)
 {
-    for (unsigned i = 0; i < panel->follower_count; i++)
-        free_follower(panel->followers[i]);
-    for (unsigned i = 0; i < panel->led_count; i++)
-        free(panel->leds[i].name);
-    for (unsigned i = 0; i < panel->action_count; i++) {
-        free(panel->actions[i].where);
-        free(panel->actions[i].payload);
-    }
-    for (unsigned i = 0; i < panel->key_count; i++)
-        free(panel->keys[i].name);
-    for (unsigned i = 0; i < panel->page_count; i++) {
-        free(panel->pages[i].name);
-        free(panel->pages[i].value);
-        free(panel->pages[i].prefix);
-        free(panel->pages[i].suffix);
-    }
-    for (unsigned i = 0; i < panel->group_count; i++)
-        free(panel->groups[i]);
-    free(panel->name);
     free(panel->digits);
     free(panel->colons);
     free(panel->leds);
@@ -114,7 +61,6 @@ void panel_layout_clear(struct panel_layout *panel)
     free(panel->pages);
     free(panel->actions);
     free(panel->followers);
-    free(panel->groups);
     free(panel->chips);
 }
 
@@ -125,9 +71,8 @@ void layout_free(struct layout *layout)
     for (unsigned i = 0; i < layout->panel_count; i++)
         panel_layout_clear(&layout->panels[i]);
     for (unsigned i = 0; i < layout->chip_count; i++)
-        clear_chip(&layout->chips[i]);
-    for (unsigned i = 0; i < layout->warning_count; i++)
-        free(layout->warnings[i]);
+        free(layout->chips[i].panels);
+    pool_clear(&layout->pool);
     free(layout->warnings);
     json_decref(layout->chip_names);
     json_decref(layout->panel_names);

@@ -3,6 +3,7 @@
 
 #include <segpanel.h>
 
+#include "base/memory.h"
 #include "broker/settings.h"
 #include "config/follow_layout.h"
 #include "ini/names.h"
@@ -13,10 +14,10 @@
 #define MAX_OUTPUTS 16 /* the bits of segpanel_wide_frame.digits */
 
 struct chip_layout {
-    char *name;
+    const char *name;
     unsigned index;                /* in layout.chips */
     struct segpanel_config config; /* resolved; a shared line is spelled alike on every chip */
-    char *bus_name;                /* equal for the chips of one physical bus */
+    const char *bus_name;          /* equal for the chips of one physical bus */
     const char *board;             /* a constant, or NULL */
     unsigned digit_count;
     uint64_t dotless;             /* bit n is set if digit n has no dot */
@@ -48,7 +49,7 @@ struct lamp_layout {
 };
 
 struct led_layout {
-    char *name;
+    const char *name;
     struct lamp_layout lamp;
     struct follow_layout *follow; /* or NULL */
 };
@@ -67,8 +68,8 @@ enum entry_role {
 };
 
 struct key_layout {
-    char *name;    /* as given, else "k5", or "front-k5" among several chips */
-    bool is_named; /* by a `key.NAME` line, or by its board */
+    const char *name; /* as given, else "k5", or "front-k5" among several chips */
+    bool is_named;    /* by a `key.NAME` line, or by its board */
     const struct chip_layout *chip;
     unsigned key;
     enum entry_role entry_role;
@@ -89,11 +90,11 @@ enum page_source {
 };
 
 struct page_layout {
-    char *name;
+    const char *name;
     enum page_source source;
-    char *value;                  /* the text, the strftime format or the topic */
+    const char *value;            /* the text, the strftime format or the topic */
     struct follow_layout *follow; /* NULL unless the source is PAGE_TOPIC */
-    char *prefix, *suffix;        /* or NULL */
+    const char *prefix, *suffix;  /* or NULL */
     int decimals;                 /* -1 keeps them as sent */
     bool blink_colon;
     int priority;
@@ -106,8 +107,9 @@ struct action_layout {
     unsigned key;           /* in the panel's `keys` */
     const char *event_type; /* "press", "long" and so on; static */
     bool is_publish;
-    char *where;   /* the topic to publish on; else a command's path, which is "" for PANEL/set */
-    char *payload; /* never NULL */
+    const char
+        *where; /* the topic to publish on; else a command's path, which is "" for PANEL/set */
+    const char *payload; /* never NULL */
     unsigned line;
 };
 
@@ -119,7 +121,7 @@ struct night_layout {
 
 /* A digit, lamp or key belongs to one panel at most. A lamp may take an output of a digit. */
 struct panel_layout {
-    char *name;
+    const char *name;
     struct digit_layout *digits; /* left to right as a person reads, even if upside down */
     struct colon_layout *colons;
     struct led_layout *leds;
@@ -153,6 +155,7 @@ struct layout {
     json_t *chip_names, *panel_names; /* positions in `chips` and `panels` */
     char **warnings;                  /* "FILE:LINE: advice" */
     unsigned warning_count;
+    struct pool pool; /* its document's, which has the texts of its chips and panels */
 };
 
 /* 0 for "a" to DOT_SEGMENT for "dp", or -1. */

@@ -38,16 +38,15 @@ static const struct setting *read_source(struct section *section, struct page_la
         }
     }
     size_t limit = page->source == PAGE_TOPIC ? MAX_TOPIC_LENGTH : MAX_TEXT_LENGTH;
-    page->value =
-        xstrdup(page->source == PAGE_TEXT ? value_label(found) : value_text(found, limit));
+    page->value = page->source == PAGE_TEXT ? value_label(found) : value_text(found, limit);
     return found;
 }
 
 static void read_options(struct section *section, struct page_layout *page)
 {
     page->decimals = value_integer(section_take(section, "decimals"), 0, MAX_DECIMALS, -1);
-    page->prefix = xstrdup(value_label(section_take(section, "prefix")));
-    page->suffix = xstrdup(value_label(section_take(section, "suffix")));
+    page->prefix = value_label(section_take(section, "prefix"));
+    page->suffix = value_label(section_take(section, "suffix"));
     page->blink_colon = value_boolean(section_take(section, "blink_colon"), false);
     page->priority =
         value_integer(section_take(section, "priority"), -MAX_PRIORITY, MAX_PRIORITY, 0);
@@ -116,7 +115,7 @@ void build_page(struct builder *builder, struct section *section)
     struct panel_layout *panel = require_section_panel(builder, section, "clock", &name);
     if (panel && check_place(section, panel, name)) {
         struct page_layout *page = APPEND(panel->pages, panel->page_count);
-        page->name = xstrdup(name);
+        page->name = name;
         read_page(builder->layout, section, panel, page);
     }
 }

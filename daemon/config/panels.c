@@ -26,7 +26,7 @@ static struct panel_layout *add_panel(struct layout *layout, const struct sectio
     }
     name_table_add(&layout->panel_names, section->name, layout->panel_count);
     struct panel_layout *panel = &layout->panels[layout->panel_count++];
-    panel->name = xstrdup(section->name);
+    panel->name = section->name;
     return panel;
 }
 
@@ -46,8 +46,9 @@ static bool check_group(const struct setting *setting, const struct panel_layout
 
 static void read_groups(const struct setting *setting, struct panel_layout *panel)
 {
-    for (char **group = value_list(setting); *group && check_group(setting, panel, *group); group++)
-        *APPEND(panel->groups, panel->group_count) = xstrdup(*group);
+    char **groups = panel->groups = value_list(setting);
+    while (groups[panel->group_count] && check_group(setting, panel, groups[panel->group_count]))
+        panel->group_count++;
 }
 
 /* "7:00" or "22:30", and "24:00" as midnight. Returns what follows it, or NULL. */

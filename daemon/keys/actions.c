@@ -55,8 +55,9 @@ static void check_turn(struct layout *layout, const struct panel_layout *panel,
         guess_consider(&guess, name);
     }
     *APPEND(layout->warnings, layout->warning_count) =
-        xasprintf("%s:%u: [panel %s] has no page '%s' until one is sent%s", path, action->line,
-                  panel->name, action->payload, guess.best ? did_you_mean(&guess).text : "");
+        pool_keep(&layout->pool,
+                  xasprintf("%s:%u: [panel %s] has no page '%s' until one is sent%s", path,
+                            action->line, panel->name, action->payload, did_you_mean(&guess).text));
 }
 
 int key_actions_check(struct layout *layout, const char *path, struct cause *cause)

@@ -38,8 +38,10 @@ bool content_counts_by_the_clock(const struct content *content)
 void content_from_page(struct content *content, const struct page_layout *page,
                        const struct value *value, int64_t received)
 {
-    struct content made = {
-        .prefix = page->prefix, .suffix = page->suffix, .blink_colon = page->blink_colon};
+    /* It only borrows its texts, until content_assign() has copied them. */
+    struct content made = {.prefix = (char *)page->prefix,
+                           .suffix = (char *)page->suffix,
+                           .blink_colon = page->blink_colon};
     if (value->kind == VALUE_TEXT || value->kind == VALUE_WORD) {
         made.text = value->text;
         made.kind = page->source == PAGE_CLOCK    ? CONTENT_CLOCK

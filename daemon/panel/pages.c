@@ -100,7 +100,8 @@ static void add_configured(struct pages *pages, const struct page_layout *config
     page->age = age_starting(now);
     if (!is_followed && *configured->value)
         content_from_page(&page->request.content, configured,
-                          &(struct value){.kind = VALUE_TEXT, .text = configured->value}, now.wall);
+                          &(struct value){.kind = VALUE_TEXT, .text = (char *)configured->value},
+                          now.wall);
 }
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now)
