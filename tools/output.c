@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>
@@ -12,14 +11,9 @@
 
 #define MAX_NAMES_LISTED 12
 
-char *printable(const char *text)
-{
-    return utf8_printable(text, NULL);
-}
-
 void print_text(FILE *stream, const char *text)
 {
-    char *harmless = printable(text);
+    char *harmless = utf8_printable(text, NULL);
     fputs(harmless, stream);
     free(harmless);
 }
@@ -108,7 +102,7 @@ int complain(int status, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    char *line = printable(message);
+    char *line = utf8_printable(message, NULL);
     fprintf(stderr, "segpanelctl: %s\n", line);
     free(line);
     return status;

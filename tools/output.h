@@ -16,8 +16,6 @@ enum exit_status {
     EXIT_CONFIG = EX_CONFIG,
 };
 
-/* Valid UTF-8 with every control character spelled out. The caller frees it. */
-char *printable(const char *text);
 /* The columns that printable text takes. */
 int text_width(const char *text);
 

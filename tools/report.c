@@ -1,9 +1,9 @@
 /* The subcommands that describe panels. */
 #include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "client.h"
 #include "output.h"
 #include "topic.h"
@@ -60,14 +60,14 @@ static struct row make_row(json_t *fleet, const char *panel)
     if (!text)
         text = json_object_get(fleet_panel_value(fleet, panel, "state"), "text");
     return (struct row){{
-        [COLUMN_PANEL] = printable(panel),
+        [COLUMN_PANEL] = utf8_printable(panel, NULL),
         [COLUMN_STATUS] = xstrdup(health_name(fleet_health(fleet, panel))),
         [COLUMN_DIGITS] = printable_value(json_object_get(info, "digits")),
         [COLUMN_KEYS] = xasprintf("%zu", json_object_size(json_object_get(info, "keys"))),
         [COLUMN_LEDS] = xasprintf("%zu", json_array_size(json_object_get(info, "leds"))),
         [COLUMN_GROUPS] = printable_value(json_object_get(info, "groups")),
         [COLUMN_TEXT] = printable_value(text),
-        [COLUMN_PROBLEM] = printable(problem ? problem : ""),
+        [COLUMN_PROBLEM] = utf8_printable(problem ? problem : "", NULL),
     }};
 }
 

@@ -1,7 +1,6 @@
 #include "settings.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "base/memory.h"

@@ -22,9 +22,8 @@ bool is_name(const char *name)
 
 const char *topic_leaf(const char *topic)
 {
-    const char *slash = strchr(topic, '/');
-    slash = slash ? strchr(slash + 1, '/') : NULL;
-    return slash ? slash + 1 : "";
+    const char *leaf = topic_next_level(topic_next_level(topic));
+    return leaf ? leaf : "";
 }
 
 char *topic_node(const char *topic)

@@ -53,7 +53,7 @@ static const char *ink(const struct style *style, const char *code)
 
 static void flow_add(struct flow *flow, const char *code, const char *mark, const char *name)
 {
-    char *label = printable(name);
+    char *label = utf8_printable(name, NULL);
     int width = text_width(mark) + (*label ? 1 + text_width(label) : 0);
     if (flow->column) {
         bool fits = flow->column + 2 + width <= flow->style->columns;

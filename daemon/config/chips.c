@@ -1,5 +1,4 @@
 /* [chip NAME]. What each model allows is the library's to say. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>

@@ -1,5 +1,4 @@
 /* A panel's `digits = front:7-0, side:2,1,0, back`. */
-#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
 

@@ -1,8 +1,6 @@
 /* [entry PANEL] */
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "config/builder.h"
 #include "ini/spelling.h"
 #include "ini/values.h"

@@ -1,5 +1,4 @@
 /* A panel's `led.alarm = front:11.a` and `colon.2 = front:1.dp`. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"

@@ -1,5 +1,4 @@
 /* [page PANEL/NAME] */
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"

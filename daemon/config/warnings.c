@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "config/boards.h"
 #include "config/builder.h"
-#include "ini/values.h"
 #include "text/line.h"
 
 static void warn_of_chip(const struct builder *builder, const struct chip_layout *chip)

@@ -1,4 +1,4 @@
-#include "doctor/broker_checks.h"
+#include "doctor/checks.h"
 
 #include <stdlib.h>
 #include <string.h>

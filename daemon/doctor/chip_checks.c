@@ -1,4 +1,4 @@
-#include "doctor/chip_checks.h"
+#include "doctor/checks.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "base/memory.h"
-#include "doctor/key_checks.h"
 #include "hardware/trace.h"
 
 #define TRIES_TO_ANSWER 3

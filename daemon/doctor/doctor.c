@@ -15,8 +15,7 @@
 
 #include "base/memory.h"
 #include "config/config.h"
-#include "doctor/broker_checks.h"
-#include "doctor/chip_checks.h"
+#include "doctor/checks.h"
 #include "hardware/other_daemon.h"
 #include "ini/file.h"
 

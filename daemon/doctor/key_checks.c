@@ -1,4 +1,4 @@
-#include "doctor/key_checks.h"
+#include "doctor/checks.h"
 
 #include <poll.h>
 #include <termios.h>

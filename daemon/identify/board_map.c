@@ -87,7 +87,11 @@ static void print_whole_chip(const struct board_map *map, const struct probe *pr
         print_dots(digits_on(map, probe), stream);
 }
 
-bool board_map_rejects_board(const struct board_map *map, const struct probe *probe)
+/*
+ * Whether the chip's `board` has a colon, and other dots than were seen. It is then another board,
+ * and that colon must not be inherited, so the chip's lines include `model` and replace `board`.
+ */
+static bool rejects_board(const struct board_map *map, const struct probe *probe)
 {
     bool may_have_colons = !probe->panel || probe->panel->colon_count;
     return probe->layout->board && may_have_colons &&
@@ -96,7 +100,7 @@ bool board_map_rejects_board(const struct board_map *map, const struct probe *pr
 
 void board_map_print_chip(const struct board_map *map, const struct probe *probe, FILE *stream)
 {
-    if (board_map_rejects_board(map, probe)) {
+    if (rejects_board(map, probe)) {
         print_whole_chip(map, probe, stream);
         return;
     }
@@ -168,8 +172,7 @@ void board_map_print(const struct board_map *map, FILE *stream)
         fclose(memory);
         if (length)
             fprintf(stream, "# Put this in [chip %s]%s:\n%s", map->probes[i].layout->name,
-                    board_map_rejects_board(map, &map->probes[i]) ? ", in place of its board line"
-                                                                  : "",
+                    rejects_board(map, &map->probes[i]) ? ", in place of its board line" : "",
                     lines);
         free(lines);
     }

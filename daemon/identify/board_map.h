@@ -31,11 +31,6 @@ struct board_map {
 void board_map_clear(struct board_map *map);
 bool board_map_is_empty(const struct board_map *map);
 
-/*
- * Whether the chip's `board` has a colon, and other dots than were seen. It is then another board,
- * and that colon must not be inherited, so the chip's lines include `model` and replace `board`.
- */
-bool board_map_rejects_board(const struct board_map *map, const struct probe *probe);
 /* Lines for the chip's own section: those that differ from what it has now. */
 void board_map_print_chip(const struct board_map *map, const struct probe *probe, FILE *stream);
 /* Lines for the panel's section, without its heading and without the names of keys. */

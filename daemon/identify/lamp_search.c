@@ -5,12 +5,12 @@
  */
 #include "identify/interview.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "ini/names.h"
+#include "ini/values.h"
 
 #define SEPARATORS " \t,"
 
@@ -74,19 +74,14 @@ static void light(const struct lamp_search *search, unsigned bits)
 
 static bool is_colon(const char *word, unsigned digit_count)
 {
-    char *end;
-    unsigned long after = word[0] == ':' ? strtoul(word + 1, &end, 10) : 0;
-    return after >= 1 && after <= digit_count && isdigit((unsigned char)word[1]) &&
-           word[1] != '0' && !*end;
+    unsigned after;
+    return word[0] == ':' && word[1] != '0' && parse_index(word + 1, &after) &&
+           after <= digit_count;
 }
 
-/* Returns name_count if there is none. */
-static unsigned find_name(const struct lamp_search *search, const char *word)
+static int find_name(const struct lamp_search *search, const char *word)
 {
-    unsigned i = 0;
-    while (i < search->name_count && strcasecmp(search->names[i], word) != 0)
-        i++;
-    return i;
+    return find_word(word, (const char *const *)search->names, search->name_count);
 }
 
 static void forget_names(struct lamp_search *search)
@@ -100,7 +95,7 @@ static bool take_names(struct lamp_search *search, char *answer)
     forget_names(search);
     for (char *word; (word = strtok_r(answer, SEPARATORS, &answer));) {
         if (!(is_colon(word, search->map->digit_count) || is_fit_name(word)) ||
-            find_name(search, word) < search->name_count)
+            find_name(search, word) >= 0)
             return false;
         *APPEND(search->names, search->name_count) = xstrdup(word);
     }
@@ -125,8 +120,8 @@ static bool take_round(struct lamp_search *search, unsigned bit, char *answer)
     for (unsigned i = 0; i < search->name_count; i++)
         search->patterns[i] &= ~bit;
     for (char *word; (word = strtok_r(answer, SEPARATORS, &answer));) {
-        unsigned index = find_name(search, word);
-        if (index == search->name_count)
+        int index = find_name(search, word);
+        if (index < 0)
             return false;
         search->patterns[index] |= bit;
     }

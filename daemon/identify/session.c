@@ -22,7 +22,7 @@
 static struct probe *key_line_owner(const struct identify_session *session, const char *name)
 {
     struct probe *owner = session->probes;
-    while (!owner->layout->config.key_int || strcmp(owner->layout->config.key_int, name) != 0)
+    while (!same_text(owner->layout->config.key_int, name))
         owner++;
     return owner;
 }
@@ -59,15 +59,14 @@ static int catch_stop_signals(void)
     return must(fd < 0 ? -errno : fd, "wait for signals");
 }
 
-static bool any_chip_answers(struct identify_session *session)
+/* Returns whether any of them answers. */
+static bool paint_chips(struct identify_session *session)
 {
     bool answers = false;
     for (unsigned i = 0; i < session->probe_count; i++) {
         probe_paint(&session->probes[i]);
         answers |= !session->probes[i].writes_fail;
     }
-    if (!answers)
-        log_error("no chip answers: segpaneld --doctor looks for the cause");
     return answers;
 }
 
@@ -86,7 +85,10 @@ bool session_open(struct identify_session *session, const struct layout *layout,
             return false;
         }
     }
-    return any_chip_answers(session);
+    if (paint_chips(session))
+        return true;
+    log_error("no chip answers: segpaneld --doctor looks for the cause");
+    return false;
 }
 
 void session_close(struct identify_session *session)
@@ -103,12 +105,6 @@ void session_close(struct identify_session *session)
     free(session->probes);
     free(session->answer);
     close(session->signal_fd);
-}
-
-static void paint_chips(struct identify_session *session)
-{
-    for (unsigned i = 0; i < session->probe_count; i++)
-        probe_paint(&session->probes[i]);
 }
 
 static void serve_chips(struct identify_session *session)

@@ -5,7 +5,6 @@
 #include <string.h>
 #include <sys/param.h>
 #include <sys/timerfd.h>
-#include <unistd.h>
 
 #include "base/instant.h"
 #include "base/log.h"

@@ -1,6 +1,5 @@
 #include "node/simulation.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,6 @@
 #include "panel/rotation.h"
 
 #include <limits.h>
-#include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
 

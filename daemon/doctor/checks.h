@@ -1,9 +1,29 @@
-/* --doctor's checks of one chip's keys and KEY_INT. It never says which key was pressed. */
+/* The checks that --doctor makes. */
 #pragma once
 
 #include "config/layout.h"
 #include "doctor/findings.h"
 
+/*
+ * Leaves no will, no session and no retained message. Returns whether the broker says that this
+ * node's service is online.
+ */
+bool check_brokers(struct findings *findings, const struct layout *layout);
+
+struct chip_check {
+    struct findings *findings;
+    struct segpanel_board *board;
+    const struct layout *layout;
+    const struct chip_layout *chip;
+    bool in_use;           /* by a running service: write nothing, read no key and claim no line */
+    bool holder_is_unseen; /* only the broker says so */
+    bool has_person; /* standard input is a terminal, so someone can be asked to press a key */
+};
+
+/* From its device to its display memory. */
+void check_chip(const struct chip_check *check);
+
+/* The part that checks a chip's keys and KEY_INT. It never says which key was pressed. */
 struct key_check {
     /* The caller sets these, and leaves the rest zero. */
     struct findings *findings;
