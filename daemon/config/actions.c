@@ -1,7 +1,6 @@
 /* [key PANEL/NAME]. Commands and event types are checked later, by keys/actions.c. */
 #include <fnmatch.h>
 #include <jansson.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"

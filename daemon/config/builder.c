@@ -1,6 +1,5 @@
 #include "config/builder.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -65,10 +64,8 @@ struct panel_layout *require_section_panel(const struct builder *builder,
         return NULL;
     }
     char *panel_name = allocated(strndup(section->name, slash - section->name));
-    struct panel_layout *panel = require_panel(builder, section, panel_name);
-    free(panel_name);
     *name = slash + 1;
-    return panel;
+    return require_panel(builder, section, pool_keep(&builder->document->pool, panel_name));
 }
 
 void list_chip_once(const struct chip_layout ***chips, unsigned *count,

@@ -112,15 +112,6 @@ static void describe_chip(FILE *stream, const struct chip_layout *chip)
     row(stream, "refresh", "%s", format_duration(chip->refresh).text);
 }
 
-static void describe_dots(FILE *stream, const struct panel_layout *panel)
-{
-    unsigned missing = 0;
-    for (unsigned i = 0; i < panel->digit_count; i++)
-        missing += panel->digits[i].dot != DOT_PRESENT;
-    if (missing == panel->digit_count)
-        row(stream, "dots", "none");
-}
-
 static void describe_digits(FILE *stream, const struct panel_layout *panel)
 {
     fprintf(stream, LABEL, "digits");
@@ -132,7 +123,7 @@ static void describe_digits(FILE *stream, const struct panel_layout *panel)
             fprintf(stream, "%s%s:%u", i ? ", " : "", digit->chip->name, digit->digit);
     }
     fputc('\n', stream);
-    describe_dots(stream, panel);
+    optional_row(stream, "dots", panel->has_a_dot ? NULL : "none");
     row(stream, "upside_down", "%s", yes_or_no(panel->upside_down));
     row(stream, "scroll_step", "%s", format_duration(panel->scroll_step).text);
     if (panel->lifetime)

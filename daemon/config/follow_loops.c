@@ -97,7 +97,8 @@ static bool closes_circle(struct graph *graph, const struct layout *layout,
 }
 
 /* A page is only warned of, so that a file which has always started still does. */
-static void report_loop(struct document *document, struct follow_layout *follow)
+static void report_loop(struct document *document, const struct panel_layout *panel,
+                        struct follow_layout *follow)
 {
     follow->would_loop = true;
     if (follow->is_led)
@@ -105,13 +106,10 @@ static void report_loop(struct document *document, struct follow_layout *follow)
                     "this topic reports what %s changes, which could loop without end; "
                     "follow the topic where the value comes from",
                     follow->label);
-    for (const struct section *at = document->sections[SECTION_PAGE]; at; at = at->next) {
-        const struct setting *topic = section_find(at, "topic");
-        if (topic && topic->line == follow->line)
-            warn_setting(topic,
-                         "this topic reports what the page shows, which would loop without end, so "
-                         "the page gets no messages; follow the topic where the value comes from");
-    }
+    else
+        warn_setting(section_find(panel->pages[follow->index].section, "topic"),
+                     "this topic reports what the page shows, which would loop without end, so "
+                     "the page gets no messages; follow the topic where the value comes from");
 }
 
 void find_follow_loops(struct builder *builder)
@@ -125,7 +123,7 @@ void find_follow_loops(struct builder *builder)
                 struct follow_layout *follow = layout->panels[i].followers[j];
                 if (follow->is_led == (part == PART_LEDS) &&
                     closes_circle(graph, layout, follow, i * PART_COUNT + part))
-                    report_loop(builder->document, follow);
+                    report_loop(builder->document, &layout->panels[i], follow);
             }
         }
     }

@@ -91,6 +91,7 @@ enum page_source {
 
 struct page_layout {
     const char *name;
+    const struct section *section; /* only while the file is being read */
     enum page_source source;
     const char *value;            /* the text, the strftime format or the topic */
     struct follow_layout *follow; /* NULL unless the source is PAGE_TOPIC */
@@ -134,7 +135,7 @@ struct panel_layout {
     struct follow_layout **followers; /* those of its pages, and then those of its LEDs */
     unsigned action_count, follower_count;
     struct entry_layout entry;
-    bool upside_down;
+    bool upside_down, has_a_dot;
     bool publish_frames;
     bool can_dim; /* it lights something, and every chip that it lights can dim */
     int64_t scroll_step;

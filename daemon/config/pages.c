@@ -115,6 +115,7 @@ void build_page(struct builder *builder, struct section *section)
     if (panel && check_place(section, panel, name)) {
         struct page_layout *page = APPEND(panel->pages, panel->page_count);
         page->name = name;
+        page->section = section;
         read_page(builder->layout, section, panel, page);
     }
 }

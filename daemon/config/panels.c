@@ -222,8 +222,10 @@ static void finish_panel(struct builder *builder, struct panel_layout *panel)
     const struct section *section = builder->panel_sections[panel - layout->panels];
     inherit_from_boards(builder, panel);
     name_keys(builder, panel);
-    for (unsigned i = 0; i < panel->digit_count; i++)
+    for (unsigned i = 0; i < panel->digit_count; i++) {
         panel->digits[i].dot = find_dot(builder, panel, &panel->digits[i]);
+        panel->has_a_dot |= panel->digits[i].dot == DOT_PRESENT;
+    }
     note_chips(layout, panel);
     if (section && !panel->digit_count && !panel->led_count && !panel->key_count)
         refuse_section(section,

@@ -74,15 +74,6 @@ static void warn_of_no_digits(const struct section *section)
     }
 }
 
-static bool has_a_dot(const struct panel_layout *panel)
-{
-    for (unsigned i = 0; i < panel->digit_count; i++) {
-        if (panel->digits[i].dot == DOT_PRESENT)
-            return true;
-    }
-    return false;
-}
-
 /* Returns NULL if every page of the panel can give way. */
 static const struct page_layout *highest_permanent_page(const struct panel_layout *panel)
 {
@@ -100,7 +91,7 @@ static void warn_of_decimals(const struct section *section, const struct panel_l
                              const struct page_layout *page)
 {
     const struct setting *decimals = section_find(section, "decimals");
-    if (page->decimals > 0 && !has_a_dot(panel))
+    if (page->decimals > 0 && !panel->has_a_dot)
         warn_setting(decimals,
                      "[panel %s] has no dots, so numbers are rounded to whole ones; remove this "
                      "line, or add 'dots = all' to the [chip] if its dots do work",
@@ -127,9 +118,9 @@ static void warn_of_labels(const struct section *section, const struct panel_lay
                      panel->digit_count);
 }
 
-static void warn_of_page(const struct section *section, const struct panel_layout *panel,
-                         const struct page_layout *page)
+static void warn_of_page(const struct panel_layout *panel, const struct page_layout *page)
 {
+    const struct section *section = page->section;
     warn_of_decimals(section, panel, page);
     warn_of_labels(section, panel, page);
     const struct page_layout *highest = highest_permanent_page(panel);
@@ -138,17 +129,6 @@ static void warn_of_page(const struct section *section, const struct panel_layou
                      "this page never takes a turn, because page '%s' has a higher priority and "
                      "never ends; give both the same priority",
                      highest->name);
-}
-
-/* A panel's pages are in the order of their sections. */
-static void warn_of_pages(const struct builder *builder)
-{
-    unsigned seen[MAX_PANELS] = {0};
-    for (const struct section *at = builder->document->sections[SECTION_PAGE]; at; at = at->next) {
-        const char *name;
-        const struct panel_layout *panel = require_section_panel(builder, at, "", &name);
-        warn_of_page(at, panel, &panel->pages[seen[panel - builder->layout->panels]++]);
-    }
 }
 
 void warn_of_unmeant(struct builder *builder)
@@ -165,5 +145,7 @@ void warn_of_unmeant(struct builder *builder)
         if (!layout->panels[i].digit_count)
             warn_of_no_digits(builder->panel_sections[i]);
     }
-    warn_of_pages(builder);
+    for (unsigned i = 0; i < layout->panel_count; i++)
+        for (unsigned j = 0; j < layout->panels[i].page_count; j++)
+            warn_of_page(&layout->panels[i], &layout->panels[i].pages[j]);
 }

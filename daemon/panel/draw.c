@@ -6,7 +6,7 @@
 #include <sys/param.h>
 
 #include "panel/clock.h"
-#include "panel/scroll.h"
+#include "panel/marks.h"
 #include "text/font.h"
 
 static void draw_dashes(struct line *line, unsigned width)
