@@ -46,22 +46,20 @@ bool fleet_store(json_t *fleet, const struct received *message)
     return is_new;
 }
 
-static json_t *find_value(json_t *fleet, const char *scope, size_t length, const char *leaf)
+json_t *fleet_panel_value(json_t *fleet, const char *panel, const char *leaf)
 {
-    char *topic = xasprintf("%.*s/%s", (int)length, scope, leaf);
+    char *topic = topic_join(panel, leaf);
     json_t *value = json_object_get(fleet, topic);
     free(topic);
     return value;
 }
 
-json_t *fleet_panel_value(json_t *fleet, const char *panel, const char *leaf)
-{
-    return find_value(fleet, panel, strlen(panel), leaf);
-}
-
 json_t *fleet_node_value(json_t *fleet, const char *panel, const char *leaf)
 {
-    return find_value(fleet, panel, strcspn(panel, "/"), leaf);
+    char *node = topic_node(panel);
+    json_t *value = fleet_panel_value(fleet, node, leaf);
+    free(node);
+    return value;
 }
 
 json_t *fleet_info(json_t *fleet, const char *panel)
