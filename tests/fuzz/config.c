@@ -43,7 +43,7 @@ static void check_layout(const struct layout *layout)
     FILE *sink = allocated(fopen("/dev/null", "we"));
     config_describe(layout, sink);
     fclose(sink);
-    routes_free(routes_new(layout, true));
+    routes_free(routes_new(layout));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
