@@ -4,7 +4,8 @@ import struct
 
 import pytest
 
-from support.roots import SUITES, Root, build_packages, require, side_by_side
+from support.roots import (SUITES, Root, assert_unit_tests_passed, build_packages, require,
+                           side_by_side)
 
 ELF_MACHINES = {"arm64": 183, "armhf": 40}
 
@@ -24,4 +25,5 @@ def test_everything_builds_and_the_unit_tests_pass(cross_root, architecture):
     build = cross_root.compile(architecture, f"--cross-file /src/tests/arm/{architecture}.ini")
     (machine,) = struct.unpack_from("<H", (build / "daemon/segpaneld").read_bytes(), 18)
     assert machine == ELF_MACHINES[architecture]
-    cross_root.check_unit_tests(build)
+    assert_unit_tests_passed(
+        cross_root.run("meson test --print-errorlogs --timeout-multiplier 4", build))

@@ -17,5 +17,7 @@ def packages(root):
     """The folder with the source and binary packages."""
     folder = root.build_folder("packages")
     shutil.rmtree(folder, ignore_errors=True)
-    root.run("/src/scripts/build-packages /build", folder, network_options())
+    printed = root.run("DEB_CFLAGS_APPEND=-Werror /src/scripts/build-packages /build", folder,
+                       network_options())
+    (folder / "build.log").write_text(printed)
     return folder

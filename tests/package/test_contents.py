@@ -5,6 +5,7 @@ import re
 import pytest
 
 from support.paths import ROOT
+from support.roots import assert_unit_tests_passed
 
 LIBRARIES = "usr/lib/x86_64-linux-gnu"
 FILES = {
@@ -35,6 +36,10 @@ def unpacked(root, packages):
 def test_each_package_has_its_files(root, packages, package):
     listing = root.run(f"dpkg-deb --fsys-tarfile {package}_*.deb | tar -t", packages)
     assert [name for name in FILES[package] if f"/{name}\n" not in listing] == []
+
+
+def test_the_unit_tests_pass_with_the_releases_compiler_and_libraries(packages):
+    assert_unit_tests_passed((packages / "build.log").read_text())
 
 
 def test_lintian_finds_no_error(root, packages):

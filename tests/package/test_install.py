@@ -24,7 +24,8 @@ def test_one_command_fetches_builds_and_installs_without_npm(on_a_copy):
     # The namespace has no user but root for apt to fetch as.
     on_a_copy("echo 'APT::Sandbox::User root;' >/etc/apt/apt.conf.d/sandbox\n"
               "dpkg --remove scdoc npm")
-    printed = on_a_copy("/src/scripts/install")
+    # Optimising is most of the time, and the other tests have the optimised packages.
+    printed = on_a_copy("DEB_CFLAGS_APPEND=-O0 /src/scripts/install")
     assert "segpanel is installed. Next," in printed
     assert len([line for line in printed.splitlines() if not line.endswith(" s")]) < 15
 

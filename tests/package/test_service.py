@@ -28,7 +28,8 @@ HELP = [0x76, 0x79, 0x38, 0x73]
 @pytest.fixture(scope="module")
 def guest(root, packages, tmp_path_factory):
     with ExitStack() as cleanup:
-        guest = Guest(root, root.compile("vm"), SYSTEMD, tmp_path_factory.mktemp("vm"), cleanup)
+        guest = Guest(root, root.compile_for_guest(), SYSTEMD, tmp_path_factory.mktemp("vm"),
+                      cleanup)
         guest.run("systemctl is-system-running --wait; test ! -e /dev/i2c-1")
         guest.run("rm -f /var/lib/man-db/auto-update")  # indexing is slow under emulation
         guest.run(f"cd /src/build/{packages.name}; dpkg -i libsegpanel0_*.deb segpanel_*.deb")

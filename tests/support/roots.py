@@ -130,17 +130,20 @@ class Root:
     def build_folder(self, name):
         return ROOT / "build" / f"{self.path.name}-{name}"
 
-    def compile(self, name, options=""):
+    def compile(self, name, options="", targets="all"):
         """Build the project with warnings as errors. Returns the folder that was /build."""
         build = self.build_folder(name)
-        setup = f"meson setup /src . -Dwerror=true -Dtests=enabled {options}"
-        self.run(f"test -f build.ninja || {setup}; ninja", build)
+        setup = f"meson setup /src . -Dwerror=true -Dtests=enabled -Ddebug=false {options}"
+        self.run(f"test -f build.ninja || {setup}; ninja {targets}", build)
         return build
 
-    def check_unit_tests(self, build):
-        summary = self.run("meson test --print-errorlogs --timeout-multiplier 4", build)
-        assert re.search(r"^Ok: +[1-9]", summary, re.MULTILINE), summary
-        assert not re.search(r"^Skipped: +[1-9]", summary, re.MULTILINE), summary
+    def compile_for_guest(self):
+        return self.compile("vm", targets="daemon/segpaneld tests/vm/bridge")
+
+
+def assert_unit_tests_passed(printed):
+    assert re.search(r"^Ok: +[1-9]", printed, re.MULTILINE), printed[-8000:]
+    assert not re.search(r"^(Skipped|Fail): +[1-9]", printed, re.MULTILINE), printed[-8000:]
 
 
 def debian_root(release):

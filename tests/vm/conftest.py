@@ -58,7 +58,7 @@ def root(release):
 
 @pytest.fixture(scope="session")
 def build(root):
-    return root.compile("vm")
+    return root.compile_for_guest()
 
 
 @pytest.fixture(scope="session")

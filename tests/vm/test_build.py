@@ -1,8 +1,4 @@
-"""Each release's own compiler and libraries."""
-
-
-def test_the_unit_tests_pass(root, build):
-    root.check_unit_tests(build)
+"""Each release's own libraries. Its unit tests run as its packages are built."""
 
 
 def test_the_library_uses_the_releases_libgpiod(release, root, build):
