@@ -74,10 +74,8 @@ static void on_stats_due(void *context)
 static void on_repeat_due(void *context)
 {
     const struct node_publisher *publisher = context;
-    for (unsigned i = 0; i < publisher->panels->count; i++) {
+    for (unsigned i = 0; i < publisher->panels->count; i++)
         panel_runtime_repeat_for_discovery(publisher->panels->runtimes[i]);
-        panel_runtime_publish(publisher->panels->runtimes[i]);
-    }
 }
 
 static const struct discovery_handlers discovery_handlers = {on_stats_due, on_repeat_due};

@@ -68,28 +68,26 @@ void panel_publisher_free(struct panel_publisher *publisher)
     free(publisher);
 }
 
-static void forget_published(struct panel_publisher *publisher, enum retained_topic topic)
+void panel_publisher_repeat(struct panel_publisher *publisher)
 {
-    free(publisher->published[topic]);
-    publisher->published[topic] = NULL;
+    for (unsigned i = 0; i < RETAINED_TOPICS; i++) {
+        free(publisher->published[i]);
+        publisher->published[i] = NULL;
+    }
     publisher->has_news = true;
 }
 
-void panel_publisher_repeat(struct panel_publisher *publisher)
-{
-    for (unsigned i = 0; i < RETAINED_TOPICS; i++)
-        forget_published(publisher, i);
-}
-
-void panel_publisher_repeat_for_discovery(struct panel_publisher *publisher,
+/* Not retained: the broker has them already, and a cluster would replicate each once more. */
+void panel_publisher_repeat_for_discovery(const struct panel_publisher *publisher,
+                                          struct mqtt_client *mqtt,
                                           const struct panel_layout *layout)
 {
-    if (same_text(publisher->published[PROBLEM], ""))
-        forget_published(publisher, PROBLEM);
-    if (same_text(publisher->published[SHOWING], ""))
-        forget_published(publisher, SHOWING);
-    if (layout->page_count)
-        forget_published(publisher, STATE);
+    for (unsigned i = 0; i < RETAINED_TOPICS; i++) {
+        const char *payload = publisher->published[i];
+        if (i == PROBLEM || i == SHOWING ? same_text(payload, "")
+                                         : i == STATE && payload && layout->page_count)
+            mqtt_client_publish(mqtt, publisher->topics[i], payload, 0);
+    }
 }
 
 int panel_publisher_add_ping(struct panel_publisher *publisher, const char *token, size_t length,

@@ -60,7 +60,7 @@ void panel_runtime_notice_chip(struct panel_runtime *runtime, const struct chip_
 void panel_runtime_update(struct panel_runtime *runtime);
 /* Publishes what is waiting for the broker. */
 void panel_runtime_publish(struct panel_runtime *runtime);
-/* The next panel_runtime_publish() sends every retained topic again, or those for discovery. */
+/* The next panel_runtime_publish() sends every retained topic again. */
 void panel_runtime_repeat(struct panel_runtime *runtime);
 void panel_runtime_repeat_for_discovery(struct panel_runtime *runtime);
 
