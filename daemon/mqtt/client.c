@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <poll.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <sys/socket.h>
 
 #include "base/memory.h"
@@ -285,7 +287,7 @@ static bool update_problem(struct mqtt_client *mqtt)
         problem = publish_check_problem(&mqtt->publish_check);
     bool has_changed = strcmp(problem, told->text) != 0;
     if (has_changed)
-        refuse(told, "%s", problem);
+        snprintf(told->text, sizeof told->text, "%s", problem);
     return has_changed;
 }
 
@@ -310,7 +312,7 @@ static void check_keepalive(void *context)
     struct mqtt_client *mqtt = context;
     struct connection *link = &mqtt->link;
     int64_t now = monotonic_now();
-    timer_set(link->keepalive, now + later(link->login.keepalive / KEEPALIVE_CHECKS, SECOND));
+    timer_set(link->keepalive, now + MAX(link->login.keepalive / KEEPALIVE_CHECKS, SECOND));
     /* After a long reload, an answer may only be unread. */
     if (mqtt_client_is_behind(mqtt))
         read_packets(NULL, mqtt);

@@ -4,6 +4,7 @@
 #include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <sys/random.h>
 #include <systemd/sd-daemon.h>
 
@@ -62,7 +63,7 @@ static int64_t doubled(const struct dialer *dialer, int64_t time, unsigned attem
     for (unsigned rounds = attempts / dialer->layout->broker.host_count; rounds && time < limit;
          rounds--)
         time *= 2;
-    return earlier(time, limit);
+    return MIN(time, limit);
 }
 
 static void set_timer(struct dialer *dialer)

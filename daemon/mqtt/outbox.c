@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 #include <time.h>
 
 #include "base/log.h"
@@ -84,10 +85,13 @@ static int64_t connection_overdue_at(const struct outbox *outbox)
     if (!oldest || !mqtt_client_is_connected(outbox->mqtt))
         return NEVER;
     int64_t half_life = outbox->max_age / 2, overdue_at = NEVER;
-    int64_t silence = half_life < SHORTEST_SILENCE ? ACK_TIMEOUT : earlier(half_life, ACK_TIMEOUT);
-    if (oldest->has_seq && !oldest->has_redialled)
+    int64_t silence = half_life < SHORTEST_SILENCE ? ACK_TIMEOUT : MIN(half_life, ACK_TIMEOUT);
+    const struct queued_event *first = oldest;
+    while (first && (!first->has_seq || first->has_redialled))
+        first = first->next;
+    if (first)
         overdue_at =
-            later(later(oldest->made, oldest->sent), mqtt_client_heard_at(outbox->mqtt)) + silence;
+            later(later(first->made, first->sent), mqtt_client_heard_at(outbox->mqtt)) + silence;
     if (!oldest->message_id)
         return overdue_at;
     return earlier(overdue_at, later(too_old_at(outbox, oldest), oldest->sent + ACK_TIMEOUT));

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/log.h"
 #include "base/memory.h"
@@ -116,7 +117,7 @@ static void note_refusal(struct subscriptions *subscriptions, const char *filter
     json_object_set_new(subscriptions->refused, filter, problem);
     if (timer_deadline(subscriptions->retry) == NEVER) {
         timer_set(subscriptions->retry, monotonic_now() + subscriptions->retry_wait);
-        subscriptions->retry_wait = earlier(2 * subscriptions->retry_wait, LONGEST_RETRY);
+        subscriptions->retry_wait = MIN(2 * subscriptions->retry_wait, LONGEST_RETRY);
     }
 }
 
@@ -175,7 +176,7 @@ static void advance(struct subscriptions *subscriptions)
         settle(subscriptions);
     else
         timer_set(subscriptions->replay_wait,
-                  now + earlier(REPLAY_WAIT + round_trip, LONGEST_REPLAY_WAIT));
+                  now + MIN(REPLAY_WAIT + round_trip, LONGEST_REPLAY_WAIT));
 }
 
 static void retry_refused(void *context)
@@ -242,10 +243,18 @@ static unsigned count_matches(const struct subscriptions *subscriptions, const c
 {
     unsigned count = 0;
     const char *filter;
-    size_t index;
-    json_t *item;
+    size_t position, index;
+    json_t *packet, *item;
     json_object_foreach(subscriptions->granted, filter, item)
         count += topic_matches(filter, topic);
+    /* A filter may bring messages before its SUBACK, and until its UNSUBACK. */
+    json_array_foreach(subscriptions->asked, position, packet) {
+        json_array_foreach(json_array_get(packet, 1), index, item) {
+            filter = json_string_value(item);
+            count +=
+                !json_object_get(subscriptions->granted, filter) && topic_matches(filter, topic);
+        }
+    }
     json_array_foreach(subscriptions->leaving, index, item)
         count += topic_matches(json_string_value(item), topic);
     return count;

@@ -288,7 +288,7 @@ bool panel_runtime_follow(struct panel_runtime *runtime, const struct follow_lay
     enum novelty novelty = retained_history_judge(runtime->history, message);
     bool has_reading = panel_has_reading(runtime->panel, follow);
     const char *source = panel_reading_source(runtime->panel, follow);
-    if (has_reading && novelty == MESSAGE_UNSURE && !same_text(source, message->topic)) {
+    if (has_reading && novelty == MESSAGE_UNSURE && follow->has_wildcard) {
         report_forgetting(runtime, message->topic);
         return false;
     }

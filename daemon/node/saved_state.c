@@ -1,6 +1,7 @@
 #include "node/saved_state.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 #include <systemd/sd-id128.h>
 
 #include "base/log.h"
@@ -73,7 +74,7 @@ static bool check_clock(struct saved_state *state, bool may_be_from_rtc)
         judge_ages(state, now);
 
     int64_t interval = (now.mono - state->restored_at) / POLLS_PER_DOUBLING;
-    interval = earlier(later(interval, SHORTEST_POLL), LONGEST_POLL);
+    interval = MIN(MAX(interval, SHORTEST_POLL), LONGEST_POLL);
     timer_set(state->poll, any_age_awaits_clock(state) ? now.mono + interval : NEVER);
     return must_judge;
 }

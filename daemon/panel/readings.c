@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "protocol/topics.h"
 
 static struct reading *reading_of(const struct panel *panel, const struct follow_layout *follow)
 {
@@ -55,12 +56,23 @@ void panel_follow_undated(struct panel *panel, const struct follow_layout *follo
     take(panel, follow, source, reading, (struct age){.state = AGE_UNKNOWN});
 }
 
+/* Earlier releases kept a code that they followed from some node's PANEL/entry. */
+static bool is_entered_code(const struct follow_layout *follow, const char *text)
+{
+    const char *last = strrchr(follow->topic, '/');
+    if (!last || strcmp(last, "/entry") != 0 || !topic_matches("+/+/+/+/#", follow->topic))
+        return false;
+    return follow->json_path ? strcmp(follow->json_path, "code") == 0
+                             : strstr(text, "\"code\":") != NULL;
+}
+
 void readings_carry_over(struct panel *panel, const char *topic, const char *target,
                          const char *source, const char *text, struct age age)
 {
     const struct follow_layout *follow = panel_find_follower(panel, target);
     /* No message would ever replace the value of a follower that would loop. */
-    if (follow && strcmp(follow->topic, topic) == 0 && !follow->would_loop)
+    if (follow && strcmp(follow->topic, topic) == 0 && !follow->would_loop &&
+        !is_entered_code(follow, text))
         take(panel, follow, source, text, age);
 }
 

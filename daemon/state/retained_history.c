@@ -10,7 +10,8 @@
 
 struct topic_record {
     char *topic, *target;
-    uint64_t payload;    /* its fingerprint, or 0 if that is not known */
+    uint64_t payload;    /* its fingerprint */
+    json_t *candidates;  /* or NULL: an older file's fingerprints, of which any may be the last */
     uint64_t overridden; /* the same of one whose effect another message has since replaced */
     bool is_on_broker;   /* the broker has said that it retains a message on the topic */
     bool is_outrun;      /* the target has been set on this connection */
@@ -30,6 +31,7 @@ static void remove_record(struct retained_history *history, struct topic_record 
 {
     free(record->topic);
     free(record->target);
+    json_decref(record->candidates);
     memmove(record, record + 1, (history->records + --history->count - record) * sizeof *record);
 }
 
@@ -85,6 +87,7 @@ static void put_record(struct retained_history *history, const char *topic, cons
         *place = (struct topic_record){.topic = name_of(topic)};
     }
     free(place->target);
+    json_decref(place->candidates);
     record.topic = place->topic;
     record.target = xstrdup(target);
     *place = record;
@@ -95,6 +98,16 @@ static bool is_followed(const char *target)
     return strncmp(target, FOLLOWED_BY_NAME, strlen(FOLLOWED_BY_NAME)) == 0;
 }
 
+static bool holds(const struct topic_record *record, uint64_t payload)
+{
+    size_t index;
+    json_t *candidate;
+    json_array_foreach(record->candidates, index, candidate)
+        if ((uint64_t)json_integer_value(candidate) == payload)
+            return true;
+    return record->payload == payload;
+}
+
 enum novelty retained_history_judge(const struct retained_history *history,
                                     const struct message *message)
 {
@@ -103,7 +116,7 @@ enum novelty retained_history_judge(const struct retained_history *history,
     const struct topic_record *record = find_record(history, message->topic);
     if (!record)
         return history->count == MAX_REMEMBERED_TOPICS ? MESSAGE_UNSURE : MESSAGE_NEW;
-    if (record->payload != fingerprint(message->payload, message->length))
+    if (!holds(record, fingerprint(message->payload, message->length)))
         return MESSAGE_NEW;
     /* Older files have "follow/PAGE/..." */
     bool names_page = is_followed(record->target) && strchr(strchr(record->target, '/') + 1, '/');
@@ -133,7 +146,7 @@ bool retained_history_note(struct retained_history *history, const char *target,
     struct topic_record next = own ? *own : (struct topic_record){0};
     bool is_live = message->retention == SENT_LIVE;
     next.payload = is_live ? 0 : fingerprint(message->payload, message->length);
-    bool is_replay = message->retention == SENT_FROM_STORE && own && own->payload == next.payload;
+    bool is_replay = message->retention == SENT_FROM_STORE && own && holds(own, next.payload);
     for (unsigned i = 0; !is_replay && i < history->count; i++) {
         struct topic_record *other = &history->records[i];
         if (other == own || targets_overlap(other->target, target)) {
@@ -143,11 +156,14 @@ bool retained_history_note(struct retained_history *history, const char *target,
     }
     if (is_live)
         return false;
-    bool returns = !is_replay && next.payload == next.overridden;
+    bool is_known = message->retention != SENT_LIVE_UNKNOWN;
+    bool returns = is_known && !is_replay && next.payload == next.overridden;
     next.overridden = returns ? 0 : next.overridden;
-    next.is_on_broker |= message->retention != SENT_LIVE_UNKNOWN;
+    next.is_on_broker = message->length && (next.is_on_broker || is_known);
     next.is_outrun = true;
-    if (message->length)
+    next.candidates = NULL;
+    /* A full history stays full, which is how it knows that it may have forgotten a topic. */
+    if (message->length || (own && history->count == MAX_REMEMBERED_TOPICS))
         put_record(history, message->topic, target, next);
     else if (own)
         remove_record(history, own);
@@ -213,10 +229,11 @@ json_t *retained_history_save(const struct retained_history *history)
     json_t *saved = json_array();
     for (unsigned i = 0; i < history->count; i++) {
         const struct topic_record *record = &history->records[i];
-        json_array_append_new(saved,
-                              json_pack("{ss ss s[I] so*}", "topic", record->topic, "target",
-                                        record->target, "payloads", (json_int_t)record->payload,
-                                        "on_broker", record->is_on_broker ? json_true() : NULL));
+        json_t *payloads = record->candidates ? json_copy(record->candidates)
+                                              : json_pack("[I]", (json_int_t)record->payload);
+        json_array_append_new(saved, json_pack("{ss ss so so*}", "topic", record->topic, "target",
+                                               record->target, "payloads", payloads, "on_broker",
+                                               record->is_on_broker ? json_true() : NULL));
     }
     return saved;
 }
@@ -231,13 +248,21 @@ static bool restore_record(struct retained_history *history, json_t *saved)
                     &payloads, "on_broker", &is_on_broker) < 0 ||
         json_unpack(payloads, "[I]", &payload) < 0)
         return false;
-    /* Older files may list several, and do not say which came last. */
-    if (json_array_size(payloads) > 1)
-        payload = 0;
-    /* Nor does any say whether it was overridden. Assuming so costs one write at most. */
+    /* Older files may have several for a topic, in one record or in one for each page. */
+    const struct topic_record *twin = find_record(history, topic);
+    json_t *candidates = allocated(json_copy(payloads));
+    if (twin && json_array_extend(candidates, twin->candidates) < 0)
+        json_array_append_new(candidates, json_integer((json_int_t)twin->payload));
+    if (json_array_size(candidates) == 1) {
+        json_decref(candidates);
+        candidates = NULL;
+    }
+    /* No file says whether it was overridden. Assuming so costs one write at most. */
     put_record(history, topic, target,
-               (struct topic_record){
-                   .payload = payload, .overridden = payload, .is_on_broker = is_on_broker});
+               (struct topic_record){.payload = payload,
+                                     .candidates = candidates,
+                                     .overridden = payload,
+                                     .is_on_broker = is_on_broker});
     return true;
 }
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from support.client import Panel
 from support.clock import Clock
+from support.daemon import FOUR_DIGITS
 from support.lifecycle import reload, restart
 from support.models import glyphs, lit
 from support.waiting import wait_equal
@@ -59,3 +60,20 @@ def test_the_state_of_the_first_release_opens_whole(tmp_path, start, client, pan
     reload(daemon, layout.replace("lifetime = 50ms", ""))
     panel.apply("turn", "stale")
     wait_equal(lambda: lit(daemon), glyphs("77"))
+
+
+def test_a_code_that_an_earlier_release_followed_is_neither_shown_nor_kept(start, client, panel):
+    def add_code():
+        path.write_text(path.read_text().replace("other/door/pad", "segpanel/door/pad/entry"))
+        daemon.configure(layout.replace("other/door/pad", "segpanel/door/pad/entry"))
+
+    layout = FOUR_DIGITS + "[page front/code]\ntopic = other/door/pad\njson = code\n"
+    daemon = start(layout)
+    path = daemon.state_dir / "state.json"
+    client.publish("other/door/pad", {"code": "9081"})
+    wait_equal(lambda: lit(daemon), glyphs("9081"))
+    restart(daemon, client, add_code)
+    assert lit(daemon) == [0x40] * 4
+    panel.apply("power", "off")  # any change rewrites the file
+    daemon.stop()
+    assert '"9081"' not in path.read_text()

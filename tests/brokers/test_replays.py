@@ -49,11 +49,12 @@ def test_more_topics_than_a_panel_remembers_are_reported_once_and_replace_nothin
     retain_all(site, {f"{sensors}/{number}": str(number) for number in range(600)})
     daemon = site.start(FOUR_DIGITS + f"[page front/a]\ntopic = {sensors}/+\n")
     wait_until(lambda: site.stats()["messages"] > 600, "the old values")
+    site.client.publish(f"{sensors}/300", "", retain=True)
     site.client.publish(f"{sensors}/live", "7777")
     wait_equal(lambda: lit(daemon), glyphs("7777"))
     before = site.stats()["messages"]
     site.interrupt(daemon, "reconnect")
-    wait_until(lambda: site.stats()["messages"] > before + 600, "the replays")
+    wait_until(lambda: site.stats()["messages"] > before + 599, "the replays")
     site.panel.sync()
     assert lit(daemon) == glyphs("7777")
     (error,) = site.panel.errors

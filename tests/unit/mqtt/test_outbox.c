@@ -220,6 +220,17 @@ static void a_plain_message_whose_acknowledgement_is_lost_is_counted_and_not_rep
     assert_int_equal(outbox_dropped(network.outbox), 1);
 }
 
+static void an_unanswered_plain_message_does_not_keep_a_dead_connection(void **state)
+{
+    (void)state;
+    outbox_attach(network.outbox, network.mqtt, 15 * SECOND);
+    forget_connection();
+    outbox_add_message(network.outbox, "lamp/set", "TOGGLE", monotonic_now());
+    press("k2");
+    let_pass(2200 * MILLISECOND);
+    assert_arrived(1, (int[]){1});
+}
+
 static void a_plain_message_is_not_spent_on_a_dead_connection(void **state)
 {
     (void)state;
@@ -347,6 +358,7 @@ int main(void)
         ONLINE_TEST(a_stall_of_the_daemon_is_not_blamed_on_the_broker),
         ONLINE_TEST(a_very_slow_link_gets_its_answer_in_the_end),
         ONLINE_TEST(a_plain_message_whose_acknowledgement_is_lost_is_counted_and_not_repeated),
+        ONLINE_TEST(an_unanswered_plain_message_does_not_keep_a_dead_connection),
         ONLINE_TEST(a_plain_message_is_not_spent_on_a_dead_connection),
         ONLINE_TEST(in_a_flood_no_event_waits_for_the_acknowledgements),
         ONLINE_TEST(a_flush_spaces_events_until_its_deadline_and_then_sends_the_rest),

@@ -164,18 +164,27 @@ PANEL_TEST(only_what_the_broker_surely_retained_is_awaited)
     assert_int_equal(await_replays(), 1);
 }
 
-PANEL_TEST(of_several_payloads_in_an_older_file_none_is_taken_for_the_last)
+PANEL_TEST(any_of_an_older_files_payloads_is_a_replay_until_one_has_come)
 {
     struct cause cause;
     start();
-    apply("display", "1", SENT_FROM_STORE);
-    json_t *file = retained_history_save(history);
-    json_array_append_new(json_object_get(json_array_get(file, 0), "payloads"), json_integer(2));
+    json_t *file = json_array();
+    static const char *const lists[][2] = {{"1", "2"}, {"3", "3"}};
+    for (size_t i = 0; i < COUNT(lists); i++)
+        json_array_append_new(file, json_pack("{ss ss s[II]}", "topic", "rtl/a", "target",
+                                              FOLLOWED_BY_WILDCARD, "payloads",
+                                              (json_int_t)fingerprint(lists[i][0], 1),
+                                              (json_int_t)fingerprint(lists[i][1], 1)));
     retained_history_free(history);
     history = retained_history_restore(file, fixture.layout->panels, &cause);
     json_decref(file);
-    assert_false(skips("display", "1"));
-    assert_int_equal(await_replays(), 1);
+    restart(FOLLOWERS);
+    assert_true(skips("rtl/a", "1") && skips("rtl/a", "2") && skips("rtl/a", "3"));
+    assert_false(skips("rtl/a", "4"));
+    struct message replay = message_of("rtl/a", "2", SENT_FROM_STORE);
+    retained_history_note(history, FOLLOWED_BY_WILDCARD, &replay);
+    assert_true(skips("rtl/a", "2"));
+    assert_false(skips("rtl/a", "1"));
 }
 
 PANEL_TEST(a_malformed_list_is_refused)
@@ -203,7 +212,7 @@ int main(void)
         panel_test(what_the_layout_loses_is_forgotten),
         panel_test(a_wildcard_with_many_topics_evicts_only_its_own),
         panel_test(only_what_the_broker_surely_retained_is_awaited),
-        panel_test(of_several_payloads_in_an_older_file_none_is_taken_for_the_last),
+        panel_test(any_of_an_older_files_payloads_is_a_replay_until_one_has_come),
         panel_test(a_malformed_list_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
