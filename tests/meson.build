@@ -1,10 +1,13 @@
-# Emulation and TSan slow a test some twenty times, so there the longest seeded ones make fewer rounds.
-is_slowed = meson.is_cross_build() or get_option('b_sanitize') == 'thread'
+# Emulation slows a test some twenty times, so there the longest seeded ones make fewer rounds.
+is_slowed = meson.is_cross_build()
 rounds_argument = '-DPERCENT_OF_ROUNDS=' + (is_slowed ? '10' : '100')
 
 # Each folder adds `name: executable` pairs.
 unit_tests = {}
 areas = ['chips', 'sim', 'text', 'config', 'follow', 'panel', 'drawing', 'keys', 'hardware', 'mqtt', 'state', 'node']
+if get_option('b_sanitize') == 'thread'
+  areas = ['sim'] # the others start no thread
+endif
 foreach area : areas
   subdir('unit' / area)
 endforeach
