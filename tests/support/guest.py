@@ -78,8 +78,10 @@ class Guest:
             "qemu-system-x86_64", "-accel", "tcg", "-m", "1024", "-nodefaults", "-no-reboot",
             "-display", "none", "-nic", "none", "-serial", "stdio",
             "-kernel", boot / "vmlinuz", "-initrd", boot / "initramfs",
+            # Hardening that costs the emulator a fifth of its time is turned off.
             "-append", f"console=ttyS0 quiet panic=-1 mitigations=off no_timer_check "
-                       f"cryptomgr.notests systemd.getty_auto=0 systemd.mask=ldconfig.service "
+                       f"norandmaps init_on_alloc=0 cryptomgr.notests "
+                       f"systemd.getty_auto=0 systemd.mask=ldconfig.service "
                        f"systemd.default_timeout_start_sec={GUEST_PATIENCE} next_init={init}",
         ]
         for tag, path in {"root": root.path, "src": ROOT, "build": build}.items():
