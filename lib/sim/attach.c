@@ -192,7 +192,7 @@ int segpanel_sim_attach(struct segpanel_board *public_board, const char *name,
     sim_board_lock(board);
     struct sim_chip *chip = NULL;
     int result = new_chip(board, name, config, &chip, error);
-    if (result == 0)
+    if (chip && result == 0)
         result = add_chip(board, chip, error);
     if (result < 0)
         free_chip(chip);
