@@ -149,9 +149,10 @@ bool retained_history_note(struct retained_history *history, const char *target,
     bool is_replay = message->retention == SENT_FROM_STORE && own && holds(own, next.payload);
     for (unsigned i = 0; !is_replay && i < history->count; i++) {
         struct topic_record *other = &history->records[i];
-        if (other == own || targets_overlap(other->target, target)) {
+        bool is_own = own && other == own;
+        if (is_own || targets_overlap(other->target, target)) {
             other->overridden = other->payload;
-            other->is_outrun |= other == own || !is_followed(target);
+            other->is_outrun |= is_own || !is_followed(target);
         }
     }
     if (is_live)
