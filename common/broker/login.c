@@ -310,18 +310,19 @@ static bool may_lack_mqtt5(const struct login *login)
                                      login->outcome.code == MOSQ_ERR_TIMEOUT);
 }
 
-/* Returns whether MQTT 5 got no answer in time. */
+/* Returns whether MQTT 5 got no answer, which an outage explains as well as an old broker does. */
 static bool try_each_version(struct login *login, const struct login_request *request)
 {
     int64_t mqtt5_timeout = MIN(MQTT5_TIMEOUT, request->timeout / 2);
     try_login(login, request, true, mqtt5_timeout);
-    bool was_unanswered = login->result.failure.timed_out;
+    bool timed_out = login->result.failure.timed_out;
+    bool was_unanswered = timed_out || (login->result.failure.hung_up && !login->outcome.refusal);
     /* A reason code of MQTT 5 shows that the broker speaks it, and says more than 3.1.1 could. */
     int refusal = login->outcome.refusal;
     bool speaks_mqtt5 =
         refusal >= MQTT_RC_UNSPECIFIED && refusal != MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION;
     if (may_lack_mqtt5(login) && !speaks_mqtt5 && !is_cancelled(request))
-        try_login(login, request, false, request->timeout - (was_unanswered ? mqtt5_timeout : 0));
+        try_login(login, request, false, request->timeout - (timed_out ? mqtt5_timeout : 0));
     return was_unanswered;
 }
 
@@ -338,7 +339,7 @@ struct login_result broker_login(const struct login_request *request)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, set_up_signals);
     struct login login;
-    /* A broker that only hung answers whichever login is waiting when it wakes. */
+    /* A broker that was only away answers whichever login comes first when it is back. */
     if (try_each_version(&login, request) && login.result.client && request->expects_mqtt5) {
         log_out(login.result.client);
         try_each_version(&login, request);

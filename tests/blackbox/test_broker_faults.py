@@ -140,6 +140,12 @@ def test_a_broker_that_only_hung_keeps_mqtt5(launch, client, proxy):
     wait_online(client)
 
 
+def test_a_broker_that_hung_up_once_keeps_mqtt5(start, proxy):
+    """The outage ends between the login with MQTT 5 and the one with 3.1.1."""
+    proxy.mqtt5 = "hang up once"
+    assert "with MQTT 5" in start(port=proxy.port).log
+
+
 def test_a_huge_retained_message_is_stopped_at_the_broker(start, client, connect):
     sender = connect(topics=["nothing"])
     client.paho.unsubscribe("#")

@@ -14,6 +14,7 @@ class Proxy:
     """While `silent`, it passes nothing, not even a hang-up, and what is sent piles up unread.
 
     With `mqtt5` "refuse", "hang up" or "ignore", it answers an MQTT 5 login as old brokers do.
+    "hang up once" does that to the next one only.
     """
 
     def __init__(self, target_port, mqtt5=None, host="127.0.0.1", port=None):
@@ -70,6 +71,8 @@ class Proxy:
         if not self.mqtt5 or b"MQTT\x05" not in client.recv(16, socket.MSG_PEEK):
             return False
         client.recv(4096)
+        if self.mqtt5 == "hang up once":
+            self.mqtt5 = None
         if self.mqtt5 == "refuse":
             client.sendall(REFUSED_PROTOCOL_VERSION)
         while self.mqtt5 == "ignore" and client.recv(4096):
