@@ -82,12 +82,12 @@ void panel_publisher_repeat_for_discovery(const struct panel_publisher *publishe
                                           struct mqtt_client *mqtt,
                                           const struct panel_layout *layout)
 {
-    for (unsigned i = 0; i < RETAINED_TOPICS; i++) {
-        const char *payload = publisher->published[i];
-        if (i == PROBLEM || i == SHOWING ? same_text(payload, "")
-                                         : i == STATE && payload && layout->page_count)
-            mqtt_client_publish(mqtt, publisher->topics[i], payload, 0);
-    }
+    if (same_text(publisher->published[PROBLEM], ""))
+        mqtt_client_publish(mqtt, publisher->topics[PROBLEM], "", 0);
+    if (layout->page_count && publisher->published[STATE])
+        mqtt_client_publish(mqtt, publisher->topics[STATE], publisher->published[STATE], 0);
+    if (same_text(publisher->published[SHOWING], ""))
+        mqtt_client_publish(mqtt, publisher->topics[SHOWING], "", 0);
 }
 
 int panel_publisher_add_ping(struct panel_publisher *publisher, const char *token, size_t length,
