@@ -41,7 +41,8 @@ struct follow_layout {
     unsigned line;     /* of `topic` in the file */
     const char *topic; /* may hold wildcards */
     bool has_wildcard;
-    bool would_loop; /* the topic reports what this follower changes, so it is given no message */
+    bool names_entry; /* the topic is another node's PANEL/entry */
+    bool would_loop;  /* the topic reports what this follower changes, so it is given no message */
 
     struct pair_list match;
     const char *json_path; /* or NULL */

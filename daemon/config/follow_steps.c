@@ -299,6 +299,7 @@ struct follow_layout *add_follower(const struct layout *layout, struct panel_lay
     follow->line = topic->line;
     follow->topic = topic->value;
     follow->has_wildcard = strpbrk(topic->value, "+#");
+    follow->names_entry = topic_is_panel_leaf(layout->broker.prefix, topic->value, NULL, "entry");
     follow->lifetime = lifetime;
 
     read_pairs(section_find(section, "match"), &follow->match, false);

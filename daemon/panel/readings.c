@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "protocol/topics.h"
 
 static struct reading *reading_of(const struct panel *panel, const struct follow_layout *follow)
 {
@@ -59,8 +58,7 @@ void panel_follow_undated(struct panel *panel, const struct follow_layout *follo
 /* Earlier releases kept a code that they followed from some node's PANEL/entry. */
 static bool is_entered_code(const struct follow_layout *follow, const char *text)
 {
-    const char *last = strrchr(follow->topic, '/');
-    if (!last || strcmp(last, "/entry") != 0 || !topic_matches("+/+/+/+/#", follow->topic))
+    if (!follow->names_entry)
         return false;
     return follow->json_path ? strcmp(follow->json_path, "code") == 0
                              : strstr(text, "\"code\":") != NULL;

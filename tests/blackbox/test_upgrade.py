@@ -77,3 +77,14 @@ def test_a_code_that_an_earlier_release_followed_is_neither_shown_nor_kept(start
     panel.apply("power", "off")  # any change rewrites the file
     daemon.stop()
     assert '"9081"' not in path.read_text()
+
+
+def test_another_programs_entry_keeps_its_code_across_a_reload_and_a_restart(start, client):
+    layout = FOUR_DIGITS + "[page front/status]\ntopic = site/log/last/entry\njson = code\n"
+    daemon = start(layout)
+    client.publish("site/log/last/entry", {"code": 404})
+    wait_equal(lambda: lit(daemon), glyphs("404"))
+    reload(daemon, layout + "scale = 10\n")
+    wait_equal(lambda: lit(daemon), glyphs("4040"))
+    restart(daemon, client)
+    assert lit(daemon) == glyphs("4040")
