@@ -27,6 +27,8 @@ utf8proc = dependency('libutf8proc')
 jansson = dependency('jansson', version: '>=2.14')
 mosquitto = dependency('libmosquitto', version: '>=2.0')
 libsystemd = dependency('libsystemd')
+lua = dependency('lua5.4', 'lua-5.4', 'lua', version: ['>=5.4', '<5.5'])
+pcre2 = dependency('libpcre2-8')
 cmocka = dependency('cmocka', required: get_option('tests'))
 
 subdir('lib')

@@ -11,8 +11,8 @@
 #include "identify/identify.h"
 #include "node/simulation.h"
 #include "options.h"
-#include "sample.h"
 #include "service.h"
+#include "trial/trial.h"
 
 /* --identify and --doctor drive the chips themselves, with no node. */
 static int run_tool(const struct options *options, struct layout *layout,
@@ -37,7 +37,7 @@ static int run_tool(const struct options *options, struct layout *layout,
 static int check(const struct options *options, const struct layout *layout)
 {
     if (options->try_name)
-        return sample_try(layout, options->try_name, options->try_payload);
+        return trial_run(layout, options->try_name, options->try_payload, options->try_settings);
     config_describe(layout, stdout);
     return EX_OK;
 }
@@ -84,6 +84,7 @@ int main(int argc, char **argv)
             trace_enable();
         status = run(&options);
     }
+    free(options.try_settings);
     free(options.sim_commands);
     return status;
 }

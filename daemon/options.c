@@ -16,8 +16,9 @@ static const char help[] =
     "\n"
     "  -c, --config FILE       read FILE instead of " DEFAULT_CONFIG_PATH "\n"
     "      --check             check the file, print the layout and its topics, and exit\n"
-    "      --try PANEL/NAME    with --check, show what a page or LED makes of a payload\n"
-    "      --payload TEXT      that payload; without this it is read from standard input\n"
+    "      --try PANEL/NAME    with --check, show each step of a value, page or LED\n"
+    "      --payload TEXT      its payload; without this it is read from standard input\n"
+    "      --set NAME=VALUE    with --try, give a value that it reads, or the hour; repeatable\n"
     "      --identify          map a new board's digits, segments and keys; needs no broker\n"
     "      --as-board          with --identify, print the result as a file for boards/\n"
     "      --doctor            check the chips and the broker, print a report, and exit\n"
@@ -46,6 +47,8 @@ static int check_combination(const struct options *options, bool has_operands)
         return usage_error("unexpected argument; a configuration file follows -c");
     if (options->try_payload && !options->try_name)
         return usage_error("--payload needs --try PANEL/NAME");
+    if (options->try_settings[0] && !options->try_name)
+        return usage_error("--set needs --try PANEL/NAME");
     if (options->check && options->identify)
         return usage_error("--check and --identify exclude each other");
     if (options->as_board && !options->identify)
@@ -72,6 +75,7 @@ static void take_once(const char **value, const char *option)
 int options_parse(struct options *options, int argc, char **argv)
 {
     *options = (struct options){
+        .try_settings = xcalloc(argc + 1, sizeof *options->try_settings),
         .sim_commands = xcalloc(argc + 1, sizeof *options->sim_commands),
     };
     const struct option long_options[] = {
@@ -79,6 +83,7 @@ int options_parse(struct options *options, int argc, char **argv)
         {"check", no_argument, &options->check, true},
         {"try", required_argument, NULL, 'T'},
         {"payload", required_argument, NULL, 'P'},
+        {"set", required_argument, NULL, 'E'},
         {"identify", no_argument, &options->identify, true},
         {"as-board", no_argument, &options->as_board, true},
         {"doctor", no_argument, &options->doctor, true},
@@ -92,7 +97,7 @@ int options_parse(struct options *options, int argc, char **argv)
         {"help", no_argument, NULL, 'h'},
         {0},
     };
-    const char **next_command = options->sim_commands;
+    const char **next_command = options->sim_commands, **next_setting = options->try_settings;
     for (int option; (option = getopt_long(argc, argv, "c:vh", long_options, NULL)) != -1;) {
         switch (option) {
         case 0: /* a flag, which getopt_long() has set */
@@ -106,6 +111,9 @@ int options_parse(struct options *options, int argc, char **argv)
             break;
         case 'P':
             take_once(&options->try_payload, "--payload");
+            break;
+        case 'E':
+            *next_setting++ = optarg;
             break;
         case 'S':
             take_once(&options->sim_socket, "--sim-socket");

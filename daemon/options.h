@@ -8,7 +8,7 @@ struct options {
     int simulate, check, identify, as_board, doctor, trace, verbose;
     const char *try_name, *try_payload; /* or NULL */
     const char *sim_socket;
-    const char **sim_commands; /* ends with NULL; the caller frees the array */
+    const char **try_settings, **sim_commands; /* each ends with NULL; the caller frees it */
 };
 
 #define OPTIONS_PROCEED (-1)

@@ -8,7 +8,7 @@ _segpaneld() {
         compopt -o default
         return
         ;;
-    --sim-command | --try | --payload) return ;;
+    --sim-command | --try | --payload | --set) return ;;
     esac
     options=$("$1" --help | grep -o -e '--[a-z][a-z-]*' | sort -u)
     mapfile -t COMPREPLY < <(compgen -W "$options" -- "$current")

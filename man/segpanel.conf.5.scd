@@ -209,6 +209,9 @@ board, it has only the digits and keys that it names.
 	brightness then, where 0 is dark; and how long a key press lights a panel
 	that is dark.
 
+*max_brightness*
+	An expression that caps the brightness, from 0 to 100.
+
 *groups*
 	The panel also takes commands sent to these groups.
 
@@ -220,48 +223,82 @@ board, it has only the digits and keys that it names.
 Pages of the highest priority take turns. The name main is reserved for the page
 that display/set writes.
 
-*text*, *clock*, *topic*
-	Exactly one: fixed text, a *strftime*(3) format, or a topic to follow. The
-	topic may have the wildcards + and #. It cannot be a command, error or entry
-	topic of this node.
+*text*, *clock*
+	Text, or a *strftime*(3) format. Instead of either, a page takes the keys of
+	a [value]. In *text* and *label*, ${_EXPRESSION_} is filled in.
 
-*blink_colon* (no)
-	With *clock*, the colon blinks each second.
+*blink_colon* (no), *pm_dot* (no)
+	With *clock*: the colon blinks each second; the last dot is lit after noon.
 
-A followed message goes through the next keys in this order.
+*decimals* (as sent), *zeros*, *prefix*, *suffix*, *align*
+	The number of decimal places; the digits before the point to pad to; text
+	before and after the value; and left, center or right.
+
+*label*
+	Shown for a second before the value, and never without it.
+
+*when*, *flash*
+	Expressions. The page takes turns, or flashes, while one is true. In them,
+	value is the page's own value.
+
+*duration* (5s), *priority* (0), *lifetime* (0, for ever)
+	The length of its turn, its rank, and how long a value stays fresh.
+
+*expired* (skip)
+	With dashes, a page that has no fresh value keeps its turn.
+
+## [value PANEL/NAME]
+
+Names a value for expressions. A result that rests on a missing or expired value
+is missing too.
+
+*topic*, *file*, *system*, *value*
+	The source: a topic, which may have the wildcards + and # and ${node}; a
+	file; one of ip, hostname, cpu_temperature, load and uptime; or an expression
+	alone. A topic cannot be a command, error or entry topic of this node.
+
+*every* (5s), *lifetime* (0, for ever)
+	How often a file is read, and how long the value stays fresh.
+
+What comes goes through the next keys in this order.
 
 *match*
 	Takes only JSON messages whose fields have these values: "idx=84, ch=1".
 
 *json*
-	The field to show, as in sensor.value or ENERGY.Power[0].
+	The field to take, as in sensor.value, ENERGY.Power[0] or sensors[id=3].t.
+
+*extract*
+	A PCRE2 pattern, whose first group is taken.
+
+*absent* (keep; for a file, missing)
+	What a message without that field does: keep, missing or skip.
+
+*value*
+	A Lua 5.4 expression, in which x is what came. It reads values by name, and
+	hour, minute, weekday, now, node and online. Its functions are abs, min, max,
+	floor, ceil, sqrt, round, clamp, sum, fixed, has("name") and age("name").
 
 *map*
-	Replaces values: "true=SHUt, false=OPEn, \*=Err". With nothing after the =,
-	the page takes no turn.
+	Replaces values: "true=SHUt, false=OPEn, \*=Err" or "<10=Lo, >80=Hi". With
+	nothing after the =, the page takes no turn.
 
 *scale* (1), *offset* (0)
 	Multiplies, then adds. Each is a number, or a fraction such as 5/9.
 
 *format*
 	duration shows seconds as a length of time. until and since count down to,
-	or up from, an ISO 8601 or Unix time. bar shows 0 to 100 as a bar.
-
-*decimals* (as sent), *prefix*, *suffix*
-	The number of decimal places, and text before and after the value.
-
-These keys say when any page is shown.
-
-*duration* (5s), *priority* (0), *lifetime* (0, for ever)
-	The length of its turn, its rank, and how long a value stays fresh.
+	or up from, an ISO 8601 or Unix time, and time shows one through *clock*. bar
+	shows 0 to 100 as a bar. text takes the value literally.
 
 ## [led PANEL/NAME]
 
-Makes one of the panel's LEDs follow a topic.
+Makes one of the panel's LEDs follow a value. It takes the keys of a [value].
+*map* gives on, off or flash, and is not needed for a boolean. After its
+*lifetime* the LED goes off.
 
-*topic*, *match*, *json*, *map*, *lifetime*
-	As for a page. *map* gives on, off or flash, and is not needed for a boolean.
-	After its *lifetime* the LED goes off.
+*when*, *flash*
+	Expressions. The LED is on, or flashes, while one is true.
 
 ## [key PANEL/NAME]
 
@@ -292,8 +329,8 @@ Collects a code and publishes it as one event. Its keys appear in no other topic
 
 # LIMITS
 
-The file may have 1 MiB, 256 chips and 256 panels. A panel may have 64 digits,
-256 LEDs, 32 groups, and 32 pages besides main.
+The file may have 1 MiB, 256 chips, 256 panels and 256 named values. A panel may
+have 64 digits, 256 LEDs, 32 groups, and 32 pages besides main.
 
 # EXAMPLE
 

@@ -34,8 +34,13 @@ error. A missing chip or broker is reported once and retried for ever.
 	topics. Touches no device and no network, and prints no secret.
 
 *--try* _PANEL_/_NAME_, *--payload* _TEXT_
-	With *--check*, show what a page or LED that follows a topic makes of a
-	payload. Without *--payload*, the payload is read from standard input.
+	With *--check*, show each step of a value, a page or an LED, and of the
+	values that it reads. Without *--payload*, a topic's payload is read from
+	standard input, and a file is read itself.
+
+*--set* _NAME_=_VALUE_
+	With *--try*, give the result of a named value, or *hour*, *minute*,
+	*weekday*, *now*, *node* or *online*. It may be repeated.
 
 *--list-boards*
 	Print the boards that a *board* line can name, and the pins that each needs.

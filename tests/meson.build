@@ -4,7 +4,7 @@ rounds_argument = '-DPERCENT_OF_ROUNDS=' + (is_slowed ? '10' : '100')
 
 # Each folder adds `name: executable` pairs.
 unit_tests = {}
-areas = ['chips', 'sim', 'text', 'config', 'follow', 'panel', 'drawing', 'keys', 'hardware', 'mqtt', 'state', 'node']
+areas = ['chips', 'sim', 'text', 'config', 'value', 'panel', 'drawing', 'keys', 'hardware', 'mqtt', 'state', 'node']
 if get_option('b_sanitize') == 'thread'
   areas = ['sim'] # the others start no thread
 endif

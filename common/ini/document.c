@@ -9,7 +9,7 @@
 #include "ini/spelling.h"
 
 const char *const section_type_names[SECTION_TYPE_COUNT] = {
-    "daemon", "mqtt", "homeassistant", "chip", "panel", "page", "entry", "led", "key",
+    "daemon", "mqtt", "homeassistant", "chip", "panel", "page", "entry", "led", "key", "value",
 };
 
 void document_clear(struct document *document)

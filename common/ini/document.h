@@ -19,6 +19,7 @@ enum section_type {
     SECTION_ENTRY,
     SECTION_LED,
     SECTION_KEY,
+    SECTION_VALUE,
     SECTION_TYPE_COUNT,
 };
 

@@ -127,7 +127,7 @@ static const char *const *const keys_of[SECTION_TYPE_COUNT] = {
     [SECTION_PANEL] =
         (const char *const[]){"digits", "keys", "key", "led", "colon", "upside_down", "scroll_step",
                               "lifetime", "groups", "rotate", "night", "night_brightness",
-                              "night_wake", "publish_frames", NULL},
+                              "night_wake", "publish_frames", "max_brightness", NULL},
 };
 
 static const char *find_key(const char *const *keys, const char *key)

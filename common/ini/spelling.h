@@ -5,7 +5,7 @@
 
 /* Returned by value, so that `.text` lasts until the end of the statement that uses it. */
 struct phrase {
-    char text[200];
+    char text[280];
 };
 
 /* Start with only `word` set, and offer each candidate. `best` stays NULL if none is near. */

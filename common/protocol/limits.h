@@ -8,11 +8,14 @@
 #define MAX_PANEL_DIGITS 64
 #define MAX_PANEL_LEDS 256
 #define MAX_PAGES 32 /* besides `main` */
+#define MAX_NAMED_VALUES 256
 #define MAX_NAME_LENGTH 64
 #define MAX_TEXT_LENGTH 255 /* characters */
 #define MAX_CODE_LENGTH 32
 #define MAX_PAYLOAD 4096 /* bytes of a command */
 #define MAX_FOLLOWED_PAYLOAD 262144
+#define MAX_FOLLOWED_FILE 65536
+#define MAX_KEPT_JSON 65536 /* bytes of a list or an object that an expression reads as x */
 /* A wildcard can bring topics of 64 KiB, which would swell state.json beyond what is read. */
 #define LONGEST_SAVED_TOPIC 255
 

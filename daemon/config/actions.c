@@ -66,7 +66,7 @@ static bool may_continue(const struct action_layout *action, const char *written
     return takes_text && !is_quoted && !is_json;
 }
 
-static void read_action(const struct layout *layout, const struct setting *setting,
+static void read_action(struct builder *builder, const struct setting *setting,
                         struct action_layout *action)
 {
     const char *at = setting->value;
@@ -74,14 +74,18 @@ static void read_action(const struct layout *layout, const struct setting *setti
     action->where = keep_with(setting, take_word(&at));
     action->is_publish = strcasecmp(action->where, "publish") == 0;
     if (action->is_publish) {
-        action->where = keep_with(setting, take_word(&at));
-        check_publish(layout, setting, action->where);
+        action->where = fill_in_topic(builder->layout, setting, keep_with(setting, take_word(&at)));
+        check_publish(builder->layout, setting, action->where);
     } else if (!*action->where) {
         refuse_setting(setting, "give a command, as in 'turn next', or 'publish TOPIC PAYLOAD'");
     } else if (strcmp(action->where, "set") == 0) {
         action->where = "";
     }
     action->payload = keep_with(setting, take_payload(at));
+    struct expression *template = read_template(builder, setting, action->payload, NULL);
+    if (template)
+        template->is_json = strspn(action->payload + strspn(action->payload, " "), "{[");
+    action->template = template;
     if (setting->comment == COMMENT_TIGHT || setting->comment == COMMENT_NUMBERED)
         refuse_setting(setting, "what follows the '#' or ';' could be a comment or more of the "
                                 "payload; put quotes round the whole value");
@@ -89,7 +93,7 @@ static void read_action(const struct layout *layout, const struct setting *setti
         warn_if_cut(setting);
 }
 
-static void read_actions(const struct layout *layout, struct section *section,
+static void read_actions(struct builder *builder, struct section *section,
                          struct panel_layout *panel, unsigned key)
 {
     unsigned before = panel->action_count;
@@ -103,7 +107,7 @@ static void read_actions(const struct layout *layout, struct section *section,
             continue;
         struct action_layout *action = APPEND(panel->actions, panel->action_count);
         *action = (struct action_layout){.key = key, .event_type = event_types[i]};
-        read_action(layout, setting, action);
+        read_action(builder, setting, action);
     }
     if (section_finish(section) && panel->action_count == before)
         refuse_section(section, "the key does nothing; add a line such as 'press = turn next'");
@@ -122,5 +126,5 @@ void build_actions(struct builder *builder, struct section *section)
     else if (key->entry_role != ENTRY_NONE)
         refuse_section(section, "this key is used in [entry %s]; give it one job", panel->name);
     else
-        read_actions(builder->layout, section, panel, key - panel->keys);
+        read_actions(builder, section, panel, key - panel->keys);
 }

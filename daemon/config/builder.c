@@ -77,3 +77,23 @@ void list_chip_once(const struct chip_layout ***chips, unsigned *count,
     }
     *APPEND(*chips, *count) = chip;
 }
+
+struct value_layout *add_value(struct builder *builder, const struct panel_layout *panel,
+                               const struct section *section, const char *name, const char *key)
+{
+    struct layout *layout = builder->layout;
+    struct pool *pool = &builder->document->pool;
+    struct value_layout *value = pool_keep(pool, xcalloc(1, sizeof *value));
+    *value = (struct value_layout){
+        .index = layout->value_count,
+        .panel = panel - layout->panels,
+        .owner = section->type,
+        .name = name,
+        .label = pool_keep(pool, xasprintf("%s %s%s%s", section_type_names[section->type], name,
+                                           key ? ", " : "", key ? key : "")),
+        .line = section->line,
+        .source = SOURCE_EXPRESSION,
+    };
+    *APPEND(layout->values, layout->value_count) = value;
+    return value;
+}

@@ -39,10 +39,13 @@ struct builder {
 void build_chips(struct builder *builder);
 void check_chip_sharing(struct builder *builder);
 void build_panels(struct builder *builder);
+void build_values(struct builder *builder);
 void build_page(struct builder *builder, struct section *section);
 void build_entry(struct builder *builder, struct section *section);
 void build_led(struct builder *builder, struct section *section);
 void build_actions(struct builder *builder, struct section *section);
+void link_values(struct builder *builder);
+void check_page(const struct page_layout *page);
 void find_follow_loops(struct builder *builder);
 void warn_of_unmeant(struct builder *builder);
 
@@ -54,14 +57,37 @@ void build_keys(struct builder *builder, struct panel_layout *panel, struct sect
 /* Last, once the panel has all its keys. */
 void name_keys(struct builder *builder, struct panel_layout *panel);
 
-/* Parts of a [page] or an [led]. The steps are `match`, `json`, `map` and so on. */
-void take_follow_steps(struct section *section);
-/* For a page that has no `topic`. */
-void refuse_follow_steps(const struct section *section);
-/* Never returns NULL, even after a refusal. `name` and `index` are the page's or the LED's. */
-struct follow_layout *add_follower(const struct layout *layout, struct panel_layout *panel,
-                                   const struct setting *topic, const char *name, unsigned index,
-                                   int64_t lifetime);
+/* A value with no source yet, for a section of that panel. `key` is NULL for the section's own. */
+struct value_layout *add_value(struct builder *builder, const struct panel_layout *panel,
+                               const struct section *section, const char *name, const char *key);
+/* Consumes the keys of a source and its steps. Returns the source's line, or NULL. */
+struct setting *take_value_keys(struct section *section);
+/* For a section that has no source. */
+void refuse_value_steps(const struct section *section);
+/* Fills in a value from the section of what take_value_keys() gave. */
+void read_value(struct builder *builder, struct setting *source, struct value_layout *value);
+void read_source(const struct layout *layout, struct setting *setting, struct value_layout *value);
+void read_pairs(const struct setting *setting, struct pair_list *list, bool is_map);
+/* A plain decimal number of a sensible size, and any spaces round it. */
+bool take_decimal(const char **at, double *number);
+
+/*
+ * These return NULL for a setting that is NULL or refused. `own` is what the name `value` means
+ * there, or NULL.
+ */
+const struct expression *read_expression(struct builder *builder, const struct setting *setting,
+                                         bool has_x, struct value_layout *own);
+struct value_layout *read_condition(struct builder *builder, const struct panel_layout *panel,
+                                    const struct setting *setting, const char *name,
+                                    struct value_layout *own);
+/* For `text`, which is all or part of the setting. Returns NULL if it is only text. */
+struct expression *read_template(struct builder *builder, const struct setting *setting,
+                                 const char *text, struct value_layout *own);
+/* The topic with the node's name in place of ${node}. */
+char *fill_in_topic(const struct layout *layout, const struct setting *setting, const char *topic);
+bool expression_reads(const struct expression *expression, const char *name);
+/* Whether expressions already give the name a meaning. */
+bool is_reserved_name(const char *name);
 /* Returns NULL if there is no such line. */
 const char *read_json_path(const struct setting *setting);
 

@@ -5,6 +5,8 @@
 
 #include "base/cause.h"
 
+#define DEFAULT_CLOCK_FORMAT "%H:%M"
+
 /* Admits strftime's portable conversions and GNU's flags, and no field widths. */
 int clock_check_format(const char *format, struct cause *cause);
 bool clock_format_shows_seconds(const char *format);

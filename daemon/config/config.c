@@ -50,9 +50,17 @@ static void build_panel_parts(struct builder *builder)
     }
 }
 
+static void check_pages(struct builder *builder)
+{
+    const struct layout *layout = builder->layout;
+    for (unsigned i = 0; i < layout->panel_count; i++)
+        for (unsigned j = 0; j < layout->panels[i].page_count; j++)
+            check_page(&layout->panels[i].pages[j]);
+}
+
 static void (*const steps[])(struct builder *builder) = {
-    build_service,     build_chips,       check_chip_sharing, build_panels,
-    build_panel_parts, find_follow_loops, warn_of_unmeant,
+    build_service,     build_chips, check_chip_sharing, build_panels,      build_values,
+    build_panel_parts, link_values, check_pages,        find_follow_loops, warn_of_unmeant,
 };
 
 /* The layout takes over all that the document holds. */

@@ -217,49 +217,92 @@ static void describe_fraction(FILE *stream, const char *key, struct fraction fra
         fprintf(stream, "/%.15g", fraction.denominator);
 }
 
-static void describe_steps(FILE *stream, const struct follow_layout *follow)
-{
-    describe_text(stream, "match", follow->match.text);
-    describe_text(stream, "json", follow->json_path);
-    describe_text(stream, "map", follow->map.text);
-    if (follow->is_scaled) {
-        describe_fraction(stream, "scale", follow->scale);
-        describe_fraction(stream, "offset", follow->offset);
-    }
-    if (follow->format != FORMAT_PLAIN)
-        fprintf(stream, ", format %s", follow_format_names[follow->format]);
-}
-
 static void describe_lifetime(FILE *stream, int64_t lifetime)
 {
     if (lifetime)
         fprintf(stream, ", lifetime %s", format_duration(lifetime).text);
 }
 
+static void describe_value(FILE *stream, const struct value_layout *value)
+{
+    const struct expression *expression = value->expression;
+    bool is_text = expression && expression->is_template;
+    fprintf(stream, "%s \"%s\"", is_text ? "text" : value_source_names[value->source],
+            value->origin || !expression ? value->origin : expression->text);
+    if (value->path)
+        fprintf(stream, ", every %s", format_duration(value->every).text);
+    describe_text(stream, "match", value->match.text);
+    describe_text(stream, "json", value->json_path);
+    describe_text(stream, "extract", value->pattern_text);
+    if (value->absent && (value->json_path || value->pattern))
+        fprintf(stream, ", absent %s", absence_names[value->absent]);
+    describe_text(stream, "value", value->origin && expression ? expression->text : NULL);
+    describe_text(stream, "map", value->map.text);
+    if (value->is_scaled) {
+        describe_fraction(stream, "scale", value->scale);
+        describe_fraction(stream, "offset", value->offset);
+    }
+    if (value->format != FORMAT_PLAIN)
+        fprintf(stream, ", format %s", value_format_names[value->format]);
+}
+
+static void describe_conditions(FILE *stream, const struct value_layout *when,
+                                const struct value_layout *flash)
+{
+    describe_text(stream, "when", when ? when->expression->text : NULL);
+    describe_text(stream, "flash", flash ? flash->expression->text : NULL);
+}
+
 static void describe_page(FILE *stream, const struct page_layout *page)
 {
-    static const char *const sources[] = {
-        [PAGE_TEXT] = "text", [PAGE_CLOCK] = "clock", [PAGE_TOPIC] = "topic"};
-    fprintf(stream, LABEL "%s: %s \"%s\"", "page", page->name, sources[page->source], page->value);
-    if (page->follow)
-        describe_steps(stream, page->follow);
+    fprintf(stream, LABEL "%s: ", "page", page->name);
+    if (!page->value)
+        fprintf(stream, "%s \"%s\"", page->source == PAGE_TEXT ? "text" : "clock", page->text);
+    else
+        describe_value(stream, page->value);
+    if (page->value && page->value->format == FORMAT_TIME)
+        describe_text(stream, "clock", page->text);
     if (page->decimals >= 0)
         fprintf(stream, ", decimals %d", page->decimals);
+    if (page->zeros)
+        fprintf(stream, ", zeros %u", page->zeros);
     describe_text(stream, "prefix", page->prefix);
     describe_text(stream, "suffix", page->suffix);
-    if (page->blink_colon)
-        fputs(", blink_colon", stream);
-    describe_lifetime(stream, page->lifetime);
+    describe_text(stream, "label", page->label);
+    if (page->align)
+        fprintf(stream, ", align %s", align_names[page->align]);
+    fputs(page->blink_colon ? ", blink_colon" : "", stream);
+    fputs(page->pm_dot ? ", pm_dot" : "", stream);
+    describe_conditions(stream, page->when, page->flash);
+    describe_lifetime(stream, page->value ? page->value->lifetime : page->lifetime);
+    fputs(page->keeps_turn ? ", expired dashes" : "", stream);
     fprintf(stream, ", duration %s, priority %d\n", format_duration(page->duration).text,
             page->priority);
 }
 
 static void describe_led(FILE *stream, const struct led_layout *led)
 {
-    fprintf(stream, LABEL "%s: topic \"%s\"", "led", led->name, led->follow->topic);
-    describe_steps(stream, led->follow);
-    describe_lifetime(stream, led->follow->lifetime);
+    fprintf(stream, LABEL "%s: ", "led", led->name);
+    if (led->value)
+        describe_value(stream, led->value);
+    else
+        fputs("by condition", stream);
+    describe_conditions(stream, led->when, led->flash);
+    describe_lifetime(stream, led->value ? led->value->lifetime : 0);
     fputc('\n', stream);
+}
+
+static void describe_named_values(FILE *stream, const struct layout *layout, unsigned panel)
+{
+    for (unsigned i = 0; i < layout->value_count; i++) {
+        const struct value_layout *value = layout->values[i];
+        if (value->owner != SECTION_VALUE || value->panel != panel)
+            continue;
+        fprintf(stream, LABEL "%s: ", "value", value->name);
+        describe_value(stream, value);
+        describe_lifetime(stream, value->lifetime);
+        fputc('\n', stream);
+    }
 }
 
 static void describe_action(FILE *stream, const struct panel_layout *panel,
@@ -275,7 +318,7 @@ static void describe_pages_and_actions(FILE *stream, const struct panel_layout *
     for (unsigned i = 0; i < panel->page_count; i++)
         describe_page(stream, &panel->pages[i]);
     for (unsigned i = 0; i < panel->led_count; i++)
-        if (panel->leds[i].follow)
+        if (led_is_followed(&panel->leds[i]))
             describe_led(stream, &panel->leds[i]);
     for (unsigned i = 0; i < panel->action_count; i++)
         describe_action(stream, panel, &panel->actions[i]);
@@ -319,8 +362,11 @@ void config_describe(const struct layout *layout, FILE *stream)
         if (panel->digit_count)
             describe_digits(stream, panel);
         describe_night(stream, &panel->night);
+        if (panel->max_brightness)
+            row(stream, "max_brightness", "%s", panel->max_brightness->expression->text);
         describe_lamps(stream, panel);
         describe_keys(stream, panel);
+        describe_named_values(stream, layout, i);
         describe_pages_and_actions(stream, panel);
         describe_topics(stream, layout, panel);
     }

@@ -1,7 +1,7 @@
 /*
  * A page may follow what its own node publishes: the brightness in PANEL/state, or another panel's
- * PANEL/showing. But if what it follows reports what it shows, be it by way of other pages and
- * LEDs, each message causes the next. The follower that would close such a circle gets no messages.
+ * PANEL/showing. But if what it follows reports what it shows, be it by way of other
+ * values, each message causes the next. The value that would close such a circle gets no messages.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -61,8 +61,12 @@ static bool field_reports(const char *leaf, const char *path, enum part part)
     return !path || (part == PART_LEDS ? is_led : !is_led && names_any(path, of_digits));
 }
 
-static bool follower_reads(const struct follow_layout *follow, const char *leaf, enum part part)
+static bool follower_reads(const struct value_layout *follow, const char *leaf, enum part part)
 {
+    /* Only a condition can make a page flash. */
+    if (follow->reader_count && strcmp(leaf, "frame") == 0 && follow->json_path &&
+        strstr(follow->json_path, "flash") && part == PART_DIGITS)
+        return true;
     for (unsigned i = 0; i < follow->match.count; i++)
         if (field_reports(leaf, follow->match.items[i].left, part))
             return true;
@@ -71,13 +75,12 @@ static bool follower_reads(const struct follow_layout *follow, const char *leaf,
 
 /* Returns whether the follower would close a circle; if not, it joins the graph. */
 static bool closes_circle(struct graph *graph, const struct layout *layout,
-                          const struct follow_layout *follow, unsigned changed)
+                          const struct value_layout *follow, unsigned changed)
 {
     const char *rest = topic_below_owner(layout->broker.prefix, follow->topic, layout->node),
                *leaf = NULL;
     unsigned panel = 0;
-    while (rest && panel < layout->panel_count &&
-           !(leaf = topic_below(rest, layout->panels[panel].name)))
+    while (panel < layout->panel_count && !(leaf = topic_below(rest, layout->panels[panel].name)))
         panel++;
     if (!leaf)
         return false;
@@ -96,33 +99,57 @@ static bool closes_circle(struct graph *graph, const struct layout *layout,
     return false;
 }
 
+/* The same for every part that the follower changes, itself or by way of its readers. */
+static bool closes_any_circle(struct graph *graph, const struct layout *layout,
+                              const struct value_layout *follow)
+{
+    bool *is_changed = xcalloc(layout->value_count, sizeof *is_changed), closes = false;
+    is_changed[follow->index] = true;
+    for (unsigned i = follow->index; i < layout->value_count && !closes; i++) {
+        const struct value_layout *value = layout->values[i];
+        if (!is_changed[i])
+            continue;
+        for (unsigned j = 0; j < value->reader_count; j++)
+            is_changed[value->readers[j]->index] = true;
+        if (value->owner == SECTION_PAGE || value->owner == SECTION_PANEL)
+            closes |= closes_circle(graph, layout, follow, value->panel * PART_COUNT + PART_DIGITS);
+        if (value->owner == SECTION_LED || value->owner == SECTION_PANEL)
+            closes |= closes_circle(graph, layout, follow, value->panel * PART_COUNT + PART_LEDS);
+    }
+    free(is_changed);
+    return closes;
+}
+
 /* A page is only warned of, so that a file which has always started still does. */
 static void report_loop(struct document *document, const struct panel_layout *panel,
-                        struct follow_layout *follow)
+                        struct value_layout *follow)
 {
     follow->would_loop = true;
-    if (follow->is_led)
+    if (follow->owner != SECTION_PAGE)
         refuse_line(document, follow->line,
                     "this topic reports what %s changes, which could loop without end; "
                     "follow the topic where the value comes from",
                     follow->label);
-    else
-        warn_setting(section_find(panel->pages[follow->index].section, "topic"),
-                     "this topic reports what the page shows, which would loop without end, so "
-                     "the page gets no messages; follow the topic where the value comes from");
+    for (unsigned i = 0; i < panel->page_count; i++)
+        if (panel->pages[i].value == follow)
+            warn_setting(section_find(panel->pages[i].section, "topic"),
+                         "this topic reports what the page shows, which would loop without end, so "
+                         "the page gets no messages; follow the topic where the value comes from");
 }
 
 void find_follow_loops(struct builder *builder)
 {
+    static const enum section_type owners[] = {SECTION_PAGE, SECTION_LED, SECTION_VALUE};
     const struct layout *layout = builder->layout;
     struct graph *graph = xcalloc(1, sizeof *graph);
     graph->count = layout->panel_count * PART_COUNT;
-    for (enum part part = 0; part < PART_COUNT; part++) {
+    for (size_t owner = 0; owner < ARRAY_LENGTH(owners); owner++) {
         for (unsigned i = 0; i < layout->panel_count; i++) {
             for (unsigned j = 0; j < layout->panels[i].follower_count; j++) {
-                struct follow_layout *follow = layout->panels[i].followers[j];
-                if (follow->is_led == (part == PART_LEDS) &&
-                    closes_circle(graph, layout, follow, i * PART_COUNT + part))
+                struct value_layout *follow = layout->panels[i].followers[j];
+                if (follow->owner == owners[owner] && follow->topic &&
+                    topic_below_owner(layout->broker.prefix, follow->topic, layout->node) &&
+                    closes_any_circle(graph, layout, follow))
                     report_loop(builder->document, &layout->panels[i], follow);
             }
         }

@@ -10,6 +10,9 @@ static const char *const output_names[MAX_OUTPUTS] = {
     "seg9", "seg10", "seg11", "seg12", "seg13", "seg14", "seg15", "seg16",
 };
 
+const char *const align_names[ALIGN_RIGHT + 1] = {
+    [ALIGN_LEFT] = "left", [ALIGN_CENTER] = "center", [ALIGN_RIGHT] = "right"};
+
 int segment_named(const char *name)
 {
     for (int segment = 0; segment < SEGMENT_COUNT; segment++) {
@@ -30,6 +33,17 @@ const struct panel_layout *layout_find_panel(const struct layout *layout, const 
     int index = name_table_find(layout->panel_names, name);
     return index >= 0 && same_text(layout->panels[index].name, name) ? &layout->panels[index]
                                                                      : NULL;
+}
+
+struct value_layout *layout_find_value(const struct layout *layout, const char *name)
+{
+    int index = name_table_find(layout->value_names, name);
+    return index < 0 ? NULL : layout->values[index];
+}
+
+bool led_is_followed(const struct led_layout *led)
+{
+    return led->value || led->when || led->flash;
 }
 
 bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit)
@@ -72,6 +86,13 @@ void layout_free(struct layout *layout)
         panel_layout_clear(&layout->panels[i]);
     for (unsigned i = 0; i < layout->chip_count; i++)
         free(layout->chips[i].panels);
+    for (unsigned i = 0; i < layout->value_count; i++) {
+        pattern_free(layout->values[i]->pattern);
+        free(layout->values[i]->readers);
+    }
+    free(layout->values);
+    json_decref(layout->value_names);
+    interpreter_free(layout->interpreter);
     pool_clear(&layout->pool);
     free(layout->warnings);
     json_decref(layout->chip_names);

@@ -5,9 +5,10 @@
 
 #include "base/memory.h"
 #include "broker/settings.h"
-#include "config/follow_layout.h"
+#include "config/value_layout.h"
 #include "ini/names.h"
 #include "protocol/limits.h"
+#include "text/line.h"
 
 #define SEGMENT_COUNT 8
 #define DOT_SEGMENT 7  /* after a to g */
@@ -51,7 +52,8 @@ struct lamp_layout {
 struct led_layout {
     const char *name;
     struct lamp_layout lamp;
-    struct follow_layout *follow; /* or NULL */
+    /* Any may be NULL. With USE_LED, `value` gives the state; else only the conditions read it. */
+    struct value_layout *value, *when, *flash;
 };
 
 struct colon_layout {
@@ -86,21 +88,27 @@ struct entry_layout {
 enum page_source {
     PAGE_TEXT,
     PAGE_CLOCK,
-    PAGE_TOPIC,
+    PAGE_VALUE,
 };
 
 struct page_layout {
     const char *name;
     const struct section *section; /* only while the file is being read */
     enum page_source source;
-    const char *value;            /* the text, the strftime format or the topic */
-    struct follow_layout *follow; /* NULL unless the source is PAGE_TOPIC */
-    const char *prefix, *suffix;  /* or NULL */
-    int decimals;                 /* -1 keeps them as sent */
-    bool blink_colon;
+    const char *text;           /* or the strftime format, which a value that is a time has too */
+    struct value_layout *value; /* NULL unless the source is PAGE_VALUE */
+    struct value_layout *when, *flash; /* or NULL */
+    const char *label;                 /* or NULL */
+    struct value_layout *label_value;  /* if the label has a ${...} */
+    bool keeps_turn;                   /* with dashes, while it has no value */
+    const char *prefix, *suffix;       /* or NULL */
+    int decimals;                      /* -1 keeps them as sent */
+    unsigned zeros;
+    enum line_align align;
+    bool blink_colon, pm_dot;
     int priority;
     int64_t duration;
-    int64_t lifetime; /* 0 for ever */
+    int64_t lifetime; /* of a text or a clock; 0 for ever */
 };
 
 /* One line of a [key] section. */
@@ -110,7 +118,8 @@ struct action_layout {
     bool is_publish;
     const char
         *where; /* the topic to publish on; else a command's path, which is "" for PANEL/set */
-    const char *payload; /* never NULL */
+    const char *payload;               /* never NULL */
+    const struct expression *template; /* if the payload has a ${...} */
     unsigned line;
 };
 
@@ -132,7 +141,7 @@ struct panel_layout {
     const struct chip_layout **chips; /* every chip that it uses, once */
     unsigned digit_count, colon_count, led_count, key_count, page_count, group_count, chip_count;
     struct action_layout *actions;
-    struct follow_layout **followers; /* those of its pages, and then those of its LEDs */
+    struct value_layout **followers; /* its values that have a topic, a file or a system fact */
     unsigned action_count, follower_count;
     struct entry_layout entry;
     bool upside_down, has_a_dot;
@@ -142,6 +151,7 @@ struct panel_layout {
     int64_t lifetime; /* of the page `main`; 0 for ever */
     bool rotate;      /* pages take turns by themselves */
     struct night_layout night;
+    struct value_layout *max_brightness; /* or NULL */
 };
 
 struct layout {
@@ -154,10 +164,17 @@ struct layout {
     struct panel_layout *panels;
     unsigned chip_count, panel_count;
     json_t *chip_names, *panel_names; /* positions in `chips` and `panels` */
-    char **warnings;                  /* "FILE:LINE: advice" */
+    struct value_layout **values;
+    unsigned value_count;
+    json_t *value_names;             /* positions in `values` of those that have a name */
+    struct interpreter *interpreter; /* NULL unless it has an expression */
+    char **warnings;                 /* "FILE:LINE: advice" */
     unsigned warning_count;
     struct pool pool; /* its document's, which has the texts of its chips and panels */
 };
+
+/* By enum line_align; NULL for ALIGN_AUTO. */
+extern const char *const align_names[ALIGN_RIGHT + 1];
 
 /* 0 for "a" to DOT_SEGMENT for "dp", or -1. */
 int segment_named(const char *name);
@@ -165,6 +182,10 @@ int segment_named(const char *name);
 const char *output_name(const uint8_t *output_of_segment, unsigned output);
 /* Returns NULL if no panel has exactly this name. */
 const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name);
+/* The [value] of this name in any case, or NULL. */
+struct value_layout *layout_find_value(const struct layout *layout, const char *name);
+/* Whether the file decides its state, so that it takes no commands. */
+bool led_is_followed(const struct led_layout *led);
 bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit);
 void panel_layout_clear(struct panel_layout *panel);
 /* Whether a reload leaves the chip open, with its held keys. */

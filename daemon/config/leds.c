@@ -42,6 +42,24 @@ static bool is_led_state(const char *word)
     return find_word(word, words, ARRAY_LENGTH(words)) >= 0;
 }
 
+static void check_states(const struct section *section, const struct pair_list *map)
+{
+    for (unsigned i = 0; map->text && i < map->count; i++)
+        if (!is_led_state(map->items[i].right))
+            refuse_setting(section_find(section, "map"),
+                           "an LED cannot show '%s'; map each value to on, off or flash",
+                           abridged(map->items[i].right).text);
+    if (section_find(section, "format"))
+        refuse_setting(section_find(section, "format"),
+                       "an LED is only on, off or flashing; compare the value, as in when = "
+                       "value > 60, or remove the line");
+}
+
+static bool compares_own_value(const struct value_layout *condition)
+{
+    return condition && expression_reads(condition->expression, "value");
+}
+
 void build_led(struct builder *builder, struct section *section)
 {
     const char *name;
@@ -49,19 +67,26 @@ void build_led(struct builder *builder, struct section *section)
     struct led_layout *led = panel ? require_led(section, panel, name) : NULL;
     if (!led)
         return;
-    const struct setting *topic = section_take(section, "topic");
-    take_follow_steps(section);
-    int64_t lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
-    if (section_finish(section) && !topic)
-        refuse_section(section, "the LED follows nothing; add a 'topic'");
-    if (!value_text(topic, MAX_TOPIC_LENGTH) || section->document->failed)
+    struct setting *source = take_value_keys(section);
+    const struct setting *when = section_take(section, "when"),
+                         *flash = section_take(section, "flash");
+    if (!section_finish(section))
         return;
-    led->follow =
-        add_follower(builder->layout, panel, topic, led->name, led - panel->leds, lifetime);
-    const struct pair_list *map = &led->follow->map;
-    for (unsigned i = 0; map->text && i < map->count; i++)
-        if (!is_led_state(map->items[i].right))
-            refuse_setting(section_find(section, "map"),
-                           "an LED cannot show '%s'; map each value to on, off or flash",
-                           abridged(map->items[i].right).text);
+    if (source) {
+        led->value = add_value(builder, panel, section, led->name, NULL);
+        read_value(builder, source, led->value);
+    } else if (!when && !flash) {
+        refuse_section(section, "the LED follows nothing; add a 'topic' or a 'when'");
+    } else if (section_find(section, "lifetime")) {
+        refuse_setting(section_find(section, "lifetime"),
+                       "a condition expires with what it reads; move this line to that [value]");
+    } else {
+        refuse_value_steps(section);
+    }
+    led->when = read_condition(builder, panel, when, led->name, led->value);
+    led->flash = read_condition(builder, panel, flash, led->name, led->value);
+    if (led->value && !compares_own_value(led->when) && !compares_own_value(led->flash)) {
+        led->value->use = USE_LED;
+        check_states(section, &led->value->map);
+    }
 }

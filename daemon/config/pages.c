@@ -7,84 +7,137 @@
 #include "ini/names.h"
 #include "ini/values.h"
 
-static void check_clock(const struct setting *setting)
+#define MAX_ZEROS 16
+
+static const char *read_clock(const struct setting *setting)
 {
     const struct setting *decimals = section_find(setting->section, "decimals");
     struct cause cause;
+    if (!value_text(setting, MAX_TEXT_LENGTH))
+        return "";
     if (decimals)
         refuse_setting(decimals, "this does not apply to a clock; remove the line");
     else if (!strchr(setting->value, '%'))
         refuse_setting(setting, "use a strftime format, as in %%H:%%M");
     else if (clock_check_format(setting->value, &cause) < 0)
         refuse_setting(setting, "%s", cause.text);
+    return setting->value;
 }
 
-/* Returns the setting that says what the page shows, or NULL. */
-static const struct setting *read_source(struct section *section, struct page_layout *page)
+/* Returns NULL if the text has no ${...}. */
+static struct value_layout *add_text_value(struct builder *builder,
+                                           const struct panel_layout *panel,
+                                           const struct page_layout *page, const char *key)
 {
-    static const char *const keys[] = {
-        [PAGE_TEXT] = "text", [PAGE_CLOCK] = "clock", [PAGE_TOPIC] = "topic"};
-    const struct setting *found = NULL;
-    for (size_t source = 0; source < ARRAY_LENGTH(keys); source++) {
-        const struct setting *setting = section_take(section, keys[source]);
-        if (setting && found) {
-            refuse_setting(setting,
-                           "line %u gives '%s' too; a page has one of text, clock or topic",
-                           found->line, keys[page->source]);
-        } else if (setting) {
-            found = setting;
-            page->source = source;
-        }
+    const struct setting *setting = section_find(page->section, key);
+    const struct expression *template =
+        read_template(builder, setting, setting->value, page->value);
+    if (!template)
+        return NULL;
+    struct value_layout *value = add_value(builder, panel, page->section, page->name, key);
+    value->line = setting->line;
+    value->expression = template;
+    return value;
+}
+
+static void refuse_second_source(const struct setting *first, const struct setting *second)
+{
+    refuse_setting(second,
+                   "line %u gives '%s' too; a page has one of text, clock, topic, file, system or "
+                   "value",
+                   first->line, first->key);
+}
+
+/* check_page() refuses a `clock` beside a value that turns out to be no time. */
+static void read_content(struct builder *builder, const struct panel_layout *panel,
+                         struct page_layout *page, struct setting *source)
+{
+    const struct section *section = page->section;
+    const struct setting *text = section_find(section, "text"),
+                         *clock = section_find(section, "clock");
+    int64_t lifetime = value_duration(section_find(section, "lifetime"), 0, MAX_DURATION, 0);
+    page->text = clock ? read_clock(clock) : DEFAULT_CLOCK_FORMAT;
+    if (text && (clock || source)) {
+        refuse_second_source(text, clock ? clock : source);
+    } else if (source) {
+        page->value = add_value(builder, panel, section, page->name, NULL);
+        read_value(builder, source, page->value);
+    } else if (text || clock) {
+        refuse_value_steps(section);
+        page->text = text ? value_label(text) : page->text;
+        page->value = text && page->text ? add_text_value(builder, panel, page, "text") : NULL;
+        *(page->value ? &page->value->lifetime : &page->lifetime) = lifetime;
+    } else {
+        refuse_section(section, "the page shows nothing; add one of text, clock, topic, file, "
+                                "system or value");
     }
-    size_t limit = page->source == PAGE_TOPIC ? MAX_TOPIC_LENGTH : MAX_TEXT_LENGTH;
-    page->value = page->source == PAGE_TEXT ? value_label(found) : value_text(found, limit);
-    return found;
+    page->source = page->value ? PAGE_VALUE : clock ? PAGE_CLOCK : PAGE_TEXT;
 }
 
 static void read_options(struct section *section, struct page_layout *page)
 {
+    static const char *const expiries[] = {"skip", "dashes"};
     page->decimals = value_integer(section_take(section, "decimals"), 0, MAX_DECIMALS, -1);
     page->prefix = value_label(section_take(section, "prefix"));
     page->suffix = value_label(section_take(section, "suffix"));
+    page->label = value_label(section_take(section, "label"));
+    page->zeros = value_integer(section_take(section, "zeros"), 1, MAX_ZEROS, 0);
+    page->align =
+        ALIGN_LEFT + value_choice(section_take(section, "align"), align_names + ALIGN_LEFT,
+                                  ARRAY_LENGTH(align_names) - ALIGN_LEFT, ALIGN_AUTO - ALIGN_LEFT);
     page->blink_colon = value_boolean(section_take(section, "blink_colon"), false);
+    page->pm_dot = value_boolean(section_take(section, "pm_dot"), false);
     page->priority =
         value_integer(section_take(section, "priority"), -MAX_PRIORITY, MAX_PRIORITY, 0);
     page->duration = value_duration(section_take(section, "duration"), MIN_DURATION, MAX_DURATION,
                                     DEFAULT_DURATION);
-    page->lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
+    page->keeps_turn =
+        value_choice(section_take(section, "expired"), expiries, ARRAY_LENGTH(expiries), 0);
 }
 
-static void check_options(const struct section *section, const struct page_layout *page)
+void check_page(const struct page_layout *page)
 {
-    const struct setting *blink = section_find(section, "blink_colon");
+    const struct section *section = page->section;
+    const struct setting *clock = section_find(section, "clock");
     const struct setting *decimals = section_find(section, "decimals");
+    const struct setting *figures = decimals ? decimals : section_find(section, "zeros");
+    enum value_format format = page->value ? page->value->format : FORMAT_PLAIN;
+    if (clock && page->value && format != FORMAT_TIME)
+        refuse_setting(clock,
+                       "line %u gives a value too; a page shows one or the other, or with 'format "
+                       "= time' that value as a time",
+                       page->value->line);
     if (page->blink_colon && page->source != PAGE_CLOCK)
-        refuse_setting(blink, "only a clock's colon blinks; give the page a 'clock', or remove "
-                              "the line");
-    if (decimals && page->follow && page->follow->format != FORMAT_PLAIN)
-        refuse_setting(decimals, "this does not apply to 'format = %s'; remove the line",
-                       follow_format_names[page->follow->format]);
+        refuse_setting(section_find(section, "blink_colon"),
+                       "only a clock's colon blinks; give the page a 'clock', or remove the line");
+    if (page->pm_dot && !clock && format != FORMAT_TIME)
+        refuse_setting(section_find(section, "pm_dot"),
+                       "only a time has an afternoon; give the page a 'clock', or remove the line");
+    if (page->zeros && clock)
+        refuse_setting(figures, "this does not apply to a clock; remove the line");
+    if (figures && format != FORMAT_PLAIN)
+        refuse_setting(figures, "this does not apply to 'format = %s'; remove the line",
+                       value_format_names[format]);
+    if (page->keeps_turn && !page->value)
+        refuse_setting(section_find(section, "expired"),
+                       "this is for a page with a value that can expire; remove the line");
 }
 
-static void read_page(const struct layout *layout, struct section *section,
-                      struct panel_layout *panel, struct page_layout *page)
+static void read_page(struct builder *builder, struct section *section, struct panel_layout *panel,
+                      struct page_layout *page)
 {
-    const struct setting *source = read_source(section, page);
-    take_follow_steps(section);
+    section_take(section, "text");
+    section_take(section, "clock");
+    struct setting *source = take_value_keys(section);
+    const struct setting *when = section_take(section, "when"),
+                         *flash = section_take(section, "flash");
     read_options(section, page);
     if (!section_finish(section))
         return;
-    if (!source) {
-        refuse_section(section, "the page shows nothing; add one of text, clock or topic");
-    } else if (page->source == PAGE_TOPIC) {
-        page->follow =
-            add_follower(layout, panel, source, page->name, page - panel->pages, page->lifetime);
-    } else {
-        refuse_follow_steps(section);
-        if (page->source == PAGE_CLOCK)
-            check_clock(source);
-    }
-    check_options(section, page);
+    read_content(builder, panel, page, source);
+    page->when = read_condition(builder, panel, when, page->name, page->value);
+    page->flash = read_condition(builder, panel, flash, page->name, page->value);
+    page->label_value = page->label ? add_text_value(builder, panel, page, "label") : NULL;
 }
 
 static bool check_place(const struct section *section, const struct panel_layout *panel,
@@ -116,6 +169,6 @@ void build_page(struct builder *builder, struct section *section)
         struct page_layout *page = APPEND(panel->pages, panel->page_count);
         page->name = name;
         page->section = section;
-        read_page(builder->layout, section, panel, page);
+        read_page(builder, section, panel, page);
     }
 }

@@ -83,14 +83,15 @@ static void check_night(const struct section *section, const struct panel_layout
     const struct setting *hours = section_find(section, "night");
     const struct setting *brightness = section_find(section, "night_brightness");
     const struct setting *wake = section_find(section, "night_wake");
-    if (!hours && (brightness || wake))
+    bool has_cap = section_find(section, "max_brightness");
+    if (!hours && (brightness || (wake && !has_cap)))
         refuse_setting(brightness ? brightness : wake,
                        "the panel has no night; add a line such as 'night = 22:00-07:00'");
     else if (hours && !panel->digit_count && !panel->led_count)
         refuse_setting(hours, "the panel has no digits or LEDs to darken; remove the line");
     else if (panel->night.brightness && !panel->can_dim)
         refuse_setting(brightness, "a chip of this panel cannot dim; use 0, which is dark");
-    else if (panel->night.brightness && wake)
+    else if (panel->night.brightness && wake && !has_cap)
         refuse_setting(wake, "this applies only to a panel that is dark at night; remove the line "
                              "or set 'night_brightness = 0'");
 }
@@ -106,6 +107,7 @@ static void read_options(struct section *section, struct panel_layout *panel)
     read_night(section_take(section, "night"), &panel->night);
     panel->night.brightness = value_integer(section_take(section, "night_brightness"), 0, 100, 0);
     panel->night.wake = value_duration(section_take(section, "night_wake"), 0, HOUR, 10 * SECOND);
+    section_take(section, "max_brightness"); /* read once the values have their names */
     read_groups(section_take(section, "groups"), panel);
 }
 

@@ -80,7 +80,8 @@ static const struct page_layout *highest_permanent_page(const struct panel_layou
     const struct page_layout *highest = NULL;
     for (const struct page_layout *page = panel->pages; page < panel->pages + panel->page_count;
          page++) {
-        bool is_permanent = page->source != PAGE_TOPIC && !page->lifetime && *page->value;
+        bool is_permanent =
+            !page->when && (page->value ? page->keeps_turn : !page->lifetime && *page->text);
         if (is_permanent && (!highest || page->priority > highest->priority))
             highest = page;
     }
@@ -110,7 +111,8 @@ static void warn_of_labels(const struct section *section, const struct panel_lay
                  panel->digit_count);
     bool has_space =
         (page->prefix && strchr(page->prefix, ' ')) || (page->suffix && strchr(page->suffix, ' '));
-    if (page->source == PAGE_TOPIC && line.length > panel->digit_count && !has_space)
+    if (page->value && !section_find(section, "text") && line.length > panel->digit_count &&
+        !has_space)
         warn_section(section,
                      "the prefix and suffix leave none of the %u digits for the value, so it will "
                      "always scroll; shorten them, or set them off with a space, as in prefix = "
@@ -123,6 +125,12 @@ static void warn_of_page(const struct panel_layout *panel, const struct page_lay
     const struct section *section = page->section;
     warn_of_decimals(section, panel, page);
     warn_of_labels(section, panel, page);
+    if (page->pm_dot &&
+        (panel->upside_down || panel->digits[panel->digit_count - 1].dot != DOT_PRESENT))
+        warn_setting(
+            section_find(section, "pm_dot"),
+            "[panel %s] has no dot after its last digit; use an [led] with when = hour >= 12",
+            panel->name);
     const struct page_layout *highest = highest_permanent_page(panel);
     if (highest && highest->priority > page->priority)
         warn_section(section,

@@ -102,9 +102,9 @@ static void check_round_trip(struct broker_check *check)
                     refusal ? refusal : "did not deliver", check->test_topic, check->node_topic);
 }
 
-static void note_followed(struct broker_check *check, const struct follow_layout *follow)
+static void note_followed(struct broker_check *check, const struct value_layout *follow)
 {
-    if (follow->would_loop || json_object_get(check->followed, follow->topic))
+    if (!follow->topic || follow->would_loop || json_object_get(check->followed, follow->topic))
         return;
     if (json_object_size(check->followed) == MAX_FOLLOWED_TOPICS)
         check->follows_more = true;

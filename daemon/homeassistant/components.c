@@ -208,16 +208,17 @@ static void add_page_select(const struct device *device)
     free(list);
 }
 
-/* An LED that follows a topic takes no commands, so it is a sensor. */
+/* An LED that follows a value takes no commands, so it is a sensor. */
 static void add_led(const struct device *device, const struct led_layout *layout)
 {
-    json_t *led = layout->follow ? add(device, "binary_sensor", "indicator", layout->name, "LED")
-                                 : add(device, "switch", "led", layout->name, "LED");
+    json_t *led = led_is_followed(layout)
+                      ? add(device, "binary_sensor", "indicator", layout->name, "LED")
+                      : add(device, "switch", "led", layout->name, "LED");
     json_t *name = allocated(json_string(layout->name));
     char *quoted = allocated(json_dumps(name, JSON_ENCODE_ANY));
     char *path = topic_join("led", layout->name);
 
-    if (!layout->follow)
+    if (!led_is_followed(layout))
         set_command(device, led, path);
     set_state_topic(led, device->topic, "state");
     set_expression(led, "value_template",

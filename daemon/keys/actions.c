@@ -21,6 +21,20 @@ static int check_event_type(const struct key_layout *key, const char *type, stru
                   segpanel_model_name(model), type, key->name);
 }
 
+/* A payload with a ${...} is not known until its key is pressed. */
+static bool is_sound(const struct panel_layout *panel, const struct action_layout *action,
+                     struct cause *cause)
+{
+    bool is_led = starts_with(action->where, "led/");
+    if (action->template && !is_led)
+        return command_check_path(panel, action->where, cause) == 0;
+    const char *payload = action->template ? "on" : action->payload;
+    struct command *command = command_decode(panel, action->where, payload, strlen(payload), cause);
+    bool is_decoded = command;
+    command_free(command);
+    return is_decoded;
+}
+
 static int check_command(const struct panel_layout *panel, const struct action_layout *action,
                          struct cause *cause)
 {
@@ -28,11 +42,7 @@ static int check_command(const struct panel_layout *panel, const struct action_l
     if (last && strcmp(last, "/set") == 0)
         return refuse(cause, "write a command without its panel and /set, as in 'power toggle', or "
                              "put 'publish' before a whole topic");
-    struct command *command =
-        command_decode(panel, action->where, action->payload, strlen(action->payload), cause);
-    bool is_sound = command;
-    command_free(command);
-    if (!is_sound)
+    if (!is_sound(panel, action, cause))
         return -EINVAL;
     for (unsigned i = 0; last && i < panel->page_count; i++)
         if (starts_with(action->where, "page/") && strcmp(last + 1, panel->pages[i].name) == 0)
@@ -69,7 +79,7 @@ int key_actions_check(struct layout *layout, const char *path, struct cause *cau
             if (check_event_type(&panel->keys[action->key], action->event_type, cause) < 0 ||
                 (!action->is_publish && check_command(panel, action, cause) < 0))
                 return refuse_in(cause, "%s:%u: %s", path, action->line, action->event_type);
-            if (!action->is_publish && strcmp(action->where, "turn") == 0)
+            if (!action->is_publish && !action->template && strcmp(action->where, "turn") == 0)
                 check_turn(layout, panel, action, path);
         }
     }

@@ -9,6 +9,7 @@
 #include "base/utf8.h"
 #include "loop/must.h"
 #include "loop/timer.h"
+#include "node/value_runtime.h"
 #include "protocol/topics.h"
 
 #define QUIET_TIME SECOND
@@ -46,12 +47,15 @@ static bool is_subscribed_command(const struct layout *layout, const struct pane
 }
 
 /* Under a wildcard another topic may hold the value. */
-static bool clear_follower(struct panel_runtime *runtime, const struct follow_layout *follow,
-                           const struct message *empty)
+static bool clear_follower(const struct value_store *values, struct panel_runtime *runtime,
+                           const struct value_layout *follow, const struct message *empty)
 {
-    return follow && panel_runtime_has_reading(runtime, follow) &&
-           same_text(panel_reading_source(panel_runtime_panel(runtime), follow), empty->topic) &&
-           panel_runtime_follow(runtime, follow, empty, "");
+    struct reading cleared = {.picked = allocated(json_string(""))};
+    bool is_cleared = store_reading(values, follow)->picked &&
+                      same_text(store_reading_topic(values, follow), empty->topic) &&
+                      panel_runtime_follow(runtime, follow, empty, cleared);
+    json_decref(cleared.picked);
+    return is_cleared;
 }
 
 static void apply_deletion(const struct deleted_retained *check, unsigned index, const char *topic,
@@ -65,10 +69,8 @@ static void apply_deletion(const struct deleted_retained *check, unsigned index,
     bool was_shown = command_sets_a_page(path) &&
                      is_subscribed_command(check->services->layout, panel, topic) &&
                      panel_runtime_command(runtime, path, &empty, &cause) == 0;
-    for (unsigned i = 0; i < panel->page_count; i++)
-        was_shown |= clear_follower(runtime, panel->pages[i].follow, &empty);
-    for (unsigned i = 0; i < panel->led_count; i++)
-        was_shown |= clear_follower(runtime, panel->leds[i].follow, &empty);
+    for (unsigned i = 0; i < panel->follower_count; i++)
+        was_shown |= clear_follower(check->services->values, runtime, panel->followers[i], &empty);
     if (was_shown) {
         panel_runtime_remember(runtime, path, &empty);
         log_info("the retained %s was deleted, so panel %s no longer shows it", topic, panel->name);
@@ -89,6 +91,7 @@ static void conclude(struct deleted_retained *check, bool were_deleted)
                 apply_deletion(check, i, topic, target);
         }
     }
+    value_runtime_settle(check->services->value_runtime);
     if (json_object_size(check->unheard)) {
         log_debug("retained messages that the broker has not replayed: %zu",
                   json_object_size(check->unheard));

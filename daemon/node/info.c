@@ -33,7 +33,7 @@ static json_t *panel_json(const struct panel_layout *panel, bool simulated)
         json_array_append_new(leds, json_string(panel->leds[i].name));
     json_t *followed_leds = json_array();
     for (unsigned i = 0; i < panel->led_count; i++)
-        if (panel->leds[i].follow)
+        if (led_is_followed(&panel->leds[i]))
             json_array_append_new(followed_leds, json_string(panel->leds[i].name));
     for (unsigned i = 0; i < panel->page_count; i++)
         json_array_append_new(pages, json_string(panel->pages[i].name));

@@ -11,4 +11,5 @@ node_sources = files(
   'routes.c',
   'saved_state.c',
   'simulation.c',
+  'value_runtime.c',
 )

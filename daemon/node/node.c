@@ -11,6 +11,7 @@
 #include "node/panel_runtime.h"
 #include "node/router.h"
 #include "node/saved_state.h"
+#include "node/value_runtime.h"
 #include "protocol/topics.h"
 
 /* These, the final status and a reload in progress add up to less than 2 s. */
@@ -58,6 +59,7 @@ static void on_drained(void *context)
 {
     const struct node *node = context;
     for_each_panel(node, panel_runtime_publish);
+    value_runtime_publish(node->services.value_runtime);
     outbox_send(node->services.outbox);
 }
 
@@ -68,6 +70,8 @@ static void on_connected(void *context)
     node_publisher_connected(node->publisher);
     mqtt_client_subscribe(node->services.mqtt, router_filters(node->router));
     for_each_panel(node, panel_runtime_repeat);
+    value_runtime_set_online(node->services.value_runtime, true);
+    value_runtime_settle(node->services.value_runtime);
     on_drained(node);
 }
 
@@ -82,6 +86,7 @@ static void on_disconnected(void *context)
     const struct node *node = context;
     deleted_retained_end(node->deleted_retained);
     outbox_disconnected(node->services.outbox);
+    value_runtime_set_online(node->services.value_runtime, false);
 }
 
 static void on_message(void *context, const struct message *message)
@@ -89,6 +94,7 @@ static void on_message(void *context, const struct message *message)
     struct node *node = context;
     deleted_retained_take(node->deleted_retained, message);
     enum routed routed = router_take(node->router, message);
+    value_runtime_settle(node->services.value_runtime);
     if (routed == ROUTED_STATS_REQUEST)
         node_publisher_publish_stats(node->publisher);
     else if (routed == ROUTED_NO_COMMAND)
@@ -105,6 +111,7 @@ static void on_clock_changed(void *context)
 {
     const struct node *node = context;
     saved_state_check_clock(node->saved_state);
+    value_runtime_notice_clock(node->services.value_runtime);
     for_each_panel(node, panel_runtime_update);
 }
 
@@ -144,6 +151,8 @@ static void adopt(struct node *node, struct layout *layout)
     outbox_attach(node->services.outbox, node->services.mqtt, layout->broker.key_max_age);
     saver_set_directory(node->services.saver, layout->state_dir);
 
+    value_runtime_rebind(node->services.value_runtime, layout);
+
     char *topic = topic_of_node(layout->broker.prefix, layout->node);
     struct panel_runtime **runtimes = xcalloc(layout->panel_count, sizeof *runtimes);
     for (unsigned i = 0; i < layout->panel_count; i++)
@@ -168,6 +177,8 @@ struct node *node_new(sd_event *event, struct layout *layout, struct segpanel_bo
     node->services.hardware = hardware_new(event, board, simulated, &hardware_handlers, node);
     node->services.outbox = outbox_new(event);
     node->services.refusals = refusals_new();
+    node->services.values = store_new(layout, instant_now());
+    node->services.value_runtime = value_runtime_new(&node->services, &node->panels);
     node->saved_state = saved_state_new(&node->services, &node->panels);
     node->services.saver = saved_state_saver(node->saved_state);
     node->deleted_retained =
@@ -184,6 +195,7 @@ struct node *node_new(sd_event *event, struct layout *layout, struct segpanel_bo
 /* Every frame is staged before a thread runs, so no chip shows a dark or partial one first. */
 void node_start(struct node *node)
 {
+    value_runtime_notice_clock(node->services.value_runtime);
     for_each_panel(node, panel_runtime_update);
     repaint_all_chips(node->services.repaints);
     hardware_resume(node->services.hardware);
@@ -267,6 +279,8 @@ bool node_stop(struct node *node)
     refusals_free(node->services.refusals);
     hardware_free(node->services.hardware);
     discarded_keys_clear(&node->discarded_keys);
+    value_runtime_free(node->services.value_runtime);
+    store_free(node->services.values);
     drop_layout(node);
     free(node);
     return true;

@@ -129,7 +129,7 @@ static void advance_keypad(struct panel_runtime *runtime, int64_t now)
 {
     runtime->keypad_due = keypad_advance(runtime->keypad, now);
     const struct panel_layout *layout = runtime->layout;
-    if (layout->entry.enabled || layout->night.start != layout->night.end)
+    if (layout->entry.enabled || layout->night.start != layout->night.end || layout->max_brightness)
         panel_runtime_update(runtime);
     schedule(runtime);
 }
@@ -174,15 +174,23 @@ void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_k
 }
 
 /* A refusal names `event_topic`, as the command itself came on no topic. */
-static void run_key_action(struct panel_runtime *runtime, const struct action_layout *action,
-                           const char *event_topic, int64_t made)
+static int run_key_action(struct panel_runtime *runtime, const struct action_layout *action,
+                          const char *event_topic, int64_t made, struct cause *cause)
 {
-    struct message message = {event_topic, action->payload, strlen(action->payload), SENT_LIVE};
-    struct cause cause;
+    const struct services *services = runtime->services;
+    char *payload = action->template
+                        ? store_fill_in(services->values, action->template, instant_now(), cause)
+                        : xstrdup(action->payload);
+    if (!payload)
+        return refuse_in(cause, "its %s action did not run", action->event_type);
+    struct message message = {event_topic, payload, strlen(payload), SENT_LIVE};
+    int result = 0;
     if (action->is_publish)
-        outbox_add_message(runtime->services->outbox, action->where, action->payload, made);
-    else if (panel_runtime_command(runtime, action->where, &message, &cause) < 0)
-        refusals_report(runtime->services->refusals, runtime->layout->name, event_topic, &cause);
+        outbox_add_message(services->outbox, action->where, payload, made);
+    else
+        result = panel_runtime_command(runtime, action->where, &message, cause);
+    free(payload);
+    return result;
 }
 
 static void on_keypad_event(void *context, const char *path, json_t *event, int64_t made)
@@ -196,9 +204,11 @@ static void on_keypad_event(void *context, const char *path, json_t *event, int6
     const char *type = json_string_value(json_object_get(event, "event_type"));
     for (unsigned i = 0; key && i < layout->action_count; i++) {
         const struct action_layout *action = &layout->actions[i];
+        struct cause cause;
         if (strcmp(layout->keys[action->key].name, key) == 0 &&
-            strcmp(action->event_type, type) == 0)
-            run_key_action(runtime, action, topic, made);
+            strcmp(action->event_type, type) == 0 &&
+            run_key_action(runtime, action, topic, made, &cause) < 0)
+            refusals_report(runtime->services->refusals, layout->name, topic, &cause);
     }
     free(topic);
 }
@@ -282,34 +292,24 @@ static void report_forgetting(struct panel_runtime *runtime, const char *topic)
     runtime->has_reported_forgetting = true;
 }
 
-bool panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
-                          const struct message *message, const char *reading)
+bool panel_runtime_follow(struct panel_runtime *runtime, const struct value_layout *follow,
+                          const struct message *message, struct reading reading)
 {
+    struct value_store *values = runtime->services->values;
     enum novelty novelty = retained_history_judge(runtime->history, message);
-    bool has_reading = panel_has_reading(runtime->panel, follow);
-    const char *source = panel_reading_source(runtime->panel, follow);
+    bool has_reading = store_reading(values, follow)->picked;
     if (has_reading && novelty == MESSAGE_UNSURE && follow->has_wildcard) {
         report_forgetting(runtime, message->topic);
         return false;
     }
     if (has_reading && (novelty == MESSAGE_REPLAYED || novelty == MESSAGE_REPLAYED_UNDATED))
         return true;
-    /* Under a wildcard, an empty message takes away only the value of its own topic. */
-    if (!message->length && source && strcmp(source, message->topic) != 0)
-        return true;
-    if (novelty == MESSAGE_REPLAYED_UNDATED)
-        panel_follow_undated(runtime->panel, follow, message->topic, reading);
-    else
-        panel_follow(runtime->panel, follow, message->topic, reading, instant_now());
+    reading.source = message->topic;
+    if (novelty != MESSAGE_REPLAYED_UNDATED)
+        reading.age = age_starting(instant_now());
+    store_take(values, follow, &reading);
     saver_touch(runtime->services->saver);
-    panel_runtime_update(runtime);
     return true;
-}
-
-bool panel_runtime_has_reading(const struct panel_runtime *runtime,
-                               const struct follow_layout *follow)
-{
-    return panel_has_reading(runtime->panel, follow);
 }
 
 struct panel *panel_runtime_panel(const struct panel_runtime *runtime)
@@ -344,7 +344,7 @@ struct panel_runtime *panel_runtime_new(const struct services *services,
     runtime->services = services;
     runtime->layout = layout;
     runtime->topic = topic_join(node_topic, layout->name);
-    runtime->panel = panel_new(layout, instant_now());
+    runtime->panel = panel_new(layout, services->values, instant_now());
     runtime->history = retained_history_new();
     runtime->keypad = keypad_new(layout, on_keypad_event, runtime);
     runtime->publisher = panel_publisher_new(runtime->topic);

@@ -40,16 +40,14 @@ void panel_runtime_restore(struct panel_runtime *runtime, const json_t *snapshot
 int panel_runtime_command(struct panel_runtime *runtime, const char *path,
                           const struct message *message, struct cause *cause);
 /*
- * Gives a page or an LED the text that was picked from a message. A replay is skipped likewise.
- * If it returns true for any follower, call panel_runtime_remember() once all have had theirs.
+ * Gives one of its values what was picked from a message, and dates that. A replay is skipped
+ * likewise. If it returns true for any value, call panel_runtime_remember() once all have had
+ * theirs. The panels show it after value_runtime_settle().
  */
-bool panel_runtime_follow(struct panel_runtime *runtime, const struct follow_layout *follow,
-                          const struct message *message, const char *reading);
+bool panel_runtime_follow(struct panel_runtime *runtime, const struct value_layout *follow,
+                          const struct message *message, struct reading reading);
 void panel_runtime_remember(struct panel_runtime *runtime, const char *target,
                             const struct message *message);
-/* Whether it has had one, even if that has expired. */
-bool panel_runtime_has_reading(const struct panel_runtime *runtime,
-                               const struct follow_layout *follow);
 
 bool panel_runtime_uses(const struct panel_runtime *runtime, const struct chip_layout *chip);
 void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_key *key);

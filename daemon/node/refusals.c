@@ -81,14 +81,11 @@ static void log_unless_recent(struct refusals *refusals, const char *topic, cons
     *line = (struct logged_line){xstrdup(topic), xstrdup(text), now};
 }
 
-static void tell(struct refusals *refusals, const char *verb, const char *panel, const char *topic,
-                 const struct cause *cause)
+bool refusals_publish(struct refusals *refusals, const char *panel, const char *topic,
+                      const struct cause *cause)
 {
-    struct cause line = *cause;
-    refuse_in(&line, "%s %s", verb, topic);
-    log_unless_recent(refusals, topic, line.text);
     if (!mqtt_client_is_ready(refusals->mqtt))
-        return;
+        return false;
     char *panel_topic = topic_join(refusals->node_topic, panel);
     char *error_topic = topic_join(panel_topic, "error");
     publish_json(refusals->mqtt, error_topic,
@@ -96,6 +93,22 @@ static void tell(struct refusals *refusals, const char *verb, const char *panel,
                  0);
     free(error_topic);
     free(panel_topic);
+    return true;
+}
+
+void refusals_log(struct refusals *refusals, const char *subject, const struct cause *line)
+{
+    refusals->count++;
+    log_unless_recent(refusals, subject, line->text);
+}
+
+static void tell(struct refusals *refusals, const char *verb, const char *panel, const char *topic,
+                 const struct cause *cause)
+{
+    struct cause line = *cause;
+    refuse_in(&line, "%s %s", verb, topic);
+    log_unless_recent(refusals, topic, line.text);
+    refusals_publish(refusals, panel, topic, cause);
 }
 
 void refusals_report(struct refusals *refusals, const char *panel, const char *topic,

@@ -18,4 +18,8 @@ void refusals_report(struct refusals *refusals, const char *panel, const char *t
  */
 void refusals_hint(struct refusals *refusals, const char *panel, const char *topic,
                    const struct cause *advice);
+/* The two halves of a report. One `subject` gets a line a second. Publishing needs the broker. */
+void refusals_log(struct refusals *refusals, const char *subject, const struct cause *line);
+bool refusals_publish(struct refusals *refusals, const char *panel, const char *topic,
+                      const struct cause *cause);
 uint64_t refusals_count(const struct refusals *refusals);

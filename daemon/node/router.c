@@ -3,12 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/log.h"
 #include "base/memory.h"
-#include "follow/convert.h"
-#include "follow/pick.h"
 #include "node/routes.h"
+#include "node/value_runtime.h"
 #include "protocol/topics.h"
+#include "value/pick.h"
 
 struct router {
     const struct services *services;
@@ -115,41 +114,18 @@ struct delivery {
     const char **targets; /* for each panel that took it, as for retained_history_note() */
 };
 
-/* Two nodes that follow each other's errors would otherwise answer each other without end. */
-static void report_to_follower(const struct delivery *delivery, const struct follower *follower,
-                               struct cause *cause)
-{
-    const struct services *services = delivery->router->services;
-    const char *topic = delivery->message.topic;
-    refuse_in(cause, "%s", follower->follow->label);
-    if (topic_is_panel_leaf(services->layout->broker.prefix, topic, NULL, "error"))
-        log_debug("refused %s: %s", topic, cause->text);
-    else
-        refusals_report(services->refusals, services->layout->panels[follower->panel].name, topic,
-                        cause);
-}
-
-/* The panel takes a reading that a later step cannot use, and shows it as missing. */
-static bool is_usable(const struct follow_layout *follow, const char *reading, struct cause *cause)
-{
-    struct value value;
-    int result = convert_reading(follow, reading, &value, NULL, cause);
-    free(value.text);
-    return result == 0;
-}
-
 /* `match` alone sees an entered code, as it neither keeps nor reports what it compares. */
-static enum pick pick_for(struct delivery *delivery, const struct follow_layout *follow,
-                          char **reading, struct cause *cause)
+static enum pick pick_for(struct delivery *delivery, const struct value_layout *follow,
+                          json_t **reading, struct cause *cause)
 {
     if (!delivery->with_code.payload)
         return pick_reading(follow, &delivery->decoded, reading, cause);
     enum pick pick = pick_reading(follow, &delivery->with_code, reading, cause);
-    free(*reading);
+    json_decref(*reading);
     *reading = NULL;
     if (pick == PICK_NO_MATCH)
         return pick;
-    struct follow_layout matched = *follow;
+    struct value_layout matched = *follow;
     matched.match.count = 0;
     pick = pick_reading(&matched, &delivery->decoded, reading, cause);
     if (pick == PICK_NO_FIELD)
@@ -157,28 +133,32 @@ static enum pick pick_for(struct delivery *delivery, const struct follow_layout 
     return pick;
 }
 
-static void deliver(void *context, const struct follower *follower)
+static void deliver(void *context, const struct value_layout *follow)
 {
     struct delivery *delivery = context;
-    struct panel_runtime *runtime = delivery->router->panels->runtimes[follower->panel];
-    const struct follow_layout *follow = follower->follow;
-    const char **target = &delivery->targets[follower->panel];
+    const struct services *services = delivery->router->services;
+    struct panel_runtime *runtime = delivery->router->panels->runtimes[follow->panel];
+    const char **target = &delivery->targets[follow->panel];
     if (follow->has_wildcard && delivery->is_entry)
         return;
     delivery->has_follower = true;
     struct cause cause;
-    char *reading;
-    enum pick pick = pick_for(delivery, follow, &reading, &cause);
-    bool is_fault = pick == PICK_REFUSED ||
-                    (pick == PICK_NO_FIELD && !panel_runtime_has_reading(runtime, follow));
-    if (reading && panel_runtime_follow(runtime, follow, &delivery->message, reading)) {
+    struct reading reading = {0};
+    enum pick pick = pick_for(delivery, follow, &reading.picked, &cause);
+    reading.failure = pick == PICK_FAILED ? cause.text : NULL;
+    /* Under a wildcard, a topic takes away only the value that it gave. */
+    const char *source = store_reading_topic(services->values, follow);
+    bool withdraws = !delivery->message.length || pick == PICK_NO_FIELD;
+    bool is_foreign = withdraws && source && strcmp(source, delivery->message.topic) != 0;
+    if (!reading.picked) {
+        if (pick == PICK_REFUSED ||
+            (pick == PICK_NO_FIELD && !store_reading(services->values, follow)->picked))
+            report_value_fault(services, follow, delivery->message.topic, cause.text);
+    } else if (is_foreign || panel_runtime_follow(runtime, follow, &delivery->message, reading)) {
         if (!*target) /* those that name the topic come first */
             *target = follow->has_wildcard ? FOLLOWED_BY_WILDCARD : FOLLOWED_BY_NAME;
-        is_fault = !is_usable(follow, reading, &cause);
     }
-    if (is_fault)
-        report_to_follower(delivery, follower, &cause);
-    free(reading);
+    json_decref(reading.picked);
 }
 
 /* The payload of any node's entry event, less its code, or NULL. Another prefix's has a `seq`. */
@@ -194,7 +174,7 @@ static char *without_code(const struct message *message, bool has_our_prefix)
     return NULL;
 }
 
-/* Returns whether any page or LED follows it. */
+/* Returns whether any value follows it. */
 static bool route_to_followers(struct router *router, const struct message *message)
 {
     const char *prefix = router->services->layout->broker.prefix;

@@ -10,7 +10,7 @@ struct router_counters {
 };
 
 enum routed {
-    ROUTED_NO_COMMAND, /* pages may have followed it, and others may want it too */
+    ROUTED_NO_COMMAND, /* values may have followed it, and others may want it too */
     ROUTED_COMMAND,
     ROUTED_STATS_REQUEST, /* for the caller to answer */
 };

@@ -8,7 +8,7 @@
 
 /* Sorted by topic. */
 struct follower_list {
-    struct follower *items;
+    const struct value_layout **items;
     size_t count, capacity;
 };
 
@@ -18,22 +18,22 @@ struct routes {
     json_t *filters;
 };
 
-static void add_follower(struct routes *routes, unsigned panel, const struct follow_layout *follow)
+static void add_follower(struct routes *routes, const struct value_layout *follow)
 {
-    if (!follow || follow->would_loop)
+    if (!follow->topic || follow->would_loop)
         return;
     struct follower_list *list = follow->has_wildcard ? &routes->wild : &routes->exact;
     if (list->count == list->capacity) {
         list->capacity = 2 * list->capacity + 8;
         list->items = xreallocarray(list->items, list->capacity, sizeof *list->items);
     }
-    list->items[list->count++] = (struct follower){panel, follow};
+    list->items[list->count++] = follow;
 }
 
 static int compare_followers(const void *first, const void *second)
 {
-    const struct follow_layout *a = ((const struct follower *)first)->follow;
-    const struct follow_layout *b = ((const struct follower *)second)->follow;
+    const struct value_layout *a = *(const struct value_layout *const *)first;
+    const struct value_layout *b = *(const struct value_layout *const *)second;
     int order = strcmp(a->topic, b->topic);
     return order ? order : (a->line > b->line) - (a->line < b->line);
 }
@@ -136,7 +136,7 @@ static void add_wildcards(struct routes *routes)
     json_t *commands = allocated(json_copy(routes->filters)), *wildcards = allocated(json_object());
     char *ours = topic_join(routes->layout->broker.prefix, "#");
     for (size_t i = 0; i < routes->wild.count; i++) {
-        const char *wildcard = routes->wild.items[i].follow->topic;
+        const char *wildcard = routes->wild.items[i]->topic;
         char *filter = filters_overlap(wildcard, ours) && find_overlap(commands, wildcard)
                            ? join_with_carriers(wildcards, routes->filters, wildcard)
                            : xstrdup(wildcard);
@@ -171,16 +171,14 @@ struct routes *routes_new(const struct layout *layout)
         for (unsigned j = 0; j < panel->group_count; j++)
             add_command_filters(routes->filters,
                                 topic_of_group(layout->broker.prefix, panel->groups[j]));
-        for (unsigned j = 0; j < panel->page_count; j++)
-            add_follower(routes, i, panel->pages[j].follow);
-        for (unsigned j = 0; j < panel->led_count; j++)
-            add_follower(routes, i, panel->leds[j].follow);
+        for (unsigned j = 0; j < panel->follower_count; j++)
+            add_follower(routes, panel->followers[j]);
     }
     sort_followers(&routes->exact);
     sort_followers(&routes->wild);
     add_wildcards(routes);
     for (size_t i = 0; i < routes->exact.count; i++)
-        json_object_set_new(routes->filters, routes->exact.items[i].follow->topic, json_true());
+        json_object_set_new(routes->filters, routes->exact.items[i]->topic, json_true());
     add_optional_filters(routes);
     return routes;
 }
@@ -218,7 +216,7 @@ static size_t find_first(const struct follower_list *list, const char *topic)
     size_t low = 0;
     for (size_t high = list->count; low < high;) {
         size_t middle = low + (high - low) / 2;
-        if (strcmp(list->items[middle].follow->topic, topic) < 0)
+        if (strcmp(list->items[middle]->topic, topic) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -231,11 +229,11 @@ void routes_visit_followers(const struct routes *routes, const char *topic, foll
 {
     const struct follower_list *exact = &routes->exact, *wild = &routes->wild;
     for (size_t i = find_first(exact, topic);
-         i < exact->count && strcmp(exact->items[i].follow->topic, topic) == 0; i++)
-        visit(context, &exact->items[i]);
+         i < exact->count && strcmp(exact->items[i]->topic, topic) == 0; i++)
+        visit(context, exact->items[i]);
     if (topic_below_owner(routes->layout->broker.prefix, topic, routes->layout->node))
         return;
     for (size_t i = 0; i < wild->count; i++)
-        if (topic_matches(wild->items[i].follow->topic, topic))
-            visit(context, &wild->items[i]);
+        if (topic_matches(wild->items[i]->topic, topic))
+            visit(context, wild->items[i]);
 }

@@ -1,5 +1,5 @@
 /*
- * What a layout subscribes to, and which pages and LEDs a topic is for. It does no I/O.
+ * What a layout subscribes to, and which values a topic is for. It does no I/O.
  *
  * A broker may deliver a message once for each subscription that matches it. A `toggle` must not
  * run twice, so no two filters match one command: a followed wildcard that overlaps a command
@@ -14,12 +14,7 @@
 
 struct routes;
 
-struct follower {
-    unsigned panel; /* in the layout's `panels` */
-    const struct follow_layout *follow;
-};
-
-typedef void follower_visitor(void *context, const struct follower *follower);
+typedef void follower_visitor(void *context, const struct value_layout *follow);
 
 /* The layout is lent. */
 struct routes *routes_new(const struct layout *layout);
@@ -29,6 +24,6 @@ void routes_free(struct routes *routes);
 json_t *routes_filters(const struct routes *routes);
 /* Whether the topic is nearly one of the node's commands. If so the cause says what is wrong. */
 bool routes_is_mistyped(const struct routes *routes, const char *topic, struct cause *cause);
-/* Visits each page and LED that follows the topic, once. */
+/* Visits each value that follows the topic, once. */
 void routes_visit_followers(const struct routes *routes, const char *topic, follower_visitor *visit,
                             void *context);

@@ -9,6 +9,7 @@
 #include "base/utf8.h"
 #include "loop/timer.h"
 #include "loop/wall_clock.h"
+#include "node/value_runtime.h"
 #include "state/snapshot.h"
 #include "state/state_file.h"
 
@@ -47,7 +48,7 @@ static bool any_age_awaits_clock(const struct saved_state *state)
     for (unsigned i = 0; i < state->panels->count; i++)
         if (panel_awaits_clock(panel_runtime_panel(state->panels->runtimes[i])))
             return true;
-    return false;
+    return store_awaits_clock(state->services->values);
 }
 
 static void judge_ages(struct saved_state *state, struct instant now)
@@ -56,6 +57,7 @@ static void judge_ages(struct saved_state *state, struct instant now)
         log_debug("the clock is right, so the saved values have their ages");
     for (unsigned i = 0; i < state->panels->count; i++)
         panel_judge_ages(panel_runtime_panel(state->panels->runtimes[i]), now, state->saved_at);
+    store_judge_ages(state->services->values, now, state->saved_at);
     state->has_judged = true;
 }
 
@@ -90,6 +92,7 @@ static void on_poll(void *context)
     struct saved_state *state = context;
     if (!check_clock(state, false))
         return;
+    value_runtime_settle(state->services->value_runtime);
     for (unsigned i = 0; i < state->panels->count; i++)
         panel_runtime_update(state->panels->runtimes[i]);
     saver_touch(state->saver);
@@ -135,7 +138,7 @@ void saved_state_restore(struct saved_state *state)
 {
     const char *directory = state->services->layout->state_dir;
     json_t *snapshot =
-        directory ? state_file_load(directory, state->panels->count, &state->saved_at) : NULL;
+        directory ? state_file_load(state->services->layout, &state->saved_at) : NULL;
     clock_watch_judge(state->services->clock_watch, state->saved_at);
     if (!snapshot)
         return;

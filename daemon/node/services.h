@@ -21,4 +21,6 @@ struct services {
     struct outbox *outbox;
     struct refusals *refusals;
     struct saver *saver;
+    struct value_store *values;
+    struct value_runtime *value_runtime;
 };

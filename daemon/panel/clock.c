@@ -26,6 +26,13 @@ int64_t clock_text(const char *format, struct instant now, char text[CLOCK_TEXT_
     return next;
 }
 
+bool clock_is_pm(struct instant now)
+{
+    struct tm local = {0};
+    read_local_time(now, false, &local);
+    return local.tm_hour >= 12;
+}
+
 bool night_has_fallen(const struct night_layout *night, struct instant now, int64_t *next)
 {
     *next = NEVER;

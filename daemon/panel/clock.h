@@ -7,11 +7,11 @@
 #include "config/clock_format.h"
 #include "panel/content.h"
 
-#define DEFAULT_CLOCK_FORMAT "%H:%M"
 #define CLOCK_TEXT_SIZE 512
 
 /* Writes the local time, or nothing if it is too long. Returns when it next changes. */
 int64_t clock_text(const char *format, struct instant now, char text[CLOCK_TEXT_SIZE]);
+bool clock_is_pm(struct instant now);
 /* Whether it is night by the local time. Sets `*next` to when that may change, or NEVER. */
 bool night_has_fallen(const struct night_layout *night, struct instant now, int64_t *next);
 

@@ -6,9 +6,9 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "follow/decode.h"
 #include "ini/names.h"
 #include "panel/internal.h"
+#include "value/decode.h"
 
 enum need {
     NEEDS_NOTHING,
@@ -233,17 +233,25 @@ static int refuse_path(const struct panel_layout *panel, const char *path, struc
     return -EINVAL;
 }
 
+int command_check_path(const struct panel_layout *panel, const char *path, struct cause *cause)
+{
+    const struct command_type *type = *path ? find_type(path) : &whole_panel;
+    if (!type || !is_for_content(type))
+        return refuse_path(panel, path, cause);
+    if (require(panel, type->need, type->name, cause) < 0)
+        return -EINVAL;
+    if (type->is_named && !strchr(path, '/'))
+        return refuse(cause, "the topic lacks a name: use %s/NAME/set", type->name);
+    return 0;
+}
+
 static int decode(struct command *command, struct command_input *input, const char *path,
                   struct cause *cause)
 {
     const struct command_type *type = *path ? find_type(path) : &whole_panel;
-    if (!type || !is_for_content(type))
-        return refuse_path(input->panel, path, cause);
-    if (require(input->panel, type->need, type->name, cause) < 0)
-        return -EINVAL;
     const char *slash = strchr(path, '/');
-    if (type->is_named && !slash)
-        return refuse(cause, "the topic lacks a name: use %s/NAME/set", type->name);
+    if (command_check_path(input->panel, path, cause) < 0 || !type)
+        return -EINVAL;
     if (type->form == AS_VALUE ||
         (type->form == AS_TEXT_OR_OBJECT && payload_is_object(input->text))) {
         input->field = (struct field){payload_value(input->text, cause), type->name};

@@ -30,6 +30,8 @@ bool command_sets_a_page(const char *path);
  */
 struct command *command_decode(const struct panel_layout *panel, const char *path,
                                const char *payload, size_t length, struct cause *cause);
+/* What command_decode() would refuse whatever the payload. */
+int command_check_path(const struct panel_layout *panel, const char *path, struct cause *cause);
 void command_free(struct command *command);
 /* A COMMAND_CHANGE that holds a `toggle` is an action too. */
 bool command_toggles(const struct command *command);

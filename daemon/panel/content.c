@@ -34,18 +34,42 @@ bool content_counts_by_the_clock(const struct content *content)
            (content->span == SPAN_UNTIL || content->span == SPAN_SINCE);
 }
 
-void content_from_page(struct content *content, const struct page_layout *page,
-                       const struct value *value, int64_t received)
+/* The caller frees it. */
+static char *with_zeros(const char *text, size_t zeros)
 {
+    struct number number;
+    if (!number_parse(text, &number) || number.whole >= zeros)
+        return xstrdup(text);
+    char figures[NUMBER_FORMAT_SIZE];
+    number_format(&number, number.fraction, figures);
+    int sign = number.sign != '\0';
+    return xasprintf("%.*s%0*d%s%s%s", sign, figures, (int)(zeros - number.whole), 0,
+                     figures + sign, number.spaces_before_unit ? " " : "", number.unit);
+}
+
+void content_from_page(struct content *content, const struct page_layout *page,
+                       const struct value *value)
+{
+    char *padded = with_zeros(value->text, page->zeros);
     /* It only borrows its texts, until content_assign() has copied them. */
     struct content made = {.prefix = (char *)page->prefix,
                            .suffix = (char *)page->suffix,
-                           .blink_colon = page->blink_colon};
+                           .align = page->align,
+                           .blink_colon = page->blink_colon,
+                           .pm_dot = page->pm_dot};
     if (value->kind == VALUE_TEXT || value->kind == VALUE_WORD) {
-        made.text = value->text;
+        made.text = padded;
         made.kind = page->source == PAGE_CLOCK    ? CONTENT_CLOCK
                     : text_is_number(value->text) ? CONTENT_NUMBER
                                                   : CONTENT_TEXT;
+    } else if (value->kind == VALUE_LITERAL) {
+        made.kind = CONTENT_TEXT;
+        made.text = value->text;
+    } else if (value->kind == VALUE_TIME) {
+        made.kind = CONTENT_CLOCK;
+        made.text = (char *)page->text;
+        made.span = SPAN_FIXED;
+        made.time = value->time;
     } else if (value->kind == VALUE_MISSING) {
         made.kind = CONTENT_MISSING;
     } else if (value->kind == VALUE_BAR) {
@@ -61,7 +85,8 @@ void content_from_page(struct content *content, const struct page_layout *page,
         made.time = value->time;
     }
     made.decimals = made.kind == CONTENT_NUMBER ? page->decimals : KEEP_DECIMALS;
-    content_assign(content, &made, received);
+    content_assign(content, &made, value->received);
+    free(padded);
 }
 
 int content_from_plain(struct content *content, const char *text, struct cause *cause)
@@ -86,8 +111,6 @@ static const char *const kind_names[] = {
     [CONTENT_TEXT] = "text", [CONTENT_NUMBER] = "number", [CONTENT_SEGMENTS] = "segments",
     [CONTENT_BAR] = "bar",   [CONTENT_CLOCK] = "clock",   [CONTENT_COUNTDOWN] = "countdown",
 };
-static const char *const align_names[] = {
-    [ALIGN_LEFT] = "left", [ALIGN_CENTER] = "center", [ALIGN_RIGHT] = "right"};
 static const char *const style_names[] = {"decimals", "prefix", "suffix", "align", "blink_colon"};
 
 static int read_text(struct field field, char **text, struct cause *cause)
@@ -313,6 +336,14 @@ static char *span_words(const struct content *content)
     return xstrdup(text);
 }
 
+static char *clock_words(const struct content *content)
+{
+    char text[CLOCK_TEXT_SIZE] = "clock";
+    if (content->span == SPAN_FIXED)
+        clock_text(content->text, (struct instant){.wall = content->time.wall}, text);
+    return xstrdup(text);
+}
+
 static char *body_words(const struct content *content)
 {
     switch (content->kind) {
@@ -321,7 +352,7 @@ static char *body_words(const struct content *content)
     case CONTENT_BAR:
         return xasprintf("%ld%%", lround(content->percent));
     case CONTENT_CLOCK:
-        return xstrdup("clock");
+        return clock_words(content);
     case CONTENT_COUNTDOWN:
         return span_words(content);
     default:

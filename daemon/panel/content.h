@@ -2,9 +2,9 @@
 #pragma once
 
 #include "config/layout.h"
-#include "follow/convert.h"
 #include "panel/field.h"
 #include "text/line.h"
+#include "value/convert.h"
 
 #define CONTENT_FIELDS                                                                             \
     "text, number, segments, bar, clock, countdown, decimals, prefix, suffix, align, blink_colon"
@@ -20,7 +20,7 @@ enum content_kind {
     CONTENT_MISSING, /* a number that its sender does not have */
 };
 
-/* What a CONTENT_COUNTDOWN shows. */
+/* What a CONTENT_COUNTDOWN shows. A CONTENT_CLOCK with SPAN_FIXED stands still at `time`. */
 enum span {
     SPAN_COUNTDOWN, /* `countdown`, which runs down from when the content was set */
     SPAN_FIXED,     /* `countdown`, standing still */
@@ -32,10 +32,10 @@ enum span {
 struct content {
     enum content_kind kind;
     enum line_align align;
-    char *text;            /* also a number, a clock's format, or the word for a missing value */
-    char *prefix, *suffix; /* or NULL */
-    int decimals;          /* or KEEP_DECIMALS */
-    bool blink_colon;      /* of a clock */
+    char *text;               /* also a number, a clock's format, or the word for a missing value */
+    char *prefix, *suffix;    /* or NULL */
+    int decimals;             /* or KEEP_DECIMALS */
+    bool blink_colon, pm_dot; /* of a clock */
     enum span span;
     union {
         double percent;
@@ -52,7 +52,7 @@ void content_clear(struct content *content);
 void content_assign(struct content *content, const struct content *source, int64_t received);
 /* Replaces it with a configured page's value, in that page's style. A clock's is its format. */
 void content_from_page(struct content *content, const struct page_layout *page,
-                       const struct value *value, int64_t received);
+                       const struct value *value);
 bool content_counts_by_the_clock(const struct content *content);
 
 /*

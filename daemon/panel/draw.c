@@ -123,6 +123,8 @@ static int64_t draw_clock_as(struct line *line, const struct content *content, c
 static int64_t draw_clock(struct line *line, const struct content *content,
                           const struct panel_layout *layout, struct instant now)
 {
+    if (content->span == SPAN_FIXED)
+        now.wall = content->time.wall;
     int64_t tick = draw_clock_as(line, content, content->text, layout, now);
     char *shorter =
         line->length > layout->digit_count ? clock_format_without_seconds(content->text) : NULL;
@@ -135,7 +137,9 @@ static int64_t draw_clock(struct line *line, const struct content *content,
     line->shape = LINE_TIME;
     for (size_t i = 0; content->blink_colon && i < line->length && i < LINE_MAX_CELLS; i++)
         line->cells[i].blinks = line->cells[i].colon;
-    return tick;
+    if (content->pm_dot && line->length && line->length <= LINE_MAX_CELLS && clock_is_pm(now))
+        line->cells[line->length - 1].segments |= SEG_DOT;
+    return content->span == SPAN_FIXED ? NEVER : tick;
 }
 
 static int64_t draw_countdown(struct line *line, const struct content *content,

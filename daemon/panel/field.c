@@ -168,3 +168,12 @@ json_t *digits_json(uint64_t mask)
 {
     return mask == ALL_DIGITS ? json_true() : positions_json(mask, 0);
 }
+
+int field_string(struct field field, const char **text, struct cause *cause)
+{
+    *text = json_string_value(field.value);
+    if (*text && strlen(*text) == json_string_length(field.value))
+        return 0;
+    field_refuse(field, "a string", cause);
+    return -EINVAL;
+}

@@ -9,7 +9,7 @@
 
 #include "base/cause.h"
 #include "config/layout.h"
-#include "follow/reading.h"
+#include "value/reading.h"
 
 /* Stands for every digit, however many a panel has. */
 #define ALL_DIGITS UINT64_MAX
@@ -45,3 +45,5 @@ static inline uint64_t digits_below(unsigned width)
 {
     return width < 64 ? (UINT64_C(1) << width) - 1 : UINT64_MAX;
 }
+/* Unlike the others, it refuses a field that is absent. */
+int field_string(struct field field, const char **text, struct cause *cause);

@@ -18,21 +18,10 @@ struct command {
     bool is_json_as_text;
 };
 
-/*
- * What a followed topic last said. It is kept as it was picked from its message, so that an edit of
- * the page's `map`, `scale` or `lifetime` applies to it at once, at its true age.
- */
-struct reading {
-    char *text;   /* NULL until one has come */
-    char *source; /* the topic that it came on, if that is known and under a wildcard */
-    struct age age;
-    uint8_t led_state; /* for an LED: what the text means */
-};
-
 struct panel {
     const struct panel_layout *layout;
+    struct value_store *values;
     struct pages pages;
-    struct reading *readings; /* one for each of the layout's followers */
     struct notifications notifications;
     struct settings settings;
     struct shift shift; /* of the page `main` */
@@ -40,10 +29,8 @@ struct panel {
     int64_t test_end;
     int64_t key_used_at; /* or LONG_AGO */
     bool clock_is_wrong;
-    bool is_dark;        /* as of the last render: switched off, or dark for the night */
-    bool ends_in_dashes; /* set by panel_render_last() */
+    bool is_dark;              /* as of the last render: switched off, or dark for the night */
+    int64_t label_binds_until; /* what is shown until then is read as the last label's value */
+    int64_t dashes_until;      /* they stand in for that value, if it has gone */
+    bool shows_dashes;         /* as of the last render */
 };
-
-/* Gives an earlier reading to the follower that still has this topic and target, if any. */
-void readings_carry_over(struct panel *panel, const char *topic, const char *target,
-                         const char *source, const char *text, struct age age);

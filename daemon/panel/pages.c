@@ -91,17 +91,17 @@ static void set_priority(struct pages *pages, struct page *page, int priority)
 static void add_configured(struct pages *pages, const struct page_layout *configured,
                            struct instant now)
 {
-    bool is_followed = configured->source == PAGE_TOPIC;
+    bool is_followed = configured->source == PAGE_VALUE;
     struct page *page =
         append(pages, configured->name, is_followed ? ORIGIN_FOLLOWED : ORIGIN_FIXED);
     page->request.duration = configured->duration;
     page->request.priority = configured->priority;
     page->lifetime = configured->lifetime;
+    page->keeps_turn = configured->keeps_turn;
     page->age = age_starting(now);
-    if (!is_followed && *configured->value)
+    if (!is_followed && *configured->text)
         content_from_page(&page->request.content, configured,
-                          &(struct value){.kind = VALUE_TEXT, .text = (char *)configured->value},
-                          now.wall);
+                          &(struct value){.kind = VALUE_TEXT, .text = (char *)configured->text});
 }
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now)
@@ -182,7 +182,7 @@ bool content_fits(const struct content *content, unsigned width)
 
 static bool shows_the_same(const struct page_layout *a, const struct page_layout *b)
 {
-    return a->source == b->source && strcmp(a->value, b->value) == 0;
+    return a->source == b->source && strcmp(a->text, b->text) == 0;
 }
 
 /* Returns the page's counterpart among the new pages, or NULL if it has none. */
@@ -238,13 +238,14 @@ void pages_rebind(struct pages *pages, const struct panel_layout *old,
 bool page_is_timed(const struct page *page)
 {
     const struct content *content = &page->request.content;
-    return ((content->kind || page->sits_out) && page->lifetime > 0) ||
+    return (content->kind && page->lifetime > 0) ||
            (content->kind == CONTENT_COUNTDOWN && content->span == SPAN_COUNTDOWN);
 }
 
 int64_t page_end(const struct page *page)
 {
-    if (content_counts_by_the_clock(&page->request.content) && page->age.state == AGE_AWAITS_CLOCK)
+    if (page->has_stale_value || (content_counts_by_the_clock(&page->request.content) &&
+                                  page->age.state == AGE_AWAITS_CLOCK))
         return LONG_AGO;
     if (!page_is_timed(page))
         return NEVER;
@@ -268,12 +269,14 @@ int64_t pages_expire(struct pages *pages, int64_t now)
 
 bool page_is_live(const struct page *page)
 {
-    return page->request.content.kind && !page->is_expired;
+    return page->when == WHEN_TRUE && ((page->request.content.kind && !page->is_expired) ||
+                                       (page->keeps_turn && page_is_overdue(page)));
 }
 
 bool page_is_overdue(const struct page *page)
 {
     if (page->origin == ORIGIN_FOLLOWED)
-        return page->is_expired || (!page->request.content.kind && !page->sits_out);
+        return page->when != WHEN_FALSE &&
+               (page->is_expired || (!page->request.content.kind && !page->sits_out));
     return page->origin != ORIGIN_FIXED && page->is_expired;
 }

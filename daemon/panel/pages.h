@@ -1,8 +1,8 @@
 /* A panel's pages and their lifetimes. rotation.h says whose turn it is. */
 #pragma once
 
-#include "panel/age.h"
 #include "panel/content.h"
+#include "value/age.h"
 
 #define MAIN_PAGE "main"
 #define PAGE_FIELDS CONTENT_FIELDS ", duration, priority, lifetime"
@@ -28,8 +28,14 @@ json_t *page_request_json(const struct page_request *request);
 enum page_origin {
     ORIGIN_MAIN,
     ORIGIN_FIXED,    /* a text or clock in the configuration */
-    ORIGIN_FOLLOWED, /* a topic in the configuration */
+    ORIGIN_FOLLOWED, /* a value in the configuration */
     ORIGIN_SENT,
+};
+
+enum page_condition {
+    WHEN_TRUE, /* or it has none */
+    WHEN_FALSE,
+    WHEN_MISSING,
 };
 
 struct page {
@@ -39,7 +45,13 @@ struct page {
     struct age age;
     int64_t lifetime; /* the one that applies; 0 for ever */
     bool is_expired;  /* as of pages_expire(); the content stays */
-    bool sits_out;    /* it has a value, which its `map` says not to show */
+
+    /* These follow the values, by pages_take_values(). */
+    unsigned version; /* of the value that the content was made from */
+    bool has_stale_value;
+    bool sits_out;   /* the file says to show nothing for its value */
+    bool keeps_turn; /* with dashes, while it is overdue */
+    enum page_condition when;
 
     bool holds_place; /* the pages of its priority go on from here */
     int64_t shown;    /* how much of an interrupted turn it has had */
@@ -55,12 +67,12 @@ struct pages {
     bool current_is_gone; /* `current` is only where the search for the next page starts */
     bool current_was_seen;
     bool current_took_turns; /* with another page, when it was last shown */
-    int64_t turn_start;      /* NEVER while the current page is not on the panel */
+    int64_t turn_start;      /* after its label; NEVER while the current page is not on the panel */
 };
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now);
 void pages_clear(struct pages *pages);
-/* Moves from `old` to a reloaded layout. Followed pages are left empty. */
+/* Moves from `old` to a reloaded layout. Pages with a value are left empty. */
 void pages_rebind(struct pages *pages, const struct panel_layout *old,
                   const struct panel_layout *layout, struct instant now);
 

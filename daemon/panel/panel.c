@@ -5,29 +5,23 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "panel/page_values.h"
 #include "panel/rotation.h"
 
 #define TEST_DURATION (3 * SECOND)
 
-struct panel *panel_new(const struct panel_layout *layout, struct instant now)
+struct panel *panel_new(const struct panel_layout *layout, struct value_store *values,
+                        struct instant now)
 {
     struct panel *panel = xcalloc(1, sizeof *panel);
     panel->layout = layout;
     panel->settings = settings_default(now);
     panel->test_end = now.mono;
     panel->key_used_at = LONG_AGO;
-    panel->readings = xcalloc(layout->follower_count, sizeof *panel->readings);
+    panel->values = values;
+    panel->label_binds_until = panel->dashes_until = LONG_AGO;
     pages_init(&panel->pages, layout, now);
     return panel;
-}
-
-static void free_readings(struct reading *readings, const struct panel_layout *layout)
-{
-    for (unsigned i = 0; i < layout->follower_count; i++) {
-        free(readings[i].text);
-        free(readings[i].source);
-    }
-    free(readings);
 }
 
 void panel_free(struct panel *panel)
@@ -35,7 +29,6 @@ void panel_free(struct panel *panel)
     if (!panel)
         return;
     pages_clear(&panel->pages);
-    free_readings(panel->readings, panel->layout);
     notifications_clear(&panel->notifications);
     free(panel);
 }
@@ -43,15 +36,8 @@ void panel_free(struct panel *panel)
 void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct instant now)
 {
     const struct panel_layout *old = panel->layout;
-    struct reading *before = panel->readings;
     panel->layout = layout;
-    panel->readings = xcalloc(layout->follower_count, sizeof *panel->readings);
     pages_rebind(&panel->pages, old, layout, now);
-    for (unsigned i = 0; i < old->follower_count; i++)
-        if (before[i].text)
-            readings_carry_over(panel, old->followers[i]->topic, old->followers[i]->target,
-                                before[i].source, before[i].text, before[i].age);
-    free_readings(before, old);
     pages_expire(&panel->pages, now.mono);
     settings_rebind(&panel->settings, old, layout);
     notifications_rebind(&panel->notifications, layout, now);
@@ -81,6 +67,7 @@ static int change(struct panel *panel, const struct command *command, struct ins
 int panel_apply(struct panel *panel, const struct command *command, struct instant now,
                 struct cause *cause)
 {
+    pages_take_values(&panel->pages, panel->layout, panel->values);
     switch (command->kind) {
     case COMMAND_CHANGE:
         return change(panel, command, now, cause);
@@ -120,8 +107,6 @@ void panel_judge_ages(struct panel *panel, struct instant now, int64_t saved_at)
 {
     for (unsigned i = 0; i < panel->pages.count; i++)
         age_judge(&panel->pages.list[i].age, now, saved_at);
-    for (unsigned i = 0; i < panel->layout->follower_count; i++)
-        age_judge(&panel->readings[i].age, now, saved_at);
     age_judge(&panel->settings.flash_age, now, saved_at);
 }
 
@@ -130,8 +115,6 @@ bool panel_awaits_clock(const struct panel *panel)
     bool awaits = panel->settings.flash_age.state == AGE_AWAITS_CLOCK;
     for (unsigned i = 0; i < panel->pages.count; i++)
         awaits |= panel->pages.list[i].age.state == AGE_AWAITS_CLOCK;
-    for (unsigned i = 0; i < panel->layout->follower_count; i++)
-        awaits |= panel->readings[i].age.state == AGE_AWAITS_CLOCK;
     return awaits;
 }
 

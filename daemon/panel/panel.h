@@ -6,36 +6,24 @@
 #include "base/cause.h"
 #include "panel/command.h"
 #include "panel/view.h"
+#include "value/store.h"
 
 struct panel;
 
-/* The layout must outlast it. */
-struct panel *panel_new(const struct panel_layout *layout, struct instant now);
+/* The layout and the values must outlast it. It shows them as they were last settled. */
+struct panel *panel_new(const struct panel_layout *layout, struct value_store *values,
+                        struct instant now);
 void panel_free(struct panel *panel);
 /*
- * Moves to a reloaded layout, which may differ in anything. Pages, readings and LEDs are matched by
- * name, and all that still fits carries on. The old layout is not used after the call.
+ * Moves to a reloaded layout, which may differ in anything. Pages and LEDs are matched by name,
+ * and all that still fits carries on. The values must have moved first. The old layout is not used
+ * after the call.
  */
 void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct instant now);
 
 /* Applies a command whole or not at all. It is called for every message of a flood. */
 int panel_apply(struct panel *panel, const struct command *command, struct instant now,
                 struct cause *cause);
-/*
- * Gives a page or an LED that follows a topic the text that was picked from a message on
- * `source`.
- */
-void panel_follow(struct panel *panel, const struct follow_layout *follow, const char *source,
-                  const char *reading, struct instant now);
-/* The same for a reading of unknown age, which is shown only where there is no lifetime. */
-void panel_follow_undated(struct panel *panel, const struct follow_layout *follow,
-                          const char *source, const char *reading);
-/* The page or LED that follows a topic with this `target`, or NULL. */
-const struct follow_layout *panel_find_follower(const struct panel *panel, const char *target);
-/* The topic that its reading came on; NULL if it follows a wildcard, and that is not known. */
-const char *panel_reading_source(const struct panel *panel, const struct follow_layout *follow);
-/* Whether it has had a reading, even if that has expired. */
-bool panel_has_reading(const struct panel *panel, const struct follow_layout *follow);
 /* One of its keys was used, which lights a panel that is dark for the night. */
 void panel_wake(struct panel *panel, int64_t now);
 /* While the wall clock is wrong, whatever tells the time by it shows dashes. */
@@ -62,7 +50,7 @@ enum saved_ages {
     SAVE_NEEDED_AGES,
 };
 
-/* What should outlive a restart. It changes only when commands or expiry change the panel. */
+/* What should outlive a restart, with its values' readings. Only messages and expiry change it. */
 json_t *panel_save(const struct panel *panel, enum saved_ages ages, struct instant now);
 /*
  * Loads panel_save()'s result into a new panel, leaving out what its layout no longer has. If
@@ -73,5 +61,5 @@ int panel_restore(struct panel *panel, const json_t *saved, struct instant now,
                   bool wall_clock_trusted, struct cause *cause);
 /* The wall clock is right, or has been corrected. `saved_at` is when the state was written. */
 void panel_judge_ages(struct panel *panel, struct instant now, int64_t saved_at);
-/* Whether a restored value has an age that panel_judge_ages() has yet to tell. */
+/* Whether a restored page has an age that panel_judge_ages() has yet to tell. */
 bool panel_awaits_clock(const struct panel *panel);

@@ -2,24 +2,37 @@
 #include "panel/internal.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 #include "base/memory.h"
 #include "panel/clock.h"
 #include "panel/draw.h"
+#include "panel/page_values.h"
 #include "panel/rotation.h"
 #include "text/font.h"
+
+#define LABEL_TIME SECOND
 
 static const struct content no_value = {.kind = CONTENT_MISSING};
 
 static const struct content *if_known(const struct panel *panel, const struct content *content)
 {
-    bool needs_clock = content->kind == CONTENT_CLOCK || content_counts_by_the_clock(content);
+    bool needs_clock = (content->kind == CONTENT_CLOCK && content->span != SPAN_FIXED) ||
+                       content_counts_by_the_clock(content);
     return needs_clock && panel->clock_is_wrong ? &no_value : content;
 }
 
 static const struct content *content_of(const struct panel *panel, const struct page *page)
 {
     return page_is_overdue(page) ? &no_value : if_known(panel, &page->request.content);
+}
+
+/* The current page's section, or NULL if it was sent. */
+static const struct page_layout *configured_page(const struct panel *panel)
+{
+    unsigned index = panel->pages.current;
+    return index > 0 && index <= panel->layout->page_count ? &panel->layout->pages[index - 1]
+                                                           : NULL;
 }
 
 static bool is_shifted(const struct panel *panel, const struct page *page)
@@ -48,10 +61,33 @@ static int64_t draw_page(struct line *line, const struct panel *panel, const str
     return next;
 }
 
-/* Returns when the turn ends: not before a scrolling line has been read. */
-static int64_t take_turn(struct panel *panel, const struct line *line, int64_t now)
+/* Returns how long the current page's label is shown: not at all with no value to follow it. */
+static int64_t draw_label(struct line *line, const struct panel *panel, const struct page *page,
+                          struct instant now)
 {
-    return rotation_show(&panel->pages, scroll_reading_time(panel->layout, line), now);
+    const char *label = page_label(configured_page(panel), panel->values);
+    if (!label || !page_is_live(page) || content_of(panel, page)->kind == CONTENT_MISSING)
+        return 0;
+    const struct content content = {CONTENT_TEXT, .text = (char *)label, .decimals = KEEP_DECIMALS};
+    draw_content(line, &content, panel->layout, now.mono, now);
+    return later(LABEL_TIME, scroll_reading_time(panel->layout, line));
+}
+
+struct turn {
+    const struct page *page;
+    struct line line;
+    int64_t label_time, end;
+    int64_t tick; /* when the line next changes */
+};
+
+/* A turn does not end before a scrolling line has been read. */
+static void take_turn(struct turn *turn, struct panel *panel, struct instant now)
+{
+    turn->page = rotation_current(&panel->pages, now.mono);
+    turn->label_time = draw_label(&turn->line, panel, turn->page, now);
+    turn->tick = draw_page(&turn->line, panel, turn->page, now);
+    turn->end = rotation_show(&panel->pages, turn->label_time,
+                              scroll_reading_time(panel->layout, &turn->line), now.mono);
 }
 
 /* Returns when the window next moves. */
@@ -67,19 +103,51 @@ static int64_t place_page(struct panel *panel, const struct page *page, const st
     return next;
 }
 
-static int64_t show_page(struct panel *panel, struct instant now, struct cell *window)
+static int64_t show_label(struct turn *turn, struct panel *panel, struct instant now,
+                          struct cell *window)
 {
-    struct line line;
-    const struct page *page = rotation_current(&panel->pages, now.mono);
-    int64_t next = draw_page(&line, panel, page, now);
-    /* The next page may have too little left of an interrupted turn, and so give way too. */
-    while (take_turn(panel, &line, now.mono) <= now.mono) {
-        rotation_end_turn(&panel->pages);
-        page = rotation_current(&panel->pages, now.mono);
-        next = draw_page(&line, panel, page, now);
+    int64_t end = panel->pages.turn_start;
+    draw_label(&turn->line, panel, turn->page, now);
+    return earlier(end, scroll_window(&panel->scroll, panel->layout, &turn->line, ALIGN_AUTO,
+                                      end - turn->label_time, now.mono, window));
+}
+
+static void place_dashes(const struct panel *panel, struct cell *window)
+{
+    for (unsigned i = 0; i < panel->layout->digit_count; i++)
+        window[i] = (struct cell){.segments = SEG_G};
+}
+
+/* If a value goes just after its label, the next page must not pass for it. */
+static bool must_part_label_from_next_page(struct panel *panel, int64_t now)
+{
+    if (now < panel->label_binds_until && !page_is_live(&panel->pages.list[panel->pages.current]))
+        panel->dashes_until = now + LABEL_TIME;
+    panel->label_binds_until = LONG_AGO;
+    return now < panel->dashes_until;
+}
+
+static int64_t show_page(struct panel *panel, struct instant now, struct cell *window,
+                         struct view *view)
+{
+    panel->shows_dashes = must_part_label_from_next_page(panel, now.mono);
+    if (panel->shows_dashes) {
+        place_dashes(panel, window);
+        return panel->dashes_until;
     }
-    next = earlier(next, take_turn(panel, &line, now.mono));
-    return earlier(next, place_page(panel, page, &line, now.mono, window));
+    struct turn turn;
+    /* The next page may have too little left of an interrupted turn, and so give way too. */
+    for (take_turn(&turn, panel, now); turn.end <= now.mono; take_turn(&turn, panel, now))
+        rotation_end_turn(&panel->pages);
+    if (turn.label_time)
+        panel->label_binds_until = earlier(turn.end, panel->pages.turn_start + LABEL_TIME);
+    if (turn.label_time && now.mono < panel->pages.turn_start)
+        return show_label(&turn, panel, now, window);
+    const struct page_layout *configured = configured_page(panel);
+    if (configured && page_is_live(turn.page) && store_is_true(panel->values, configured->flash))
+        view->flash = ALL_DIGITS;
+    return earlier(earlier(turn.tick, turn.end),
+                   place_page(panel, turn.page, &turn.line, now.mono, window));
 }
 
 static void flash_show(const struct flash *flash, int64_t start, struct view *view)
@@ -107,6 +175,7 @@ static int64_t show_notification(struct panel *panel, struct instant now, struct
     const struct content *content = if_known(panel, &notification->request.content);
     rotation_current(&panel->pages, now.mono);
     rotation_pause(&panel->pages, now.mono);
+    panel->shows_dashes = false;
     struct line line;
     int64_t next = draw_content(&line, content, panel->layout, notification->since, now);
     return earlier(next, scroll_window(&panel->scroll, panel->layout, &line, content->align,
@@ -138,36 +207,32 @@ static void show_test(const struct panel *panel, struct view *view)
 static unsigned brightness_cap(const struct panel *panel, struct instant now, int64_t *next)
 {
     const struct night_layout *night = &panel->layout->night;
-    if (!night_has_fallen(night, now, next))
-        return 100;
-    if (night->brightness)
-        return night->brightness;
+    unsigned cap = max_brightness(panel->layout, panel->values);
+    unsigned at_night = night_has_fallen(night, now, next) ? night->brightness : 100;
+    if (cap && at_night)
+        return MIN(cap, at_night);
     int64_t awake_until = panel->key_used_at + night->wake;
     if (now.mono < awake_until)
         *next = earlier(*next, awake_until);
-    return now.mono < awake_until || panel->notifications.first ? 100 : 0;
+    bool is_awake = now.mono < awake_until || panel->notifications.first;
+    return is_awake ? MIN(cap ? cap : 100, at_night ? at_night : 100) : 0;
 }
 
-/* Returns when the night or a followed LED next changes the view. */
+/* Returns when the night next changes the view. */
 static int64_t show_settings(struct panel *panel, struct instant now, struct view *view)
 {
     int64_t next;
     unsigned cap = brightness_cap(panel, now, &next);
-    for (unsigned i = 0; i < panel->layout->follower_count; i++) {
-        const struct follow_layout *follow = panel->layout->followers[i];
-        if (!follow->is_led)
-            continue;
-        int64_t end = age_end(&panel->readings[i].age, follow->lifetime);
-        uint8_t state = now.mono < end ? panel->readings[i].led_state : LED_OFF;
-        panel->settings.leds[follow->index] = state;
-        next = state == LED_OFF ? next : earlier(next, end);
-    }
+    for (unsigned i = 0; i < panel->layout->led_count; i++)
+        if (led_is_followed(&panel->layout->leds[i]))
+            panel->settings.leds[i] = followed_led_state(&panel->layout->leds[i], panel->values);
     panel->is_dark = !settings_show(&panel->settings, panel->layout, cap, view);
     return next;
 }
 
 int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
 {
+    pages_take_values(&panel->pages, panel->layout, panel->values);
     int64_t next = earlier(pages_expire(&panel->pages, now.mono),
                            settings_advance(&panel->settings, now.mono));
     next = earlier(next, notifications_advance(&panel->notifications, panel->layout, now));
@@ -180,7 +245,7 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
         next = earlier(next, show_notification(panel, now, window));
         next = earlier(next, show_notification_flash(panel->notifications.first, now.mono, view));
     } else {
-        next = earlier(next, show_page(panel, now, window));
+        next = earlier(next, show_page(panel, now, window, view));
     }
     show_window(panel->layout, window, view);
     if (view->blinking_marks)
@@ -194,11 +259,14 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     return next;
 }
 
-/* Returns false if the page would scroll, tick or expire. */
+/* Returns false if the page would scroll, tick, expire or change unasked. */
 static bool place_if_steady(struct panel *panel, struct instant now, struct cell *window)
 {
     struct line line;
     const struct page *page = rotation_current(&panel->pages, now.mono);
+    const struct page_layout *configured = configured_page(panel);
+    if (configured && !page_is_steady(configured, panel->values))
+        return false;
     return page_end(page) == NEVER && draw_page(&line, panel, page, now) == NEVER &&
            place_page(panel, page, &line, now.mono, window) == NEVER;
 }
@@ -206,11 +274,10 @@ static bool place_if_steady(struct panel *panel, struct instant now, struct cell
 /* An LED that would expire goes off, and one that flashes stays on. */
 static void steady_leds(const struct panel *panel, struct view *view)
 {
-    for (unsigned i = 0; i < panel->layout->led_count; i++) {
-        const struct follow_layout *follow = panel->layout->leds[i].follow;
+    for (unsigned i = 0; i < panel->layout->led_count; i++)
         if (view->leds[i] != LED_OFF)
-            view->leds[i] = follow && follow->lifetime ? LED_OFF : LED_ON;
-    }
+            view->leds[i] =
+                led_is_steady(&panel->layout->leds[i], panel->values) ? LED_ON : LED_OFF;
 }
 
 void panel_render_last(struct panel *panel, struct instant now, struct view *view)
@@ -218,12 +285,13 @@ void panel_render_last(struct panel *panel, struct instant now, struct view *vie
     notifications_clear(&panel->notifications);
     panel->test_end = now.mono;
     panel->key_used_at = LONG_AGO;
+    pages_take_values(&panel->pages, panel->layout, panel->values);
     pages_expire(&panel->pages, now.mono);
 
     struct cell window[MAX_PANEL_DIGITS];
-    panel->ends_in_dashes = !place_if_steady(panel, now, window);
-    for (unsigned i = 0; panel->ends_in_dashes && i < panel->layout->digit_count; i++)
-        window[i] = (struct cell){.segments = SEG_G};
+    panel->shows_dashes = !place_if_steady(panel, now, window);
+    if (panel->shows_dashes)
+        place_dashes(panel, window);
     *view = (struct view){0};
     flash_show(&NO_FLASH, now.mono, view);
     show_window(panel->layout, window, view);
@@ -236,7 +304,7 @@ char *panel_showing(const struct panel *panel)
 {
     if (panel->is_dark)
         return xstrdup("");
-    if (panel->ends_in_dashes)
+    if (panel->shows_dashes)
         return content_words(&no_value);
     if (panel->notifications.first)
         return content_words(if_known(panel, &panel->notifications.first->request.content));

@@ -70,7 +70,7 @@ void rotation_pause(struct pages *pages, int64_t now)
 {
     struct page *page = &pages->list[pages->current];
     if (pages->turn_start != NEVER)
-        page->shown = pages->current_took_turns ? page->shown + now - pages->turn_start : 0;
+        page->shown = pages->current_took_turns ? page->shown + MAX(now - pages->turn_start, 0) : 0;
     pages->turn_start = NEVER;
 }
 
@@ -121,15 +121,18 @@ const struct page *rotation_current(struct pages *pages, int64_t now)
     return &pages->list[index];
 }
 
-int64_t rotation_show(struct pages *pages, int64_t reading_time, int64_t now)
+int64_t rotation_show(struct pages *pages, int64_t label_time, int64_t reading_time, int64_t now)
 {
     struct page *page = &pages->list[pages->current];
-    pages->turn_start = earlier(pages->turn_start, now);
     pages->current_was_seen = true;
     pages->current_took_turns = pages->rotate && find_next(pages) != pages->current;
+    bool is_spent = pages->current_took_turns && page->shown &&
+                    MAX(page->request.duration, reading_time) - page->shown < SHORTEST_REST;
+    if (pages->turn_start == NEVER)
+        pages->turn_start = now + (is_spent ? 0 : label_time);
     if (!pages->current_took_turns)
         return NEVER;
-    if (page->shown && MAX(page->request.duration, reading_time) - page->shown < SHORTEST_REST)
+    if (is_spent)
         return pages->turn_start;
     /* A scroll starts from its beginning again, so it needs all of its time. */
     return pages->turn_start + MAX(page->request.duration - page->shown, reading_time);

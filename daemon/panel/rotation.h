@@ -10,10 +10,10 @@
 /* The page to show: the current one unless it has left the rotation. */
 const struct page *rotation_current(struct pages *pages, int64_t now);
 /*
- * The current page is on the panel, and needs `reading_time` to scroll through. Returns when its
- * turn ends, or NEVER.
+ * The current page is on the panel, and needs `reading_time` to scroll through. If it has only now
+ * come, its turn starts after `label_time`. Returns when the turn ends, or NEVER.
  */
-int64_t rotation_show(struct pages *pages, int64_t reading_time, int64_t now);
+int64_t rotation_show(struct pages *pages, int64_t label_time, int64_t reading_time, int64_t now);
 /* The current page is hidden, and its turn stands still. */
 void rotation_pause(struct pages *pages, int64_t now);
 void rotation_end_turn(struct pages *pages);

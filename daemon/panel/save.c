@@ -4,13 +4,11 @@
  *   {"settings": {"flash": {...}, "blank": [], "power": true, "brightness": 100, "leds": {...}},
  *    "lit_brightness": 40, "flash_since": T, "shift": [1, 2, 3, -1],
  *    "pages": [{"name": "main", "page": {"number": "21.5", ...}, "since": T}],
- *    "followed": [{"target": "follow/out/c", "topic": "a/b", "value": "9", "since": T}],
- *    "chosen": ["out"]}
+ *    "followed": [...], "chosen": ["out"]}
  *
  * T is when a thing was set, in microseconds of wall time; without one its age is unknown. `chosen`
- * is for `rotate = no`, and `lit_brightness` for a brightness of 0. Where "topic" is a wildcard,
- * "source" is the topic that the value came on. Version 1 has "name" and "json" in place of
- * "target".
+ * is for `rotate = no`, and `lit_brightness` for a brightness of 0. saved_readings.h has
+ * the items of "followed".
  */
 #include "panel/internal.h"
 
@@ -19,6 +17,8 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "panel/saved_age.h"
+#include "panel/saved_readings.h"
 
 static json_t *save_pages(const struct pages *pages, enum saved_ages ages, struct instant now)
 {
@@ -32,26 +32,6 @@ static json_t *save_pages(const struct pages *pages, enum saved_ages ages, struc
             json_pack("{s:s, s:o}", "name", page->name, "page", page_request_json(&page->request));
         if (ages == SAVE_EVERY_AGE || page_is_timed(page))
             age_save(&page->age, item, "since", now);
-        json_array_append_new(saved, item);
-    }
-    return saved;
-}
-
-static json_t *save_followed(const struct panel *panel, enum saved_ages ages, struct instant now)
-{
-    json_t *saved = json_array();
-    for (unsigned i = 0; i < panel->layout->follower_count; i++) {
-        const struct reading *reading = &panel->readings[i];
-        const struct follow_layout *follow = panel->layout->followers[i];
-        if (!reading->text)
-            continue;
-        const char *source = reading->source;
-        if (source && strlen(source) > LONGEST_SAVED_TOPIC)
-            source = NULL;
-        json_t *item = json_pack("{s:s, s:s, s:s*, s:s}", "target", follow->target, "topic",
-                                 follow->topic, "source", source, "value", reading->text);
-        if (ages == SAVE_EVERY_AGE || follow->lifetime)
-            age_save(&reading->age, item, "since", now);
         json_array_append_new(saved, item);
     }
     return saved;
@@ -73,7 +53,7 @@ static json_t *save_settings(const struct panel *panel, struct instant now)
     struct settings settings = panel->settings;
     settings_advance(&settings, now.mono);
     for (unsigned i = 0; i < panel->layout->led_count; i++)
-        if (panel->layout->leds[i].follow)
+        if (led_is_followed(&panel->layout->leds[i]))
             settings.leds[i] = LED_OFF;
     json_t *saved = allocated(
         json_pack("{s:{s:o, s:o, s:b, s:i, s:o}}", "settings", "flash", flash_json(&settings.flash),
@@ -89,11 +69,12 @@ static json_t *save_settings(const struct panel *panel, struct instant now)
 json_t *panel_save(const struct panel *panel, enum saved_ages ages, struct instant now)
 {
     json_t *saved = save_settings(panel, now);
-    json_object_update_new(saved, json_pack("{s:o*, s:o, s:o, s:o*}", "shift",
-                                            shift_save(&panel->shift, panel->layout->digit_count),
-                                            "pages", save_pages(&panel->pages, ages, now),
-                                            "followed", save_followed(panel, ages, now), "chosen",
-                                            save_chosen(&panel->pages)));
+    json_object_update_new(saved,
+                           json_pack("{s:o*, s:o, s:o, s:o*}", "shift",
+                                     shift_save(&panel->shift, panel->layout->digit_count), "pages",
+                                     save_pages(&panel->pages, ages, now), "followed",
+                                     saved_readings_json(panel->values, panel->layout, ages, now),
+                                     "chosen", save_chosen(&panel->pages)));
     return saved;
 }
 
@@ -112,15 +93,6 @@ static int read_age(const struct restore *restore, const json_t *object, const c
                        restore->cause);
 }
 
-static int read_string(struct field field, const char **text, struct cause *cause)
-{
-    *text = json_string_value(field.value);
-    if (*text && strlen(*text) == json_string_length(field.value))
-        return 0;
-    field_refuse(field, "a string", cause);
-    return -EINVAL;
-}
-
 /* A page whose name or room the configuration has since taken is left out. */
 static int restore_page(const struct restore *restore, struct field item)
 {
@@ -129,7 +101,7 @@ static int restore_page(const struct restore *restore, struct field item)
     const char *name;
     struct age age;
     if (field_check_object(item, "name, page, since, since_unchecked", cause) < 0 ||
-        read_string(field_of(item.value, "name"), &name, cause) < 0 ||
+        field_string(field_of(item.value, "name"), &name, cause) < 0 ||
         page_check_name(name, cause) < 0 || field_check_object(page, PAGE_FIELDS, cause) < 0 ||
         read_age(restore, item.value, "since", &age) < 0)
         return -EINVAL;
@@ -143,55 +115,16 @@ static int restore_page(const struct restore *restore, struct field item)
     return result;
 }
 
-/* The caller frees it. Version 1 gives the page's name and JSON path instead. */
-static char *read_target(const json_t *item, struct cause *cause)
+static int check_followed(const struct restore *restore, struct field item)
 {
-    struct field target = field_of(item, "target"), path = field_of(item, "json");
-    const char *text, *json_path = "";
-    if (target.value)
-        return read_string(target, &text, cause) < 0 ? NULL : xstrdup(text);
-    if (read_string(field_of(item, "name"), &text, cause) < 0 ||
-        (path.value && read_string(path, &json_path, cause) < 0))
-        return NULL;
-    return xasprintf("follow/%s/%s", text, json_path);
-}
-
-/* Version 1 kept the quotes of a payload that is one JSON string. NULL if the item has none. */
-static json_t *read_quoted_payload(const json_t *item, const char *text)
-{
-    bool is_whole_payload = !json_object_get(item, "target") && !json_object_get(item, "json");
-    return is_whole_payload && *text == '"' ? json_loads(text, JSON_DECODE_ANY, NULL) : NULL;
-}
-
-static int restore_followed(const struct restore *restore, struct field item)
-{
-    struct cause *cause = restore->cause;
-    struct field saved_source = field_of(item.value, "source");
-    const char *topic, *text, *source = NULL;
-    struct age age;
-    if (field_check_object(item, "target, name, json, topic, source, value, since, since_unchecked",
-                           cause) < 0 ||
-        read_string(field_of(item.value, "topic"), &topic, cause) < 0 ||
-        (saved_source.value && read_string(saved_source, &source, cause) < 0) ||
-        read_string(field_of(item.value, "value"), &text, cause) < 0 ||
-        check_text_length(text, "value", cause) < 0 ||
-        read_age(restore, item.value, "since", &age) < 0)
-        return -EINVAL;
-    char *target = read_target(item.value, cause);
-    if (!target)
-        return -EINVAL;
-    json_t *quoted = read_quoted_payload(item.value, text);
-    readings_carry_over(restore->panel, topic, target, source,
-                        quoted ? json_string_value(quoted) : text, age);
-    json_decref(quoted);
-    free(target);
-    return 0;
+    return saved_reading_restore(NULL, restore->panel->layout, item, restore->now,
+                                 restore->wall_clock_trusted, restore->cause);
 }
 
 static int restore_chosen(const struct restore *restore, struct field item)
 {
     const char *name;
-    if (read_string(item, &name, restore->cause) < 0)
+    if (field_string(item, &name, restore->cause) < 0)
         return -EINVAL;
     struct pages *pages = &restore->panel->pages;
     struct page *page = pages_find(pages, name);
@@ -205,7 +138,8 @@ static int restore_chosen(const struct restore *restore, struct field item)
 static int restore_each(const struct restore *restore, struct field list,
                         int (*restore_item)(const struct restore *, struct field))
 {
-    if (!json_is_array(list.value) || json_array_size(list.value) > MAX_PAGES + MAX_PANEL_LEDS)
+    if (!json_is_array(list.value) ||
+        json_array_size(list.value) > MAX_PAGES + MAX_PANEL_LEDS + MAX_NAMED_VALUES)
         return field_refuse(list, "a list of a panel's pages", restore->cause);
     for (size_t i = 0; i < json_array_size(list.value); i++)
         if (restore_item(restore, (struct field){json_array_get(list.value, i), "an item"}) < 0)
@@ -223,7 +157,7 @@ static int restore_leds(const struct restore *restore, struct field leds)
         if (led_state_read(led, &state, restore->cause) < 0)
             return -EINVAL;
         int index = find_led(restore->panel->layout, led.name);
-        if (index >= 0 && !restore->panel->layout->leds[index].follow)
+        if (index >= 0 && !led_is_followed(&restore->panel->layout->leds[index]))
             restore->panel->settings.leds[index] = state;
     }
     return 0;
@@ -261,7 +195,7 @@ static int restore_all(const struct restore *restore, json_t *saved)
             restore->cause) < 0 ||
         restore_settings(restore, saved) < 0 ||
         restore_each(restore, field_of(saved, "pages"), restore_page) < 0 ||
-        restore_each(restore, field_of(saved, "followed"), restore_followed) < 0 ||
+        restore_each(restore, field_of(saved, "followed"), check_followed) < 0 ||
         (chosen.value && restore_each(restore, chosen, restore_chosen) < 0))
         return -EINVAL;
     pages_expire(&panel->pages, restore->now.mono);
@@ -272,12 +206,18 @@ static int restore_all(const struct restore *restore, json_t *saved)
 int panel_restore(struct panel *panel, const json_t *saved, struct instant now,
                   bool wall_clock_trusted, struct cause *cause)
 {
-    struct restore restore = {panel_new(panel->layout, now), now, wall_clock_trusted, cause};
+    struct restore restore = {panel_new(panel->layout, panel->values, now), now, wall_clock_trusted,
+                              cause};
     int result = restore_all(&restore, (json_t *)saved);
     if (result == 0) {
         struct panel replaced = *panel;
         *panel = *restore.panel;
         *restore.panel = replaced;
+        const json_t *followed = json_object_get(saved, "followed");
+        for (size_t i = 0; i < json_array_size(followed); i++)
+            saved_reading_restore(panel->values, panel->layout,
+                                  (struct field){json_array_get(followed, i), "an item"}, now,
+                                  wall_clock_trusted, cause);
     }
     panel_free(restore.panel);
     return result;

@@ -107,7 +107,7 @@ void settings_rebind(struct settings *settings, const struct panel_layout *old,
     uint8_t leds[MAX_PANEL_LEDS] = {LED_OFF};
     for (unsigned i = 0; i < old->led_count; i++) {
         int index = find_led(layout, old->leds[i].name);
-        if (index >= 0 && !old->leds[i].follow)
+        if (index >= 0 && !led_is_followed(&old->leds[i]))
             leds[index] = settings->leds[i];
     }
     memcpy(settings->leds, leds, sizeof leds);
@@ -189,9 +189,10 @@ int settings_read_led(struct settings_change *change, struct field led,
     int index = find_led(layout, led.name);
     if (index < 0)
         return refuse_led(layout, led.name, cause);
-    if (layout->leds[index].follow)
+    const struct value_layout *value = layout->leds[index].value;
+    if (led_is_followed(&layout->leds[index]))
         return refuse(cause, "LED %s follows %s, so it takes no commands", led.name,
-                      layout->leds[index].follow->topic);
+                      value && value->origin ? value->origin : "an expression");
     change->has_leds = change->has_led[index] = true;
     if (field_is_word(led, TOGGLE)) {
         change->toggles_a_led = change->toggles_led[index] = true;

@@ -1,8 +1,9 @@
 /* Flash, blank, power, brightness and LEDs: what applies whichever page is shown. */
 #pragma once
 
-#include "panel/age.h"
+#include "panel/field.h"
 #include "panel/view.h"
+#include "value/age.h"
 
 #define SETTINGS_FIELDS "flash, blank, power, brightness, leds"
 

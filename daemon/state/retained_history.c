@@ -190,9 +190,9 @@ const char *retained_history_note_gone(struct retained_history *history, const c
     return record->is_outrun ? NULL : record->target;
 }
 
-static bool may_follow(const struct follow_layout *follow, const char *name)
+static bool may_follow(const struct value_layout *follow, const char *name)
 {
-    return follow && (name[0] == '#' || topic_matches(follow->topic, name));
+    return follow->topic && (name[0] == '#' || topic_matches(follow->topic, name));
 }
 
 static bool has_place_in(const struct panel_layout *layout, const struct topic_record *record)
@@ -201,15 +201,13 @@ static bool has_place_in(const struct panel_layout *layout, const struct topic_r
     const char *led = topic_below(target, "led"), *page = topic_below(target, "page");
     if (is_followed(target)) {
         bool has_follower = false;
-        for (unsigned i = 0; i < layout->page_count; i++)
-            has_follower |= may_follow(layout->pages[i].follow, record->topic);
-        for (unsigned i = 0; i < layout->led_count; i++)
-            has_follower |= may_follow(layout->leds[i].follow, record->topic);
+        for (unsigned i = 0; i < layout->follower_count; i++)
+            has_follower |= may_follow(layout->followers[i], record->topic);
         return has_follower;
     }
     for (unsigned i = 0; led && i < layout->led_count; i++)
         if (strcmp(layout->leds[i].name, led) == 0)
-            return !layout->leds[i].follow;
+            return !led_is_followed(&layout->leds[i]);
     for (unsigned i = 0; page && i < layout->page_count; i++)
         if (strcmp(layout->pages[i].name, page) == 0)
             return false;

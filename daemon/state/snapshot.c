@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 
-/* Version 2 only adds to version 1, but a reader of version 1 refuses what it does not know. */
-#define FORMAT_VERSION 2
+/* Each version only adds to the last, but an older reader refuses what it does not know. */
+#define FORMAT_VERSION 3
 
 json_t *snapshot_new(const char *boot)
 {

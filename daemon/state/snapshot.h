@@ -1,4 +1,4 @@
-/* The format of state.json: {"version":2,"boot":ID,"panels":{NAME:{"content":..,"retained":..}}} */
+/* The format of state.json: {"version":3,"boot":ID,"panels":{NAME:{"content":..,"retained":..}}} */
 #pragma once
 
 #include <stdio.h>

@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "loop/timer.h"
 #include "state/snapshot.h"
+#include "value/pick.h"
 
 #define FILE_NAME "state.json"
 #define NEW_NAME FILE_NAME ".new"
@@ -19,6 +20,7 @@
 /* At every limit a panel saves under 1 MiB. The spare is for panels that were since removed. */
 #define MIB_PER_PANEL 1
 #define SPARE_MIB 8
+#define BYTES_PER_NAMED_VALUE 32768
 /* The file may be sound although it cannot be read just now, as when memory is short at boot. */
 #define READ_ATTEMPTS 5
 #define READ_PAUSE (250 * MILLISECOND)
@@ -35,11 +37,9 @@ void state_file_set_aside(const char *directory, const struct cause *damage)
     free(path);
 }
 
-static json_t *read_snapshot(FILE *file, unsigned panel_count, int64_t *written,
-                             struct cause *cause)
+static json_t *read_snapshot(FILE *file, unsigned most_mib, int64_t *written, struct cause *cause)
 {
     struct stat status;
-    unsigned most_mib = SPARE_MIB + panel_count * MIB_PER_PANEL;
     if (fstat(fileno(file), &status) < 0 || status.st_size > (off_t)most_mib << 20) {
         refuse(cause, "it is larger than %u MiB", most_mib);
         return NULL;
@@ -48,8 +48,20 @@ static json_t *read_snapshot(FILE *file, unsigned panel_count, int64_t *written,
     return snapshot_read(file, cause);
 }
 
-json_t *state_file_load(const char *directory, unsigned panel_count, int64_t *written)
+static unsigned largest_size_in_mib(const struct layout *layout)
 {
+    size_t bytes = 0;
+    for (unsigned i = 0; i < layout->value_count; i++) {
+        const struct value_layout *value = layout->values[i];
+        bytes += value->owner == SECTION_VALUE ? BYTES_PER_NAMED_VALUE : 0;
+        bytes += takes_json(value) ? 2 * MAX_KEPT_JSON : 0; /* as a string, with its escapes */
+    }
+    return SPARE_MIB + layout->panel_count * MIB_PER_PANEL + (unsigned)(bytes >> 20);
+}
+
+json_t *state_file_load(const struct layout *layout, int64_t *written)
+{
+    const char *directory = layout->state_dir;
     char *path = xasprintf("%s/" FILE_NAME, directory);
     struct cause damage;
     json_t *snapshot = NULL;
@@ -58,7 +70,7 @@ json_t *state_file_load(const char *directory, unsigned panel_count, int64_t *wr
         timer_sleep_until(attempt ? monotonic_now() + READ_PAUSE : 0);
         FILE *file = fopen(path, "re");
         if (file) {
-            snapshot = read_snapshot(file, panel_count, written, &damage);
+            snapshot = read_snapshot(file, largest_size_in_mib(layout), written, &damage);
             is_unreadable = !snapshot && ferror(file);
             fclose(file);
         } else {

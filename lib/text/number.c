@@ -23,11 +23,26 @@ static bool may_group_thousands(const struct number *number)
     return number->fraction == 3 && number->whole <= 3 && number->digits[0] != '0';
 }
 
+/* "1,016.76" and "1.016,76": with both marks, there is no doubt which is the point. */
+static void take_thousands(const char **at, struct number *number)
+{
+    const char *end = *at;
+    char mark = *end, point = mark == ',' ? '.' : ',';
+    if ((mark != ',' && mark != '.') || !number->whole || number->whole > 3 ||
+        number->digits[0] == '0')
+        return;
+    while (*end == mark && strspn(end + 1, DIGITS) == 3)
+        end += 4;
+    for (; *end == point && *at < end; *at += 4, number->whole += 3)
+        memcpy(number->digits + number->whole, *at + 1, 3);
+}
+
 static bool parse_digits(const char **at, struct number *number)
 {
     const char *whole = *at;
     number->whole = skip(at, DIGITS);
     memcpy(number->digits, whole, number->whole);
+    take_thousands(at, number);
     number->fraction = 0;
     char point = **at;
     if (point != '.' && point != ',')

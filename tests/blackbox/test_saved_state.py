@@ -94,7 +94,7 @@ def test_every_released_format_opens_whole(start, client, path):
     (b"", "not JSON"),
     (b'{"version":1,"boot":"","pan', "not JSON"),
     (bytes(4096), "not JSON"),
-    (b'{"version":3,"boot":"","panels":{}}', "its version is 3"),
+    (b'{"version":4,"boot":"","panels":{}}', "its version is 4"),
     (b'{"version":1,"boot":"","panels":{"front":{"content":7,"retained":[]}}}', "panel front"),
 ], ids=["empty", "cut", "zeros", "newer", "malformed"])
 def test_a_damaged_file_is_set_aside(start, client, content, cause):

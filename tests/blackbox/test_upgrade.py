@@ -52,7 +52,7 @@ def test_the_state_of_the_first_release_opens_whole(tmp_path, start, client, pan
     path = daemon.state_dir / "state.json"
     restart(daemon, client, install_old_file)
     assert_whole()
-    wait_equal(lambda: json.loads(path.read_text())["version"], 2)
+    wait_equal(lambda: json.loads(path.read_text())["version"], 3)
     restart(daemon, client, lambda: os.utime(path, (WRITTEN_AT + 900,) * 2))
     assert_whole()
 

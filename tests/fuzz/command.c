@@ -8,17 +8,19 @@
 
 #include "base/memory.h"
 #include "config/config.h"
-#include "follow/pick.h"
 #include "panel/panel.h"
+#include "value/pick.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static struct layout *layout;
+static struct value_store *values;
 
 static const struct panel_layout *the_layout(void)
 {
     static const char text[] = "[chip c]\nmodel = fzh100\ndevice = /dev/spidev0.0\ngrids = 5\n"
                                "[panel p]\ndigits = c:0-3\ncolon.2 = c:4.b\nled.alarm = c:4.a\n"
                                "[page p/out]\ntopic = out\njson = a.0.b\nlifetime = 3s\n";
-    static struct layout *layout;
     struct cause cause;
     if (!layout)
         layout = allocated(config_parse("fuzz", text, strlen(text), &cause));
@@ -30,14 +32,15 @@ static int give(struct panel *panel, const char *path, const char *payload, size
 {
     struct cause cause;
     if (strcmp(path, "follow") == 0) {
-        const struct follow_layout *follow = the_layout()->pages[0].follow;
+        const struct value_layout *follow = the_layout()->pages[0].value;
         struct followed_message message = {.payload = payload, .length = length};
-        char *reading;
-        int result = pick_reading(follow, &message, &reading, &cause) == PICK_READING ? 0 : -1;
+        struct reading reading = {.age = age_starting(now)};
+        int result =
+            pick_reading(follow, &message, &reading.picked, &cause) == PICK_READING ? 0 : -1;
         if (result == 0)
-            panel_follow(panel, follow, follow->topic, reading, now);
+            store_take(values, follow, &reading);
         followed_message_clear(&message);
-        free(reading);
+        json_decref(reading.picked);
         return result;
     }
     if (strcmp(path, "restore") == 0) {
@@ -55,10 +58,12 @@ static int give(struct panel *panel, const char *path, const char *payload, size
 static void check_restores(const json_t *saved, struct instant now)
 {
     struct cause cause;
-    struct panel *copy = panel_new(the_layout(), now);
+    struct value_store *other_values = store_new(layout, now);
+    struct panel *copy = panel_new(the_layout(), other_values, now);
     int result = panel_restore(copy, saved, now, true, &cause);
     assert(result == 0);
     panel_free(copy);
+    store_free(other_values);
 }
 
 static void take_line(struct panel *panel, const char *line, const char *end, struct instant now)
@@ -73,6 +78,7 @@ static void take_line(struct panel *panel, const char *line, const char *end, st
     check_restores(after, now);
 
     struct view view;
+    store_settle(values, now);
     int64_t next = panel_render(panel, now, &view);
     assert(next > now.mono && view.brightness >= 1 && view.brightness <= 100);
     json_decref(panel_state(panel));
@@ -84,7 +90,9 @@ static void take_line(struct panel *panel, const char *line, const char *end, st
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct instant now = {SECOND, 1711843200 * SECOND};
-    struct panel *panel = panel_new(the_layout(), now);
+    const struct panel_layout *shape = the_layout();
+    values = store_new(layout, now);
+    struct panel *panel = panel_new(shape, values, now);
     const char *bytes = (const char *)data;
     for (size_t start = 0; start < size;) {
         const char *line_end = memchr(bytes + start, '\n', size - start);
@@ -95,5 +103,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         start = end + 1;
     }
     panel_free(panel);
+    store_free(values);
     return 0;
 }

@@ -5,11 +5,11 @@
 
 #include "base/memory.h"
 #include "config/config.h"
-#include "follow/decode.h"
-#include "follow/pick.h"
-#include "follow/timestamp.h"
 #include "panel/draw.h"
 #include "protocol/limits.h"
+#include "value/decode.h"
+#include "value/pick.h"
+#include "value/timestamp.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

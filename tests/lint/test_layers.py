@@ -12,7 +12,8 @@ from support.paths import ROOT, SEGPANELCTL
 COMMON = [f"common/{name}" for name in "base protocol ini broker".split()]
 DAEMON = ["lib/text", *COMMON] + [
     f"daemon/{name}" for name in
-    "loop config follow panel keys hardware mqtt state homeassistant node identify doctor".split()
+    ("loop expression config value machine panel keys hardware mqtt state homeassistant node "
+     "identify doctor trial").split()
 ] + ["daemon"]
 TOOLS = [*COMMON, "tools"]
 

@@ -20,11 +20,14 @@ static void a_mistake_in_a_step_names_its_line_and_fix(void **state)
         {"map = true=>SHUt", 1, "use one '='"},
         {"map = on=1, ON=2", 1, "given twice"},
         {"map = *=1, *=2", 1, "given twice"},
-        {"map = <5=Lo", 1, "not ranges"},
+        {"map = <five=Lo", 1, "needs a plain number"},
+        {"map = <5 W=Lo", 1, "needs a plain number"},
+        {"map = <=Lo", 1, "needs a plain number"},
+        {"map = <5=a, <5=b", 1, "given twice"},
         {"map = \"a b\"=1, c=\"d\"", 1, "the other kind of quote"},
-        {"json = {{ value_json.a * 2 }}", 1, "use 'scale'"},
-        {"json = $.a[?(@.b)]", 1, "use 'match'"},
-        {"json = {{ value_json['a-1'].b * 10 }}", 1, "use 'scale'"},
+        {"json = {{ value_json.a * 2 }}", 1, "use 'value', 'scale'"},
+        {"json = $.a[?(@.b)]", 1, "as in sensors[id=3]"},
+        {"json = {{ value_json['a-1'].b * 10 }}", 1, "use 'value', 'scale'"},
         {"json = {{ value_json.get('a') }}", 1, "only field names"},
         {"json = {{ value_json.a }} {{ value_json.b }}", 1, "only field names"},
         {"json = {{ value_json.a[0:2] }}", 1, "only field names"},
@@ -32,9 +35,9 @@ static void a_mistake_in_a_step_names_its_line_and_fix(void **state)
         {"json = $.a..b", 1, "cannot search"},
         {"json = $.a[0:2]", 1, "cannot search"},
         {"json = $.a.length()", 1, "cannot search"},
-        {"map = 0-10=Lo", 1, "not ranges"},
-        {"map = 0 - 10 = Lo", 1, "not ranges"},
-        {"map = a=b, -5..5=Lo", 1, "not ranges"},
+        {"map = 0-10=Lo", 1, "has no ranges; compare"},
+        {"map = 0 - 10 = Lo", 1, "has no ranges; compare"},
+        {"map = a=b, -5..5=Lo", 1, "has no ranges; compare"},
         {"map = armed_*=on", 1, "not as a pattern; list each value"},
         {"map = a|b=on", 1, "not as a pattern"},
         {"match = idx=84|85", 1, "not as a pattern; use a page for each value"},
@@ -64,7 +67,7 @@ static void a_mistake_in_an_led_or_key_names_its_line_and_fix(void **state)
         {"[led front/alram]\ntopic = t", 1, "did you mean 'alarm'"},
         {"[led front/alarm]\njson = a", 1, "add a 'topic'"},
         {"[led front/alarm]\ntopic = t\nmap = a=blink", 3, "on, off or flash"},
-        {"[led front/alarm]\ntopic = t\nscale = 2", 3, "scale"},
+        {"[led front/alarm]\ntopic = t\nformat = bar", 3, "compare the value"},
         {"[led front/alarm]\ntopic = segpanel/n/front/frame\njson = leds.alarm", 2, "could loop"},
         {"[key front/k99]\npress = test", 1, "has no key 'k99'"},
         {"[key front/k1]", 1, "does nothing"},
@@ -86,7 +89,7 @@ static void a_target_changes_only_with_what_is_picked(void **state)
     };
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
         char *text = xasprintf(PANEL "[page front/p]\ntopic = t\n%s", cases[i][0]);
-        assert_string_equal(parse(text)->panels->pages->follow->target, cases[i][1]);
+        assert_string_equal(parse(text)->panels->pages->value->target, cases[i][1]);
         free(text);
     }
 }
@@ -99,9 +102,9 @@ static void curly_quotes_work_inside_a_list_or_an_action(void **state)
                     "map = a=‘b, c’, d='it’s, ok'\n"
                     "[key front/k1]\npress = publish “z/My lamp/set” “ON”\n")
             ->panels;
-    assert_string_equal(panel->pages->follow->match.items[0].right, "Nexus-TH");
-    assert_string_equal(panel->pages->follow->map.items[0].right, "b, c");
-    assert_string_equal(panel->pages->follow->map.items[1].right, "it’s, ok");
+    assert_string_equal(panel->pages->value->match.items[0].right, "Nexus-TH");
+    assert_string_equal(panel->pages->value->map.items[0].right, "b, c");
+    assert_string_equal(panel->pages->value->map.items[1].right, "it’s, ok");
     assert_string_equal(panel->actions->where, "z/My lamp/set");
     assert_string_equal(panel->actions->payload, "ON");
 }

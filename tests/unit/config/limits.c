@@ -93,7 +93,7 @@ static void text_is_counted_in_characters(void **state)
     (void)state;
     const struct layout *layout =
         at_limit(xstrdup(FRONT "[page front/p]\ntext = "), "°", 255, 5, "limit of 255 characters");
-    assert_int_equal(strlen(layout->panels[0].pages[0].value), 510);
+    assert_int_equal(strlen(layout->panels[0].pages[0].text), 510);
 }
 
 static void names(void **state)

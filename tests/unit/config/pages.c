@@ -13,20 +13,20 @@ static void pages_are_read_in_order(void **state)
     const struct page_layout *time = &panel->pages[0], *out = &panel->pages[1];
     assert_int_equal(panel->page_count, 2);
     assert_int_equal(time->source, PAGE_CLOCK);
-    assert_string_equal(time->value, "%H:%M");
+    assert_string_equal(time->text, "%H:%M");
     assert_int_equal(time->decimals, -1);
     assert_int_equal(time->duration, 5 * SECOND);
-    assert_true(!time->prefix && !time->follow && !time->priority && !time->lifetime);
+    assert_true(!time->prefix && !time->value && !time->priority && !time->lifetime);
     assert_string_equal(out->name, "out");
-    assert_int_equal(out->source, PAGE_TOPIC);
-    assert_string_equal(out->value, "z/My sensor");
-    assert_string_equal(out->follow->json_path, "a.b");
+    assert_int_equal(out->source, PAGE_VALUE);
+    assert_string_equal(out->value->topic, "z/My sensor");
+    assert_string_equal(out->value->json_path, "a.b");
     assert_int_equal(out->decimals, 0);
     assert_string_equal(out->prefix, "t");
     assert_string_equal(out->suffix, " °C");
     assert_int_equal(out->duration, 2 * SECOND);
     assert_int_equal(out->priority, -3);
-    assert_int_equal(out->lifetime, 3600 * SECOND);
+    assert_int_equal(out->value->lifetime, 3600 * SECOND);
 }
 
 static void other_nodes_commands_and_own_reports_may_be_followed(void **state)
@@ -44,7 +44,7 @@ static void page_refusals(void **state)
     (void)state;
     static const struct refusal cases[] = {
         {"", 0, "shows nothing"},
-        {"text = a\nclock = %H", 2, "one of text, clock or topic"},
+        {"text = a\nclock = %H", 2, "one of text, clock, topic, file, system or value"},
         {"text = a\njson = b", 2, "needs a 'topic'"},
         {"clock = HH:MM", 1, "as in %H:%M"},
         {"clock = %H:%Q", 1, "unknown conversion"},

@@ -52,7 +52,7 @@ static void utf16_is_read_in_either_order_with_or_without_a_mark(void **state)
         }
         const struct layout *layout = parse_bytes(bytes, length);
         assert_is_front(layout);
-        assert_string_equal(layout->panels[0].pages[0].value, "21°\U0001F321");
+        assert_string_equal(layout->panels[0].pages[0].text, "21°\U0001F321");
         assert_bytes_refused(bytes, length - 5, 6, "not UTF-8");
     }
 }
@@ -137,10 +137,10 @@ static void a_doubtful_password_is_refused_and_never_repeated(void **state)
 static void text_keeps_what_was_meant(void **state)
 {
     (void)state;
-    assert_string_equal(parse(PAGE "text = Room  # lobby")->panels[0].pages[0].value, "Room");
-    assert_string_equal(parse(PAGE "text = \"Room #1\"")->panels[0].pages[0].value, "Room #1");
-    assert_string_equal(parse(PAGE "text = it's" NBSP "6\"")->panels[0].pages[0].value, "it's 6\"");
-    assert_string_equal(parse(PAGE "text = ''")->panels[0].pages[0].value, "");
+    assert_string_equal(parse(PAGE "text = Room  # lobby")->panels[0].pages[0].text, "Room");
+    assert_string_equal(parse(PAGE "text = \"Room #1\"")->panels[0].pages[0].text, "Room #1");
+    assert_string_equal(parse(PAGE "text = it's" NBSP "6\"")->panels[0].pages[0].text, "it's 6\"");
+    assert_string_equal(parse(PAGE "text = ''")->panels[0].pages[0].text, "");
     assert_refused(PAGE "text = Room #1", 5, "put quotes round the value");
 }
 
@@ -155,7 +155,7 @@ static void a_comment_after_any_value_changes_nothing(void **state)
             LOGIN "password = p w%s\n[page front/p]\ntext = Hi%s\nprefix = ' '%s", c, c, c);
         const struct layout *layout = parse(text);
         assert_string_equal(layout->broker.password, "p w");
-        assert_string_equal(layout->panels[0].pages[0].value, "Hi");
+        assert_string_equal(layout->panels[0].pages[0].text, "Hi");
         assert_string_equal(layout->panels[0].pages[0].prefix, " ");
         free(text);
     }
@@ -169,10 +169,10 @@ static void a_tight_comment_is_one_where_it_could_be_nothing_else(void **state)
                    "[page front/c]\nclock = %H:%M #24h\n"
                    "[mqtt]\nusername = u #admin\npassword_file = /p ;secret");
     const struct page_layout *pages = layout->panels[0].pages;
-    assert_string_equal(pages[0].value, "a/b");
-    assert_string_equal(pages[0].follow->json_path, "t");
+    assert_string_equal(pages[0].value->topic, "a/b");
+    assert_string_equal(pages[0].value->json_path, "t");
     assert_string_equal(pages[0].suffix, "°C");
-    assert_string_equal(pages[1].value, "%H:%M");
+    assert_string_equal(pages[1].text, "%H:%M");
     assert_string_equal(layout->broker.username, "u");
     assert_string_equal(layout->broker.password_file, "/p");
 }
@@ -191,7 +191,8 @@ static void mistakes_name_their_line_and_fix(void **state)
         {"[chip FRONT]", 1, "duplicate of line 1"},
         {"[mqtt]\n[mqtt]", 2, "duplicate of line 4"},
         {"[pannel a]", 1, "unknown section [pannel]; did you mean 'panel'?"},
-        {"[display]", 1, "use daemon, mqtt, homeassistant, chip, panel, page, entry, led or key"},
+        {"[display]", 1,
+         "use daemon, mqtt, homeassistant, chip, panel, page, entry, led, key or value"},
         {"[panel]", 1, "write [panel NAME]"},
         {"[panel a", 1, "ends with ']'"},
         {"[panel a]\nleds.alarm = front:1.a", 2, "did you mean 'led.NAME'?"},

@@ -33,7 +33,7 @@ static void each_doubtful_line_gets_one_warning_with_the_remedy(void **state)
         {CLOCK "[page c/t]\ntopic = t\nmap = ≥80=Hi\n", 7, "'≥80' matches only that text"},
         {CLOCK "[page c/t]\ntopic = t\njson = .a | round\n", 7, "cannot be run"},
         {CLOCK "[page c/t]\ntopic = t\njson = a[*].b\n", 7, "cannot search"},
-        {CLOCK "[page c/t]\ntopic = t\njson = $[?(@.id==1)].b\n", 7, "cannot search"},
+        {CLOCK "[page c/t]\ntopic = t\njson = $[?(@.id>1)].b\n", 7, "cannot search"},
         {CLOCK "[page c/a]\nclock = %H:%M\npriority = 1\n[page c/b]\ntopic = t\n", 8,
          "page 'a' has a higher priority"},
     };

@@ -57,7 +57,7 @@ void lit_panel_start(struct board_shape new_shape)
     layout = config_parse("board", text, length, &cause);
     free(text);
     if (layout)
-        panel = panel_new(layout->panels, now);
+        panel = panel_new(layout->panels, NULL, now);
     else
         fail_msg("%s", cause.text);
 }

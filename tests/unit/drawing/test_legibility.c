@@ -11,7 +11,7 @@
 #define ROUNDS (4000 * PERCENT_OF_ROUNDS / 100)
 #define PICK(seed, array) ((array)[random_below(seed, COUNT(array))])
 
-struct reading {
+struct legible {
     char number[48], prefix[16], unit[16];
 };
 
@@ -86,7 +86,7 @@ static bool is_hexadecimal(const char *label)
     return !label[strspn(label, "abcdefABCDEF")];
 }
 
-static struct reading random_reading(uint64_t *seed)
+static struct legible random_reading(uint64_t *seed)
 {
     static const char *const units[] = {"",   "g",   " g", "s",   " s",  " l",    "°C",    " °F",
                                         "%",  " kg", "B",  " lb", " oz", " bar",  "$",     " €",
@@ -94,7 +94,7 @@ static struct reading random_reading(uint64_t *seed)
     static const char *const prefixes[] = {"",   "",  "",   "",   "",    " ",   "   ",
                                            "$",  "€", "S",  "CO", "No.", "T ",  "pH ",
                                            "I=", "Q", "B ", "T:", "Out", "Lo ", "Battery "};
-    struct reading reading;
+    struct legible reading;
     random_number(seed, reading.number);
     random_label(seed, units, COUNT(units), reading.unit);
     random_label(seed, prefixes, COUNT(prefixes), reading.prefix);
@@ -106,7 +106,7 @@ static struct reading random_reading(uint64_t *seed)
 }
 
 /* Sends it in one of the ways that a number can come. */
-static void send_reading(uint64_t *seed, const struct reading *reading, char *payload, size_t size)
+static void send_reading(uint64_t *seed, const struct legible *reading, char *payload, size_t size)
 {
     char decimals[32] = "";
     if (random_below(seed, 2))
@@ -124,7 +124,7 @@ static void send_reading(uint64_t *seed, const struct reading *reading, char *pa
 }
 
 static void check(const struct sight *sight, const struct board_shape *shape,
-                  const struct reading *reading, const char *payload)
+                  const struct legible *reading, const char *payload)
 {
     const char *why = misreading(sight->segments, shape->width, sight->colons, reading->number);
     if (why)
@@ -135,7 +135,7 @@ static void check(const struct sight *sight, const struct board_shape *shape,
 
 /* The start of "Solar 1234" may rest, although its S has the shape of a 5. */
 static bool shows_only_the_prefix(const struct sight *sight, const struct board_shape *shape,
-                                  const struct reading *reading)
+                                  const struct legible *reading)
 {
     uint8_t last = sight->segments[shape->width - 1];
     bool ends_in_gap_or_sign = last == 0x00 || last == 0x40 || last == 0x70;
@@ -161,7 +161,7 @@ static void what_rests_reads_as_the_number_sent(void **state)
         lit_panel_start(shape);
         for (int message = 0; message < 5; message++) {
             char payload[256];
-            struct reading reading = random_reading(&seed);
+            struct legible reading = random_reading(&seed);
             send_reading(&seed, &reading, payload, sizeof payload);
             struct sight sight = lit_panel_look();
             for (int step = 0; sight.lasts != NEVER && step < LONGEST_SCROLL; step++) {
@@ -189,7 +189,7 @@ static void what_a_stop_leaves_reads_as_the_number_sent(void **state)
     for (int round = 0; round < ROUNDS; round++) {
         char payload[256];
         struct board_shape shape = random_shape(&seed);
-        struct reading reading = random_reading(&seed);
+        struct legible reading = random_reading(&seed);
         lit_panel_start(shape);
         send_reading(&seed, &reading, payload, sizeof payload);
         lit_panel_look();
@@ -213,7 +213,7 @@ static void a_shifted_number_reads_as_the_number_sent(void **state)
                                     .dotless = random_below(&seed, 256),
                                     .colon_on_dp = random_below(&seed, 2) * 4,
                                     .upside_down = !random_below(&seed, 5)};
-        struct reading reading = {0};
+        struct legible reading = {0};
         snprintf(reading.number, sizeof reading.number, "%u.%u", random_below(&seed, 10),
                  random_below(&seed, 10));
         lit_panel_start(shape);

@@ -2,8 +2,8 @@ router_fakes = []
 foreach name : [
   'panel_runtime_command',
   'panel_runtime_follow',
-  'panel_runtime_has_reading',
   'panel_runtime_remember',
+  'refusals_publish',
   'refusals_report',
 ]
   router_fakes += '-Wl,--wrap=' + name

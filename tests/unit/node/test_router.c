@@ -24,7 +24,6 @@
 
 struct panel_runtime {
     const char *name;
-    bool has_reading;
 };
 
 static struct panel_runtime panel_a = {.name = "a"}, panel_b = {.name = "b"};
@@ -60,12 +59,13 @@ FAKE(int, panel_runtime_command)
 }
 
 FAKE(bool, panel_runtime_follow)
-(struct panel_runtime *runtime, const struct follow_layout *follow, const struct message *message,
- const char *reading)
+(struct panel_runtime *runtime, const struct value_layout *follow, const struct message *message,
+ struct reading reading)
 {
-    (void)message;
-    runtime->has_reading = true;
-    note("%s:%s=%s ", runtime->name, follow->label, reading);
+    reading.source = message->topic;
+    store_take(services.values, follow, &reading);
+    const char *text = json_string_value(reading.picked);
+    note("%s:%s=%s ", runtime->name, follow->label, text ? text : "(absent)");
     return true;
 }
 
@@ -76,19 +76,19 @@ FAKE(void, panel_runtime_remember)
              runtime->name, target, message->payload);
 }
 
-FAKE(bool, panel_runtime_has_reading)
-(const struct panel_runtime *runtime, const struct follow_layout *follow)
-{
-    (void)follow;
-    return runtime->has_reading;
-}
-
 FAKE(void, refusals_report)
 (struct refusals *refusals, const char *panel, const char *topic, const struct cause *cause)
 {
     (void)refusals;
     (void)topic;
     note("%s!%.14s ", panel, cause->text);
+}
+
+FAKE(bool, refusals_publish)
+(struct refusals *refusals, const char *panel, const char *topic, const struct cause *cause)
+{
+    __wrap_refusals_report(refusals, panel, topic, cause);
+    return true;
 }
 
 /* Starts or reloads, in the order of node.c. Returns false if the sections are refused. */
@@ -100,8 +100,10 @@ static bool try_load(const char *sections)
     free(text);
     if (!layout)
         return false;
+    store_free(services.values);
     layout_free(services.layout);
     services.layout = layout;
+    services.values = store_new(layout, instant_now());
     router_rebind(router);
     return true;
 }
@@ -112,9 +114,8 @@ static int set_up(void **state)
 {
     (void)state;
     static char topic[] = "segpanel/n";
-    services = (struct services){.topic = topic};
+    services = (struct services){.topic = topic, .refusals = refusals_new()};
     router = router_new(&services, &panels);
-    panel_a.has_reading = panel_b.has_reading = false;
     return 0;
 }
 
@@ -122,6 +123,8 @@ static int tear_down(void **state)
 {
     (void)state;
     router_free(router);
+    refusals_free(services.refusals);
+    store_free(services.values);
     layout_free(services.layout);
     return 0;
 }
@@ -193,7 +196,15 @@ TEST(a_lacking_field_is_a_fault_only_before_the_first_value)
     assert_routes("t", "{\"id\":1,\"v\":3}", "a:page p=3 ");
     assert_routes("t", "{\"id\":1}", "");
     assert_routes("t", "{\"id\":1", "a!page p: invali ");
-    assert_routes("t", "{\"id\":1,\"v\":\"x\"}", "a:page p=x a!page p: \"x\" is ");
+}
+
+TEST(under_a_wildcard_a_topic_takes_away_only_its_own_value)
+{
+    load("[value a/v]\ntopic = t/+\njson = v\nabsent = skip\n");
+    assert_routes("t/1", "{\"v\":3}", "a:value v=3 ");
+    assert_routes("t/2", "{}", "");
+    assert_routes("t/2", "", "");
+    assert_routes("t/1", "{}", "a:value v=(absent) ");
 }
 
 TEST(each_panel_remembers_a_message_once)
@@ -331,6 +342,7 @@ int main(void)
         router_test(a_command_goes_to_its_panel_or_group),
         router_test(a_message_goes_to_each_follower_of_its_topic),
         router_test(a_lacking_field_is_a_fault_only_before_the_first_value),
+        router_test(under_a_wildcard_a_topic_takes_away_only_its_own_value),
         router_test(each_panel_remembers_a_message_once),
         router_test(only_match_sees_an_entered_code),
         router_test(a_wildcard_skips_own_topics_commands_and_codes),

@@ -5,8 +5,9 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "config/config.h"
-#include "follow/pick.h"
+#include "value/pick.h"
 
 struct fixture fixture;
 static struct cause cause;
@@ -14,7 +15,9 @@ static struct cause cause;
 static void release(void)
 {
     panel_free(fixture.panel);
+    store_free(fixture.values);
     layout_free(fixture.layout);
+    fixture.values = NULL;
     fixture.panel = NULL;
     fixture.layout = NULL;
 }
@@ -37,12 +40,14 @@ void fixture_start(const char *panel_lines)
     if (!fixture.now.wall)
         fixture.now = (struct instant){1000 * SECOND, 1711843200 * SECOND};
     fixture.layout = fixture_layout(panel_lines);
-    fixture.panel = panel_new(fixture.layout->panels, fixture.now);
+    fixture.values = store_new(fixture.layout, fixture.now);
+    fixture.panel = panel_new(fixture.layout->panels, fixture.values, fixture.now);
 }
 
 void fixture_reload(const char *panel_lines)
 {
     struct layout *layout = fixture_layout(panel_lines);
+    store_rebind(fixture.values, layout, fixture.now);
     panel_rebind(fixture.panel, layout->panels, fixture.now);
     layout_free(fixture.layout);
     fixture.layout = layout;
@@ -82,6 +87,7 @@ static const char *outcome(bool is_accepted)
 const char *attempt_bytes(const char *path, const char *payload, size_t length)
 {
     *cause.text = '\0';
+    store_settle(fixture.values, fixture.now);
     struct command *command = command_decode(fixture.layout->panels, path, payload, length, &cause);
     bool is_accepted = command && panel_apply(fixture.panel, command, fixture.now, &cause) == 0;
     command_free(command);
@@ -93,23 +99,45 @@ const char *attempt(const char *path, const char *payload)
     return attempt_bytes(path, payload, strlen(payload));
 }
 
-const char *attempt_follow(unsigned page, const char *payload)
+const char *give(struct value_store *values, const struct value_layout *value, const char *payload)
 {
     *cause.text = '\0';
-    const struct follow_layout *follow = fixture.layout->panels->pages[page].follow;
     struct followed_message message = {.payload = payload, .length = strlen(payload)};
-    char *reading;
-    bool is_accepted = pick_reading(follow, &message, &reading, &cause) == PICK_READING;
-    if (is_accepted)
-        panel_follow(fixture.panel, follow, NULL, reading, fixture.now);
-    free(reading);
+    struct reading reading = {.age = age_starting(fixture.now)};
+    enum pick pick = pick_reading(value, &message, &reading.picked, &cause);
+    reading.failure = pick == PICK_FAILED ? cause.text : NULL;
+    if (reading.picked)
+        store_take(values, value, &reading);
+    store_settle(values, fixture.now);
+    json_decref(reading.picked);
     followed_message_clear(&message);
-    return outcome(is_accepted);
+    return outcome(pick == PICK_READING);
+}
+
+const char *attempt_follow(unsigned page, const char *payload)
+{
+    return give(fixture.values, fixture.layout->panels->pages[page].value, payload);
+}
+
+void publish(const char *topic, const char *payload)
+{
+    unsigned takers = 0;
+    for (unsigned i = 0; i < fixture.layout->value_count; i++)
+        if (same_text(fixture.layout->values[i]->topic, topic) && ++takers)
+            give(fixture.values, fixture.layout->values[i], payload);
+    assert_true(takers > 0);
+}
+
+void judge_ages(int64_t saved_at)
+{
+    panel_judge_ages(fixture.panel, fixture.now, saved_at);
+    store_judge_ages(fixture.values, fixture.now, saved_at);
 }
 
 const char *look(void)
 {
-    fixture.next = panel_render(fixture.panel, fixture.now, &fixture.view);
+    int64_t due = store_settle(fixture.values, fixture.now);
+    fixture.next = earlier(due, panel_render(fixture.panel, fixture.now, &fixture.view));
     assert_true(fixture.next > fixture.now.mono);
     return picture_of(fixture.view.segments, fixture.layout->panels->digit_count,
                       fixture.view.colons);

@@ -17,6 +17,7 @@
 
 extern struct fixture {
     struct layout *layout;
+    struct value_store *values;
     struct panel *panel;
     struct instant now; /* starts at 2024-03-31 00:00:00 UTC */
     struct view view;   /* as of the last look */
@@ -37,6 +38,10 @@ void advance(double seconds);
 const char *attempt_bytes(const char *path, const char *payload, size_t length);
 const char *attempt(const char *path, const char *payload);
 const char *attempt_follow(unsigned page, const char *payload);
+const char *give(struct value_store *values, const struct value_layout *value, const char *payload);
+/* Gives it to every value that names the topic. */
+void publish(const char *topic, const char *payload);
+void judge_ages(int64_t saved_at);
 #define accepts(path, payload) assert_string_equal(attempt(path, payload), "")
 #define follows(page, payload) assert_string_equal(attempt_follow(page, payload), "")
 

@@ -7,7 +7,7 @@
 static void set_clock(int seconds_ahead, int64_t saved_at)
 {
     fixture.now.wall += seconds_ahead * SECOND;
-    panel_judge_ages(fixture.panel, fixture.now, saved_at);
+    judge_ages(saved_at);
 }
 
 PANEL_TEST(a_new_lifetime_counts_from_when_the_value_came)
@@ -56,9 +56,9 @@ PANEL_TEST(a_countdown_returns_when_the_clock_is_right)
     int64_t saved_at = fixture.now.wall;
     fixture_reboot(FOUR_DIGITS, -86400, false);
     shows_after(20, "----");
-    assert_true(panel_awaits_clock(fixture.panel));
+    assert_true(panel_awaits_clock(fixture.panel) || store_awaits_clock(fixture.values));
     set_clock(86400 + 80, saved_at);
-    assert_false(panel_awaits_clock(fixture.panel));
+    assert_false(panel_awaits_clock(fixture.panel) || store_awaits_clock(fixture.values));
     shows("_8.20");
 }
 

@@ -39,7 +39,7 @@ PANEL_TEST(a_flashing_led_stays_on_and_one_with_a_lifetime_goes_off)
 {
     fixture_start(FOUR_DIGITS LEDS "[led p/ready]\ntopic = ready\nlifetime = 1h\n");
     accepts("led/alarm", "flash");
-    panel_follow(fixture.panel, fixture.layout->panels->leds[1].follow, NULL, "on", fixture.now);
+    give(fixture.values, fixture.layout->panels->leds[1].value, "on");
     look();
     assert_int_equal(fixture.view.leds[1], LED_ON);
     last_frame();

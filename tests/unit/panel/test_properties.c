@@ -70,7 +70,8 @@ PANEL_TEST(whatever_is_saved_restores_to_the_same)
         take_a_step(&seed);
         struct cause cause;
         struct instant rebooted = {5, fixture.now.wall};
-        struct panel *copy = panel_new(fixture.layout->panels, rebooted);
+        struct value_store *values = store_new(fixture.layout, rebooted);
+        struct panel *copy = panel_new(fixture.layout->panels, values, rebooted);
         json_t *first = panel_save(fixture.panel, SAVE_EVERY_AGE, fixture.now);
         assert_int_equal(panel_restore(copy, first, rebooted, true, &cause), 0);
         json_t *second = panel_save(copy, SAVE_EVERY_AGE, rebooted);
@@ -78,6 +79,7 @@ PANEL_TEST(whatever_is_saved_restores_to_the_same)
         json_decref(first);
         json_decref(second);
         panel_free(copy);
+        store_free(values);
     }
 }
 

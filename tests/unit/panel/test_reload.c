@@ -52,6 +52,7 @@ static const char *const commands[][2] = {
 
 struct subject {
     struct layout *layout;
+    struct value_store *values;
     struct panel *panel;
 };
 
@@ -81,10 +82,9 @@ static void act(const struct subject *subject, unsigned choice)
     } else if (action == COUNT(commands)) {
         panel_wake(subject->panel, fixture.now.mono);
     } else if (action == COUNT(commands) + 1) {
-        panel_follow(subject->panel, layout->leds[1].follow, NULL, "on", fixture.now);
+        give(subject->values, layout->leds[1].value, "on");
     } else {
-        panel_follow(subject->panel, layout->pages[2].follow, NULL,
-                     readings[variant % COUNT(readings)], fixture.now);
+        give(subject->values, layout->pages[2].value, readings[variant % COUNT(readings)]);
     }
     assert_true(result == 0 || strstr(cause.text, "waiting notifications"));
 }
@@ -93,7 +93,8 @@ static void act(const struct subject *subject, unsigned choice)
 static char *observe(const struct subject *subject)
 {
     struct view view;
-    int64_t next = panel_render(subject->panel, fixture.now, &view);
+    int64_t due = store_settle(subject->values, fixture.now);
+    int64_t next = earlier(due, panel_render(subject->panel, fixture.now, &view));
     json_t *both = json_pack("[oo]", panel_state(subject->panel),
                              panel_save(subject->panel, SAVE_EVERY_AGE, fixture.now));
     char *state = json_dumps(both, JSON_COMPACT), *showing = panel_showing(subject->panel);
@@ -109,6 +110,7 @@ static char *observe(const struct subject *subject)
 
 static void reload(struct subject *subject, struct layout *layout)
 {
+    store_rebind(subject->values, layout, fixture.now);
     panel_rebind(subject->panel, layout->panels, fixture.now);
     layout_free(subject->layout);
     subject->layout = layout;
@@ -121,7 +123,8 @@ static void compare_over_one_run(unsigned seed)
     struct subject both[2];
     for (size_t i = 0; i < COUNT(both); i++) {
         both[i].layout = edited_layout(option, 0);
-        both[i].panel = panel_new(both[i].layout->panels, fixture.now);
+        both[i].values = store_new(both[i].layout, fixture.now);
+        both[i].panel = panel_new(both[i].layout->panels, both[i].values, fixture.now);
     }
     for (unsigned step = 0; step < STEPS; step++) {
         unsigned choice = (unsigned)rand_r(&random), what = (unsigned)rand_r(&random) % 5;
@@ -142,6 +145,7 @@ static void compare_over_one_run(unsigned seed)
     }
     for (size_t i = 0; i < COUNT(both); i++) {
         panel_free(both[i].panel);
+        store_free(both[i].values);
         layout_free(both[i].layout);
     }
 }

@@ -133,7 +133,12 @@ static void a_comma_is_a_point_unless_it_may_group_thousands(void **state)
     assert_string_equal(on(5, "1234,567"), "1234.6");
     assert_string_equal(on(3, "1,234"), "1.234");
     assert_string_equal(on(6, "1,234"), "1.234__");
-    assert_string_equal(on(4, "1,234.5"), "1.234.5");
+    assert_string_equal(on(4, "1,008.42"), "1008");
+    assert_string_equal(on(6, "1.016,76"), "1016.76");
+    assert_string_equal(on(8, "-1,234,567.8"), "-1234568");
+    assert_string_equal(on(4, "1,23.5"), "1.23.5");
+    assert_string_equal(on(4, "0,123.5"), "0.123.5");
+    assert_string_equal(on(4, "192.168.100.200"), "192.168.100.200");
 }
 
 static void exponents_as_programs_print_them_are_expanded(void **state)

@@ -1,0 +1,1 @@
+machine_sources = files('address.c', 'file_reader.c', 'machine.c', 'sample.c')

@@ -1,0 +1,1 @@
+trial_sources = files('report.c', 'trial.c')

@@ -1,0 +1,10 @@
+foreach name : ['convert', 'pick', 'timestamp']
+  unit_tests += {
+    'value-' + name: executable(
+      'test-value-' + name,
+      'test_@0@.c'.format(name),
+      'fixture.c',
+      dependencies: [cmocka, core_dep],
+    ),
+  }
+endforeach
