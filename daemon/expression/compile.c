@@ -76,7 +76,9 @@ int check_syntax(lua_State *lua, const char *source, struct cause *cause)
     char *defused = without_functions(source);
     const char *cure = find_cure(source);
     int result = 0;
-    if (!load(lua, xasprintf("return %s", source)))
+    if (*source == '{' || strstr(source, "{{ ")) /* to Lua, a list within a list */
+        result = refuse(cause, "braces make a list");
+    else if (!load(lua, xasprintf("return %s", source)))
         result = refuse(cause, "this is no expression (%s)", interpreter_error(lua));
     else if (!load(lua, xasprintf("return function() return (%s) end", source)))
         result = refuse(cause, "write one expression, with a point in decimal numbers");

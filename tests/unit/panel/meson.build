@@ -3,8 +3,10 @@ panel_fixture = static_library('panel-fixture', 'fixture.c', dependencies: [cmoc
 foreach name : [
   'ages',
   'clock',
+  'conditions',
   'content',
   'follow',
+  'labels',
   'last_frame',
   'night',
   'notifications',

@@ -1,4 +1,4 @@
-foreach name : ['convert', 'pick', 'timestamp']
+foreach name : ['convert', 'expression', 'pick', 'timestamp']
   unit_tests += {
     'value-' + name: executable(
       'test-value-' + name,

@@ -1,5 +1,6 @@
 #include <inttypes.h>
 #include <stdio.h>
+#include <time.h>
 
 #include "fixture.h"
 #include "value/convert.h"
@@ -217,6 +218,59 @@ TEST(an_led_is_on_off_or_flashing)
         check_one(led_with(cases[i].lines), cases[i].reading, cases[i].outcome);
 }
 
+TEST(a_map_compares_and_the_first_that_fits_wins)
+{
+    static const char levels[] = "map = <10=Lo, <=80=, *=Hi";
+    static const struct convert_case cases[] = {
+        {levels, "9.99", "Lo"},
+        {levels, "10", "(none)"},
+        {levels, "80 %", "(none)"},
+        {levels, "80,1", "Hi"},
+        {levels, "unavailable", "(missing)"},
+        {"map = >= 80 = Hi, > -5.5 = ok", "80", "Hi"},
+        {"map = >= 80 = Hi, > -5.5 = ok", "-5.5", "-5.5"},
+        {"map = >0=up", "open", "open"},
+        {"map = -127=unavailable, <0=Lo", "-127.0", "(missing)"},
+        {"map = <0=Lo, -127=unavailable", "-127", "Lo"},
+        {"map = a=b, \"<10\"=few, <10=Lo", "<10", "few"},
+        {"map = a=b, \"<10\"=few, <10=Lo", "3", "Lo"},
+        {"map = <0=0\nscale = 2", "-4", "0"},
+        {"map = >1000=Hi", "1,008.42", "Hi"},
+    };
+    check(cases, ARRAY_LENGTH(cases));
+}
+
+TEST(iso_durations_times_of_day_and_literal_texts_are_read)
+{
+    static const struct convert_case cases[] = {
+        {"format = duration", "P0DT0H42M5S", "duration 2525000"},
+        {"format = duration", "PT1H30M", "duration 5400000"},
+        {"format = duration", "P0Y0M1W1DT0.5S", "duration 691200500"},
+        {"format = duration", "P1M", "refused: in weeks at most"},
+        {"format = duration", "PT", "refused: no duration"},
+        {"format = duration", "P1DT", "refused: no duration"},
+        {"format = duration", "P5H", "refused: no duration"},
+        {"format = duration", "PT-5M", "refused: no duration"},
+        {"format = duration", "PT5S1M", "refused: no duration"},
+        {"format = duration", "PT99999999999999999999H", "refused: no duration"},
+        {"format = until", "14:35", "until 1798122900000"},
+        {"format = until", "13:00", "until 1798117200000"},
+        {"format = until", "12:59:59", "until 1798203599000"},
+        {"format = until", "0:05", "until 1798157100000"},
+        {"format = until", "14:3", "refused: 14:35"},
+        {"format = until", "25:00", "refused: 14:35"},
+        {"format = since", "14:00", "since 1798120800000"},
+        {"format = since", "14:35", "since 1798036500000"},
+        {"format = time", "2026-12-24T18:00:00+01:00", "time 1798131600000"},
+        {"format = text", "Infinity", "Infinity"},
+        {"format = text", "None", "None"},
+        {"format = text\nmap = idle=", "idle", "(none)"},
+    };
+    setenv("TZ", "UTC", 1);
+    tzset();
+    check(cases, ARRAY_LENGTH(cases));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -226,6 +280,8 @@ int main(void)
         cmocka_unit_test(no_result_has_binary_noise),
         cmocka_unit_test(formats_read_times_and_percentages),
         cmocka_unit_test(an_led_is_on_off_or_flashing),
+        cmocka_unit_test(a_map_compares_and_the_first_that_fits_wins),
+        cmocka_unit_test(iso_durations_times_of_day_and_literal_texts_are_read),
     };
     return cmocka_run_group_tests(tests, NULL, forget_layout);
 }

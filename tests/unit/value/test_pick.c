@@ -213,6 +213,76 @@ TEST(a_message_is_parsed_once_for_all_its_followers)
     followed_message_clear(&message);
 }
 
+TEST(a_member_of_a_list_is_found_by_a_field)
+{
+    static const char probes[] = "{\"s\":[7,{\"id\":\"b\",\"t\":9},{\"id\":\"a.]\",\"t\":41.5},"
+                                 "{\"id\":3,\"t\":1,\"k\":{\"n\":true}},{\"id\":3,\"t\":2}]}";
+    static const struct pick_case cases[] = {
+        {"json = s[id=b].t", probes, "9"},
+        {"json = s[id='a.]'].t", probes, "41.5"},
+        {"json = s[ id == 3.0 ].t", probes, "1"},
+        {"json = s[k.n=true].id", probes, "3"},
+        {"json = $.s[?(@.id==3)].t", probes, "1"},
+        {"json = $.s[?(@.id == \"b\")].t", probes, "9"},
+        {"json = [id=1].v[n=2].w", "[{\"id\":1,\"v\":[{\"n\":2,\"w\":5}]}]", "5"},
+        {"json = s[id=B].t", probes, "no field"},
+        {"json = s[id=3].t", "{\"s\":[]}", "no field"},
+        {"json = s[id=3]", "{\"s[id=3]\":4}", "4"},
+    };
+    check(cases, ARRAY_LENGTH(cases));
+}
+
+TEST(a_pattern_takes_its_first_group)
+{
+    static const struct pick_case cases[] = {
+        {"extract = volts=([\\d.]+)", "inv,cmd=Q1 volts=52.3,load=4", "52.3"},
+        {"extract = ^[^;]*;([^;]*)", "41.0;38.5;-;off", "38.5"},
+        {"extract = (?m)^b: (\\d+) (kB)", "a: 1 kB\nb: 2 kB\n", "2"},
+        {"extract = ^(.)", "°C", "°"},
+        {"json = line\nextract = t=(\\d+)", "{\"line\":\"t=4\"}", "4"},
+        {"extract = (a)|b", "b", "no field: the pattern does not match \"b\""},
+        {"extract = t=(\\d+)", "unavailable", "unavailable"},
+        {"extract = t=(\\d+)", "", ""},
+        {"extract = t=(\\d+)\nabsent = missing", "none", "null"},
+        {"json = a\nabsent = skip", "{}", "false"},
+        {"json = a\nabsent = skip\nmatch = id=1", "{\"id\":2}", "no match"},
+        {"json = a\nformat = text", "unavailable", "null"},
+    };
+    check(cases, ARRAY_LENGTH(cases));
+}
+
+TEST(a_pattern_that_would_take_long_gives_up)
+{
+    static const char *const patterns[] = {"extract = ^(1+)+$", "extract = (\\d+)[xy]",
+                                           "extract = ^(1|2)*$", "extract = (1+)\\1\\1$"};
+    char *payload = xcalloc(MAX_FOLLOWED_PAYLOAD + 1, 1);
+    memset(payload, '1', MAX_FOLLOWED_PAYLOAD);
+    payload[MAX_FOLLOWED_PAYLOAD - 1] = '!';
+    for (size_t i = 0; i < ARRAY_LENGTH(patterns); i++) {
+        struct followed_message message = {.payload = payload, .length = MAX_FOLLOWED_PAYLOAD};
+        struct cause cause;
+        json_t *reading;
+        assert_int_equal(pick_reading(page_with(patterns[i]), &message, &reading, &cause),
+                         PICK_FAILED);
+        assert_true(json_is_null(reading));
+        assert_non_null(strstr(cause.text, "the pattern gave up"));
+        followed_message_clear(&message);
+    }
+    free(payload);
+}
+
+TEST(an_expression_may_have_a_list_of_64_kib)
+{
+    check_bytes("json = a\nvalue = x[1]", "{\"a\":[1.1, 2]}", 14, "[1.1,2]");
+    check_bytes("value = x.a", "{\"a\": 1}", 8, "{\"a\":1}");
+    for (int extra = 0; extra < 2; extra++) {
+        char *list = xasprintf("[\"%0*d\"]", 65532 + extra, 0);
+        check_bytes("value = x[1]", list, strlen(list),
+                    extra ? "refused: x would be over 64 KiB" : list);
+        free(list);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -223,6 +293,10 @@ int main(void)
         cmocka_unit_test(a_payload_need_not_be_an_object),
         cmocka_unit_test(the_limit_is_256_kib),
         cmocka_unit_test(a_message_is_parsed_once_for_all_its_followers),
+        cmocka_unit_test(a_member_of_a_list_is_found_by_a_field),
+        cmocka_unit_test(a_pattern_takes_its_first_group),
+        cmocka_unit_test(a_pattern_that_would_take_long_gives_up),
+        cmocka_unit_test(an_expression_may_have_a_list_of_64_kib),
     };
     return cmocka_run_group_tests(tests, NULL, forget_layout);
 }

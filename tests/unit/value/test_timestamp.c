@@ -101,6 +101,27 @@ TEST(dates_survive_writing_also_after_2038)
     }
 }
 
+TEST(a_time_of_day_follows_daylight_saving)
+{
+    static const int64_t autumn = INT64_C(1729987200) * SECOND; /* 02:00, before it repeats */
+    static const struct {
+        const char *text;
+        int64_t not_before, wall;
+    } cases[] = {
+        {"8:00", MIDNIGHT - 120 * MINUTE, MIDNIGHT + 360 * MINUTE},
+        {"02:30", autumn, autumn + 30 * MINUTE},
+        {"02:30", autumn + 31 * MINUTE, autumn + 90 * MINUTE},
+        {"02:30", autumn + 91 * MINUTE, autumn + 1530 * MINUTE},
+    };
+    setenv("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", 1);
+    tzset();
+    for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+        struct timestamp stamp = {0};
+        assert_true(timestamp_parse_time_of_day(cases[i].text, cases[i].not_before, &stamp));
+        assert_int_equal(stamp.wall, cases[i].wall);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -108,6 +129,7 @@ int main(void)
         cmocka_unit_test(what_is_no_time_is_refused),
         cmocka_unit_test(a_unix_time_has_its_unit_told_by_its_size),
         cmocka_unit_test(dates_survive_writing_also_after_2038),
+        cmocka_unit_test(a_time_of_day_follows_daylight_saving),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
