@@ -36,6 +36,8 @@ static int run_tool(const struct options *options, struct layout *layout,
 
 static int check(const struct options *options, const struct layout *layout)
 {
+    for (unsigned i = 0; options->try_name && i < layout->warning_count; i++)
+        fprintf(stderr, "warning: %s\n", layout->warnings[i]);
     if (options->try_name)
         return trial_run(layout, options->try_name, options->try_payload, options->try_settings);
     config_describe(layout, stdout);

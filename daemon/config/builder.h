@@ -67,6 +67,7 @@ void refuse_value_steps(const struct section *section);
 /* Fills in a value from the section of what take_value_keys() gave. */
 void read_value(struct builder *builder, struct setting *source, struct value_layout *value);
 void read_source(const struct layout *layout, struct setting *setting, struct value_layout *value);
+enum value_format read_format(const struct section *section);
 void read_pairs(const struct setting *setting, struct pair_list *list, bool is_map);
 /* A plain decimal number of a sensible size, and any spaces round it. */
 bool take_decimal(const char **at, double *number);

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "config/builder.h"
+#include "expression/advice.h"
 #include "ini/values.h"
 
 #define NODE_PLACEHOLDER "${node}"
@@ -18,6 +19,7 @@ const char *const builtin_names[NAME_OF_VALUE] = {
 
 struct place {
     const struct layout *layout;
+    const char *text;
     bool has_x;
     struct value_layout *own;
 };
@@ -54,10 +56,18 @@ static const char *nearest_name(const struct place *place, const char *name)
     return guess.best;
 }
 
+static bool is_called(const struct place *place, const char *name)
+{
+    for (const char *at = place->text; (at = strstr(at, name)); at++)
+        if (at[strlen(name)] == '(' &&
+            (at == place->text || !strchr(WORD_CHARACTERS "\"'", at[-1])))
+            return true;
+    return false;
+}
+
 static int refuse_name(const struct place *place, const char *name, struct cause *cause)
 {
-    static const char *const foreign[] = {"math", "string", "table",    "os",
-                                          "io",   "float",  "tonumber", "tostring"};
+    static const char *const foreign[] = {"math", "string", "table", "os", "io", "float", "int"};
     static const char *const own_words[] = {"x", "value", "value_json", "payload"};
     const char *nearest = nearest_name(place, name);
     refuse(cause, "unknown name '%s'; ", abridged(name).text);
@@ -66,7 +76,12 @@ static int refuse_name(const struct place *place, const char *name, struct cause
                   place->has_x ? "what came is x here"
                   : place->own ? "the section's own value is 'value' here"
                                : "nothing comes here; name a [value], or add a 'topic'");
-    } else if (find_word(name, foreign, ARRAY_LENGTH(foreign)) >= 0) {
+    } else if (strcasecmp(name, "yes") == 0 || strcasecmp(name, "no") == 0) {
+        cause_add(cause, "write true or false");
+    } else if (strcasecmp(name, "none") == 0 || strcasecmp(name, "null") == 0) {
+        cause_add(cause, "write nil for no value, or ask has(\"name\")");
+    } else if (find_word(name, foreign, ARRAY_LENGTH(foreign)) >= 0 ||
+               (is_called(place, name) && !nearest)) {
         cause_add(cause, "numbers need no converting, and the only functions are");
         for (unsigned i = 0; expression_function_name(i); i++)
             cause_add(cause, "%s %s()", i ? "," : "", expression_function_name(i));
@@ -92,6 +107,8 @@ static int bind_name(void *context, struct reference *reference, struct cause *c
     if (builtin >= 0 && reference->is_in_quotes)
         return refuse(cause, "has() and age() take the name of a [value], which '%s' is not", name);
     bool is_known = reference->value || (builtin >= 0 && (builtin != NAME_X || place->has_x));
+    if (is_known && is_called(place, name))
+        return refuse(cause, "'%s' is no function; write it without ( )", name);
     return is_known ? 0 : refuse_name(place, name, cause);
 }
 
@@ -101,6 +118,20 @@ bool expression_reads(const struct expression *expression, const char *name)
         if (same_text(expression->references[i].name, name))
             return true;
     return false;
+}
+
+static void warn_of_doubts(const struct setting *setting, const struct expression *expression)
+{
+    const struct setting *format = section_find(setting->section, "format");
+    bool reads_literal_text = format && strcasecmp(format->value, "text") == 0;
+    for (unsigned i = 0; i < expression->reference_count; i++) {
+        const struct reference *read = &expression->references[i];
+        reads_literal_text |=
+            read->kind == NAME_NODE || (read->value && read->value->format == FORMAT_TEXT);
+    }
+    const char *doubt = find_doubt(expression->text, reads_literal_text);
+    if (doubt)
+        warn_setting(setting, "%s", doubt);
 }
 
 const struct expression *read_expression(struct builder *builder, const struct setting *setting,
@@ -115,7 +146,7 @@ const struct expression *read_expression(struct builder *builder, const struct s
                                 "put two spaces");
         return NULL;
     }
-    struct place place = {builder->layout, has_x, own};
+    struct place place = {builder->layout, text, has_x, own};
     struct compiler compiler = {&builder->layout->interpreter, bind_name, &place};
     struct cause cause;
     const struct expression *expression = expression_compile(&compiler, text, &cause);
@@ -124,6 +155,8 @@ const struct expression *read_expression(struct builder *builder, const struct s
                        setting->quoted ? " (the quotes round the whole value are not part of it: "
                                          "to keep them, put ( ) round it all)"
                                        : "");
+    else
+        warn_of_doubts(setting, expression);
     return expression;
 }
 
@@ -154,7 +187,7 @@ static void warn_of_other_templates(const struct setting *setting, const char *t
 struct expression *read_template(struct builder *builder, const struct setting *setting,
                                  const char *text, struct value_layout *own)
 {
-    struct place place = {builder->layout, false, own};
+    struct place place = {builder->layout, text, false, own};
     struct compiler compiler = {&builder->layout->interpreter, bind_name, &place};
     struct cause doubt;
     struct expression *template = template_compile(&compiler, text, &doubt);

@@ -117,7 +117,7 @@ struct value_layout {
     const struct value_layout *original; /* if the expression only names it, with no step after */
     struct value_layout **readers;       /* those whose expressions name this one */
     unsigned reader_count;
-    bool needs_age; /* its own result or a reader's depends on how old it is */
+    bool needs_age; /* some result depends on how old it is, so that is worth saving */
 };
 
 extern const char *const builtin_names[NAME_OF_VALUE];

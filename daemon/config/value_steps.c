@@ -101,6 +101,12 @@ static void read_picking(const struct section *section, struct value_layout *val
         refuse_setting(absent, "this is for a message that lacks a field; add 'json' or 'extract'");
 }
 
+enum value_format read_format(const struct section *section)
+{
+    return value_choice(section_find(section, "format"), value_format_names,
+                        ARRAY_LENGTH(value_format_names), FORMAT_PLAIN);
+}
+
 static void read_converting(const struct section *section, struct value_layout *value)
 {
     const struct setting *scale = section_find(section, "scale"),
@@ -112,8 +118,7 @@ static void read_converting(const struct section *section, struct value_layout *
     value->offset = read_fraction(offset, 0);
     if (value->scale.numerator == 0)
         refuse_setting(scale, "this would turn every value into 0; use another number");
-    value->format = value_choice(section_find(section, "format"), value_format_names,
-                                 ARRAY_LENGTH(value_format_names), FORMAT_PLAIN);
+    value->format = read_format(section);
     value->lifetime = value_duration(section_find(section, "lifetime"), 0, MAX_DURATION, 0);
 }
 

@@ -31,9 +31,11 @@ static void name_value(struct builder *builder, const struct section *section)
     struct layout *layout = builder->layout;
     const char *name;
     const struct panel_layout *panel = require_section_panel(builder, section, "room", &name);
-    if (panel && check_name(layout, section, name))
-        name_table_add(&layout->value_names, name,
-                       add_value(builder, panel, section, name, NULL)->index);
+    if (!panel || !check_name(layout, section, name))
+        return;
+    struct value_layout *value = add_value(builder, panel, section, name, NULL);
+    name_table_add(&layout->value_names, name, value->index);
+    value->format = read_format(section); /* which decides how it may be compared */
 }
 
 static void read_named_value(struct builder *builder, struct section *section,

@@ -120,11 +120,33 @@ static void warn_of_labels(const struct section *section, const struct panel_lay
                      panel->digit_count);
 }
 
+static void warn_of_moment(const struct page_layout *page, const char *key,
+                           const struct value_layout *condition)
+{
+    enum value_format format = page->value ? page->value->format : FORMAT_PLAIN;
+    if (condition && (format == FORMAT_UNTIL || format == FORMAT_SINCE) &&
+        expression_reads(condition->expression, "value") &&
+        !expression_reads(condition->expression, "now"))
+        warn_setting(section_find(page->section, key),
+                     "value is a Unix time here; for the seconds, write %s",
+                     format == FORMAT_UNTIL ? "value - now" : "now - value");
+}
+
+static void warn_of_placeholder(const struct setting *setting)
+{
+    if (setting && strstr(setting->value, "${"))
+        warn_setting(setting, "a ${...} stays as it is written here; use it in 'text' or 'label'");
+}
+
 static void warn_of_page(const struct panel_layout *panel, const struct page_layout *page)
 {
     const struct section *section = page->section;
     warn_of_decimals(section, panel, page);
     warn_of_labels(section, panel, page);
+    warn_of_moment(page, "when", page->when);
+    warn_of_moment(page, "flash", page->flash);
+    warn_of_placeholder(section_find(section, "prefix"));
+    warn_of_placeholder(section_find(section, "suffix"));
     if (page->pm_dot &&
         (panel->upside_down || panel->digits[panel->digit_count - 1].dot != DOT_PRESENT))
         warn_setting(

@@ -6,9 +6,9 @@
 #include <string.h>
 
 #include "base/utf8.h"
+#include "expression/advice.h"
 #include "expression/functions.h"
 
-#define WORD_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 /* Lua allows a function 200 locals. */
 #define WORDS_AT_A_TIME 100
 
@@ -26,41 +26,6 @@ static bool load(lua_State *lua, char *program)
     return compiles;
 }
 
-static bool has_lone_equals_sign(const char *source)
-{
-    for (const char *at = source; (at = strchr(at, '=')); at += strspn(at, "="))
-        if (at[1] != '=' && (at == source || !strchr("<>~", at[-1])))
-            return true;
-    return false;
-}
-
-/* For a source that does not compile: what its writer brought from another language. */
-static const char *find_cure(const char *source)
-{
-    static const char *const cures[][2] = {
-        {"{{", "write the expression without {{ }}, as in a + b"},
-        {"${", "write the expression without ${ }, as in a + b"},
-        {"===", "write == for 'equal'"},
-        {"!=", "write ~= for 'not equal'"},
-        {"<>", "write ~= for 'not equal'"},
-        {"&&", "write 'and' for &&"},
-        {"||", "write 'or' for ||"},
-        {"!", "write 'not' for !"},
-        {"=>", "write >= for 'at least'"},
-        {"=<", "write <= for 'at most'"},
-        {"**", "write ^ for a power"},
-        {"--", "two minus signs start a comment in Lua; put a space between them"},
-        {"?", "write a choice as 'CONDITION and A or B'"},
-        {"if ", "write a choice as 'CONDITION and A or B'"},
-    };
-    for (size_t i = 0; i < ARRAY_LENGTH(cures); i++)
-        if (strstr(source, cures[i][0]))
-            return cures[i][1];
-    if (has_lone_equals_sign(source))
-        return "write == to compare";
-    return *source && strchr("<>=~", *source) ? "say what to compare, as in value > 80" : NULL;
-}
-
 /* Within quotes a misspelt "function" changes nothing, and anywhere else it does not compile. */
 static char *without_functions(const char *source)
 {
@@ -70,10 +35,22 @@ static char *without_functions(const char *source)
     return copy;
 }
 
+/* Likewise for `a | round(1)` and `a ~ b`, which Lua would take for sums of bits. */
+static char *without_filters(const char *source)
+{
+    char *copy = xstrdup(source);
+    for (char *at = copy; (at = strpbrk(at, "|~")); at++) {
+        char next = at[1 + strspn(at + 1, " ")];
+        if (isalpha((unsigned char)next) || next == '"' || next == '\'')
+            *at = '$';
+    }
+    return copy;
+}
+
 /* "1), (2" compiles only within brackets, and "1, 2" only without them. */
 int check_syntax(lua_State *lua, const char *source, struct cause *cause)
 {
-    char *defused = without_functions(source);
+    char *defused = without_functions(source), *unfiltered = without_filters(source);
     const char *cure = find_cure(source);
     int result = 0;
     if (*source == '{' || strstr(source, "{{ ")) /* to Lua, a list within a list */
@@ -84,10 +61,14 @@ int check_syntax(lua_State *lua, const char *source, struct cause *cause)
         result = refuse(cause, "write one expression, with a point in decimal numbers");
     else if (!load(lua, xasprintf("return (%s)", defused)))
         result = refuse(cause, "an expression cannot define a function");
+    else if (!load(lua, xasprintf("return (%s)", unfiltered)))
+        result = refuse(cause, "| and ~ work on bits here; call a function, as in round(a, 1), or "
+                               "join texts with ..");
     if (result < 0 && cure)
         cause_add(cause, "; %s", cure);
     lua_settop(lua, 0);
     free(defused);
+    free(unfiltered);
     return result;
 }
 
@@ -193,7 +174,9 @@ int expression_add_part(struct expression *expression, const struct compiler *co
     }
     lua_State *lua = expression->interpreter->lua;
     load(lua, xasprintf("return (%s)", source));
-    APPEND(expression->parts, expression->part_count)->code = luaL_ref(lua, LUA_REGISTRYINDEX);
+    const char *start = source + strspn(source, " "), *end = start + strspn(start, WORD_CHARACTERS);
+    *APPEND(expression->parts, expression->part_count) = (struct expression_part){
+        .code = luaL_ref(lua, LUA_REGISTRYINDEX), .is_one_name = !end[strspn(end, " ")]};
     return 0;
 }
 

@@ -1,3 +1,4 @@
+#include <fenv.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -20,8 +21,14 @@ static enum outcome run(struct interpreter *interpreter, int code, struct cause 
     interpreter->last_text = NULL;
     interpreter->allowed = interpreter->used + MOST_MEMORY;
     lua_rawgeti(lua, LUA_REGISTRYINDEX, code);
+    feclearexcept(FE_DIVBYZERO | FE_INVALID);
     int status = lua_pcall(lua, 0, 1, 0);
     interpreter->allowed = SIZE_MAX;
+    /* Lua would go on with infinity, and find a / 0 > 1 true. */
+    if (fetestexcept(FE_DIVBYZERO | FE_INVALID) && !interpreter->has_read_missing) {
+        refuse(cause, NOT_FINITE);
+        return OUTCOME_FAULT;
+    }
     if (status == LUA_OK)
         return OUTCOME_RESULT;
     const char *error = interpreter_error(lua), *text = interpreter->last_text;
@@ -88,20 +95,43 @@ static enum outcome write_parts(FILE *stream, const struct expression *expressio
     for (unsigned i = 0; i < expression->part_count; i++, lua_settop(lua, 0)) {
         const struct expression_part *part = &expression->parts[i];
         enum outcome outcome = run(expression->interpreter, part->code, cause);
-        char *text = outcome == OUTCOME_RESULT ? text_of_result(lua, cause) : NULL;
-        if (!text)
-            return outcome == OUTCOME_RESULT ? OUTCOME_FAULT : outcome;
-        fputs(part->before ? part->before : "", stream);
+        if (outcome != OUTCOME_RESULT)
+            return outcome;
+        fputs(part->before, stream);
         is_within_string =
             expression->is_json && ends_within_string(part->before, is_within_string);
+        /* An id such as 0042 is filled in as it came, except where JSON needs a plain number. */
+        if (part->is_one_name && expression->interpreter->last_spelling &&
+            (is_within_string || !expression->is_json))
+            lua_pushstring(lua, expression->interpreter->last_spelling);
+        char *text = text_of_result(lua, cause);
+        if (!text)
+            return OUTCOME_FAULT;
         if (expression->is_json && lua_type(lua, -1) == LUA_TSTRING)
             write_as_json(stream, text, is_within_string);
         else
             fputs(expression->is_json && !is_within_string && !*text ? "null" : text, stream);
         free(text);
     }
-    fputs(expression->ending ? expression->ending : "", stream);
+    fputs(expression->ending, stream);
     return OUTCOME_RESULT;
+}
+
+static enum outcome fill_in(const struct expression *template, char **result, struct cause *cause)
+{
+    size_t size;
+    FILE *stream = allocated(open_memstream(result, &size));
+    enum outcome outcome = write_parts(stream, template, cause);
+    fclose(stream);
+    return outcome;
+}
+
+static enum outcome compute(const struct expression *expression, char **result, struct cause *cause)
+{
+    enum outcome outcome = run(expression->interpreter, expression->parts->code, cause);
+    *result =
+        outcome == OUTCOME_RESULT ? text_of_result(expression->interpreter->lua, cause) : NULL;
+    return outcome == OUTCOME_RESULT && !*result ? OUTCOME_FAULT : outcome;
 }
 
 enum outcome expression_evaluate(const struct expression *expression, const struct scope *scope,
@@ -113,12 +143,9 @@ enum outcome expression_evaluate(const struct expression *expression, const stru
     interpreter->members_left = MOST_MEMBERS;
     interpreter->has_read_missing = false;
 
-    size_t size;
-    FILE *stream = allocated(open_memstream(result, &size));
-    enum outcome outcome = write_parts(stream, expression, cause);
-    fclose(stream);
+    enum outcome outcome = (expression->is_template ? fill_in : compute)(expression, result, cause);
     lua_settop(interpreter->lua, 0);
-    if (outcome == OUTCOME_RESULT && size > MAX_PAYLOAD) {
+    if (outcome == OUTCOME_RESULT && strlen(*result) > MAX_PAYLOAD) {
         refuse(cause, "it gives a text of more than %d bytes", MAX_PAYLOAD);
         outcome = OUTCOME_FAULT;
     }

@@ -10,6 +10,7 @@
 #include "base/cause.h"
 
 #define MAX_EXPRESSION_LENGTH 1024
+#define WORD_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
 
 /* Owns what was compiled in it. It is made when the first expression needs it. */
 struct interpreter;
@@ -37,6 +38,7 @@ struct reference {
 struct expression_part {
     const char *before; /* in a template: the text up to it */
     int code;           /* in Lua's registry */
+    bool is_one_name;
 };
 
 struct expression {
@@ -82,8 +84,8 @@ enum operand_kind {
 /* It borrows its text or its JSON. */
 struct operand {
     enum operand_kind kind;
-    double number; /* also 1 or 0 for a boolean */
-    const char *text;
+    double number;    /* also 1 or 0 for a boolean */
+    const char *text; /* also how a number or a boolean was spelt, if that is known */
     const json_t *json;
 };
 

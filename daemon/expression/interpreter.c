@@ -47,6 +47,7 @@ int push_number(lua_State *lua, double number)
 static int push_operand(lua_State *lua, struct operand operand, const char *name)
 {
     struct interpreter *interpreter = interpreter_of(lua);
+    interpreter->last_spelling = operand.text;
     switch (operand.kind) {
     case OPERAND_MISSING:
         interpreter->has_read_missing = true;

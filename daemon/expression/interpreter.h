@@ -20,6 +20,7 @@ struct interpreter {
     const struct scope *scope;
     lua_Integer members_left;
     bool has_read_missing;
+    const char *last_spelling;              /* of what it read last, or NULL */
     const char *last_text, *last_text_name; /* the likeliest cause of a type error */
 };
 

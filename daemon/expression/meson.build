@@ -1,4 +1,5 @@
 expression_sources = files(
+  'advice.c',
   'compile.c',
   'decimal.c',
   'evaluate.c',

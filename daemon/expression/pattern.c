@@ -13,6 +13,7 @@
 #define MOST_TIME (20 * MILLISECOND)
 #define MOST_MEMORY_KIB 1024
 #define STEPS_BETWEEN_LOOKS 32
+#define LONG_SCAN 1024 /* bytes */
 
 struct pattern {
     pcre2_code *code;
@@ -24,8 +25,21 @@ static const char *describe(int error, PCRE2_UCHAR text[static 128])
     return (const char *)text;
 }
 
+/* \X+ is one step, which the limit cannot interrupt, and on a run of flags takes minutes. */
+static bool has_grapheme_escape(const char *text)
+{
+    for (const char *at = text; (at = strchr(at, '\\')) && at[1]; at += 2)
+        if (at[1] == 'X')
+            return true;
+    return false;
+}
+
 struct pattern *pattern_compile(const char *text, struct cause *cause)
 {
+    if (has_grapheme_escape(text)) {
+        refuse(cause, "\\X could hold up the panel; write . for any character");
+        return NULL;
+    }
     int error;
     PCRE2_SIZE offset;
     PCRE2_UCHAR words[128];
@@ -58,6 +72,7 @@ void pattern_free(struct pattern *pattern)
 
 struct effort {
     unsigned steps;
+    size_t position;
     int64_t deadline; /* in the thread's processor time; 0 until the first look */
 };
 
@@ -68,9 +83,10 @@ struct effort {
  */
 static int limit_time(pcre2_callout_block *step, void *context)
 {
-    (void)step;
     struct effort *effort = context;
-    if (++effort->steps % STEPS_BETWEEN_LOOKS)
+    bool has_scanned = step->current_position > effort->position + LONG_SCAN;
+    effort->position = step->current_position;
+    if (++effort->steps % STEPS_BETWEEN_LOOKS && !has_scanned)
         return 0;
     struct timespec time;
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);

@@ -26,7 +26,7 @@ static bool is_fact(const struct value_layout *value)
     return value->source == SOURCE_SYSTEM && !value->path;
 }
 
-/* A fact is as old as its last change, and a file as its last read. */
+/* A fact is as old as its last change. */
 static void give(const struct machine *machine, const struct value_layout *value,
                  const struct sample *sample)
 {
@@ -60,7 +60,6 @@ static void look_at_facts(const struct machine *machine)
     }
 }
 
-/* A host name that DHCP gives comes with an address. */
 static int on_addresses(sd_event_source *source, int fd, uint32_t events, void *context)
 {
     (void)source, (void)events;

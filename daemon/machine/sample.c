@@ -5,6 +5,8 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "base/memory.h"
@@ -13,12 +15,24 @@
 #include "machine/address.h"
 #include "value/pick.h"
 
+/* The kernel's own files take up no blocks, and are made anew at each read. */
+static int64_t time_written(int fd)
+{
+    struct stat file;
+    struct statvfs system;
+    if (fstat(fd, &file) < 0 || !S_ISREG(file.st_mode) || fstatvfs(fd, &system) < 0 ||
+        !system.f_blocks)
+        return 0;
+    return file.st_mtim.tv_sec * SECOND + file.st_mtim.tv_nsec / 1000;
+}
+
 /* Not stdio, as exit() would wait for a stream that is blocked. */
 static int read_all(struct sample *sample, const char *path)
 {
     int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     if (fd < 0)
         return errno;
+    sample->written = time_written(fd);
     ssize_t count = 1;
     while (count > 0 && sample->length <= MAX_FOLLOWED_FILE) {
         count = read(fd, sample->bytes + sample->length, MAX_FOLLOWED_FILE + 1 - sample->length);
@@ -68,6 +82,9 @@ struct reading sample_pick(const struct sample *sample, const struct value_layou
         reading.failure = *sample->failure.text ? sample->failure.text : NULL;
         return reading;
     }
+    if (sample->written && sample->written < now.wall)
+        reading.age.since =
+            (struct instant){now.mono - (now.wall - sample->written), sample->written};
     struct followed_message message = {.payload = sample->bytes, .length = sample->length};
     /* The system's files start with the number, and a temperature is in thousandths. */
     struct decimal number;

@@ -7,6 +7,7 @@
 struct sample {
     char *bytes; /* NULL if there are none; the owner frees them */
     size_t length;
+    int64_t written;      /* the wall time, for a file that is stored somewhere; else 0 */
     struct cause failure; /* why there are none, unless that is no fault */
 };
 

@@ -305,7 +305,9 @@ bool panel_runtime_follow(struct panel_runtime *runtime, const struct value_layo
     if (has_reading && (novelty == MESSAGE_REPLAYED || novelty == MESSAGE_REPLAYED_UNDATED))
         return true;
     reading.source = message->topic;
-    if (novelty != MESSAGE_REPLAYED_UNDATED)
+    if (novelty == MESSAGE_REPLAYED)
+        reading.age = store_age_of_replay(values, message->topic, instant_now());
+    else if (novelty != MESSAGE_REPLAYED_UNDATED)
         reading.age = age_starting(instant_now());
     store_take(values, follow, &reading);
     saver_touch(runtime->services->saver);

@@ -18,6 +18,15 @@ struct command {
     bool is_json_as_text;
 };
 
+/* As of the last render. */
+struct last_label {
+    unsigned page;
+    int64_t lit_until;
+    int64_t binds_until; /* what is shown until then is read as its value */
+};
+
+#define NO_LABEL ((struct last_label){0, LONG_AGO, LONG_AGO})
+
 struct panel {
     const struct panel_layout *layout;
     struct value_store *values;
@@ -29,8 +38,8 @@ struct panel {
     int64_t test_end;
     int64_t key_used_at; /* or LONG_AGO */
     bool clock_is_wrong;
-    bool is_dark;              /* as of the last render: switched off, or dark for the night */
-    int64_t label_binds_until; /* what is shown until then is read as the last label's value */
-    int64_t dashes_until;      /* they stand in for that value, if it has gone */
-    bool shows_dashes;         /* as of the last render */
+    bool is_dark; /* as of the last render: switched off, or dark for the night */
+    struct last_label last_label;
+    int64_t dashes_until; /* they part it from what is not its value */
+    bool shows_dashes;    /* as of the last render */
 };

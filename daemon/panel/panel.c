@@ -19,7 +19,8 @@ struct panel *panel_new(const struct panel_layout *layout, struct value_store *v
     panel->test_end = now.mono;
     panel->key_used_at = LONG_AGO;
     panel->values = values;
-    panel->label_binds_until = panel->dashes_until = LONG_AGO;
+    panel->last_label = NO_LABEL;
+    panel->dashes_until = LONG_AGO;
     pages_init(&panel->pages, layout, now);
     return panel;
 }
@@ -38,6 +39,10 @@ void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct
     const struct panel_layout *old = panel->layout;
     panel->layout = layout;
     pages_rebind(&panel->pages, old, layout, now);
+    /* A label is the current page's. If that has gone, `main` stands for it. */
+    bool is_configured =
+        !panel->pages.current_is_gone && panel->pages.current <= layout->page_count;
+    panel->last_label.page = is_configured ? panel->pages.current : 0;
     pages_expire(&panel->pages, now.mono);
     settings_rebind(&panel->settings, old, layout);
     notifications_rebind(&panel->notifications, layout, now);
@@ -75,6 +80,7 @@ int panel_apply(struct panel *panel, const struct command *command, struct insta
         return notifications_send(&panel->notifications, panel->layout, &command->notification, now,
                                   cause);
     case COMMAND_TURN:
+        panel->last_label = NO_LABEL; /* whoever turns the page knows */
         pages_expire(&panel->pages, now.mono);
         return rotation_turn(&panel->pages, command->page_name, now.mono, cause);
     case COMMAND_SHIFT:

@@ -12,6 +12,7 @@
 #include "text/font.h"
 
 #define LABEL_TIME SECOND
+#define INTERRUPTION_GAP (300 * MILLISECOND)
 
 static const struct content no_value = {.kind = CONTENT_MISSING};
 
@@ -118,29 +119,31 @@ static void place_dashes(const struct panel *panel, struct cell *window)
         window[i] = (struct cell){.segments = SEG_G};
 }
 
-/* If a value goes just after its label, the next page must not pass for it. */
-static bool must_part_label_from_next_page(struct panel *panel, int64_t now)
+/* Whatever takes the place of a label's value must not pass for it, so dashes come between. */
+static bool must_part_from_label(struct panel *panel, int64_t now)
 {
-    if (now < panel->label_binds_until && !page_is_live(&panel->pages.list[panel->pages.current]))
+    struct last_label label = panel->last_label;
+    panel->last_label = NO_LABEL;
+    if (now < label.binds_until && !page_is_live(&panel->pages.list[label.page]))
         panel->dashes_until = now + LABEL_TIME;
-    panel->label_binds_until = LONG_AGO;
+    else if (now < label.lit_until &&
+             (panel->notifications.first ||
+              rotation_current(&panel->pages, now) != &panel->pages.list[label.page]))
+        panel->dashes_until = now + INTERRUPTION_GAP;
     return now < panel->dashes_until;
 }
 
 static int64_t show_page(struct panel *panel, struct instant now, struct cell *window,
                          struct view *view)
 {
-    panel->shows_dashes = must_part_label_from_next_page(panel, now.mono);
-    if (panel->shows_dashes) {
-        place_dashes(panel, window);
-        return panel->dashes_until;
-    }
     struct turn turn;
     /* The next page may have too little left of an interrupted turn, and so give way too. */
     for (take_turn(&turn, panel, now); turn.end <= now.mono; take_turn(&turn, panel, now))
         rotation_end_turn(&panel->pages);
     if (turn.label_time)
-        panel->label_binds_until = earlier(turn.end, panel->pages.turn_start + LABEL_TIME);
+        panel->last_label =
+            (struct last_label){panel->pages.current, panel->pages.turn_start,
+                                earlier(turn.end, panel->pages.turn_start + LABEL_TIME)};
     if (turn.label_time && now.mono < panel->pages.turn_start)
         return show_label(&turn, panel, now, window);
     const struct page_layout *configured = configured_page(panel);
@@ -175,7 +178,6 @@ static int64_t show_notification(struct panel *panel, struct instant now, struct
     const struct content *content = if_known(panel, &notification->request.content);
     rotation_current(&panel->pages, now.mono);
     rotation_pause(&panel->pages, now.mono);
-    panel->shows_dashes = false;
     struct line line;
     int64_t next = draw_content(&line, content, panel->layout, notification->since, now);
     return earlier(next, scroll_window(&panel->scroll, panel->layout, &line, content->align,
@@ -241,7 +243,11 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     struct cell window[MAX_PANEL_DIGITS];
     struct flash flash = settings_flash(&panel->settings);
     flash_show(&flash, panel->settings.flash_start, view);
-    if (panel->notifications.first) {
+    panel->shows_dashes = must_part_from_label(panel, now.mono);
+    if (panel->shows_dashes) {
+        place_dashes(panel, window);
+        next = earlier(next, panel->dashes_until);
+    } else if (panel->notifications.first) {
         next = earlier(next, show_notification(panel, now, window));
         next = earlier(next, show_notification_flash(panel->notifications.first, now.mono, view));
     } else {

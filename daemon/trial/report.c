@@ -90,7 +90,7 @@ void print_step(const char *step, const struct value *value, const struct cause 
     char text[TIMESTAMP_SIZE];
     if (fault) {
         print_row(step, "drops it: ", fault->text);
-    } else if (value->kind >= VALUE_UNTIL && value->kind <= VALUE_TIME) {
+    } else if (value_is_moment(value)) {
         timestamp_write(value->time.wall, text);
         printf(LABEL "%s %.19sZ\n", step, moments[value->kind], text);
     } else if (value->kind == VALUE_DURATION) {

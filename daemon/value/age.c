@@ -27,10 +27,9 @@ void age_judge(struct age *age, struct instant now, int64_t saved_at)
         age->since.mono = now.mono - (now.wall - wall);
 }
 
-struct age age_of_older(struct age a, struct age b)
+bool age_is_older(const struct age *a, const struct age *b)
 {
-    if (a.state != b.state)
-        return a.state < b.state ? a : b;
-    return (a.state == AGE_KNOWN ? a.since.mono < b.since.mono : a.since.wall < b.since.wall) ? a
-                                                                                              : b;
+    if (a->state != b->state)
+        return a->state < b->state;
+    return a->state == AGE_KNOWN ? a->since.mono < b->since.mono : a->since.wall < b->since.wall;
 }

@@ -30,4 +30,4 @@ int64_t age_end(const struct age *age, int64_t span);
 void age_judge(struct age *age, struct instant now, int64_t saved_at);
 
 /* One that is not known counts as the older. */
-struct age age_of_older(struct age a, struct age b);
+bool age_is_older(const struct age *a, const struct age *b);

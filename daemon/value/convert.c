@@ -145,10 +145,15 @@ static int format_as_duration(struct value *value, struct cause *cause)
     return 0;
 }
 
-/* A time of day means the next such moment, or one just past: a bus may be late. */
+/* A bus may be late. */
+int64_t time_of_day_lag(enum value_kind kind)
+{
+    return kind == VALUE_SINCE ? DAY - CLOCK_SLACK : HOUR;
+}
+
 static bool parse_time(struct value *value, enum value_kind kind)
 {
-    int64_t earliest = value->received - (kind == VALUE_SINCE ? DAY - CLOCK_SLACK : HOUR);
+    int64_t earliest = value->received - time_of_day_lag(kind);
     return timestamp_parse(value->text, &value->time) ||
            timestamp_parse_time_of_day(value->text, earliest, &value->time);
 }
@@ -257,6 +262,11 @@ struct value value_of_reading(const char *reading, bool is_literal)
 bool value_is_there(const struct value *value)
 {
     return value->kind > VALUE_MISSING;
+}
+
+bool value_is_moment(const struct value *value)
+{
+    return value->kind == VALUE_UNTIL || value->kind == VALUE_SINCE || value->kind == VALUE_TIME;
 }
 
 int convert_value(const struct value_layout *steps, struct value *value, step_observer *observe,

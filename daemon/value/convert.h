@@ -38,6 +38,10 @@ struct value {
 /* Unless `is_literal`, a word such as "unavailable" is a missing value. */
 struct value value_of_reading(const char *reading, bool is_literal);
 bool value_is_there(const struct value *value);
+/* Whether it has a `time`. */
+bool value_is_moment(const struct value *value);
+/* How far in the past a time of day such as 14:35 may lie, before it means the next day's. */
+int64_t time_of_day_lag(enum value_kind kind);
 
 /* Is told the result of a step. `fault` is NULL unless the step could not use the value. */
 typedef void step_observer(const char *step, const struct value *value, const struct cause *fault);

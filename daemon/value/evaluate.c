@@ -38,9 +38,9 @@ static struct operand operand_of_text(const char *text, bool is_literal)
 {
     struct quantity quantity;
     if (!is_literal && parse_quantity(text, &quantity))
-        return number_operand(quantity.amount);
+        return (struct operand){OPERAND_NUMBER, quantity.amount, .text = text};
     if (!is_literal && (text_is_word(text, "true") || text_is_word(text, "false")))
-        return boolean_operand(text_is_word(text, "true"));
+        return (struct operand){OPERAND_BOOLEAN, text_is_word(text, "true"), .text = text};
     return (struct operand){OPERAND_TEXT, .text = text};
 }
 
@@ -48,7 +48,7 @@ static struct operand operand_of_value(const struct value *value)
 {
     if (value->kind == VALUE_DURATION)
         return number_operand((double)value->duration / SECOND);
-    if (value->kind == VALUE_UNTIL || value->kind == VALUE_SINCE || value->kind == VALUE_TIME)
+    if (value_is_moment(value))
         return number_operand((double)value->time.wall / SECOND);
     if (value->kind == VALUE_OFF || value->kind == VALUE_ON)
         return boolean_operand(value->kind == VALUE_ON);
@@ -97,8 +97,8 @@ static struct operand read_clock(struct evaluation *evaluation, enum name_kind k
 
 static void rest_on(struct result *result, const struct result *read)
 {
-    if (read->has_source)
-        result->age = result->has_source ? age_of_older(result->age, read->age) : read->age;
+    if (read->has_source && (!result->has_source || age_is_older(&read->age, &result->age)))
+        result->age = read->age;
     result->has_source |= read->has_source;
 }
 
@@ -250,6 +250,11 @@ static void convert(struct evaluation *evaluation, const struct value_layout *st
     result->value.received = time_received(result, evaluation->now);
     evaluation->has_fault |=
         convert_value(steps, &result->value, evaluation->observe, &evaluation->fault) < 0;
+    /* A time of day that no message renews moves on to the next day. */
+    int64_t left =
+        result->value.time.wall + time_of_day_lag(result->value.kind) - evaluation->now.wall;
+    if (!result->has_source && value_is_moment(&result->value) && left >= 0)
+        changes_at(evaluation, evaluation->now.mono + left + 1);
 }
 
 static void run_steps(struct evaluation *evaluation, const struct value_layout *steps,

@@ -172,7 +172,7 @@ static enum pick take_json(json_t *json, json_t **reading, struct cause *cause)
     size_t total = 0;
     if (json_dump_callback(json, count_bytes, &total, KEPT_JSON_FLAGS) < 0) {
         refuse(cause, "x would be over 64 KiB; pick a smaller part with 'json'");
-        return PICK_REFUSED;
+        return PICK_FAILED;
     }
     *reading = json_incref(json);
     return PICK_READING;

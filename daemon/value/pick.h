@@ -26,7 +26,7 @@ enum pick {
     PICK_NO_MATCH, /* it is about something else */
     PICK_NO_FIELD, /* many devices send only the fields that have changed */
     PICK_REFUSED,
-    PICK_FAILED, /* the pattern gave up, so what the message says is not known */
+    PICK_FAILED, /* past a limit, so what the message says is not known */
 };
 
 #define KEPT_JSON_FLAGS (JSON_COMPACT | JSON_REAL_PRECISION(15))

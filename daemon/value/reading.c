@@ -50,6 +50,8 @@ bool text_is_not_finite(const char *text)
 
 bool reading_is_missing(const char *reading)
 {
+    if (!reading[strspn(reading, "0123456789-.")]) /* as most are */
+        return false;
     return text_means_missing(reading) || text_is_not_finite(reading) ||
            text_is_word(reading, "undefined");
 }

@@ -16,6 +16,11 @@ struct slot {
     bool is_outdated, has_new_fault;
 };
 
+struct topic_age {
+    char *topic;
+    struct age age;
+};
+
 struct value_store {
     const struct layout *layout;
     struct surroundings surroundings;
@@ -23,6 +28,8 @@ struct value_store {
     bool *has_changed;  /* by panel */
     unsigned first_outdated, outdated_count, first_new_fault;
     int64_t next_due;
+    struct topic_age *earlier; /* of the readings from before this layout, carried over or not */
+    unsigned earlier_count;
     uint64_t evaluations;
 };
 
@@ -68,6 +75,9 @@ static void end_layout(struct value_store *store)
         free(store->slots[i].fault);
         free(store->surroundings.results[i].value.text);
     }
+    for (unsigned i = 0; i < store->earlier_count; i++)
+        free(store->earlier[i].topic);
+    free(store->earlier);
     free(store->slots);
     free(store->surroundings.results);
     free(store->has_changed);
@@ -133,6 +143,8 @@ void store_carry_over(struct value_store *store, const struct panel_layout *pane
                       const char *origin, const char *target, const struct reading *reading)
 {
     bool is_json = json_is_array(reading->picked) || json_is_object(reading->picked);
+    *APPEND(store->earlier, store->earlier_count) =
+        (struct topic_age){xstrdup(reading->source ? reading->source : origin), reading->age};
     for (unsigned i = 0; i < panel->follower_count; i++) {
         const struct value_layout *value = panel->followers[i];
         /* No message would ever replace the reading of a value that would loop. */
@@ -141,6 +153,18 @@ void store_carry_over(struct value_store *store, const struct panel_layout *pane
             !is_entered_code(value, json_string_value(reading->picked)))
             store_take(store, value, reading);
     }
+}
+
+struct age store_age_of_replay(const struct value_store *store, const char *topic,
+                               struct instant now)
+{
+    const struct age *latest = NULL;
+    for (unsigned i = 0; i < store->earlier_count; i++) {
+        const struct topic_age *known = &store->earlier[i];
+        if (strcmp(known->topic, topic) == 0 && (!latest || age_is_older(latest, &known->age)))
+            latest = &known->age;
+    }
+    return latest ? *latest : age_starting(now);
 }
 
 const struct reading *store_reading(const struct value_store *store,
@@ -171,6 +195,8 @@ void store_judge_ages(struct value_store *store, struct instant now, int64_t sav
 {
     for (unsigned i = 0; i < store->layout->value_count; i++)
         age_judge(&store->slots[i].reading.age, now, saved_at);
+    for (unsigned i = 0; i < store->earlier_count; i++)
+        age_judge(&store->earlier[i].age, now, saved_at);
     outdate_all(store);
 }
 
@@ -216,7 +242,7 @@ static void evaluate(struct value_store *store, unsigned index, struct instant n
     note_fault(store, index, &evaluation);
 
     bool has_changed = !looks_the_same(result, &evaluation.result);
-    if (has_changed || (value->needs_age && !is_as_old(&result->age, &evaluation.result.age)))
+    if (has_changed || !is_as_old(&result->age, &evaluation.result.age))
         for (unsigned i = 0; i < value->reader_count; i++)
             outdate(store, value->readers[i]->index);
     slot->version += has_changed;

@@ -22,6 +22,10 @@ void store_take(struct value_store *store, const struct value_layout *value,
 /* Gives an earlier reading to the panel's value that still has this origin and target, if any. */
 void store_carry_over(struct value_store *store, const struct panel_layout *panel,
                       const char *origin, const char *target, const struct reading *reading);
+/* For a message that is not new, but is new to some value: the age that others had from its topic.
+ */
+struct age store_age_of_replay(const struct value_store *store, const char *topic,
+                               struct instant now);
 const struct reading *store_reading(const struct value_store *store,
                                     const struct value_layout *value);
 /* The topic that its reading came on; NULL if it follows a wildcard, and that is not known. */

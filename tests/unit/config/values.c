@@ -40,6 +40,14 @@ static void a_mistake_in_an_expression_names_its_line_and_cure(void **state)
         {"value = room * 0,5", 1, "a point in decimal numbers"},
         {"value = 1), (2", 1, "no expression"},
         {"value = (function() while true do end end)()", 1, "cannot define a function"},
+        {"value = room | round(1)", 1, "call a function, as in round(a, 1)"},
+        {"value = room ~ room", 1, "join texts with .."},
+        {"value = avg(room, 1)", 1, "the only functions are"},
+        {"value = now().hour", 1, "'now' is no function"},
+        {"value = max([room, 1])", 1, "as in max(a, b)"},
+        {"value = room is not None", 1, "ask has("},
+        {"text = a\nwhen = hour >= 22:00", 2, "compare a time in parts"},
+        {"text = a\nflash = yes", 2, "write true or false"},
         {"value = ...", 1, "one expression"},
         {"value = has(room)", 1, "in quotes, as in has(\"room\")"},
         {"value = age(\"ro\" .. \"om\")", 1, "unknown name 'ro'"},
@@ -64,6 +72,7 @@ static void a_mistake_in_a_source_or_a_page_names_its_line_and_cure(void **state
         {"topic = t\nextract = (a", 2, "missing closing parenthesis, at byte 2"},
         {"topic = t\nextract = \\d+", 2, "put ( ) round the part to take"},
         {"topic = t\nextract = (\\C)", 2, "\\C"},
+        {"topic = t\nextract = (\\X+)", 2, "could hold up the panel"},
         {"topic = t\npm_dot = yes", 2, "only a time has an afternoon"},
         {"clock = %H\nzeros = 4", 2, "does not apply to a clock"},
         {"clock = %H\nexpired = dashes", 2, "a value that can expire"},
@@ -121,7 +130,7 @@ static void a_node_has_256_values_in_any_order(void **state)
     free(text);
 }
 
-static void what_is_not_filled_in_stays_with_a_warning(void **state)
+static void what_is_surely_unmeant_gets_a_warning(void **state)
 {
     (void)state;
     static const char *const cases[][2] = {
@@ -134,6 +143,11 @@ static void what_is_not_filled_in_stays_with_a_warning(void **state)
         {"topic = site/${room}", "a topic takes only ${node}"},
         {"topic = t\nmap = >10=Hi, >20=Err", "'>20' is never reached"},
         {"topic = t\nmap = <=10=Lo, <10=Err", "'<10' is never reached"},
+        {"text = a\nwhen = room == \"1\"", "leave out the quotes"},
+        {"text = a\nwhen = room ~= 'unavailable'", "not has("},
+        {"text = a\nwhen = not room == \"open\"", "put ( ) round the comparison"},
+        {"topic = t\nformat = until\nflash = value < 300", "write value - now"},
+        {"topic = t\nsuffix = \" ${room}\"", "use it in 'text' or 'label'"},
         {"file = /sys/bus/w1/devices/28-*/temperature", "not expanded"},
     };
     for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
@@ -167,7 +181,7 @@ int main(void)
         cmocka_unit_test(a_mistake_in_a_source_or_a_page_names_its_line_and_cure),
         cmocka_unit_test(a_value_needs_a_name_that_expressions_can_read),
         cmocka_unit_test(a_node_has_256_values_in_any_order),
-        cmocka_unit_test(what_is_not_filled_in_stays_with_a_warning),
+        cmocka_unit_test(what_is_surely_unmeant_gets_a_warning),
         cmocka_unit_test(a_topic_takes_the_nodes_name_and_a_plain_file_needs_no_lua),
     };
     return cmocka_run_group_tests(tests, NULL, forget_layout);

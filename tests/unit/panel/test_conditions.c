@@ -138,6 +138,14 @@ PANEL_TEST(a_name_alone_keeps_its_format_and_a_time_of_day_its_day)
     shows("_0.00");
 }
 
+PANEL_TEST(a_fixed_time_of_day_moves_on_to_the_next_day)
+{
+    fixture_start(FOUR_DIGITS "[page p/a]\nvalue = (\"00:25\")\nformat = until\n");
+    shows("25.00");
+    shows_after(85 * 60, "_0.00");
+    shows_after(22 * 3600 + 50 * 60, "10.00");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -147,6 +155,7 @@ int main(void)
         panel_test(the_lowest_cap_holds_and_a_key_lifts_only_darkness),
         panel_test(a_page_styles_its_value),
         panel_test(a_name_alone_keeps_its_format_and_a_time_of_day_its_day),
+        panel_test(a_fixed_time_of_day_moves_on_to_the_next_day),
     };
     setenv("TZ", "UTC", 1);
     tzset();

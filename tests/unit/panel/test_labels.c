@@ -70,6 +70,25 @@ PANEL_TEST(after_a_notification_the_label_comes_again)
     assert_int_equal(sleep_ms(), 1500);
 }
 
+PANEL_TEST(what_cuts_a_label_short_does_not_pass_for_its_value)
+{
+    static const char *const commands[][2] = {
+        {"notify", "77"}, {"display", "77"}, {"page/x", JSON({"text" : "77", "priority" : 1})}};
+    for (size_t i = 0; i < COUNT(commands); i++) {
+        fixture_start(FOUR_DIGITS OUT OTHER);
+        publish("t", "21");
+        shows("Hot_");
+        accepts(commands[i][0], commands[i][1]);
+        shows("----");
+        shows_after(0.3, "__77");
+    }
+    fixture_start(FOUR_DIGITS OUT OTHER);
+    publish("t", "21");
+    shows("Hot_");
+    accepts("turn", "next");
+    shows("1234");
+}
+
 PANEL_TEST(a_long_label_scrolls_through_and_may_hold_a_value)
 {
     fixture_start(FOUR_DIGITS "[value p/place]\ntopic = place\n"
@@ -92,6 +111,7 @@ int main(void)
         panel_test(the_next_page_does_not_pass_for_a_value_that_went_after_its_label),
         panel_test(a_lone_page_shows_its_label_when_its_value_comes),
         panel_test(after_a_notification_the_label_comes_again),
+        panel_test(what_cuts_a_label_short_does_not_pass_for_its_value),
         panel_test(a_long_label_scrolls_through_and_may_hold_a_value),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

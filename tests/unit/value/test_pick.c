@@ -277,8 +277,7 @@ TEST(an_expression_may_have_a_list_of_64_kib)
     check_bytes("value = x.a", "{\"a\": 1}", 8, "{\"a\":1}");
     for (int extra = 0; extra < 2; extra++) {
         char *list = xasprintf("[\"%0*d\"]", 65532 + extra, 0);
-        check_bytes("value = x[1]", list, strlen(list),
-                    extra ? "refused: x would be over 64 KiB" : list);
+        check_bytes("value = x[1]", list, strlen(list), extra ? "null" : list);
         free(list);
     }
 }
