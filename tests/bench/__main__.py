@@ -17,12 +17,13 @@ from .fixture import Bench
 from .growth import pages
 from .measurements import flood, idle, latency, machine, scale, stop, writes
 from .paced import lit, pressed
+from .values import values
 
 PAGE = ROOT / "docs/performance.md"
 # In the page's order.
 ALL = {measurement.__name__: measurement for measurement in
        [machine, lit, pressed, drivers, keypads, writes, latency, idle, flood, burst, scale, pages,
-        stop, login, cluster]}
+        values, stop, login, cluster]}
 
 
 class Transcript(io.StringIO):

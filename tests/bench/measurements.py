@@ -41,15 +41,20 @@ def key(node: str, panel: str = "c0") -> Target:
     return lambda turn: f"{topic}/key/k{1 + turn % 2} {topic}/simulate/k{1 + turn % 2}/set tap"
 
 
-def compare(bench: Bench, qos: int, targets: dict[str, Target]) -> None:
-    """The targets take turns, so all see the same machine. The first is the floor."""
-    script = "".join(f"{target(turn)}\n" for turn in range(ROUNDS) for target in targets.values())
+def round_trips(bench: Bench, qos: int, targets: list[Target], rounds: int) -> list[list[int]]:
+    """Each target's times in microseconds. They take turns, so all see the same machine."""
+    script = "".join(f"{target(turn)}\n" for turn in range(rounds) for target in targets)
     output = subprocess.run([BUILD / "tests/bench/probe", str(bench.port), str(qos)], input=script,
                             stdout=subprocess.PIPE, text=True, check=True).stdout
     samples = [int(line) for line in output.split()]
-    floor = statistics.median(samples[::len(targets)])
-    for index, name in enumerate(targets):
-        own = samples[index::len(targets)]
+    return [samples[index::len(targets)] for index in range(len(targets))]
+
+
+def compare(bench: Bench, qos: int, targets: dict[str, Target]) -> None:
+    """The first target is the floor."""
+    samples = round_trips(bench, qos, list(targets.values()), ROUNDS)
+    floor = statistics.median(samples[0])
+    for name, own in zip(targets, samples):
         median, p99 = statistics.median(own), statistics.quantiles(own, n=100)[98]
         print(f"  QoS {qos}  {name:<28} median {median:5.0f} us  p99 {p99:5.0f} us"
               f"  {median / floor:.2f} x floor")
