@@ -1,4 +1,5 @@
 panel_fixture = static_library('panel-fixture', 'fixture.c', dependencies: [cmocka, core_dep, picture_dep])
+panel_helpers = {'value_graphs': ['graph.c', 'graph_checks.c', 'graph_oracle.c']}
 
 foreach name : [
   'ages',
@@ -19,11 +20,13 @@ foreach name : [
   'settings',
   'showing',
   'toggle',
+  'value_graphs',
 ]
   unit_tests += {
     'panel-' + name: executable(
       'test-panel-' + name,
       'test_@0@.c'.format(name),
+      panel_helpers.get(name, []),
       c_args: rounds_argument,
       link_with: panel_fixture,
       dependencies: [cmocka, core_dep, picture_dep.partial_dependency(includes: true)],
