@@ -2,18 +2,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "config/config.h"
 #include "state/snapshot.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static const char configuration[] = "[chip front]\nmodel = fzh100\ndevice = /dev/spidev0.0\n"
-                                    "[panel front]\ndigits = front:0-3\nled.alarm = front:4.a\n"
-                                    "[page front/out]\ntopic = a/b\nlifetime = 60s\n";
+static const char configuration[] =
+    "[chip front]\nmodel = fzh100\ndevice = /dev/spidev0.0\n"
+    "[panel front]\ndigits = front:0-3\nled.alarm = front:4.a\n"
+    "[page front/out]\ntopic = a/b\nlifetime = 60s\n"
+    "[value front/list]\ntopic = l/+\nvalue = sum(x)\nabsent = skip\njson = l\n"
+    "[value front/bus]\ntopic = bus\nformat = until\n"
+    "[page front/sum]\nvalue = list + age(\"bus\")\nlabel = S\nlifetime = 60s\n"
+    "[page front/bus]\nvalue = bus\nflash = value - now < 60\n";
 static const struct instant now = {.mono = 1000 * SECOND, .wall = 1800000000 * SECOND};
 
+static void show(struct value_store *values, struct panel *panel)
+{
+    struct view view;
+    if (store_settle(values, now) <= now.mono || panel_render(panel, now, &view) <= now.mono)
+        abort();
+}
+
 /* Returns the file that the restored panel saves, or NULL if the bytes were refused. */
-static char *restore_and_save(const struct panel_layout *layout, const char *bytes, size_t size)
+static char *restore_and_save(const struct layout *layout, const char *bytes, size_t size)
 {
     struct cause cause;
     FILE *file = fmemopen((void *)bytes, size, "r");
@@ -23,13 +36,16 @@ static char *restore_and_save(const struct panel_layout *layout, const char *byt
     fclose(file);
     if (!snapshot)
         return NULL;
-    struct panel *panel = panel_new(layout, now);
+    struct value_store *values = store_new(layout, now);
+    struct panel *panel = panel_new(layout->panels, values, now);
     struct retained_history *history = retained_history_new();
     char *saved = NULL;
-    if (snapshot_restore_panel(snapshot, layout, panel, &history, now,
+    if (snapshot_restore_panel(snapshot, layout->panels, panel, &history, now,
                                !snapshot_is_from_boot(snapshot, "x"), &cause) == 0) {
-        struct view view;
-        panel_render(panel, now, &view);
+        show(values, panel);
+        panel_judge_ages(panel, now, now.wall);
+        store_judge_ages(values, now, now.wall);
+        show(values, panel);
         json_t *again = snapshot_new("");
         snapshot_add_panel(again, "front", panel, history, SAVE_EVERY_AGE, now);
         saved = json_dumps(again, JSON_COMPACT);
@@ -37,6 +53,7 @@ static char *restore_and_save(const struct panel_layout *layout, const char *byt
     }
     retained_history_free(history);
     panel_free(panel);
+    store_free(values);
     json_decref(snapshot);
     return saved;
 }
@@ -46,9 +63,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static struct layout *layout;
     struct cause cause;
     if (!layout)
-        layout = config_parse("fuzz", configuration, strlen(configuration), &cause);
-    char *saved = restore_and_save(&layout->panels[0], (const char *)data, size);
-    char *resaved = saved ? restore_and_save(&layout->panels[0], saved, strlen(saved)) : NULL;
+        layout = allocated(config_parse("fuzz", configuration, strlen(configuration), &cause));
+    char *saved = restore_and_save(layout, (const char *)data, size);
+    char *resaved = saved ? restore_and_save(layout, saved, strlen(saved)) : NULL;
     if (saved && !resaved)
         abort();
     free(resaved);
