@@ -1,6 +1,8 @@
 /* What the files of this folder share, and nothing outside it needs. */
 #pragma once
 
+#include <limits.h>
+
 #include "panel/notifications.h"
 #include "panel/pages.h"
 #include "panel/panel.h"
@@ -20,12 +22,13 @@ struct command {
 
 /* As of the last render. */
 struct last_label {
-    unsigned page;
+    unsigned page; /* in the list, or NO_PAGE */
     int64_t lit_until;
     int64_t binds_until; /* what is shown until then is read as its value */
 };
 
-#define NO_LABEL ((struct last_label){0, LONG_AGO, LONG_AGO})
+#define NO_PAGE UINT_MAX
+#define NO_LABEL ((struct last_label){NO_PAGE, LONG_AGO, LONG_AGO})
 
 struct panel {
     const struct panel_layout *layout;

@@ -39,10 +39,8 @@ void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct
     const struct panel_layout *old = panel->layout;
     panel->layout = layout;
     pages_rebind(&panel->pages, old, layout, now);
-    /* A label is the current page's. If that has gone, `main` stands for it. */
-    bool is_configured =
-        !panel->pages.current_is_gone && panel->pages.current <= layout->page_count;
-    panel->last_label.page = is_configured ? panel->pages.current : 0;
+    /* The last label is the current page's, unless that has gone. */
+    panel->last_label.page = panel->pages.current_is_gone ? NO_PAGE : panel->pages.current;
     pages_expire(&panel->pages, now.mono);
     settings_rebind(&panel->settings, old, layout);
     notifications_rebind(&panel->notifications, layout, now);

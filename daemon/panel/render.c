@@ -124,7 +124,8 @@ static bool must_part_from_label(struct panel *panel, int64_t now)
 {
     struct last_label label = panel->last_label;
     panel->last_label = NO_LABEL;
-    if (now < label.binds_until && !page_is_live(&panel->pages.list[label.page]))
+    if (now < label.binds_until &&
+        (label.page >= panel->pages.count || !page_is_live(&panel->pages.list[label.page])))
         panel->dashes_until = now + LABEL_TIME;
     else if (now < label.lit_until &&
              (panel->notifications.first ||

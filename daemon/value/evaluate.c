@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "value/reading.h"
 
-static const struct operand no_operand = {OPERAND_MISSING};
+static const struct operand no_operand = {.kind = OPERAND_MISSING};
 
 /* What an expression's scope needs to answer it. */
 struct reader {
