@@ -1,4 +1,4 @@
-"""The examples in recipes.md, following.md and keys.md, run as they are printed."""
+"""The examples in recipes.md, following.md, values.md and keys.md, run as they are printed."""
 
 import re
 import shlex
@@ -7,12 +7,16 @@ import time
 
 import pytest
 
-from support.digits import picture, shown
+from support.clock import SteppedClock
+from support.digits import on_chip, picture, shown, wait_history, wait_shown
+from support.machine import Machine
 from support.paths import ROOT, SEGPANELD
+from support.values import BOARD, led, send
 from support.waiting import PATIENCE, wait_equal, wait_until
 
 RECIPES = (ROOT / "docs/recipes.md").read_text()
 FOLLOWING = (ROOT / "docs/following.md").read_text()
+VALUES = (ROOT / "docs/values.md").read_text()
 SECTIONS = {part.partition("\n")[0]: part for part in RECIPES.split("\n## ")[1:]}
 
 
@@ -48,6 +52,63 @@ def test_a_recipe_shows_what_it_says(cook, panel, title):
     for text in filter(None, said.groups()):
         # This board has dots and no colon.
         wait_equal(lambda: shown(panel).lstrip("_"), text.replace(":", "."))
+
+
+def test_the_total_flashes_and_lights_its_led_only_with_all_three_phases(cook, panel, client):
+    def after(phase, watts):
+        client.publish(f"shellies/em3/emeter/{phase}/power", watts)
+        panel.sync()
+        return shown(panel).lstrip("_"), bool(panel.frame["flash"]), panel.frame["leds"]["led2"]
+
+    cook("The total of three phases")
+    assert after(2, "4500") == ("5217", True, "off")
+    assert after(2, "-1000") == ("-283", False, "on")
+    assert after(0, "") == ("--------", False, "off")
+
+
+def test_the_price_changes_on_the_hour_with_no_message(cook, panel, tmp_path):
+    clock = SteppedClock(tmp_path)
+    clock.set_to("2030-01-07 03:30")
+    cook("This hour's price", environment=clock.environment)
+    assert "At 03:30 that is `7.9`" in SECTIONS["This hour's price"]
+    assert (shown(panel), panel.frame["leds"]["led3"]) == ("______7.9", "on")
+    clock.set_to("2030-01-07 06:59:58")
+    wait_shown(panel, "_____21.3")
+    assert panel.frame["leds"]["led3"] == "off"
+
+
+def test_the_next_bus(cook, panel, client, tmp_path):
+    clock = SteppedClock(tmp_path)
+    clock.set_to("2030-01-07 14:05")
+    cook("The next bus", environment=clock.environment)
+    wait_history(panel, "bu5_____")
+    wait_until(lambda: shown(panel).startswith("____29."), "the time left")
+    clock.set_to("2030-01-07 14:09:59")
+    wait_history(panel, "____25.00", "____24.59")
+    client.publish("transit/stop/4711", {"departures": []})
+    wait_shown(panel, "--------")
+    assert panel.errors == []
+
+
+def test_the_headless_machine(tmp_path, cleanup):
+    machine = Machine(tmp_path, cleanup)
+    machine.write("sys/class/thermal/thermal_zone0/temp", "48312\n")
+    (layout,) = blocks(SECTIONS["A headless machine's address and temperature"], "ini")
+    daemon = machine.start(blocks(RECIPES, "ini")[0] + layout, addresses={"eth0": "192.0.2.17"})
+    for text in "192.0.2.17_", "CPU_____", "_____48°":
+        wait_equal(lambda: on_chip(daemon, 8), text)
+
+
+def test_the_network_sign_is_there_from_the_start_and_in_each_outage(launch, proxy, panel, client):
+    (layout,) = blocks(SECTIONS["A sign that the network is down"], "ini")
+    client.publish(f"{panel.topic}/display/set", "21", retain=True)
+    proxy.unplug()
+    daemon = launch(blocks(RECIPES, "ini")[0] + layout, port=proxy.port)
+    wait_equal(lambda: on_chip(daemon, 8), "nEt_____")
+    proxy.plug_in()
+    wait_equal(lambda: on_chip(daemon, 8), "______21")
+    proxy.unplug()
+    wait_equal(lambda: on_chip(daemon, 8), "nEt_____")
 
 
 def test_the_door_led(cook, panel, client):
@@ -115,3 +176,49 @@ def test_try_prints_what_the_manual_says(try_page, example):
     command, _, output = example.partition("\n")
     result = try_page(shlex.split(command)[2:])
     assert (result.stdout, result.returncode) == (output, 65 if "drops it" in output else 0)
+
+
+DIFFERENCE, BOILER, BOTH, PROBE = blocks(VALUES, "ini")
+
+
+def test_try_prints_what_the_values_page_says(tmp_path):
+    path = tmp_path / "segpanel.conf"
+    path.write_text(BOARD + DIFFERENCE + BOILER + BOTH + PROBE)
+    (example,) = blocks(VALUES, "console")
+    command, _, output = example.partition("\n")
+    result = subprocess.run([SEGPANELD, "-c", path, *shlex.split(command)[2:]],
+                            capture_output=True, text=True, timeout=PATIENCE)
+    assert (result.stdout, result.stderr, result.returncode) == (output, "", 0)
+
+
+def test_the_difference_of_two_sensors(start, panel):
+    start(BOARD + DIFFERENCE)
+    assert send(panel, {"zigbee2mqtt/hall": {"temperature": 21.5}}) == "----"
+    send(panel, {"weather/temperature": -4.2})
+    wait_history(panel, "dIFF", "_25.7")
+    assert (panel.frame["flash"], led(panel)) == ([0, 1, 2, 3], "off")
+    assert send(panel, {"zigbee2mqtt/hall": {"temperature": 7}}) == "_11.2"
+    assert (panel.frame["flash"], led(panel)) == ([], "on")
+    assert send(panel, {"weather/temperature": ""}) == "----"
+
+
+def test_the_boiler_flashes_above_80(start, panel):
+    start(BOARD + BOILER)
+    assert (send(panel, {"boiler/temperature": 80}), panel.frame["flash"]) == ("__80", [])
+    assert (send(panel, {"boiler/temperature": 81}), panel.frame["flash"]) == ("__81", [0, 1, 2, 3])
+
+
+def test_values_in_a_text_and_in_a_keys_payload(start, panel, client):
+    start(BOARD + DIFFERENCE + BOTH)
+    send(panel, {"zigbee2mqtt/hall": {"temperature": 21.6}, "weather/temperature": -4.2})
+    panel.apply("turn", "both")
+    assert client.last(f"{panel.topic}/showing") == "In 22 Out -4"
+    panel.send("simulate/k1", "tap")
+    assert client.wait_count("heating/set")[0].text == '{"target": 22.6, "by": "test"}'
+
+
+def test_the_one_wire_probe(tmp_path, cleanup):
+    machine = Machine(tmp_path, cleanup)
+    machine.write("sys/bus/w1/devices/28-0316a2792aff/temperature", "21500\n")
+    daemon = machine.start(BOARD + PROBE)
+    wait_equal(lambda: on_chip(daemon), "_21.5")

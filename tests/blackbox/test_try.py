@@ -74,3 +74,98 @@ def test_a_wrong_name_lists_the_right_ones(run, name):
     result = run("--try", name, "--payload", "1")
     assert result.returncode == 64
     assert result.stderr.endswith("try front/left, front/raw, front/door\n")
+
+
+VALUES = """
+[value front/l1]
+topic = meter
+json = a
+[value front/l2]
+topic = meter
+json = b
+[value front/total]
+value = l1 + l2
+[value front/unrelated]
+topic = other
+[value front/probe]
+file = FOLDER/probe
+extract = t=(\\d+)
+scale = 0.001
+
+[page front/kw]
+value = total
+scale = 0.001
+when = hour < 22
+flash = value > 5
+[page front/share]
+topic = solar
+value = x / total
+[page front/warm]
+value = probe + 1
+[led front/alarm]
+when = not online
+"""
+
+
+@pytest.fixture
+def try_value(tmp_path):
+    """Returns the exit status, and each line that was printed with its spaces closed up."""
+    def try_value(name, *arguments):
+        result = subprocess.run([SEGPANELD, "-c", path, "--try", f"front/{name}", *arguments],
+                                stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                                timeout=PATIENCE)
+        lines = (result.stdout + result.stderr).splitlines()
+        return result.returncode, [" ".join(line.split()) for line in lines]
+
+    path = tmp_path / "segpanel.conf"
+    path.write_text(panel_on("fzh100", panel="led.alarm = front:4.a\nmax_brightness = l1 / 5")
+                    + VALUES.replace("FOLDER", str(tmp_path)))
+    return try_value
+
+
+def test_a_payload_goes_to_the_values_that_a_page_reads_and_to_no_other(try_value):
+    status, lines = try_value("kw", "--payload", '{"a":4000,"b":1500}', "--set", "hour=9")
+    assert (status, lines[:-3]) == (0, [
+        "value l1 of panel front follows meter", "json 4000",
+        "value l2 of panel front follows meter", "json 1500",
+        "value total of panel front is l1 + l2", "value 5500",
+        "page kw of panel front is total", "value 5500", "scale 5.5",
+        "when hour < 22 is true", "flash value > 5 is true", 'shows "5.5"'])
+
+
+@pytest.mark.parametrize("arguments, status, line", [
+    ("kw --set l1=1 --set l2=2 --set hour=9", 0, 'shows "0.003"'),
+    ("kw --set total=7000 --set hour=9", 0, 'shows "7"'),
+    ("kw --set total=7000 --set hour=22", 0, "shows nothing: the page takes no turn"),
+    ("kw --set total=unavailable --set hour=9", 0, "flash value > 5 is missing, so false"),
+    ("kw --set l1=1 --set hour=9", 65, "value (missing); give it with --set l2=VALUE"),
+    ('kw --payload {"a":1}', 65, 'json drops it: the message has no field "b"'),
+    ("total --set l1=1 --set l2=2", 0, "value 3"),
+    ("total --set l1=1 --set l2=off", 65, 'l2 is the text "off"'),
+    ("share --payload 50 --set total=200", 0, 'shows "0.25"'),
+    ("share --payload 50 --set total=0", 65, 'shows "----"'),
+    ("share --payload 50", 65, "value (missing); give it with --set l1=VALUE"),
+    ("alarm", 0, "led off"),
+    ("alarm --set online=false", 0, "led on"),
+    ("max_brightness --set l1=200", 0, "cap l1 / 5 is 40"),
+    ("max_brightness", 65, "value (missing); give it with --set l1=VALUE"),
+    ("kw --set l9=1", 64, "--set l9=1: write NAME=VALUE"),
+    ("kw --set l1", 64, "--set l1: write NAME=VALUE"),
+])
+def test_set_gives_what_an_expression_reads(try_value, arguments, status, line):
+    actual, lines = try_value(*arguments.split())
+    assert any(line in printed for printed in lines), lines
+    assert actual == status, lines
+
+
+@pytest.mark.parametrize("content, status, line", [
+    ("crc=YES t=21500\n", 0, 'shows "22.5"'),
+    ("crc=NO\n", 65, "extract drops it: "),
+    (None, 65, "/probe: No such file or directory"),
+], ids=["read", "no match", "unreadable"])
+def test_a_file_is_really_read(tmp_path, try_value, content, status, line):
+    if content:
+        (tmp_path / "probe").write_text(content)
+    actual, lines = try_value("warm")
+    assert any(line in printed for printed in lines), lines
+    assert actual == status, lines

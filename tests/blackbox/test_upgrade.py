@@ -1,4 +1,4 @@
-"""saved/0.1.0/state.json was written by that release. Only its boot id has been replaced."""
+"""Each saved/RELEASE/state.json was written by that release. Only its boot id is replaced."""
 
 import json
 import os
@@ -9,6 +9,7 @@ from pathlib import Path
 from support.client import Panel
 from support.clock import Clock
 from support.daemon import FOUR_DIGITS
+from support.digits import shown, wait_shown
 from support.lifecycle import reload, restart
 from support.models import glyphs, lit
 from support.waiting import wait_equal
@@ -60,6 +61,51 @@ def test_the_state_of_the_first_release_opens_whole(tmp_path, start, client, pan
     reload(daemon, layout.replace("lifetime = 50ms", ""))
     panel.apply("turn", "stale")
     wait_equal(lambda: lit(daemon), glyphs("77"))
+
+
+def test_a_state_of_version_2_opens_whole(tmp_path, start, client, panel):
+    saved, written_at = SAVED.with_name("0.2.0"), 1798704878
+
+    def install_old_file():
+        shutil.copy(saved / "state.json", path)
+        os.utime(path, (written_at, written_at))
+        # The release had taken these, and after the first two a newer message.
+        client.publish("segpanel/test/front/display/set", "1", retain=True)
+        client.publish("garden", '{"sensor":{"t":-3.5}}', retain=True)
+        client.publish("stale", "77", retain=True)
+
+    def assert_whole():
+        assert (shown(panel), panel.state["brightness"]) == ("_12.7", 30)
+        assert panel.frame["leds"] == {"alarm": "flash", "door": "on"}
+        for page in "hidden", "stale":
+            assert "nothing to show" in panel.refusal("turn", page)
+        # 15 minutes have passed, of four hours and of two.
+        for page, text in [("main", "_21.5"), ("out", "_-4.5"), ("plain", "----"),
+                           ("finish", "3h4"), ("left", "1h4"), ("heard", "_12.7")]:
+            panel.apply("turn", page)
+            assert shown(panel).startswith(text)
+
+    clock = Clock(tmp_path)
+    clock.set(written_at + 900 - time.time(), "timesyncd")
+    layout = (saved / "layout.conf").read_text()
+    daemon = start(layout, environment=clock.environment)
+    path = daemon.state_dir / "state.json"
+    restart(daemon, client, install_old_file)
+    assert_whole()
+    restart(daemon, client, lambda: os.utime(path, (written_at + 900,) * 2))
+    assert json.loads(path.read_text())["version"] == 3
+    assert_whole()
+
+    # The wildcard's value is still known to have come from the attic.
+    client.publish("rtl/shed/events", "")
+    panel.sync()
+    assert shown(panel) == "_12.7"
+    client.publish("rtl/attic/events", "")
+    assert "nothing to show" in panel.refusal("turn", "heard")
+
+    reload(daemon, layout.replace("lifetime = 10m", "lifetime = 20m"))
+    panel.apply("turn", "stale")
+    wait_shown(panel, "__77")
 
 
 def test_a_code_that_an_earlier_release_followed_is_neither_shown_nor_kept(start, client, panel):

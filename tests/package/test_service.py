@@ -1,12 +1,13 @@
 """The installed package in a guest whose first process is systemd."""
 
+import re
 from contextlib import ExitStack
 
 import pytest
 
 from support.board import Board
 from support.client import Panel
-from support.guest import GUEST_PATIENCE, SYSTEMD, Guest
+from support.guest import DAEMON_PATIENCE, GUEST_PATIENCE, SYSTEMD, Guest
 from support.waiting import wait_equal, wait_until
 
 CONFIG_PATH = "/etc/segpanel/segpanel.conf"
@@ -110,6 +111,28 @@ def test_the_confined_service_shows_text_and_sends_keys(guest, board, service):
     assert guest.run(f"stat -c %U {process}") == "segpanel"
     status = guest.run(f"cat {process}/status")
     assert "Seccomp:\t2" in status and "CapBnd:\t0000000000000000" in status
+
+
+def test_the_confined_service_reads_its_address_its_load_and_a_file(guest, service, cleanup):
+    def turn_to(page, pattern):
+        front.send("turn", page)
+        wait_until(lambda: re.fullmatch(pattern, guest.client.last(f"{front.topic}/showing")),
+                   lambda: f"{pattern} in {guest.client.on(f'{front.topic}/#')}", DAEMON_PATIENCE)
+
+    # The guest has no network card, and a tunnel's link needs none.
+    cleanup.callback(guest.run, "modprobe -r ipip; rm /run/level")
+    guest.run("modprobe ipip; busybox ip link set tunl0 up; echo 417 >/run/level; "
+              "chmod 644 /run/level")
+    front = service.start(
+        CONFIG + "[panel front]\ndigits = front:0-3\nrotate = no\n"
+        "[page front/ip]\nsystem = ip\n"
+        "[page front/load]\nsystem = load\nexpired = dashes\nprefix = L\nevery = 30s\n"
+        "[page front/level]\nfile = /run/level\nexpired = dashes\nevery = 30s\n")
+    guest.run("busybox ip address add 192.0.2.7/24 dev tunl0")
+    turn_to("ip", r"192\.0\.2\.7")
+    turn_to("load", r"L[\d.]+")
+    turn_to("level", "417")
+    assert front.errors == []
 
 
 def test_it_starts_where_a_bus_driver_is_missing(guest, board, service, cleanup):

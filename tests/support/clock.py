@@ -1,5 +1,8 @@
 """A wall clock for one daemon alone, through fake_clock.c."""
 
+import time
+from datetime import datetime
+
 from .paths import preloading
 
 
@@ -14,3 +17,20 @@ class Clock:
         new = self.path.with_suffix(".new")
         new.write_text(f"{int(seconds_ahead)} {vouched_by}")
         new.replace(self.path)
+
+    def set_to(self, utc, vouched_by="timesyncd"):
+        """To within a second of a time such as "2030-01-07 14:10"."""
+        self.set(datetime.fromisoformat(f"{utc}+00:00").timestamp() - time.time(), vouched_by)
+
+
+class SteppedClock(Clock):
+    """A running daemon is told of each change, as when the kernel's clock is set."""
+
+    def __init__(self, directory):
+        self.steps = directory / "clock-steps"
+        super().__init__(directory)
+        self.environment["FAKE_CLOCK_STEPS"] = str(self.steps)
+
+    def set(self, seconds_ahead, vouched_by):
+        super().set(seconds_ahead, vouched_by)
+        self.steps.write_text("")

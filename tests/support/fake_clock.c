@@ -3,6 +3,7 @@
  * describes: an offset in seconds, and what vouches for the time ("chrony", "timesyncd", "rtc" or
  * "nothing"). With "waiting" a time service runs but has not set it, a minute after a boot, and
  * with "stranded" that has gone on for a day. The machine's clock is never set.
+ * If $FAKE_CLOCK_STEPS names a file, each write to it is announced as the kernel announces a step.
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -11,7 +12,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/inotify.h>
 #include <sys/syscall.h>
+#include <sys/timerfd.h>
 #include <sys/timex.h>
 #include <time.h>
 #include <unistd.h>
@@ -48,6 +51,29 @@ int clock_gettime(clockid_t clock_id, struct timespec *tp)
     if (clock_id == CLOCK_BOOTTIME && (is_vouched_by("waiting") || is_vouched_by("stranded")))
         tp->tv_sec = is_vouched_by("waiting") ? 60 : 86400;
     return result;
+}
+
+static int steps_fd = -1;
+
+int timerfd_create(int clock_id, int flags)
+{
+    const char *path = getenv("FAKE_CLOCK_STEPS");
+    if (clock_id != CLOCK_REALTIME || !path)
+        return (int)syscall(SYS_timerfd_create, clock_id, flags);
+    steps_fd = inotify_init1(IN_NONBLOCK | IN_CLOEXEC);
+    if (inotify_add_watch(steps_fd, path, IN_CLOSE_WRITE) < 0)
+        abort();
+    return steps_fd;
+}
+
+int timerfd_settime(int ufd, int flags, const struct itimerspec *utmr, struct itimerspec *otmr)
+{
+    char events[256];
+    if (ufd != steps_fd)
+        return (int)syscall(SYS_timerfd_settime, ufd, flags, utmr, otmr);
+    while (read(ufd, events, sizeof events) > 0)
+        continue;
+    return 0;
 }
 
 /* As chrony without `rtcsync` leaves it: the error is small, yet the status says unsynchronised. */

@@ -1,5 +1,6 @@
 """Reloading and restarting a daemon that a client is watching."""
 
+import json
 import signal
 
 from .client import Panel
@@ -21,3 +22,12 @@ def restart(daemon, client, meanwhile=lambda: None):
     daemon.start()
     wait_equal(lambda: client.last(status), "online")
     Panel(client, node=f"segpanel/{daemon.node}").sync()
+
+
+def reboot(daemon, client, clock, seconds_ahead, vouched_by):
+    def meanwhile():
+        path = daemon.state_dir / "state.json"
+        path.write_text(json.dumps({**json.loads(path.read_text()), "boot": "0" * 32}))
+        clock.set(seconds_ahead, vouched_by)
+
+    restart(daemon, client, meanwhile)
