@@ -83,7 +83,7 @@ def test_a_state_of_version_2_opens_whole(tmp_path, start, client, panel):
         for page, text in [("main", "_21.5"), ("out", "_-4.5"), ("plain", "----"),
                            ("finish", "3h4"), ("left", "1h4"), ("heard", "_12.7")]:
             panel.apply("turn", page)
-            assert shown(panel).startswith(text)
+            assert shown(panel).startswith(text), (page, shown(panel))
 
     clock = Clock(tmp_path)
     clock.set(written_at + 900 - time.time(), "timesyncd")
@@ -92,7 +92,7 @@ def test_a_state_of_version_2_opens_whole(tmp_path, start, client, panel):
     path = daemon.state_dir / "state.json"
     restart(daemon, client, install_old_file)
     assert_whole()
-    restart(daemon, client, lambda: os.utime(path, (written_at + 900,) * 2))
+    restart(daemon, client, lambda: os.utime(path, (written_at + 890,) * 2))
     assert json.loads(path.read_text())["version"] == 3
     assert_whole()
 
