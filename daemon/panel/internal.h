@@ -43,6 +43,6 @@ struct panel {
     bool clock_is_wrong;
     bool is_dark; /* as of the last render: switched off, or dark for the night */
     struct last_label last_label;
-    int64_t dashes_until; /* they part it from what is not its value */
-    bool shows_dashes;    /* as of the last render */
+    int64_t dashes_since, dashes_last; /* they part it from what is not its value */
+    bool shows_dashes;                 /* as of the last render */
 };

@@ -20,7 +20,7 @@ struct panel *panel_new(const struct panel_layout *layout, struct value_store *v
     panel->key_used_at = LONG_AGO;
     panel->values = values;
     panel->last_label = NO_LABEL;
-    panel->dashes_until = LONG_AGO;
+    panel->dashes_since = LONG_AGO;
     pages_init(&panel->pages, layout, now);
     return panel;
 }

@@ -119,19 +119,24 @@ static void place_dashes(const struct panel *panel, struct cell *window)
         window[i] = (struct cell){.segments = SEG_G};
 }
 
-/* Whatever takes the place of a label's value must not pass for it, so dashes come between. */
-static bool must_part_from_label(struct panel *panel, int64_t now)
+/*
+ * Whatever takes the place of a label's value must not pass for it, so dashes come between. Returns
+ * when they end. A notification waits only briefly, as its time is running.
+ */
+static int64_t part_from_label(struct panel *panel, int64_t now)
 {
     struct last_label label = panel->last_label;
+    const struct page *page =
+        label.page < panel->pages.count ? &panel->pages.list[label.page] : NULL;
+    bool has_gone = now < label.binds_until && !(page && page_is_live(page));
+    if (has_gone || (now < label.lit_until && (panel->notifications.first ||
+                                               rotation_current(&panel->pages, now) != page))) {
+        panel->dashes_since = now;
+        panel->dashes_last = has_gone ? LABEL_TIME : INTERRUPTION_GAP;
+    }
     panel->last_label = NO_LABEL;
-    if (now < label.binds_until &&
-        (label.page >= panel->pages.count || !page_is_live(&panel->pages.list[label.page])))
-        panel->dashes_until = now + LABEL_TIME;
-    else if (now < label.lit_until &&
-             (panel->notifications.first ||
-              rotation_current(&panel->pages, now) != &panel->pages.list[label.page]))
-        panel->dashes_until = now + INTERRUPTION_GAP;
-    return now < panel->dashes_until;
+    return panel->dashes_since +
+           (panel->notifications.first ? INTERRUPTION_GAP : panel->dashes_last);
 }
 
 static int64_t show_page(struct panel *panel, struct instant now, struct cell *window,
@@ -244,10 +249,11 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     struct cell window[MAX_PANEL_DIGITS];
     struct flash flash = settings_flash(&panel->settings);
     flash_show(&flash, panel->settings.flash_start, view);
-    panel->shows_dashes = must_part_from_label(panel, now.mono);
+    int64_t dashes_end = part_from_label(panel, now.mono);
+    panel->shows_dashes = now.mono < dashes_end;
     if (panel->shows_dashes) {
         place_dashes(panel, window);
-        next = earlier(next, panel->dashes_until);
+        next = earlier(next, dashes_end);
     } else if (panel->notifications.first) {
         next = earlier(next, show_notification(panel, now, window));
         next = earlier(next, show_notification_flash(panel->notifications.first, now.mono, view));

@@ -128,8 +128,7 @@ int64_t rotation_show(struct pages *pages, int64_t label_time, int64_t reading_t
     pages->current_took_turns = pages->rotate && find_next(pages) != pages->current;
     bool is_spent = pages->current_took_turns && page->shown &&
                     MAX(page->request.duration, reading_time) - page->shown < SHORTEST_REST;
-    if (pages->turn_start == NEVER)
-        pages->turn_start = now + (is_spent ? 0 : label_time);
+    pages->turn_start = earlier(pages->turn_start, now + (is_spent ? 0 : label_time));
     if (!pages->current_took_turns)
         return NEVER;
     if (is_spent)

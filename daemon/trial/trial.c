@@ -84,7 +84,7 @@ static void take_sample(struct trial *trial, const struct value_layout *value)
 
 static void take_source(struct trial *trial, const struct value_layout *value)
 {
-    bool is_tried = trial->roles[value->index] == ROLE_TRIED;
+    bool is_tried = trial->roles[value->index] == ROLE_TRIED && value->origin;
     bool has_payload =
         trial->message.payload && (is_tried || (value->topic && !trial->has_own_source));
     if (value->would_loop) {
@@ -94,6 +94,7 @@ static void take_source(struct trial *trial, const struct value_layout *value)
         take_payload(trial, value);
     } else if (value->topic) {
         printf("  %-8s (missing); give it with --set %s=VALUE\n", "value", value->name);
+        trial->has_failed = true;
     } else if (value->origin) {
         take_sample(trial, value);
     }
@@ -128,8 +129,6 @@ static const struct result *try_value(struct trial *trial, const struct value_la
         print_step("value", &result->value, NULL);
     else
         store_explain(trial->values, value, trial->now, print_step);
-    bool lacks_a_set = !value->origin && result->value.kind == VALUE_NONE;
-    trial->has_failed |= lacks_a_set && trial->roles[value->index] == ROLE_TRIED;
     return result;
 }
 

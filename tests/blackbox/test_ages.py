@@ -8,7 +8,7 @@ import pytest
 
 from support.client import Panel
 from support.clock import Clock
-from support.lifecycle import reload, restart
+from support.lifecycle import reboot, reload, restart
 from support.models import glyphs, lit, panel_on
 from support.waiting import wait_equal
 
@@ -20,15 +20,6 @@ TEN_MINUTES = panel_on("zlg72128", panel="lifetime = 600s")
 @pytest.fixture
 def clock(tmp_path):
     return Clock(tmp_path)
-
-
-def reboot(daemon, client, clock, seconds_ahead, vouched_by):
-    def meanwhile():
-        path = daemon.state_dir / "state.json"
-        path.write_text(json.dumps({**json.loads(path.read_text()), "boot": "0" * 32}))
-        clock.set(seconds_ahead, vouched_by)
-
-    restart(daemon, client, meanwhile)
 
 
 @pytest.mark.parametrize("source", ["timesyncd", "chrony", "rtc"])
