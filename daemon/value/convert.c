@@ -78,9 +78,8 @@ static const struct pair *find_mapping(const struct pair_list *map, const struct
     for (const struct pair *pair = map->items; pair < map->items + map->count; pair++) {
         if (!pair->left)
             any = pair;
-        else if (!pair->comparison && is_spelt(value->text, pair->left))
-            return pair;
-        else if (pair->comparison && !by_number && fits_comparison(pair, value))
+        else if (pair->comparison ? !by_number && fits_comparison(pair, value)
+                                  : is_spelt(value->text, pair->left))
             return pair;
         else if (!pair->comparison && !by_number && has_amount(value->text, pair->left))
             by_number = pair;

@@ -208,7 +208,7 @@ static bool compute(struct reader *reader, const struct expression *expression)
                   value_of_reading(text, reader->is_literal || expression->is_template));
     else
         pass_on_lack(evaluation, reader->lacking);
-    if (outcome == OUTCOME_RESULT && !*text)
+    if (text && !*text)
         evaluation->result.value.kind = VALUE_SKIPPED;
     free(text);
     return outcome == OUTCOME_RESULT;

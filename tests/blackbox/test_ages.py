@@ -1,6 +1,5 @@
 """Values keep their true age through edits and reboots. Only the daemon's clock is faked."""
 
-import json
 import os
 import time
 
