@@ -49,8 +49,8 @@ def run(measurement: Callable[[Bench], None]) -> str:
 
 def record(name: str, output: str) -> None:
     command = f"$ scripts/bench {name}\n"
-    page, count = re.subn(re.escape(command) + "[^`]*", lambda _: command + output,
-                          PAGE.read_text())
+    page, count = re.subn(re.escape(command) + ".*?(?=```)", lambda _: command + output,
+                          PAGE.read_text(), flags=re.DOTALL)
     if count != 1:
         sys.exit(f"{PAGE} must have one block that starts with: $ scripts/bench {name}")
     PAGE.write_text(page)
