@@ -1,11 +1,10 @@
 """A small fleet on three clustered nats-servers. scripts/bench-fleet times a large one."""
 
-import itertools
 import signal
 
 import pytest
 
-from support.fleet import LONG_PATIENCE, Fleet, listed_in_full
+from support.fleet import Fleet, listed_in_full
 from support.nats import start_cluster
 from support.waiting import wait_equal, wait_until
 
@@ -13,11 +12,8 @@ SIZE = 30
 KEY_MAX_AGE = 60
 
 
-def count_listed(fleet, new_text):
-    """A returning member may cause an election, in which the cluster drops new clients and
-    retained messages. The text has `state` and `frame` sent anew, but not `status`.
-    """
-    fleet.light_all(new_text)
+def count_listed(fleet):
+    """A returning member may cause an election, in which the cluster drops new clients."""
     result = fleet.ctl.run("list", "--json")
     return result.stderr or len(listed_in_full(result.stdout))
 
@@ -43,5 +39,4 @@ def test_a_fleet_outlives_a_member_and_loses_no_press(tmp_path, cleanup, hangs):
         members[0].start()
     wait_until(members[0].takes_login, "the member")
     fleet.wait_reachable(fleet.daemons)
-    numbers = itertools.count(4000)
-    wait_equal(lambda: count_listed(fleet, str(next(numbers))), SIZE, LONG_PATIENCE)
+    wait_equal(lambda: count_listed(fleet), SIZE)
