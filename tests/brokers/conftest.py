@@ -35,6 +35,9 @@ class Site:
         self.prefix = f"p{uuid.uuid4().hex[:8]}"
         self.node = f"{self.prefix}/test"
         self.discovery = f"ha{self.prefix}"
+        # A busy aedes skips a retained message if an unretained one is just behind it, and
+        # discovery repeats some, unretained, at times that no test chooses.
+        self.announces = not isinstance(broker, AedesBroker)
         self._launch, self._connect = launch, connect
         self.proxy = Proxy(broker.port)
         cleanup.callback(self.proxy.close)
@@ -46,7 +49,8 @@ class Site:
         return self._connect(topics=[f"{self.prefix}/#", f"{self.discovery}/#"])
 
     def layout(self, layout):
-        return f"[homeassistant]\nprefix = {self.discovery}\n{layout}"
+        return (f"[homeassistant]\nprefix = {self.discovery}\n"
+                f"discovery = {'yes' if self.announces else 'no'}\n{layout}")
 
     def launch(self, layout=FOUR_DIGITS, mqtt="", node="test", **options):
         return self._launch(self.layout(layout), node=node, mqtt=f"prefix = {self.prefix}\n{mqtt}",

@@ -92,6 +92,7 @@ def test_a_followed_topic_is_replayed_and_then_followed(site):
 
 @pytest.mark.parametrize("how", ["reload", "restart"])
 def test_a_removed_panel_is_cleared(site, how):
+    site.announces = True
     daemon = site.start(TWO_PANELS)
 
     def left_of_back():

@@ -25,7 +25,8 @@ def test_presses_overtake_a_burst_of_large_messages_and_keep_their_times(site, b
         wait_equal(lambda: daemon.chip()["keys_reported"], taps)
         moments.append((before, time.time()))
         time.sleep(0.6)  # too slow for a `double`
-    wait_equal(lambda: site.panel.segments, glyphs(str(count - 1)))
+    wait_equal(lambda: (site.panel.segments, site.client.last(f"{site.panel.topic}/showing")),
+               (glyphs(str(count - 1)), str(count - 1)))
     site.panel.sync()
     events = site.panel.key_events
     assert [event["event_type"] for event in events] == ["press", "press"]

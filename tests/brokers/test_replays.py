@@ -63,7 +63,9 @@ def test_more_topics_than_a_panel_remembers_are_reported_once_and_replace_nothin
 
 @pytest.mark.parametrize("verbose", [False, True], ids=["quiet", "-v"])
 def test_one_panel_makes_at_most_ten_subscriptions(site, odd, verbose):
+    site.announces = True
     site.start(port=odd.port, verbose=verbose)
+    site.stats()
     site.panel.sync()
     assert len(odd.subscribed) <= 10
     assert {name.replace(site.node, "NODE") for name, _qos in odd.subscribed} == {
@@ -93,7 +95,8 @@ def test_overlapping_filters_run_an_action_once(site):
     daemon = site.start()
     reload(daemon, site.layout(FOUR_DIGITS + f"[page front/w]\ntopic = {site.prefix}/+/+/#\n"))
     site.interrupt(daemon, "reconnect")
+    site.panel.send("display", "1")
     for is_on in False, True, False:
         site.panel.send("power", "toggle")
         site.panel.sync()
-        wait_equal(lambda: site.panel.state["power"], is_on)
+        assert any(lit(daemon)) == is_on
