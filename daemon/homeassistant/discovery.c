@@ -160,8 +160,8 @@ static void answer_birth(void *context)
         timer_set(discovery->birth_timer, discovery->next_birth_answer);
         return;
     }
+    discovery->handlers->repeat_state(discovery->context); /* first, as it is not retained */
     discovery->handlers->publish_stats(discovery->context);
-    discovery->handlers->repeat_state(discovery->context);
     discovery_announce(discovery);
 }
 

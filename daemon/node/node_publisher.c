@@ -60,9 +60,11 @@ void node_publisher_publish_stats(struct node_publisher *publisher)
     json_t *stats = json_object();
     for (size_t i = 0; i < ARRAY_LENGTH(counters); i++)
         json_object_set_new(stats, counters[i].name, json_integer((json_int_t)counters[i].value));
-    discovery_publish_counters(publisher->discovery, stats);
     char *topic = topic_join(services->topic, "stats");
-    publish_json(services->mqtt, topic, stats, 0);
+    /* Some brokers let an unretained message overtake retained ones, and then skip those. */
+    publish_json(services->mqtt, topic, json_incref(stats), 0);
+    discovery_publish_counters(publisher->discovery, stats);
+    json_decref(stats);
     free(topic);
 }
 
@@ -156,8 +158,7 @@ static void announce(struct node_publisher *publisher)
     publisher->is_reading_old_info = false;
     if (!publisher->epoch)
         publisher->epoch = deleted_retained_note_epoch(publisher->deleted, NULL);
-    /* First: some brokers let an unretained message overtake retained ones, and then skip those. */
-    node_publisher_publish_stats(publisher);
+    node_publisher_publish_stats(publisher); /* first, as it is not retained */
     publish_json(services->mqtt, publisher->info_topic,
                  info_json(services->layout, publisher->instance, publisher->connects,
                            publisher->epoch, services->simulator),

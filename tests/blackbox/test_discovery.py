@@ -203,6 +203,16 @@ def test_the_counters_are_retained_for_as_long_as_the_devices(start, connect, re
     wait_equal(lambda: stored(connect).client.on("segpanel/test/counters"), [])
 
 
+def test_nothing_unretained_is_sent_just_behind_the_counters(start, client, home):
+    """aedes would skip them, and Home Assistant's sensors would stand still."""
+    start()
+    home.announce_birth(qos=0)
+    client.wait_count(CONFIG, 2)
+    topics = [message.topic for message in client.messages]
+    assert [after for topic, after in zip(topics, topics[1:])
+            if topic == "segpanel/test/counters"] == ["segpanel/test/info", CONFIG]
+
+
 def test_every_optional_entity_can_be_removed(start, home, reconfigure):
     chip = "[chip front]\nmodel = fzh100\ndevice = /dev/spidev0.0\n[panel front]\n"
     daemon = start(chip + "digits = front:0-3\nkeys = front\nled.a = front:3.dp\n"
