@@ -43,7 +43,7 @@ struct connection {
     int online_id, final_status_id; /* the first and last status, until they are acknowledged */
     struct cause problem;           /* as the owner was last told */
     struct cause disconnect_reason; /* from the broker's DISCONNECT */
-    bool is_online, is_congested, was_full, has_more_to_read;
+    bool is_online, has_checked_status, is_congested, was_full, has_more_to_read;
     bool is_reading, has_read_packet, is_writing, is_closing;
 };
 
@@ -93,8 +93,9 @@ static void on_settled(void *context)
 static void take_message(struct mqtt_client *mqtt, const struct message *message)
 {
     struct connection *link = &mqtt->link;
-    if (link->online_sent_at && message->retention != SENT_FROM_STORE &&
-        strcmp(message->topic, mqtt->status_topic) == 0 &&
+    /* Until the status is checked, a stored one is from before this connection. */
+    bool is_current = message->retention != SENT_FROM_STORE || link->has_checked_status;
+    if (link->online_sent_at && is_current && strcmp(message->topic, mqtt->status_topic) == 0 &&
         strcmp(message->payload, "offline") == 0) {
         link->online_interval = FIRST_ONLINE_REPEAT;
         timer_set(link->repeat_online, link->online_sent_at + FIRST_ONLINE_REPEAT);
@@ -439,6 +440,14 @@ const char *mqtt_client_problem(const struct mqtt_client *mqtt)
 void mqtt_client_subscribe(struct mqtt_client *mqtt, json_t *filters)
 {
     subscriptions_set(mqtt->link.subscriptions, filters);
+}
+
+void mqtt_client_check_status(struct mqtt_client *mqtt)
+{
+    if (mqtt->layout->broker.host_count < 2 || !mqtt->link.is_online)
+        return;
+    mqtt->link.has_checked_status = true;
+    subscriptions_replay_own_topics(mqtt->link.subscriptions);
 }
 
 int mqtt_client_publish(struct mqtt_client *mqtt, const char *topic, const char *payload,

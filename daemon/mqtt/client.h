@@ -49,9 +49,14 @@ const char *mqtt_client_problem(const struct mqtt_client *mqtt);
 /*
  * While connected: replaces all subscriptions by the keys of `filters`, in their order. A value is
  * true for the configured `qos`, and false for QoS 0 and no complaint if the broker refuses it.
- * The last filter must bring NODE/info and NODE/status.
+ * The last filter must be NODE/+, for NODE/info and NODE/status.
  */
 void mqtt_client_subscribe(struct mqtt_client *mqtt, json_t *filters);
+/*
+ * A cluster may store an earlier connection's will and never deliver it. With several hosts this
+ * reads NODE/status back, and answers `offline` with `online`.
+ */
+void mqtt_client_check_status(struct mqtt_client *mqtt);
 
 enum publish_flag {
     PUBLISH_RETAINED = 1,

@@ -33,7 +33,7 @@ struct subscriptions {
     bool uses_ids;
     int qos;
     unsigned filters_per_packet;
-    char *info_topic;
+    char *info_topic, *own_filter;
     void (*settled)(void *context);
     void *context;
 
@@ -207,6 +207,16 @@ void subscriptions_set(struct subscriptions *subscriptions, json_t *filters)
     advance(subscriptions);
 }
 
+void subscriptions_replay_own_topics(struct subscriptions *subscriptions)
+{
+    const char *filter = subscriptions->own_filter;
+    if (!subscriptions->is_settled || !json_object_get(subscriptions->granted, filter))
+        return;
+    json_object_set(subscriptions->unsent, filter, json_object_get(subscriptions->wanted, filter));
+    subscriptions->has_info = subscriptions->is_settled = false;
+    advance(subscriptions);
+}
+
 void subscriptions_take_suback(struct subscriptions *subscriptions, int message_id, int count,
                                const int *reasons)
 {
@@ -311,6 +321,7 @@ struct subscriptions *subscriptions_new(sd_event *event, const struct login_resu
         .qos = qos,
         .filters_per_packet = FILTERS_PER_PACKET,
         .info_topic = topic_join(node_topic, "info"),
+        .own_filter = topic_join(node_topic, "+"),
         .settled = settled,
         .context = context,
         .wanted = allocated(json_object()),
@@ -339,5 +350,6 @@ void subscriptions_free(struct subscriptions *subscriptions)
     timer_free(subscriptions->retry);
     timer_free(subscriptions->replay_wait);
     free(subscriptions->info_topic);
+    free(subscriptions->own_filter);
     free(subscriptions);
 }

@@ -30,6 +30,8 @@ void subscriptions_free(struct subscriptions *subscriptions);
  * those that are no longer wanted are dropped, so no message falls between the two.
  */
 void subscriptions_set(struct subscriptions *subscriptions, json_t *filters);
+/* Subscribes to NODE/+ again, unless other replays are still on their way. */
+void subscriptions_replay_own_topics(struct subscriptions *subscriptions);
 void subscriptions_take_suback(struct subscriptions *subscriptions, int message_id, int count,
                                const int *reasons);
 void subscriptions_take_unsuback(struct subscriptions *subscriptions);

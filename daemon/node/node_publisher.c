@@ -66,6 +66,7 @@ void node_publisher_publish_stats(struct node_publisher *publisher)
     discovery_publish_counters(publisher->discovery, stats);
     json_decref(stats);
     free(topic);
+    mqtt_client_check_status(services->mqtt);
 }
 
 static void on_stats_due(void *context)

@@ -9,6 +9,7 @@ from support.client import Panel
 from support.ctl import NO_PANEL, OFFLINE, REFUSED
 from support.daemon import FOUR_DIGITS
 from support.models import glyphs, lit, panel_on
+from support.proxy import Proxy
 from support.waiting import wait_equal, wait_until
 
 LAYOUT = FOUR_DIGITS + "groups = lobby\nled.alarm = front:11.a\n"
@@ -116,6 +117,30 @@ def test_the_status_goes_offline(site, ending):
     getattr(site.start(), ending)()
     site.wait_status("offline")
     assert "the node is offline" in site.ctl.failure(OFFLINE, "show", "front", "1")
+
+
+def test_a_will_that_a_cluster_stores_unheard_is_put_right(site, odd, broker, cleanup):
+    status, door = f"{site.node}/status", f"{site.prefix}-door"
+    cleanup.callback(Proxy(broker.port, host="127.0.0.2", port=odd.port).close)
+    site.client.publish(door, "1", retain=True)
+    daemon = site.start(FOUR_DIGITS + f"[page front/door]\ntopic = {door}\n",
+                        host="127.0.0.1, 127.0.0.2", port=odd.port)
+    site.client.publish(door, "2")
+    wait_equal(lambda: lit(daemon), glyphs("2"))
+    asked = len(odd.subscribed)
+    wait_until(lambda: site.stats() and len(odd.subscribed) > asked, "it to read its status")
+    site.panel.sync()  # the status has reached the daemon
+    site.panel.sync()  # and any answer to it has reached the broker
+    assert {name for name, _qos in odd.subscribed[asked:]} == {f"{site.node}/+"}
+    assert [message.text for message in site.client.on(status)] == ["online"]
+
+    odd.lost_topic = status
+    site.client.publish(status, "offline", retain=True)
+    wait_equal(lambda: odd.lost_topic, None)
+    site.wait_status("offline")
+    wait_until(lambda: site.stats() and site.client.last(status) == "online", "a new `online`")
+    assert (lit(daemon), site.stats()["reconnects"]) == (glyphs("2"), 0)
+    assert "another daemon" not in daemon.log
 
 
 def test_segpanelctl_finds_every_panel_every_time(site):

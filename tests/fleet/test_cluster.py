@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from support.fleet import Fleet, listed_in_full
+from support.fleet import LONG_PATIENCE, Fleet, listed_in_full
 from support.nats import start_cluster
 from support.waiting import wait_equal, wait_until
 
@@ -39,4 +39,5 @@ def test_a_fleet_outlives_a_member_and_loses_no_press(tmp_path, cleanup, hangs):
         members[0].start()
     wait_until(members[0].takes_login, "the member")
     fleet.wait_reachable(fleet.daemons)
-    wait_equal(lambda: count_listed(fleet), SIZE)
+    # A will that the cluster stores and does not deliver may stand for a minute.
+    wait_equal(lambda: count_listed(fleet), SIZE, LONG_PATIENCE)

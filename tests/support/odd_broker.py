@@ -59,6 +59,7 @@ class OddBroker(Proxy):
     `answers_unsubscribe`, if false, withholds every UNSUBACK.
     `disconnect_code` ends the next MQTT 5 connection that it sees.
     `unanswered_topic` gets its next message through, but then that connection hears no more.
+    `lost_topic` has its next message kept from the client.
     """
 
     def __init__(self, target_port, **options):
@@ -69,6 +70,7 @@ class OddBroker(Proxy):
         self.answers_unsubscribe = True
         self.disconnect_code = None
         self.unanswered_topic = None
+        self.lost_topic = None
         self.subscribed = []  # each filter and its QoS, as they were asked for
         self.client_ids = []
         super().__init__(target_port, **options)
@@ -155,6 +157,9 @@ class Conversation:
 
     def from_server(self, first, body):
         if self.is_deaf or (first >> 4 == UNSUBACK and not self.broker.answers_unsubscribe):
+            return
+        if first >> 4 == PUBLISH and read_text(body, 0)[0] == self.broker.lost_topic:
+            self.broker.lost_topic = None
             return
         if first >> 4 == SUBACK:
             body = self.with_refusals(body)
