@@ -108,6 +108,35 @@ def test_a_state_of_version_2_opens_whole(tmp_path, start, client, panel):
     wait_shown(panel, "__77")
 
 
+def test_a_state_of_version_3_opens_whole(tmp_path, start, client, panel):
+    saved, written_at = SAVED.with_name("version-3"), 1798879137  # 08:38:57 UTC
+
+    def install_old_file():
+        shutil.copy(saved / "state.json", path)
+        os.utime(path, (written_at, written_at))
+        client.publish("meter", {"l1": 120, "l2": 30}, retain=True)
+
+    clock = Clock(tmp_path)
+    clock.set(written_at + 900 - time.time(), "timesyncd")
+    layout = (saved / "layout.conf").read_text()
+    daemon = start(layout, environment=clock.environment)
+    path = daemon.state_dir / "state.json"
+    restart(daemon, client, install_old_file)
+    assert (shown(panel), panel.frame["leds"]) == ("_1.25", {"high": "on"})
+    # After 15 minutes one phase has expired, and the replay does not renew it.
+    assert "nothing to show" in panel.refusal("turn", "total")
+    for page, text in [("main", "_21.5"), ("double", "_240"), ("volts", "229.5"),
+                       ("third", "__-7"), ("bus", "----"), ("train", "1h4")]:
+        panel.apply("turn", page)
+        assert shown(panel).startswith(text), (page, shown(panel))
+
+    # The whole list was kept, and so was the expired phase.
+    reload(daemon, layout.replace("x[2]", "x[1]").replace("lifetime = 10m", "lifetime = 20m"))
+    for page, text in ("price", "__1.5"), ("total", "_150"):
+        panel.apply("turn", page)
+        assert shown(panel) == text
+
+
 def test_a_code_that_an_earlier_release_followed_is_neither_shown_nor_kept(start, client, panel):
     def add_code():
         path.write_text(path.read_text().replace("other/door/pad", "segpanel/door/pad/entry"))
