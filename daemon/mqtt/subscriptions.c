@@ -179,6 +179,12 @@ static void advance(struct subscriptions *subscriptions)
                   now + MIN(REPLAY_WAIT + round_trip, LONGEST_REPLAY_WAIT));
 }
 
+static void ask_and_await_replays(struct subscriptions *subscriptions)
+{
+    subscriptions->has_info = subscriptions->is_settled = false;
+    advance(subscriptions);
+}
+
 static void retry_refused(void *context)
 {
     struct subscriptions *subscriptions = context;
@@ -186,8 +192,7 @@ static void retry_refused(void *context)
     json_t *unused;
     json_object_foreach(subscriptions->refused, filter, unused)
         json_object_set_new(subscriptions->unsent, filter, json_true());
-    subscriptions->has_info = subscriptions->is_settled = false;
-    advance(subscriptions);
+    ask_and_await_replays(subscriptions);
 }
 
 void subscriptions_set(struct subscriptions *subscriptions, json_t *filters)
@@ -203,8 +208,7 @@ void subscriptions_set(struct subscriptions *subscriptions, json_t *filters)
     json_object_foreach_safe(subscriptions->refused, next, filter, unused)
         if (!json_is_true(json_object_get(filters, filter)))
             json_object_del(subscriptions->refused, filter);
-    subscriptions->has_info = subscriptions->is_settled = false;
-    advance(subscriptions);
+    ask_and_await_replays(subscriptions);
 }
 
 void subscriptions_replay_own_topics(struct subscriptions *subscriptions)
@@ -213,8 +217,7 @@ void subscriptions_replay_own_topics(struct subscriptions *subscriptions)
     if (!subscriptions->is_settled || !json_object_get(subscriptions->granted, filter))
         return;
     json_object_set(subscriptions->unsent, filter, json_object_get(subscriptions->wanted, filter));
-    subscriptions->has_info = subscriptions->is_settled = false;
-    advance(subscriptions);
+    ask_and_await_replays(subscriptions);
 }
 
 void subscriptions_take_suback(struct subscriptions *subscriptions, int message_id, int count,
