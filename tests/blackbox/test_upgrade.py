@@ -6,6 +6,8 @@ import shutil
 import time
 from pathlib import Path
 
+import pytest
+
 from support.client import Panel
 from support.clock import Clock
 from support.daemon import FOUR_DIGITS
@@ -27,13 +29,27 @@ SHOWING = {"main": "21.5", "out": "-3.5", "plain": "----", "bar": "50%", "left":
            "raw": "segments", "time": "clock", "styled": "t3.1°"}
 
 
-def test_the_state_of_the_first_release_opens_whole(tmp_path, start, client, panel):
-    def install_old_file():
-        shutil.copy(SAVED / "state.json", path)
-        os.utime(path, (WRITTEN_AT, WRITTEN_AT))
-        for topic, payload in RETAINED.items():
-            client.publish(topic, payload, retain=True)
+@pytest.fixture
+def upgrade(tmp_path, start, client):
+    """Gives a daemon that has opened a saved state 15 minutes later, and that file's path."""
+    def upgrade(saved, written_at, layout, retained):
+        def install_old_file():
+            shutil.copy(saved / "state.json", path)
+            os.utime(path, (written_at, written_at))
+            for topic, payload in retained.items():
+                client.publish(topic, payload, retain=True)
 
+        clock = Clock(tmp_path)
+        clock.set(written_at + 900 - time.time(), "timesyncd")
+        daemon = start(layout, environment=clock.environment)
+        path = daemon.state_dir / "state.json"
+        restart(daemon, client, install_old_file)
+        return daemon, path
+
+    return upgrade
+
+
+def test_the_state_of_the_first_release_opens_whole(upgrade, client, panel):
     def assert_whole():
         for page, text in SHOWING.items():
             panel.apply("turn", page)
@@ -46,12 +62,8 @@ def test_the_state_of_the_first_release_opens_whole(tmp_path, start, client, pan
         Panel(client, "side").sync()
         assert lit(daemon, "side") == glyphs(" 341")
 
-    clock = Clock(tmp_path)
-    clock.set(WRITTEN_AT + 900 - time.time(), "timesyncd")
     layout = (SAVED / "layout.conf").read_text().replace("groups =", "rotate = no\ngroups =")
-    daemon = start(layout, environment=clock.environment)
-    path = daemon.state_dir / "state.json"
-    restart(daemon, client, install_old_file)
+    daemon, path = upgrade(SAVED, WRITTEN_AT, layout, RETAINED)
     assert_whole()
     wait_equal(lambda: json.loads(path.read_text())["version"], 3)
     restart(daemon, client, lambda: os.utime(path, (WRITTEN_AT + 900,) * 2))
@@ -63,16 +75,11 @@ def test_the_state_of_the_first_release_opens_whole(tmp_path, start, client, pan
     wait_equal(lambda: lit(daemon), glyphs("77"))
 
 
-def test_a_state_of_version_2_opens_whole(tmp_path, start, client, panel):
+def test_a_state_of_version_2_opens_whole(upgrade, client, panel):
     saved, written_at = SAVED.with_name("0.2.0"), 1798704878
-
-    def install_old_file():
-        shutil.copy(saved / "state.json", path)
-        os.utime(path, (written_at, written_at))
-        # The release had taken these, and after the first two a newer message.
-        client.publish("segpanel/test/front/display/set", "1", retain=True)
-        client.publish("garden", '{"sensor":{"t":-3.5}}', retain=True)
-        client.publish("stale", "77", retain=True)
+    # The release had taken these, and after the first two a newer message.
+    retained = {"segpanel/test/front/display/set": "1", "garden": '{"sensor":{"t":-3.5}}',
+                "stale": "77"}
 
     def assert_whole():
         assert (shown(panel), panel.state["brightness"]) == ("_12.7", 30)
@@ -85,12 +92,8 @@ def test_a_state_of_version_2_opens_whole(tmp_path, start, client, panel):
             panel.apply("turn", page)
             assert shown(panel).startswith(text), (page, shown(panel))
 
-    clock = Clock(tmp_path)
-    clock.set(written_at + 900 - time.time(), "timesyncd")
     layout = (saved / "layout.conf").read_text()
-    daemon = start(layout, environment=clock.environment)
-    path = daemon.state_dir / "state.json"
-    restart(daemon, client, install_old_file)
+    daemon, path = upgrade(saved, written_at, layout, retained)
     assert_whole()
     restart(daemon, client, lambda: os.utime(path, (written_at + 890,) * 2))
     assert json.loads(path.read_text())["version"] == 3
@@ -108,20 +111,10 @@ def test_a_state_of_version_2_opens_whole(tmp_path, start, client, panel):
     wait_shown(panel, "__77")
 
 
-def test_a_state_of_version_3_opens_whole(tmp_path, start, client, panel):
+def test_a_state_of_version_3_opens_whole(upgrade, panel):
     saved, written_at = SAVED.with_name("version-3"), 1798879137  # 08:38:57 UTC
-
-    def install_old_file():
-        shutil.copy(saved / "state.json", path)
-        os.utime(path, (written_at, written_at))
-        client.publish("meter", {"l1": 120, "l2": 30}, retain=True)
-
-    clock = Clock(tmp_path)
-    clock.set(written_at + 900 - time.time(), "timesyncd")
     layout = (saved / "layout.conf").read_text()
-    daemon = start(layout, environment=clock.environment)
-    path = daemon.state_dir / "state.json"
-    restart(daemon, client, install_old_file)
+    daemon, _ = upgrade(saved, written_at, layout, {"meter": {"l1": 120, "l2": 30}})
     assert (shown(panel), panel.frame["leds"]) == ("_1.25", {"high": "on"})
     # After 15 minutes one phase has expired, and the replay does not renew it.
     assert "nothing to show" in panel.refusal("turn", "total")
