@@ -12,7 +12,7 @@ from .ctl import Ctl
 from .daemon import FOUR_DIGITS, Daemon
 from .models import glyphs
 from .paths import SEGPANELD
-from .waiting import PATIENCE, wait_equal, wait_until
+from .waiting import PATIENCE, wait_until
 
 LONG_PATIENCE = 4 * PATIENCE
 HEARD = ["segpanel/+/status", "segpanel/+/+/pong", "segpanel/+/+/key/+"]
@@ -69,7 +69,8 @@ class Fleet:
         self.observer.publish("segpanel/group/all/display/set", text, qos=0)
         time.sleep(len(self.daemons) / 1000)  # the chips note the time, so looking can wait
         for daemon in self.daemons:
-            wait_equal(lambda: daemon.chip()["lit"][:4], glyphs(text))
+            wait_until(lambda: daemon.chip()["lit"][:4] == glyphs(text),
+                       lambda: f"{text} on {daemon.node}, which logged:\n{daemon.log}")
         return max(daemon.chip()["lit_at_us"] for daemon in self.daemons) / 1e6 - began
 
     def list_panels(self):
