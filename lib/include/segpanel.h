@@ -65,6 +65,7 @@ enum segpanel_key_trait {
     SEGPANEL_KEY_HAS_REPEAT = 2,  /* reports SEGPANEL_KEY_REPEAT while held */
     SEGPANEL_KEY_IS_FUNCTION = 4, /* f0 to f7, which are also modifiers */
     SEGPANEL_KEY_IS_STORED = 8,   /* has a release, yet the chip keeps a press until it is read */
+    SEGPANEL_KEY_IS_STEP = 16,    /* a detent of a knob: one SEGPANEL_KEY_DOWN, and nothing else */
 };
 
 /* Finds a model by name, in any case. Returns NULL if there is none. */
