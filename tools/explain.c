@@ -262,7 +262,7 @@ static bool is_report_topic(const char *topic)
     static const char *const of_node[] = {"status",   "info",          "stats",
                                           "counters", "status/doctor", NULL};
     static const char *const of_panel[] = {"availability", "state",   "frame",   "entry", "pong",
-                                           "error",        "problem", "showing", NULL};
+                                           "error",        "problem", "showing", "pages", NULL};
     const char *slash = strchr(topic, '/'), *leaf = topic_leaf(topic),
                *key = topic_below(leaf, "key");
     return (slash && is_one_of(slash + 1, of_node)) || is_one_of(leaf, of_panel) ||

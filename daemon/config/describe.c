@@ -347,7 +347,7 @@ static void describe_topics(FILE *stream, const struct layout *layout,
         panel->publish_frames ? "frame," : "", panel->key_count ? ",key/NAME" : "",
         panel->entry.enabled ? ",entry" : "");
     if (log_is_verbose())
-        row(stream, "publishes", "%s/{problem,showing,pong}", base);
+        row(stream, "publishes", "%s/{problem,showing,pages,pong}", base);
     free(base);
 }
 

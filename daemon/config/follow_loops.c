@@ -53,7 +53,7 @@ static bool names_any(const char *path, const char *const *fields)
 static bool field_reports(const char *leaf, const char *path, enum part part)
 {
     static const char *const of_digits[] = {"segments", "colons", "page", NULL};
-    if (strcmp(leaf, "showing") == 0)
+    if (strcmp(leaf, "showing") == 0 || strcmp(leaf, "pages") == 0)
         return part == PART_DIGITS;
     if (strcmp(leaf, "frame") != 0 && strcmp(leaf, "state") != 0)
         return false;

@@ -40,6 +40,8 @@ struct outbox {
     uint64_t last_seq, dropped;
     json_t *sent_at; /* for each topic, the last time; they are all from a layout */
     bool logged_dropping;
+    outbox_drop_handler *on_drop; /* or NULL */
+    void *context;
 };
 
 static void discard(struct outbox *outbox, struct queued_event **place)
@@ -59,6 +61,8 @@ static void drop(struct outbox *outbox, struct queued_event **place, const char 
         log_warning("dropping key events: %s", why);
     outbox->logged_dropping = true;
     outbox->dropped++;
+    if (outbox->on_drop && (*place)->has_seq)
+        outbox->on_drop(outbox->context, (*place)->topic);
     discard(outbox, place);
 }
 
@@ -221,6 +225,12 @@ void outbox_attach(struct outbox *outbox, struct mqtt_client *mqtt, int64_t max_
 {
     outbox->mqtt = mqtt;
     outbox->max_age = max_age;
+}
+
+void outbox_watch_drops(struct outbox *outbox, outbox_drop_handler *handler, void *context)
+{
+    outbox->on_drop = handler;
+    outbox->context = context;
 }
 
 static json_t *timestamp(int64_t wall)

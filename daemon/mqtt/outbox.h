@@ -11,6 +11,12 @@ struct outbox *outbox_new(sd_event *event);
 /* Logs how many events were still waiting. */
 void outbox_free(struct outbox *outbox);
 void outbox_attach(struct outbox *outbox, struct mqtt_client *mqtt, int64_t max_age);
+/*
+ * The handler hears of each event from outbox_add() that is dropped. It may be called from within
+ * any function here, and must use neither the outbox nor the client.
+ */
+typedef void outbox_drop_handler(void *context, const char *topic);
+void outbox_watch_drops(struct outbox *outbox, outbox_drop_handler *handler, void *context);
 
 /*
  * Adds `seq` and `time` to the event, which is only lent. `made` is when it happened, on the

@@ -107,6 +107,13 @@ static void on_acknowledged(void *context, int message_id, bool accepted)
     outbox_acknowledged(node->services.outbox, message_id, accepted);
 }
 
+static void on_event_dropped(void *context, const char *topic)
+{
+    const struct node *node = context;
+    for (unsigned i = 0; i < node->panels.count; i++)
+        panel_runtime_notice_drop(node->panels.runtimes[i], topic);
+}
+
 static void on_clock_changed(void *context)
 {
     const struct node *node = context;
@@ -176,6 +183,7 @@ struct node *node_new(sd_event *event, struct layout *layout, struct segpanel_bo
     node->services.simulator = simulated ? board : NULL;
     node->services.hardware = hardware_new(event, board, simulated, &hardware_handlers, node);
     node->services.outbox = outbox_new(event);
+    outbox_watch_drops(node->services.outbox, on_event_dropped, node);
     node->services.refusals = refusals_new();
     node->services.values = store_new(layout, instant_now());
     node->services.value_runtime = value_runtime_new(&node->services, &node->panels);

@@ -5,9 +5,13 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "panel/page_list.h"
 #include "panel/settings.h"
 #include "protocol/topics.h"
 
+#define CONTENT_INTERVAL (50 * MILLISECOND)
+/* The list may be long, and it changes with every value on any page. */
+#define PAGES_INTERVAL LONGEST_PUBLISH_DELAY
 #define MAX_PINGS 32
 #define MAX_PING_TOKEN 64
 /* Past this many bytes, the problems of further chips are only in the log. */
@@ -19,11 +23,12 @@ enum retained_topic {
     FRAME,
     STATE,
     SHOWING,
+    PAGES,
     RETAINED_TOPICS,
 };
 
-static const char *const retained_names[] = {"availability", "problem", "frame", "state",
-                                             "showing"};
+static const char *const retained_names[] = {"availability", "problem", "frame",
+                                             "state",        "showing", "pages"};
 
 struct panel_publisher {
     char *topics[RETAINED_TOPICS], *pong_topic;
@@ -32,6 +37,8 @@ struct panel_publisher {
     struct view view;
     bool has_view, has_news;
     int64_t next_turn;
+    bool pages_may_differ;
+    int64_t next_pages_turn;
 
     char *pings[MAX_PINGS];
     unsigned ping_count;
@@ -75,6 +82,7 @@ void panel_publisher_repeat(struct panel_publisher *publisher)
         publisher->published[i] = NULL;
     }
     publisher->has_news = true;
+    publisher->next_pages_turn = 0;
 }
 
 /* Not retained: the broker has them already, and a cluster would replicate each once more. */
@@ -194,6 +202,7 @@ static int64_t publish_content(struct panel_publisher *publisher, struct mqtt_cl
     if (now < publisher->next_turn)
         return publisher->next_turn;
     publisher->has_news = false;
+    publisher->pages_may_differ = true;
 
     bool changed = false;
     if (!layout->publish_frames) /* an earlier run may have left one */
@@ -204,7 +213,24 @@ static int64_t publish_content(struct panel_publisher *publisher, struct mqtt_cl
     changed |= publish_if_changed(publisher, mqtt, STATE, payload_from_json(panel_state(panel)));
     changed |= publish_if_changed(publisher, mqtt, SHOWING, panel_showing(panel));
     if (changed)
-        publisher->next_turn = now + SHORTEST_PUBLISH_INTERVAL;
+        publisher->next_turn = now + CONTENT_INTERVAL;
+    return NEVER;
+}
+
+/* A pong vouches for the list too, and does not wait for its turn. */
+static int64_t publish_pages(struct panel_publisher *publisher, struct mqtt_client *mqtt,
+                             const struct panel_layout *layout, const struct panel *panel,
+                             int64_t now)
+{
+    if (!publisher->pages_may_differ)
+        return NEVER;
+    if (now < publisher->next_pages_turn && !publisher->pings_answerable)
+        return publisher->next_pages_turn;
+    publisher->pages_may_differ = false;
+
+    char *payload = layout->digit_count ? payload_from_json(page_list_json(panel)) : xstrdup("");
+    if (publish_if_changed(publisher, mqtt, PAGES, payload))
+        publisher->next_pages_turn = now + PAGES_INTERVAL;
     return NEVER;
 }
 
@@ -216,6 +242,8 @@ int64_t panel_publisher_publish(struct panel_publisher *publisher, const struct 
     if (!mqtt_client_is_ready(mqtt))
         return NEVER;
     int64_t again = publish_content(publisher, mqtt, layout, panel, now);
+    if (again == NEVER)
+        again = publish_pages(publisher, mqtt, layout, panel, now);
     publish_health(publisher, services, layout);
     if (again == NEVER)
         answer_pings(publisher, mqtt);

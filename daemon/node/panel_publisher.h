@@ -1,10 +1,11 @@
-/* What is published about one panel: availability, problem, frame, state, showing, pongs. */
+/* What is published about one panel: availability, problem, frame, state, showing, pages, pongs. */
 #pragma once
 
 #include "node/services.h"
 #include "panel/panel.h"
 
-#define SHORTEST_PUBLISH_INTERVAL (50 * MILLISECOND)
+/* No change is held back for longer than this. */
+#define LONGEST_PUBLISH_DELAY SECOND
 
 struct panel_publisher;
 
@@ -27,7 +28,7 @@ void panel_publisher_repaint_began(struct panel_publisher *publisher);
 void panel_publisher_note_progress(struct panel_publisher *publisher,
                                    struct repaint_progress progress, const struct view *view);
 
-/* Publishes what has changed, at most 20 times a second. Returns when to call again, or NEVER. */
+/* Publishes what has changed, as often as each topic may. Returns when to call again, or NEVER. */
 int64_t panel_publisher_publish(struct panel_publisher *publisher, const struct services *services,
                                 const struct panel_layout *layout, const struct panel *panel,
                                 int64_t now);

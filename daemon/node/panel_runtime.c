@@ -111,7 +111,7 @@ void panel_runtime_publish_last(struct panel_runtime *runtime)
 {
     review_chips(runtime);
     panel_publisher_publish(runtime->publisher, runtime->services, runtime->layout, runtime->panel,
-                            monotonic_now() + SHORTEST_PUBLISH_INTERVAL);
+                            monotonic_now() + LONGEST_PUBLISH_DELAY);
 }
 
 void panel_runtime_repeat(struct panel_runtime *runtime)
@@ -163,6 +163,16 @@ void panel_runtime_notice_chip(struct panel_runtime *runtime, const struct chip_
     panel_runtime_publish(runtime);
     if (runtime->is_outdated)
         panel_runtime_update(runtime);
+}
+
+/* The timer repaints, as this may come in the midst of a key's event or of a reload. */
+void panel_runtime_notice_drop(struct panel_runtime *runtime, const char *topic)
+{
+    if (runtime->is_stopping || !same_text(topic_below(topic, runtime->topic), "entry"))
+        return;
+    panel_show_error(runtime->panel, instant_now());
+    runtime->repaint_due = monotonic_now();
+    schedule(runtime);
 }
 
 void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_key *key)

@@ -291,8 +291,7 @@ void command_free(struct command *command)
 
 bool command_toggles(const struct command *command)
 {
-    const struct settings_change *change = &command->settings;
-    return change->toggles_flash || change->toggles_power || change->toggles_a_led;
+    return settings_change_is_action(&command->settings);
 }
 
 bool command_needs_advice(const struct command *command, struct cause *advice)

@@ -33,7 +33,7 @@ struct command *command_decode(const struct panel_layout *panel, const char *pat
 /* What command_decode() would refuse whatever the payload. */
 int command_check_path(const struct panel_layout *panel, const char *path, struct cause *cause);
 void command_free(struct command *command);
-/* A COMMAND_CHANGE that holds a `toggle` is an action too. */
+/* A COMMAND_CHANGE that holds a `toggle`, a step or a pulse is an action too. */
 bool command_toggles(const struct command *command);
 /* Whether a valid command is surely not what its sender meant; if so, it sets the advice. */
 bool command_needs_advice(const struct command *command, struct cause *advice);

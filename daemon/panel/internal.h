@@ -6,6 +6,7 @@
 #include "panel/notifications.h"
 #include "panel/pages.h"
 #include "panel/panel.h"
+#include "panel/pulses.h"
 #include "panel/scroll.h"
 #include "panel/settings.h"
 #include "panel/shift.h"
@@ -36,6 +37,7 @@ struct panel {
     struct pages pages;
     struct notifications notifications;
     struct settings settings;
+    struct pulses pulses;
     struct shift shift; /* of the page `main` */
     struct scroll scroll;
     int64_t test_end;

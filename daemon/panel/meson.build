@@ -1,4 +1,5 @@
 panel_sources = files(
+  'brightness.c',
   'clock.c',
   'command.c',
   'content.c',
@@ -6,9 +7,11 @@ panel_sources = files(
   'field.c',
   'marks.c',
   'notifications.c',
+  'page_list.c',
   'page_values.c',
   'pages.c',
   'panel.c',
+  'pulses.c',
   'render.c',
   'rotation.c',
   'save.c',

@@ -14,14 +14,16 @@
 #define MAX_WAIT (60 * SECOND)
 /* The duration of a countdown to a time of day, which is known only once it is shown. */
 #define UNTIL_ITS_END 0
+#define ERROR_DURATION (3 * SECOND)
 
 int notification_request_read(struct notification_request *request, struct field field,
                               unsigned width, struct cause *cause)
 {
     struct field flash = field_of(field.value, "flash");
-    if (field_check_object(field, CONTENT_FIELDS ", duration, hold, flash", cause) < 0 ||
+    if (field_check_object(field, CONTENT_FIELDS ", duration, hold, flash, replace", cause) < 0 ||
         content_from_json(&request->content, field.value, width, cause) < 0 ||
         field_bool(field_of(field.value, "hold"), &request->hold, cause) < 0 ||
+        field_bool(field_of(field.value, "replace"), &request->replace, cause) < 0 ||
         flash_read(&request->flash, flash, width, cause) < 0)
         return -EINVAL;
     request->has_flash = flash.value;
@@ -50,7 +52,7 @@ void notifications_clear(struct notifications *notifications)
 static void drop_stale(struct notification **link, int64_t now)
 {
     while (*link)
-        if (!(*link)->request.hold && now - (*link)->since > MAX_WAIT)
+        if (!(*link)->request.hold && !(*link)->was_covered && now - (*link)->since > MAX_WAIT)
             drop(link);
         else
             link = &(*link)->next;
@@ -101,6 +103,17 @@ void notifications_rebind(struct notifications *notifications, const struct pane
         end_first(notifications, layout, now);
 }
 
+static struct notification *notification_new(const struct notification_request *request,
+                                             struct instant now)
+{
+    struct notification *notification = xcalloc(1, sizeof *notification);
+    notification->since = now.mono;
+    notification->request = *request;
+    notification->request.content = (struct content){0};
+    content_assign(&notification->request.content, &request->content, now.wall);
+    return notification;
+}
+
 static int enqueue(struct notifications *notifications, const struct notification_request *request,
                    struct instant now, struct cause *cause)
 {
@@ -110,11 +123,7 @@ static int enqueue(struct notifications *notifications, const struct notificatio
         count++;
     if (count > MAX_WAITING)
         return refuse(cause, "the limit is %d waiting notifications a panel", MAX_WAITING);
-    struct notification *notification = *link = xcalloc(1, sizeof *notification);
-    notification->since = now.mono;
-    notification->request = *request;
-    notification->request.content = (struct content){0};
-    content_assign(&notification->request.content, &request->content, now.wall);
+    *link = notification_new(request, now);
     return 0;
 }
 
@@ -123,6 +132,8 @@ int notifications_send(struct notifications *notifications, const struct panel_l
                        struct cause *cause)
 {
     notifications_advance(notifications, layout, now);
+    if (request->replace)
+        notifications_clear(notifications);
     if (!request->content.kind) {
         if (notifications->first)
             end_first(notifications, layout, now);
@@ -135,4 +146,25 @@ int notifications_send(struct notifications *notifications, const struct panel_l
     if (!notifications->first->next)
         begin(notifications->first, layout, now);
     return 0;
+}
+
+void notifications_show_error(struct notifications *notifications,
+                              const struct panel_layout *layout, struct instant now)
+{
+    static const struct notification_request error = {
+        .content = {CONTENT_TEXT, .text = (char *)"Err", .decimals = KEEP_DECIMALS},
+        .duration = ERROR_DURATION};
+    notifications_advance(notifications, layout, now);
+    struct notification *shown = notifications->first;
+    if (shown && !shown->is_error) {
+        shown->was_covered = true;
+        if (!shown->request.hold)
+            shown->request.duration = shown->end - now.mono;
+    }
+    if (!shown || !shown->is_error) {
+        notifications->first = notification_new(&error, now);
+        notifications->first->is_error = true;
+        notifications->first->next = shown;
+    }
+    begin(notifications->first, layout, now);
 }

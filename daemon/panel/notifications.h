@@ -7,7 +7,7 @@
 struct notification_request {
     struct content content; /* empty to dismiss */
     int64_t duration;
-    bool hold;
+    bool hold, replace;
     bool has_flash;
     struct flash flash;
 };
@@ -16,6 +16,8 @@ struct notification {
     struct notification_request request;
     int64_t since;      /* when it was sent */
     int64_t start, end; /* once it is first */
+    bool is_error;      /* the daemon's own `Err` */
+    bool was_covered;   /* by that, so it is owed the rest of its time */
     struct notification *next;
 };
 
@@ -30,6 +32,9 @@ int notification_request_read(struct notification_request *request, struct field
 int notifications_send(struct notifications *notifications, const struct panel_layout *layout,
                        const struct notification_request *request, struct instant now,
                        struct cause *cause);
+/* Puts `Err` first. The one that it covers gets the rest of its time afterwards. */
+void notifications_show_error(struct notifications *notifications,
+                              const struct panel_layout *layout, struct instant now);
 /* Returns when the notification that is now shown ends, or NEVER. */
 int64_t notifications_advance(struct notifications *notifications,
                               const struct panel_layout *layout, struct instant now);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "panel/brightness.h"
 #include "panel/page_values.h"
 #include "panel/rotation.h"
 
@@ -31,6 +32,7 @@ void panel_free(struct panel *panel)
         return;
     pages_clear(&panel->pages);
     notifications_clear(&panel->notifications);
+    pulses_clear(&panel->pulses);
     free(panel);
 }
 
@@ -43,6 +45,7 @@ void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct
     panel->last_label.page = panel->pages.current_is_gone ? NO_PAGE : panel->pages.current;
     pages_expire(&panel->pages, now.mono);
     settings_rebind(&panel->settings, old, layout);
+    pulses_rebind(&panel->pulses, old, layout);
     notifications_rebind(&panel->notifications, layout, now);
     panel->shift.is_shifted &= old->digit_count == layout->digit_count;
 }
@@ -63,7 +66,10 @@ static int change(struct panel *panel, const struct command *command, struct ins
         if (strcmp(command->page_name, MAIN_PAGE) == 0)
             panel->shift.is_shifted = false;
     }
+    pulses_apply(&panel->pulses, &panel->settings, &command->settings, now.mono);
     settings_apply(&panel->settings, &command->settings, now);
+    if (command->settings.brightness_step)
+        brightness_step(panel, command->settings.brightness_step, now);
     return 0;
 }
 
@@ -100,6 +106,12 @@ int panel_apply(struct panel *panel, const struct command *command, struct insta
 void panel_wake(struct panel *panel, int64_t now)
 {
     panel->key_used_at = now;
+}
+
+void panel_show_error(struct panel *panel, struct instant now)
+{
+    if (panel->layout->digit_count)
+        notifications_show_error(&panel->notifications, panel->layout, now);
 }
 
 void panel_doubt_clock(struct panel *panel, bool is_wrong)

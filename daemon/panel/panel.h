@@ -26,6 +26,8 @@ int panel_apply(struct panel *panel, const struct command *command, struct insta
                 struct cause *cause);
 /* One of its keys was used, which lights a panel that is dark for the night. */
 void panel_wake(struct panel *panel, int64_t now);
+/* Shows `Err` at once, ahead of any notification: what a person did here has failed. */
+void panel_show_error(struct panel *panel, struct instant now);
 /* While the wall clock is wrong, whatever tells the time by it shows dashes. */
 void panel_doubt_clock(struct panel *panel, bool is_wrong);
 
@@ -36,7 +38,8 @@ void panel_doubt_clock(struct panel *panel, bool is_wrong);
 int64_t panel_render(struct panel *panel, struct instant now, struct view *view);
 /*
  * The view to leave on the chips at a stop, which must stay true for any length of time. It ends
- * notifications and a lamp test. What scrolls, ticks or expires becomes dashes; nothing flashes.
+ * notifications, pulses and a lamp test. What scrolls, ticks or expires becomes dashes; nothing
+ * flashes.
  */
 void panel_render_last(struct panel *panel, struct instant now, struct view *view);
 

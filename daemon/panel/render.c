@@ -2,9 +2,9 @@
 #include "panel/internal.h"
 
 #include <string.h>
-#include <sys/param.h>
 
 #include "base/memory.h"
+#include "panel/brightness.h"
 #include "panel/clock.h"
 #include "panel/draw.h"
 #include "panel/page_values.h"
@@ -211,22 +211,7 @@ static void show_test(const struct panel *panel, struct view *view)
     view->is_lamp_test = true;
 }
 
-/* The highest brightness allowed now. Sets `*next` to when that may change. */
-static unsigned brightness_cap(const struct panel *panel, struct instant now, int64_t *next)
-{
-    const struct night_layout *night = &panel->layout->night;
-    unsigned cap = max_brightness(panel->layout, panel->values);
-    unsigned at_night = night_has_fallen(night, now, next) ? night->brightness : 100;
-    if (cap && at_night)
-        return MIN(cap, at_night);
-    int64_t awake_until = panel->key_used_at + night->wake;
-    if (now.mono < awake_until)
-        *next = earlier(*next, awake_until);
-    bool is_awake = now.mono < awake_until || panel->notifications.first;
-    return is_awake ? MIN(cap ? cap : 100, at_night ? at_night : 100) : 0;
-}
-
-/* Returns when the night next changes the view. */
+/* Returns when the night or a pulse next changes the view. */
 static int64_t show_settings(struct panel *panel, struct instant now, struct view *view)
 {
     int64_t next;
@@ -235,6 +220,9 @@ static int64_t show_settings(struct panel *panel, struct instant now, struct vie
         if (led_is_followed(&panel->layout->leds[i]))
             panel->settings.leds[i] = followed_led_state(&panel->layout->leds[i], panel->values);
     panel->is_dark = !settings_show(&panel->settings, panel->layout, cap, view);
+    next = earlier(next, pulses_advance(&panel->pulses, now.mono));
+    if (settings_are_lit(&panel->settings)) /* even by night, as it may drive an alarm's buzzer */
+        pulses_show(&panel->pulses, view);
     return next;
 }
 
@@ -296,6 +284,7 @@ static void steady_leds(const struct panel *panel, struct view *view)
 void panel_render_last(struct panel *panel, struct instant now, struct view *view)
 {
     notifications_clear(&panel->notifications);
+    pulses_clear(&panel->pulses);
     panel->test_end = now.mono;
     panel->key_used_at = LONG_AGO;
     pages_take_values(&panel->pages, panel->layout, panel->values);

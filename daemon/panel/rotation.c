@@ -18,6 +18,11 @@ static int top_priority(const struct pages *pages)
     return top;
 }
 
+int rotation_top_priority(const struct pages *pages)
+{
+    return top_priority(pages);
+}
+
 static bool takes_turns(const struct page *page, int top)
 {
     return page_is_live(page) && page->request.priority == top;

@@ -7,6 +7,8 @@
 
 #include "panel/pages.h"
 
+/* That of the pages which take turns. */
+int rotation_top_priority(const struct pages *pages);
 /* The page to show: the current one unless it has left the rotation. */
 const struct page *rotation_current(struct pages *pages, int64_t now);
 /*

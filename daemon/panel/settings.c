@@ -3,13 +3,17 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
 
 #define MIN_PHASE (50 * MILLISECOND)
 #define MAX_PHASE (60 * SECOND)
+#define DEFAULT_PULSE (200 * MILLISECOND)
+#define MAX_PULSE (3600 * SECOND)
 #define TOGGLE "toggle"
+#define PULSE "pulse"
 
 struct settings settings_default(struct instant now)
 {
@@ -36,13 +40,25 @@ static struct flash toggled_flash(const struct settings *settings)
     return flash;
 }
 
+bool settings_are_lit(const struct settings *settings)
+{
+    return settings->power && settings->brightness;
+}
+
 /* A panel at brightness 0 looks switched off, so switching it on must light it. */
 static void apply_power(struct settings *settings, const struct settings_change *change)
 {
-    bool is_lit = settings->power && settings->brightness;
-    settings->power = change->toggles_power ? !is_lit : change->to.power;
+    settings->power = change->toggles_power ? !settings_are_lit(settings) : change->to.power;
     if (settings->power)
         settings->brightness = settings->lit_brightness;
+}
+
+bool settings_change_is_action(const struct settings_change *change)
+{
+    for (unsigned i = 0; change->has_leds && i < MAX_PANEL_LEDS; i++)
+        if (change->toggles_led[i] || change->pulse_lengths[i])
+            return true;
+    return change->toggles_flash || change->toggles_power || change->brightness_step;
 }
 
 void settings_apply(struct settings *settings, const struct settings_change *change,
@@ -183,6 +199,28 @@ static int refuse_led(const struct panel_layout *layout, const char *name, struc
     return -EINVAL;
 }
 
+/* What follows the word `pulse`, or NULL if the field does not start with that. */
+static const char *after_pulse(struct field field)
+{
+    const char *text = json_string_value(field.value);
+    if (!text)
+        return NULL;
+    text += strspn(text, " ");
+    if (strncasecmp(text, PULSE, strlen(PULSE)) != 0)
+        return NULL;
+    text += strlen(PULSE);
+    return !*text || *text == ' ' ? text + strspn(text, " ") : NULL;
+}
+
+static int read_pulse(const char *seconds, int64_t *length, struct cause *cause)
+{
+    struct field field = {*seconds ? allocated(json_string(seconds)) : NULL, "a pulse"};
+    *length = DEFAULT_PULSE;
+    int result = field_duration(field, MIN_PHASE, MAX_PULSE, length, cause);
+    json_decref(field.value);
+    return result;
+}
+
 int settings_read_led(struct settings_change *change, struct field led,
                       const struct panel_layout *layout, struct cause *cause)
 {
@@ -194,11 +232,13 @@ int settings_read_led(struct settings_change *change, struct field led,
         return refuse(cause, "LED %s follows %s, so it takes no commands", led.name,
                       value && value->origin ? value->origin : "an expression");
     change->has_leds = change->has_led[index] = true;
-    if (field_is_word(led, TOGGLE)) {
-        change->toggles_a_led = change->toggles_led[index] = true;
-        return 0;
-    }
-    return led_state_read(led, &change->to.leds[index], cause);
+    const char *seconds = after_pulse(led);
+    if (seconds)
+        return read_pulse(seconds, &change->pulse_lengths[index], cause);
+    change->toggles_led[index] = field_is_word(led, TOGGLE);
+    if (!change->toggles_led[index] && led_state_read(led, &change->to.leds[index], cause) < 0)
+        return field_refuse(led, "on, off, flash, toggle or pulse", cause);
+    return 0;
 }
 
 int settings_read_leds(struct settings_change *change, struct field field,
@@ -215,25 +255,33 @@ int settings_read_leds(struct settings_change *change, struct field field,
     return 0;
 }
 
+static int read_brightness(struct settings_change *change, struct field field, struct cause *cause)
+{
+    double percent = 0;
+    change->brightness_step = field_is_word(field, "up") - field_is_word(field, "down");
+    change->has_brightness = field.value && !change->brightness_step;
+    if (change->has_brightness && field_percent(field, &percent, cause) < 0)
+        return field_refuse(field, "a number from 0 to 100, up or down", cause);
+    /* Only 0 is dark. */
+    change->to.brightness = (unsigned)(percent < 1 ? ceil(percent) : round(percent));
+    return 0;
+}
+
 int settings_read(struct settings_change *change, const json_t *object, unsigned width,
                   struct cause *cause)
 {
     struct field flash = field_of(object, "flash"), blank = field_of(object, "blank");
-    struct field power = field_of(object, "power"), brightness = field_of(object, "brightness");
-    double percent = 0;
+    struct field power = field_of(object, "power");
     change->toggles_flash = field_is_word(flash, TOGGLE);
     change->toggles_power = field_is_word(power, TOGGLE);
     if ((!change->toggles_flash && flash_read(&change->to.flash, flash, width, cause) < 0) ||
         field_digits(blank, width, &change->to.blank, cause) < 0 ||
         (!change->toggles_power && field_bool(power, &change->to.power, cause) < 0) ||
-        field_percent(brightness, &percent, cause) < 0)
+        read_brightness(change, field_of(object, "brightness"), cause) < 0)
         return -EINVAL;
-    /* Only 0 is dark. */
-    change->to.brightness = (unsigned)(percent < 1 ? ceil(percent) : round(percent));
     change->has_flash = flash.value;
     change->has_blank = blank.value;
     change->has_power = power.value;
-    change->has_brightness = brightness.value;
     return 0;
 }
 

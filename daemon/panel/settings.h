@@ -36,13 +36,21 @@ struct settings_change {
     bool has_flash, has_blank, has_power, has_brightness, has_leds;
     bool has_led[MAX_PANEL_LEDS];
     /* These take the place of the values in `to`. */
-    bool toggles_flash, toggles_power, toggles_a_led;
+    bool toggles_flash, toggles_power;
     bool toggles_led[MAX_PANEL_LEDS];
+    /* These two are for brightness_step() and pulses_apply(), and 0 if they are not asked for. */
+    int brightness_step;
+    int64_t pulse_lengths[MAX_PANEL_LEDS];
 };
+
+/* Whether applying it twice differs from applying it once. */
+bool settings_change_is_action(const struct settings_change *change);
 
 struct settings settings_default(struct instant now);
 void settings_apply(struct settings *settings, const struct settings_change *change,
                     struct instant now);
+/* Neither switched off nor at brightness 0. */
+bool settings_are_lit(const struct settings *settings);
 /* Ends a timed flash. Returns when that is next due, or NEVER. */
 int64_t settings_advance(struct settings *settings, int64_t now);
 /* The flash to show: none while a timed one awaits the clock. */

@@ -7,7 +7,7 @@ import pytest
 from support.client import Panel
 from support.keypads import MODELS, start_keypad
 from support.models import lit
-from support.waiting import wait_equal
+from support.waiting import wait_equal, wait_until
 
 ENTRY = """
 [entry front]
@@ -125,3 +125,30 @@ def test_a_lamp_test_covers_a_code_and_does_not_disturb_it(start, panel):
     wait_equal(lambda: lit(daemon), [DASH, DASH, 0, 0])
     type_in(daemon, "#")
     assert codes(panel.client, 1) == ["42"]
+
+
+ERR = [0x79, 0x50, 0x50, 0]
+
+
+def test_a_code_that_cannot_be_delivered_shows_err_during_the_outage(start, broker, panel):
+    other = "[chip other]\nmodel = tm1650\ndevice = /dev/i2c-4\n[panel other]\ndigits = other:0-3"
+    daemon = start_keypad(start, "tm1638", ENTRY + other, mqtt="key_max_age = 500ms")
+    panel.apply("notify", {"text": "8888", "hold": True})
+    broker.stop()
+    type_in(daemon, "42#")
+    wait_equal(lambda: lit(daemon), ERR)
+    assert lit(daemon, "other") == [0] * 4
+    wait_equal(lambda: lit(daemon), [0x7F] * 4)
+
+
+def test_a_dropped_key_shows_nothing_even_if_it_is_named_entry(start, broker):
+    daemon = start_keypad(start, "tm1638", "key.entry = front:k9\n" + ENTRY + "timeout = 600s",
+                          mqtt="key_max_age = 500ms")
+    broker.stop()
+    daemon.sim("front key k9 tap")
+    daemon.wait_log("dropping key events")
+    type_in(daemon, "4")
+    wait_equal(lambda: lit(daemon), [DASH, 0, 0, 0])
+    type_in(daemon, "C")
+    wait_until(lambda: lit(daemon) != [DASH, 0, 0, 0], "the code to go")
+    assert lit(daemon) == [0] * 4

@@ -54,6 +54,7 @@ def test_what_is_published_has_the_documented_fields(start, client):
         for topic, payload in re.findall(r"^\| `\w+/(\w+)` \| \w+ \| `(\{.*?\})`", TOPICS, re.M)
     }
     assert (panel.state, panel.frame) == (examples["state"], examples["frame"])
+    assert json.loads(client.last(f"{panel.topic}/pages")) == json.loads(blocks("json")[1])
     assert panel.errors[0].keys() == examples["error"].keys()
     assert client.wait_count("segpanel/test/stats")[0].json.keys() == examples["stats"].keys()
 

@@ -254,8 +254,8 @@ TEST(a_page_that_would_close_a_circle_gets_nothing)
 
 TEST(a_mistyped_topic_is_answered_and_no_subscription_hears_the_panels_themselves)
 {
-    static const char *const own[] = {"frame", "state",    "error",   "pong",
-                                      "entry", "key/set1", "showing", "problem"};
+    static const char *const own[] = {"frame",    "state",   "error",   "pong", "entry",
+                                      "key/set1", "showing", "problem", "pages"};
     load("");
     assert_routes("segpanel/n/b/display", "1", "b!a command's to ");
     assert_routes("segpanel/n/b/display", "", "");

@@ -3,6 +3,7 @@ panel_helpers = {'value_graphs': ['graph.c', 'graph_checks.c', 'graph_oracle.c']
 
 foreach name : [
   'ages',
+  'brightness',
   'clock',
   'conditions',
   'content',
@@ -11,8 +12,10 @@ foreach name : [
   'last_frame',
   'night',
   'notifications',
+  'page_list',
   'pages',
   'properties',
+  'pulses',
   'refusals',
   'reload',
   'rotation',

@@ -127,9 +127,48 @@ PANEL_TEST(its_time_runs_on_a_panel_that_is_off)
     shows_after(1, "____");
 }
 
+PANEL_TEST(replace_takes_the_place_of_all_the_others)
+{
+    fixture_start(FOUR_DIGITS);
+    accepts("notify", JSON({"number" : 1, "hold" : true}));
+    accepts("notify", JSON({"number" : 2, "hold" : true}));
+    assert_string_not_equal(
+        attempt("notify", JSON({"number" : 3, "replace" : true, "duration" : 0})), "");
+    shows("___1");
+    accepts("notify", JSON({"number" : 3, "replace" : true}));
+    shows("___3");
+    shows_after(5, "____");
+
+    while (!*attempt("notify", "4"))
+        continue;
+    accepts("notify", JSON({"number" : 5, "replace" : true}));
+    accepts("notify", JSON({"number" : 6, "replace" : false}));
+    shows("___5");
+    accepts("notify", JSON({"text" : "", "replace" : true}));
+    shows("____");
+}
+
+PANEL_TEST(an_error_cuts_in_and_does_not_pile_up)
+{
+    fixture_start(FOUR_DIGITS);
+    accepts("notify", JSON({"number" : 1, "duration" : 100}));
+    shows_after(90, "___1");
+    accepts("notify", "2");
+    panel_show_error(fixture.panel, fixture.now);
+    shows("Err_");
+    advance(1);
+    panel_show_error(fixture.panel, fixture.now);
+    assert_int_equal(sleep_ms(), 3000);
+    shows_after(3, "___1");
+    assert_int_equal(sleep_ms(), 10000);
+    shows_after(10, "___2");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        panel_test(replace_takes_the_place_of_all_the_others),
+        panel_test(an_error_cuts_in_and_does_not_pile_up),
         panel_test(notifications_queue_over_the_pages),
         panel_test(the_queue_moves_while_nobody_looks),
         panel_test(a_held_notification_stays_until_dismissed),
