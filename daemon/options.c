@@ -145,7 +145,7 @@ int options_parse(struct options *options, int argc, char **argv)
 struct layout *options_load_config(const struct options *options, struct cause *cause)
 {
     struct layout *layout = config_load(options->config_path, cause);
-    if (!layout || key_actions_check(layout, options->config_path, cause) < 0) {
+    if (!layout || actions_check(layout, options->config_path, cause) < 0) {
         layout_free(layout);
         return NULL;
     }

@@ -9,7 +9,8 @@
 #include "ini/spelling.h"
 
 const char *const section_type_names[SECTION_TYPE_COUNT] = {
-    "daemon", "mqtt", "homeassistant", "chip", "panel", "page", "entry", "led", "key", "value",
+    "daemon", "mqtt", "homeassistant", "chip",  "panel", "page",
+    "entry",  "led",  "key",           "value", "rule",
 };
 
 void document_clear(struct document *document)

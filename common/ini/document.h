@@ -20,6 +20,7 @@ enum section_type {
     SECTION_LED,
     SECTION_KEY,
     SECTION_VALUE,
+    SECTION_RULE,
     SECTION_TYPE_COUNT,
 };
 
@@ -102,6 +103,9 @@ void *keep_with(const struct setting *setting, void *block);
 void section_add_default(struct section *section, const struct setting *setting, unsigned line);
 /* Consumes a key. Returns NULL if it is absent, or if `section` is NULL. */
 struct setting *section_take(struct section *section, const char *key);
+/* For a key that may be repeated: consumes the next after `previous`, which starts as NULL. */
+struct setting *section_take_each(struct section *section, const char *key,
+                                  struct setting *previous);
 /* Consumes the next key like `pattern` ("led.NAME") after `previous`, which starts as NULL. */
 struct setting *section_take_next(struct section *section, const char *pattern,
                                   struct setting *previous);

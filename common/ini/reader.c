@@ -48,9 +48,10 @@ static void add_section(struct reader *reader, enum section_type type, const cha
 static void check_naming(const struct reader *reader, enum section_type type, const char *name)
 {
     static const char *const placeholders[SECTION_TYPE_COUNT] = {
-        [SECTION_CHIP] = "NAME",        [SECTION_PANEL] = "NAME",     [SECTION_PAGE] = "PANEL/NAME",
-        [SECTION_ENTRY] = "PANEL",      [SECTION_LED] = "PANEL/NAME", [SECTION_KEY] = "PANEL/NAME",
-        [SECTION_VALUE] = "PANEL/NAME",
+        [SECTION_CHIP] = "NAME",        [SECTION_PANEL] = "NAME",
+        [SECTION_PAGE] = "PANEL/NAME",  [SECTION_ENTRY] = "PANEL",
+        [SECTION_LED] = "PANEL/NAME",   [SECTION_KEY] = "PANEL/NAME",
+        [SECTION_VALUE] = "PANEL/NAME", [SECTION_RULE] = "PANEL/NAME",
     };
     const char *word = section_type_names[type];
     if (placeholders[type] && !*name)

@@ -60,6 +60,17 @@ struct setting *section_take(struct section *section, const char *key)
     return setting;
 }
 
+struct setting *section_take_each(struct section *section, const char *key,
+                                  struct setting *previous)
+{
+    if (!previous)
+        learn_key(section->document, key);
+    struct setting *setting = find_from(previous ? previous->next : section->settings, key);
+    if (setting)
+        setting->taken = true;
+    return setting;
+}
+
 struct setting *section_take_next(struct section *section, const char *pattern,
                                   struct setting *previous)
 {

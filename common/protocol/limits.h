@@ -9,6 +9,10 @@
 #define MAX_PANEL_LEDS 256
 #define MAX_PAGES 32 /* besides `main` */
 #define MAX_NAMED_VALUES 256
+#define MAX_RULES 256
+#define MAX_ACTIONS 16 /* for one event */
+/* It can still take a step of 0.01, with the 14 digits that a result keeps. */
+#define LARGEST_HELD_NUMBER 1e11
 #define MAX_NAME_LENGTH 64
 #define MAX_TEXT_LENGTH 255 /* characters */
 #define MAX_CODE_LENGTH 32

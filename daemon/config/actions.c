@@ -1,4 +1,4 @@
-/* [key PANEL/NAME]. Commands and event types are checked later, by keys/actions.c. */
+/* Lines that name an action. Their commands are checked later, by keys/actions.c. */
 #include <fnmatch.h>
 #include <jansson.h>
 #include <string.h>
@@ -9,8 +9,6 @@
 #include "ini/quoting.h"
 #include "ini/values.h"
 #include "protocol/topics.h"
-
-static const char *const event_types[] = {"press", "release", "repeat", "long", "double"};
 
 /* Up to the next space, or between quotes. */
 static char *take_word(const char **at)
@@ -67,7 +65,7 @@ static bool may_continue(const struct action_layout *action, const char *written
 }
 
 static void read_action(struct builder *builder, const struct setting *setting,
-                        struct action_layout *action)
+                        struct value_layout *own, struct action_layout *action)
 {
     const char *at = setting->value;
     action->line = setting->line;
@@ -82,7 +80,7 @@ static void read_action(struct builder *builder, const struct setting *setting,
         action->where = "";
     }
     action->payload = keep_with(setting, take_payload(at));
-    struct expression *template = read_template(builder, setting, action->payload, NULL);
+    struct expression *template = read_template(builder, setting, action->payload, own);
     if (template)
         template->is_json = strspn(action->payload + strspn(action->payload, " "), "{[");
     action->template = template;
@@ -93,38 +91,51 @@ static void read_action(struct builder *builder, const struct setting *setting,
         warn_if_cut(setting);
 }
 
-static void read_actions(struct builder *builder, struct section *section,
-                         struct panel_layout *panel, unsigned key)
+/* A value's name is unique on the node, so any panel's action can reach it with no broker. */
+static void aim(const struct layout *layout, const struct setting *setting,
+                struct action_layout *action)
 {
-    unsigned before = panel->action_count;
-    for (unsigned i = 0; i < before; i++)
-        if (panel->actions[i].key == key)
-            refuse_section(section, "line %u already gives this key an action; merge the sections",
-                           panel->actions[i].line);
-    for (size_t i = 0; i < ARRAY_LENGTH(event_types); i++) {
-        const struct setting *setting = section_take(section, event_types[i]);
-        if (!value_text(setting, MAX_PAYLOAD))
-            continue;
-        struct action_layout *action = APPEND(panel->actions, panel->action_count);
-        *action = (struct action_layout){.key = key, .event_type = event_types[i]};
-        read_action(builder, setting, action);
-    }
-    if (section_finish(section) && panel->action_count == before)
-        refuse_section(section, "the key does nothing; add a line such as 'press = turn next'");
+    const char *name = action->is_publish ? NULL : topic_below(action->where, "value");
+    const struct value_layout *value = name ? layout_find_value(layout, name) : NULL;
+    if (value)
+        action->panel = value->panel;
+    const char *own =
+        topic_next_level(topic_below_owner(layout->broker.prefix, action->where, layout->node));
+    if (action->is_publish && setting->section->type != SECTION_KEY &&
+        (topic_below(own, "value") || topic_below(own, "adjust")))
+        refuse_setting(setting, "by way of the broker this could loop without end; write the "
+                                "command itself, as in 'value/NAME up'");
 }
 
-void build_actions(struct builder *builder, struct section *section)
+const struct action_list *read_actions(struct builder *builder, struct section *section,
+                                       const char *event, unsigned panel, struct value_layout *own)
 {
-    const char *name;
-    struct panel_layout *panel = require_section_panel(builder, section, "k1", &name);
-    if (!panel)
-        return;
-    struct cause cause;
-    const struct key_layout *key = find_key(builder, panel, name, &cause);
-    if (!key)
-        refuse_section(section, "%s", cause.text);
-    else if (key->entry_role != ENTRY_NONE)
-        refuse_section(section, "this key is used in [entry %s]; give it one job", panel->name);
-    else
-        read_actions(builder, section, panel, key - panel->keys);
+    struct action_layout items[MAX_ACTIONS];
+    unsigned count = 0;
+    for (struct setting *setting = NULL; (setting = section_take_each(section, event, setting));) {
+        if (count == MAX_ACTIONS)
+            refuse_setting(setting, "more than the limit of %d actions for one event", MAX_ACTIONS);
+        if (count == MAX_ACTIONS || !value_text(setting, MAX_PAYLOAD))
+            continue;
+        items[count] = (struct action_layout){.panel = panel};
+        read_action(builder, setting, own, &items[count]);
+        aim(builder->layout, setting, &items[count++]);
+    }
+    if (!count)
+        return NULL;
+    struct pool *pool = &builder->document->pool;
+    struct action_list *list = pool_keep(pool, xcalloc(1, sizeof *list));
+    *list = (struct action_list){
+        .event = event,
+        .index = builder->layout->action_list_count,
+        .panel = panel,
+        .items = pool_keep(pool, xcalloc(count, sizeof *items)),
+        .count = count,
+    };
+    memcpy(list->items, items, count * sizeof *items);
+    if (section->type != SECTION_KEY)
+        list->owner = pool_keep(pool, xasprintf("%s %s", section_type_names[section->type],
+                                                topic_next_level(section->name)));
+    *APPEND(builder->layout->action_lists, builder->layout->action_list_count) = list;
+    return list;
 }

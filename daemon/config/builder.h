@@ -43,7 +43,8 @@ void build_values(struct builder *builder);
 void build_page(struct builder *builder, struct section *section);
 void build_entry(struct builder *builder, struct section *section);
 void build_led(struct builder *builder, struct section *section);
-void build_actions(struct builder *builder, struct section *section);
+void build_binding(struct builder *builder, struct section *section);
+void build_rule(struct builder *builder, struct section *section);
 void link_values(struct builder *builder);
 void check_page(const struct page_layout *page);
 void find_follow_loops(struct builder *builder);
@@ -66,6 +67,12 @@ struct setting *take_value_keys(struct section *section);
 void refuse_value_steps(const struct section *section);
 /* Fills in a value from the section of what take_value_keys() gave. */
 void read_value(struct builder *builder, struct setting *source, struct value_layout *value);
+/* Consumes the keys of a value that people change. Returns NULL if it has none of them. */
+struct control_layout *take_control_keys(struct builder *builder, struct section *section,
+                                         struct value_layout *value);
+/* Completes that, once any source has been read. */
+void read_control(struct builder *builder, const struct section *section,
+                  struct value_layout *value, struct control_layout *control);
 void read_source(const struct layout *layout, struct setting *setting, struct value_layout *value);
 enum value_format read_format(const struct section *section);
 void read_pairs(const struct setting *setting, struct pair_list *list, bool is_map);
@@ -81,6 +88,9 @@ const struct expression *read_expression(struct builder *builder, const struct s
 struct value_layout *read_condition(struct builder *builder, const struct panel_layout *panel,
                                     const struct setting *setting, const char *name,
                                     struct value_layout *own);
+/* Consumes every line with the key `event`, which must be a constant. */
+const struct action_list *read_actions(struct builder *builder, struct section *section,
+                                       const char *event, unsigned panel, struct value_layout *own);
 /* For `text`, which is all or part of the setting. Returns NULL if it is only text. */
 struct expression *read_template(struct builder *builder, const struct setting *setting,
                                  const char *text, struct value_layout *own);

@@ -38,14 +38,12 @@ static void build_service(struct builder *builder)
 static void build_panel_parts(struct builder *builder)
 {
     static void (*const builders[SECTION_TYPE_COUNT])(struct builder *, struct section *) = {
-        [SECTION_PAGE] = build_page,
-        [SECTION_ENTRY] = build_entry,
-        [SECTION_LED] = build_led,
-        [SECTION_KEY] = build_actions,
+        [SECTION_PAGE] = build_page,   [SECTION_ENTRY] = build_entry, [SECTION_LED] = build_led,
+        [SECTION_KEY] = build_binding, [SECTION_RULE] = build_rule,
     };
-    for (enum section_type type = SECTION_PAGE; type <= SECTION_KEY; type++) {
+    for (enum section_type type = SECTION_PAGE; type < SECTION_TYPE_COUNT; type++) {
         struct section *section = builder->document->sections[type];
-        for (; section && !builder->document->failed; section = section->next)
+        for (; builders[type] && section && !builder->document->failed; section = section->next)
             builders[type](builder, section);
     }
 }

@@ -5,10 +5,9 @@
 #include "base/log.h"
 #include "config/builder.h"
 #include "config/config.h"
+#include "config/describe_values.h"
 #include "ini/values.h"
 #include "protocol/topics.h"
-
-#define LABEL "  %-14s "
 
 __attribute__((format(printf, 3, 4))) static void row(FILE *stream, const char *label,
                                                       const char *format, ...)
@@ -199,129 +198,12 @@ static void describe_keys(FILE *stream, const struct panel_layout *panel)
         else
             describe_special_key(stream, &keys[first]);
     }
-    if (panel->entry.enabled)
+    if (panel->entry.into)
+        row(stream, "entry", "into %s, max_length %u, timeout %s", panel->entry.into->name,
+            panel->entry.max_length, format_duration(panel->entry.timeout).text);
+    else if (panel->entry.enabled)
         row(stream, "entry", "max_length %u, timeout %s, mask %s", panel->entry.max_length,
             format_duration(panel->entry.timeout).text, yes_or_no(panel->entry.mask));
-}
-
-static void describe_text(FILE *stream, const char *key, const char *text)
-{
-    if (text)
-        fprintf(stream, ", %s \"%s\"", key, text);
-}
-
-static void describe_fraction(FILE *stream, const char *key, struct fraction fraction)
-{
-    fprintf(stream, ", %s %.15g", key, fraction.numerator);
-    if (fraction.denominator != 1)
-        fprintf(stream, "/%.15g", fraction.denominator);
-}
-
-static void describe_lifetime(FILE *stream, int64_t lifetime)
-{
-    if (lifetime)
-        fprintf(stream, ", lifetime %s", format_duration(lifetime).text);
-}
-
-static void describe_value(FILE *stream, const struct value_layout *value)
-{
-    const struct expression *expression = value->expression;
-    bool is_text = expression && expression->is_template;
-    fprintf(stream, "%s \"%s\"", is_text ? "text" : value_source_names[value->source],
-            value->origin || !expression ? value->origin : expression->text);
-    if (value->path)
-        fprintf(stream, ", every %s", format_duration(value->every).text);
-    describe_text(stream, "match", value->match.text);
-    describe_text(stream, "json", value->json_path);
-    describe_text(stream, "extract", value->pattern_text);
-    if (value->absent && (value->json_path || value->pattern))
-        fprintf(stream, ", absent %s", absence_names[value->absent]);
-    describe_text(stream, "value", value->origin && expression ? expression->text : NULL);
-    describe_text(stream, "map", value->map.text);
-    if (value->is_scaled) {
-        describe_fraction(stream, "scale", value->scale);
-        describe_fraction(stream, "offset", value->offset);
-    }
-    if (value->format != FORMAT_PLAIN)
-        fprintf(stream, ", format %s", value_format_names[value->format]);
-}
-
-static void describe_conditions(FILE *stream, const struct value_layout *when,
-                                const struct value_layout *flash)
-{
-    describe_text(stream, "when", when ? when->expression->text : NULL);
-    describe_text(stream, "flash", flash ? flash->expression->text : NULL);
-}
-
-static void describe_page(FILE *stream, const struct page_layout *page)
-{
-    fprintf(stream, LABEL "%s: ", "page", page->name);
-    if (!page->value)
-        fprintf(stream, "%s \"%s\"", page->source == PAGE_TEXT ? "text" : "clock", page->text);
-    else
-        describe_value(stream, page->value);
-    if (page->value && page->value->format == FORMAT_TIME)
-        describe_text(stream, "clock", page->text);
-    if (page->decimals >= 0)
-        fprintf(stream, ", decimals %d", page->decimals);
-    if (page->zeros)
-        fprintf(stream, ", zeros %u", page->zeros);
-    describe_text(stream, "prefix", page->prefix);
-    describe_text(stream, "suffix", page->suffix);
-    describe_text(stream, "label", page->label);
-    if (page->align)
-        fprintf(stream, ", align %s", align_names[page->align]);
-    fputs(page->blink_colon ? ", blink_colon" : "", stream);
-    fputs(page->pm_dot ? ", pm_dot" : "", stream);
-    describe_conditions(stream, page->when, page->flash);
-    describe_lifetime(stream, page->value ? page->value->lifetime : page->lifetime);
-    fputs(page->keeps_turn ? ", expired dashes" : "", stream);
-    fprintf(stream, ", duration %s, priority %d\n", format_duration(page->duration).text,
-            page->priority);
-}
-
-static void describe_led(FILE *stream, const struct led_layout *led)
-{
-    fprintf(stream, LABEL "%s: ", "led", led->name);
-    if (led->value)
-        describe_value(stream, led->value);
-    else
-        fputs("by condition", stream);
-    describe_conditions(stream, led->when, led->flash);
-    describe_lifetime(stream, led->value ? led->value->lifetime : 0);
-    fputc('\n', stream);
-}
-
-static void describe_named_values(FILE *stream, const struct layout *layout, unsigned panel)
-{
-    for (unsigned i = 0; i < layout->value_count; i++) {
-        const struct value_layout *value = layout->values[i];
-        if (value->owner != SECTION_VALUE || value->panel != panel)
-            continue;
-        fprintf(stream, LABEL "%s: ", "value", value->name);
-        describe_value(stream, value);
-        describe_lifetime(stream, value->lifetime);
-        fputc('\n', stream);
-    }
-}
-
-static void describe_action(FILE *stream, const struct panel_layout *panel,
-                            const struct action_layout *action)
-{
-    fprintf(stream, LABEL "%s: on %s, %s \"%s\" to %s\n", "key", panel->keys[action->key].name,
-            action->event_type, action->is_publish ? "publish" : "send", action->payload,
-            *action->where ? action->where : "set");
-}
-
-static void describe_pages_and_actions(FILE *stream, const struct panel_layout *panel)
-{
-    for (unsigned i = 0; i < panel->page_count; i++)
-        describe_page(stream, &panel->pages[i]);
-    for (unsigned i = 0; i < panel->led_count; i++)
-        if (led_is_followed(&panel->leds[i]))
-            describe_led(stream, &panel->leds[i]);
-    for (unsigned i = 0; i < panel->action_count; i++)
-        describe_action(stream, panel, &panel->actions[i]);
 }
 
 static void command_row(FILE *stream, const char *label, const char *base, const char *path)
@@ -343,9 +225,9 @@ static void describe_topics(FILE *stream, const struct layout *layout,
         command_row(stream, "takes commands", group, "...");
         free(group);
     }
-    row(stream, "publishes", "%s/{availability,state,%serror%s%s}", base,
+    row(stream, "publishes", "%s/{availability,state,%serror%s%s%s}", base,
         panel->publish_frames ? "frame," : "", panel->key_count ? ",key/NAME" : "",
-        panel->entry.enabled ? ",entry" : "");
+        panel_sends_codes(panel) ? ",entry" : "", panel->control_count ? ",value/NAME" : "");
     if (log_is_verbose())
         row(stream, "publishes", "%s/{problem,showing,pages,pong}", base);
     free(base);
@@ -366,8 +248,7 @@ void config_describe(const struct layout *layout, FILE *stream)
             row(stream, "max_brightness", "%s", panel->max_brightness->expression->text);
         describe_lamps(stream, panel);
         describe_keys(stream, panel);
-        describe_named_values(stream, layout, i);
-        describe_pages_and_actions(stream, panel);
+        describe_values(stream, layout, i);
         describe_topics(stream, layout, panel);
     }
     for (unsigned i = 0; i < layout->warning_count; i++)

@@ -36,6 +36,25 @@ static void read_role(const struct builder *builder, struct panel_layout *panel,
         item++;
 }
 
+static const struct value_layout *read_into(const struct layout *layout,
+                                            const struct panel_layout *panel,
+                                            const struct setting *setting)
+{
+    if (!value_word(setting))
+        return NULL;
+    const struct value_layout *value = layout_find_value(layout, setting->value);
+    if (!value || !value->control || value->control->kind == CONTROL_CHOICE)
+        refuse_setting(setting, "name a [value] that holds a number, a timer or a set-point");
+    else if (section_find(setting->section, "mask"))
+        refuse_setting(section_find(setting->section, "mask"),
+                       "a number that goes into a value is always shown; remove the line");
+    for (const struct key_layout *key = panel->keys; key < panel->keys + panel->key_count; key++)
+        if (!strchr("0123456789.-:", key->entry_character))
+            refuse_setting(setting, "key %s types '%c', which is no part of a number", key->name,
+                           key->entry_character);
+    return value;
+}
+
 void build_entry(struct builder *builder, struct section *section)
 {
     struct panel_layout *panel = require_panel(builder, section, section->name);
@@ -51,7 +70,8 @@ void build_entry(struct builder *builder, struct section *section)
     entry->max_length = value_integer(max_length, 1, MAX_CODE_LENGTH, MAX_CODE_LENGTH);
     entry->timeout =
         value_duration(section_take(section, "timeout"), 10 * MILLISECOND, DAY, 10 * SECOND);
-    entry->mask = value_boolean(section_take(section, "mask"), true);
+    entry->into = read_into(builder->layout, panel, section_take(section, "into"));
+    entry->mask = value_boolean(section_take(section, "mask"), !entry->into);
     section_finish(section);
     if (!section_find(section, "keys"))
         refuse_section(section, "no key types anything; add a line such as 'keys = k1:1, k2:2'");

@@ -41,6 +41,36 @@ struct value_layout *layout_find_value(const struct layout *layout, const char *
     return index < 0 ? NULL : layout->values[index];
 }
 
+const struct value_layout *panel_find_control(const struct panel_layout *panel, const char *name)
+{
+    for (unsigned i = 0; i < panel->control_count; i++)
+        if (same_text(panel->controls[i]->name, name))
+            return panel->controls[i];
+    return NULL;
+}
+
+const struct key_binding *panel_find_binding(const struct panel_layout *panel, unsigned key,
+                                             unsigned partner)
+{
+    for (unsigned i = 0; i < panel->binding_count; i++) {
+        const struct key_binding *binding = &panel->bindings[i];
+        if ((binding->key == key && binding->partner == partner) ||
+            (binding->key == partner && binding->partner == key))
+            return binding;
+    }
+    return NULL;
+}
+
+const struct value_layout *page_adjusts(const struct page_layout *page)
+{
+    return page && page->value ? page->value->adjusted : NULL;
+}
+
+bool panel_sends_codes(const struct panel_layout *panel)
+{
+    return panel->entry.enabled && !panel->entry.into;
+}
+
 bool led_is_followed(const struct led_layout *led)
 {
     return led->value || led->when || led->flash;
@@ -73,7 +103,8 @@ void panel_layout_clear(struct panel_layout *panel)
     free(panel->leds);
     free(panel->keys);
     free(panel->pages);
-    free(panel->actions);
+    free(panel->bindings);
+    free(panel->controls);
     free(panel->followers);
     free(panel->chips);
 }
@@ -91,6 +122,9 @@ void layout_free(struct layout *layout)
         free(layout->values[i]->readers);
     }
     free(layout->values);
+    free(layout->controls);
+    free(layout->rules);
+    free(layout->action_lists);
     json_decref(layout->value_names);
     interpreter_free(layout->interpreter);
     pool_clear(&layout->pool);

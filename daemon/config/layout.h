@@ -83,6 +83,7 @@ struct entry_layout {
     unsigned max_length; /* with no submit key, reaching it submits */
     int64_t timeout;
     bool mask;
+    const struct value_layout *into; /* that takes what is typed; NULL if that is a code */
 };
 
 enum page_source {
@@ -111,18 +112,6 @@ struct page_layout {
     int64_t lifetime; /* of a text or a clock; 0 for ever */
 };
 
-/* One line of a [key] section. */
-struct action_layout {
-    unsigned key;           /* in the panel's `keys` */
-    const char *event_type; /* "press", "long" and so on; static */
-    bool is_publish;
-    const char
-        *where; /* the topic to publish on; else a command's path, which is "" for PANEL/set */
-    const char *payload;               /* never NULL */
-    const struct expression *template; /* if the payload has a ${...} */
-    unsigned line;
-};
-
 struct night_layout {
     int start, end;      /* minutes after local midnight; equal if there is no night */
     unsigned brightness; /* the most that the panel has then; 0 is dark */
@@ -140,9 +129,10 @@ struct panel_layout {
     char **groups;
     const struct chip_layout **chips; /* every chip that it uses, once */
     unsigned digit_count, colon_count, led_count, key_count, page_count, group_count, chip_count;
-    struct action_layout *actions;
+    struct key_binding *bindings;
     struct value_layout **followers; /* its values that have a topic, a file or a system fact */
-    unsigned action_count, follower_count;
+    struct value_layout **controls;  /* its values that people change */
+    unsigned binding_count, follower_count, control_count;
     struct entry_layout entry;
     bool upside_down, has_a_dot;
     bool publish_frames;
@@ -166,6 +156,10 @@ struct layout {
     json_t *chip_names, *panel_names; /* positions in `chips` and `panels` */
     struct value_layout **values;
     unsigned value_count;
+    struct value_layout **controls; /* of every panel */
+    struct rule_layout *rules;
+    const struct action_list **action_lists; /* of every key, rule and value */
+    unsigned control_count, rule_count, action_list_count;
     json_t *value_names;             /* positions in `values` of those that have a name */
     struct interpreter *interpreter; /* NULL unless it has an expression */
     char **warnings;                 /* "FILE:LINE: advice" */
@@ -184,6 +178,15 @@ const char *output_name(const uint8_t *output_of_segment, unsigned output);
 const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name);
 /* The [value] of this name in any case, or NULL. */
 struct value_layout *layout_find_value(const struct layout *layout, const char *name);
+/* The panel's own value of exactly this name that people change, or NULL. */
+const struct value_layout *panel_find_control(const struct panel_layout *panel, const char *name);
+/* The [key] section of a chord, in either order, or of one key that is given twice; or NULL. */
+const struct key_binding *panel_find_binding(const struct panel_layout *panel, unsigned key,
+                                             unsigned partner);
+/* The value that `adjust` changes while the page, which may be NULL, is shown; or NULL. */
+const struct value_layout *page_adjusts(const struct page_layout *page);
+/* Whether it has an [entry] whose codes are published. */
+bool panel_sends_codes(const struct panel_layout *panel);
 /* Whether the file decides its state, so that it takes no commands. */
 bool led_is_followed(const struct led_layout *led);
 bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit);

@@ -7,12 +7,15 @@ board_files = custom_target(
 
 config_sources = [board_files] + files(
   'actions.c',
+  'bindings.c',
   'boards.c',
   'builder.c',
   'chips.c',
   'clock_format.c',
   'config.c',
+  'controls.c',
   'describe.c',
+  'describe_values.c',
   'digits.c',
   'entries.c',
   'expressions.c',
@@ -27,6 +30,7 @@ config_sources = [board_files] + files(
   'pages.c',
   'pairs.c',
   'panels.c',
+  'rules.c',
   'sharing.c',
   'value_links.c',
   'value_source.c',

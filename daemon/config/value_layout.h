@@ -8,6 +8,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "config/action_layout.h"
 #include "expression/expression.h"
 #include "expression/pattern.h"
 #include "ini/document.h"
@@ -16,7 +17,7 @@ enum value_source {
     SOURCE_TOPIC,
     SOURCE_FILE,
     SOURCE_SYSTEM,
-    SOURCE_EXPRESSION, /* alone */
+    SOURCE_EXPRESSION, /* alone, or none at all for a value that the panel holds */
 };
 
 enum system_fact {
@@ -78,6 +79,30 @@ struct fraction {
     double numerator, denominator;
 };
 
+enum control_kind {
+    CONTROL_NUMBER,
+    CONTROL_CHOICE,    /* its amount is an option's index */
+    CONTROL_TIMER,     /* its amount is seconds, which run down */
+    CONTROL_STOPWATCH, /* or up */
+};
+
+/* What makes a [value] one that people change. */
+struct control_layout {
+    enum control_kind kind;
+    double initial, min, max, step;
+    bool wrap;
+    const char **options;
+    unsigned option_count;
+    bool is_set_point; /* a device holds it, and reports it on the value's topic */
+    int64_t settle, confirm;
+    const struct action_list *change, *done; /* or NULL */
+};
+
+static inline bool control_counts_time(const struct control_layout *control)
+{
+    return control->kind == CONTROL_TIMER || control->kind == CONTROL_STOPWATCH;
+}
+
 struct value_layout {
     unsigned index; /* in the layout's `values`, where it follows all that it reads */
     unsigned panel; /* in the layout's `panels` */
@@ -112,8 +137,11 @@ struct value_layout {
     bool is_scaled;
     struct fraction scale, offset;
     enum value_format format;
-    int64_t lifetime; /* 0 for ever */
+    int64_t lifetime;                     /* 0 for ever */
+    const struct control_layout *control; /* or NULL */
 
+    /* The value with a `control` that it is, or that it shows with no other name; or NULL. */
+    const struct value_layout *adjusted;
     const struct value_layout *original; /* if the expression only names it, with no step after */
     struct value_layout **readers;       /* those whose expressions name this one */
     unsigned reader_count;

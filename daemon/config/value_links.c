@@ -73,6 +73,14 @@ static void find_original(struct value_layout *value)
     }
 }
 
+/* A page of `room + offset` is no place to adjust the offset. */
+static void find_adjusted(struct value_layout *value)
+{
+    const struct value_layout *only =
+        count_references(value) == 1 ? value->expression->references->value : NULL;
+    value->adjusted = value->control ? value : only ? only->adjusted : NULL;
+}
+
 static void find_need_of_age(struct value_layout *value)
 {
     /* An expression may give a time of day, which means the one next after its age. */
@@ -103,6 +111,7 @@ void link_values(struct builder *builder)
         if (value->owner == SECTION_VALUE)
             name_table_add(&layout->value_names, value->name, i);
         find_original(value);
+        find_adjusted(value);
     }
     for (unsigned i = count; i-- > 0;)
         find_need_of_age(layout->values[i]);

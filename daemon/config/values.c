@@ -42,13 +42,16 @@ static void read_named_value(struct builder *builder, struct section *section,
                              struct value_layout *value)
 {
     struct setting *source = take_value_keys(section);
+    struct control_layout *control = take_control_keys(builder, section, value);
     if (!section_finish(section))
         return;
     if (source)
         read_value(builder, source, value);
-    else
+    if (control)
+        read_control(builder, section, value, control);
+    else if (!source)
         refuse_section(section, "the value comes from nowhere; add one of topic, file, system or "
-                                "value");
+                                "value, or for one that people change, initial, options or timer");
 }
 
 static void read_max_brightness(struct builder *builder, struct panel_layout *panel,

@@ -16,7 +16,7 @@ struct chip_trace trace_describe(const struct layout *layout, const struct chip_
     struct chip_trace trace = {.name = chip->name};
     for (unsigned i = 0; i < layout->panel_count; i++) {
         const struct panel_layout *panel = &layout->panels[i];
-        if (!panel->entry.enabled)
+        if (!panel_sends_codes(panel))
             continue;
         for (unsigned key = 0; key < panel->key_count; key++)
             trace.hides_keys |= panel->keys[key].chip == chip;

@@ -339,7 +339,7 @@ static void add_components(const struct device *device)
     for (unsigned i = 0; i < panel->key_count; i++)
         if (panel->keys[i].entry_role == ENTRY_NONE)
             add_key(device, &panel->keys[i]);
-    if (panel->entry.enabled)
+    if (panel_sends_codes(panel))
         add_entry(device);
     add_diagnostics(device);
 }

@@ -148,7 +148,7 @@ static char *apply(struct update *update, const char *bytes, size_t length, stru
     copy_with_changes(update, bytes);
     fclose(update->text);
     struct layout *layout = config_parse(update->document.path, text, length, cause);
-    if (!layout || key_actions_check(layout, update->document.path, cause) < 0) {
+    if (!layout || actions_check(layout, update->document.path, cause) < 0) {
         refuse_in(cause, "it would clash with what is there");
         free(text);
         text = NULL;

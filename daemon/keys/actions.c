@@ -9,30 +9,73 @@
 #include "keys/gesture.h"
 #include "panel/command.h"
 #include "panel/pages.h"
+#include "value/control.h"
 
-static int check_event_type(const struct key_layout *key, const char *type, struct cause *cause)
+static int check_gesture(const struct key_layout *key, enum gesture gesture, struct cause *cause)
 {
-    const struct segpanel_model *model = key->chip->config.model;
-    for (enum gesture gesture = GESTURE_PRESS; gesture < GESTURE_COUNT; gesture++)
-        if (strcmp(gesture_name(gesture), type) == 0 &&
-            gesture_is_detectable(gesture, segpanel_model_key_traits(model, key->key)))
-            return 0;
-    return refuse(cause, "a %s does not report '%s' for key %s; use 'press'",
-                  segpanel_model_name(model), type, key->name);
+    if (gesture_is_detectable(gesture, key_traits(key)))
+        return 0;
+    const char *model = segpanel_model_name(key->chip->config.model);
+    if (gesture == GESTURE_SHORT)
+        return refuse(cause,
+                      "a %s reports no release of key %s, so it cannot tell that a press "
+                      "was short; use 'press'",
+                      model, key->name);
+    return refuse(cause, "a %s does not report '%s' for key %s; use 'press'", model,
+                  gesture_names[gesture], key->name);
 }
 
-/* A payload with a ${...} is not known until its key is pressed. */
+static int check_chord(const struct key_layout *a, const struct key_layout *b, struct cause *cause)
+{
+    if (!((key_traits(a) | key_traits(b)) & SEGPANEL_KEY_HAS_RELEASE))
+        return refuse(cause, "neither key reports a release, so nothing tells that one is still "
+                             "down; choose a key that does, such as a function key");
+    return 0;
+}
+
+static int check_binding(const struct panel_layout *panel, const struct key_binding *binding,
+                         const char *path, struct cause *cause)
+{
+    const struct key_layout *key = &panel->keys[binding->key];
+    const struct key_layout *partner = &panel->keys[binding->partner];
+    if (key != partner && check_chord(key, partner, cause) < 0)
+        return refuse_in(cause, "%s:%u: [key %s/%s]", path, binding->line, panel->name,
+                         binding->name);
+    for (enum gesture gesture = GESTURE_PRESS; gesture < GESTURE_COUNT; gesture++) {
+        const struct action_list *list = binding->on[gesture];
+        if (list &&
+            (check_gesture(key, gesture, cause) < 0 || check_gesture(partner, gesture, cause) < 0))
+            return refuse_in(cause, "%s:%u: %s", path, list->items->line, list->event);
+    }
+    return 0;
+}
+
+/* A payload with a ${...} is not known until it is sent, so only its target can be checked. */
 static bool is_sound(const struct panel_layout *panel, const struct action_layout *action,
                      struct cause *cause)
 {
-    bool is_led = starts_with(action->where, "led/");
-    if (action->template && !is_led)
+    const char *payload = !action->template                      ? action->payload
+                          : starts_with(action->where, "led/")   ? "on"
+                          : starts_with(action->where, "value/") ? "up"
+                                                                 : NULL;
+    if (!payload)
         return command_check_path(panel, action->where, cause) == 0;
-    const char *payload = action->template ? "on" : action->payload;
     struct command *command = command_decode(panel, action->where, payload, strlen(payload), cause);
     bool is_decoded = command;
     command_free(command);
     return is_decoded;
+}
+
+/* Which page will be shown is not known, but some page's value must take it. */
+static int check_adjust(const struct panel_layout *panel, const char *payload, struct cause *cause)
+{
+    for (unsigned i = 0; i < panel->page_count; i++) {
+        const struct value_layout *value = page_adjusts(&panel->pages[i]);
+        struct control_request request;
+        if (value && control_read(&request, value, payload, true, cause) == 0)
+            return 0;
+    }
+    return -EINVAL;
 }
 
 static int check_command(const struct panel_layout *panel, const struct action_layout *action,
@@ -42,7 +85,9 @@ static int check_command(const struct panel_layout *panel, const struct action_l
     if (last && strcmp(last, "/set") == 0)
         return refuse(cause, "write a command without its panel and /set, as in 'power toggle', or "
                              "put 'publish' before a whole topic");
-    if (!is_sound(panel, action, cause))
+    if (!is_sound(panel, action, cause) ||
+        (strcmp(action->where, "adjust") == 0 && !action->template &&
+         check_adjust(panel, action->payload, cause) < 0))
         return -EINVAL;
     for (unsigned i = 0; last && i < panel->page_count; i++)
         if (starts_with(action->where, "page/") && strcmp(last + 1, panel->pages[i].name) == 0)
@@ -70,15 +115,20 @@ static void check_turn(struct layout *layout, const struct panel_layout *panel,
                             action->line, panel->name, action->payload, did_you_mean(&guess).text));
 }
 
-int key_actions_check(struct layout *layout, const char *path, struct cause *cause)
+int actions_check(struct layout *layout, const char *path, struct cause *cause)
 {
-    for (unsigned i = 0; i < layout->panel_count; i++) {
-        const struct panel_layout *panel = &layout->panels[i];
-        for (unsigned j = 0; j < panel->action_count; j++) {
-            const struct action_layout *action = &panel->actions[j];
-            if (check_event_type(&panel->keys[action->key], action->event_type, cause) < 0 ||
-                (!action->is_publish && check_command(panel, action, cause) < 0))
-                return refuse_in(cause, "%s:%u: %s", path, action->line, action->event_type);
+    for (const struct panel_layout *panel = layout->panels;
+         panel < layout->panels + layout->panel_count; panel++)
+        for (unsigned i = 0; i < panel->binding_count; i++)
+            if (check_binding(panel, &panel->bindings[i], path, cause) < 0)
+                return -EINVAL;
+    for (unsigned i = 0; i < layout->action_list_count; i++) {
+        const struct action_list *list = layout->action_lists[i];
+        for (const struct action_layout *action = list->items; action < list->items + list->count;
+             action++) {
+            const struct panel_layout *panel = &layout->panels[action->panel];
+            if (!action->is_publish && check_command(panel, action, cause) < 0)
+                return refuse_in(cause, "%s:%u: %s", path, action->line, list->event);
             if (!action->is_publish && !action->template && strcmp(action->where, "turn") == 0)
                 check_turn(layout, panel, action, path);
         }

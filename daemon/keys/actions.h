@@ -1,4 +1,4 @@
-/* The part of checking a [key] section that needs the tables of commands and of event types. */
+/* The part of checking actions that needs the tables of commands and of event types. */
 #pragma once
 
 #include "base/cause.h"
@@ -8,4 +8,4 @@
  * Refuses an action that could never run, as "PATH:LINE: cause", and adds a warning to the layout
  * for one that looks like a slip.
  */
-int key_actions_check(struct layout *layout, const char *path, struct cause *cause);
+int actions_check(struct layout *layout, const char *path, struct cause *cause);

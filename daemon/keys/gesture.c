@@ -39,22 +39,20 @@
 #define LONG_DELAY SECOND
 #define REPEAT_PERIOD (200 * MILLISECOND)
 
-const char *gesture_name(enum gesture gesture)
+unsigned key_traits(const struct key_layout *key)
 {
-    static const char *const names[GESTURE_COUNT] = {
-        [GESTURE_PRESS] = "press", [GESTURE_RELEASE] = "release", [GESTURE_REPEAT] = "repeat",
-        [GESTURE_LONG] = "long",   [GESTURE_DOUBLE] = "double",
-    };
-    return names[gesture];
+    return segpanel_model_key_traits(key->chip->config.model, key->key);
 }
 
 bool gesture_is_detectable(enum gesture gesture, unsigned traits)
 {
     switch (gesture) {
     case GESTURE_PRESS:
-    case GESTURE_DOUBLE:
         return true;
+    case GESTURE_DOUBLE:
+        return !(traits & SEGPANEL_KEY_IS_STEP);
     case GESTURE_RELEASE:
+    case GESTURE_SHORT:
         return traits & SEGPANEL_KEY_HAS_RELEASE;
     case GESTURE_REPEAT:
     case GESTURE_LONG:

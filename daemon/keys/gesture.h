@@ -4,16 +4,9 @@
 #include <segpanel.h>
 
 #include "base/instant.h"
+#include "config/layout.h"
 
-enum gesture {
-    GESTURE_NONE,
-    GESTURE_PRESS,
-    GESTURE_RELEASE,
-    GESTURE_REPEAT,
-    GESTURE_LONG,
-    GESTURE_DOUBLE,
-    GESTURE_COUNT,
-};
+#define DOUBLE_WINDOW (400 * MILLISECOND)
 
 enum key_phase {
     PHASE_UP,
@@ -29,7 +22,8 @@ struct key_state {
     uint8_t phase;  /* enum key_phase */
 };
 
-const char *gesture_name(enum gesture gesture);
+/* A mask of enum segpanel_key_trait. */
+unsigned key_traits(const struct key_layout *key);
 bool gesture_is_detectable(enum gesture gesture, unsigned traits);
 
 /* Each of these returns what to send, which may be GESTURE_NONE. */

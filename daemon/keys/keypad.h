@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 
+#include "keys/bindings.h"
 #include "keys/discarded.h"
 #include "panel/view.h"
 
@@ -14,7 +15,15 @@ struct keypad;
  */
 typedef void keypad_sink(void *context, const char *path, json_t *event, int64_t made);
 
-struct keypad *keypad_new(const struct panel_layout *layout, keypad_sink *sink, void *context);
+struct keypad_handlers {
+    keypad_sink *event;
+    action_sink *act;
+    /* Receives what was typed for the entry's `into`, in place of an event. */
+    void (*typed)(void *context, const char *text);
+};
+
+struct keypad *keypad_new(const struct panel_layout *layout, const struct keypad_handlers *handlers,
+                          void *context);
 void keypad_free(struct keypad *keypad);
 /*
  * Before a reload: releases each held key, and discards a code, whose meaning `next` changes. With
@@ -37,7 +46,7 @@ int64_t keypad_advance(struct keypad *keypad, int64_t now);
 /* Whether a key is down that will report its release. */
 bool keypad_is_held(const struct keypad *keypad);
 
-/* While a code is being typed, draws it over the digits; always masked if `for_publishing`. */
+/* Draws what is being typed over the digits. A code is always masked if `for_publishing`. */
 void keypad_echo(const struct keypad *keypad, bool for_publishing, struct view *view);
 
 /* The event types that a key sends, as an array of names: none if it feeds an entry. */

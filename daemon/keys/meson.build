@@ -1,1 +1,1 @@
-keys_sources = files('actions.c', 'discarded.c', 'entry.c', 'gesture.c', 'keypad.c')
+keys_sources = files('actions.c', 'bindings.c', 'discarded.c', 'entry.c', 'gesture.c', 'keypad.c')

@@ -1,4 +1,6 @@
 node_sources = files(
+  'automation.c',
+  'control_publisher.c',
   'deleted_retained.c',
   'info.c',
   'node.c',

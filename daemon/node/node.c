@@ -186,6 +186,8 @@ struct node *node_new(sd_event *event, struct layout *layout, struct segpanel_bo
     outbox_watch_drops(node->services.outbox, on_event_dropped, node);
     node->services.refusals = refusals_new();
     node->services.values = store_new(layout, instant_now());
+    node->services.rules = rules_new();
+    node->services.act = value_runtime_act;
     node->services.value_runtime = value_runtime_new(&node->services, &node->panels);
     node->saved_state = saved_state_new(&node->services, &node->panels);
     node->services.saver = saved_state_saver(node->saved_state);
@@ -267,6 +269,7 @@ bool node_stop(struct node *node)
 {
     struct cause cause;
     release_dropped_keys(node, NULL); /* first, as a release's action may change the last frame */
+    value_runtime_drop_wishes(node->services.value_runtime);
     for_each_panel(node, panel_runtime_paint_last);
     bool paused = hardware_pause_for_stop(node->services.hardware, BUS_TIMEOUT, &cause) == 0;
     release_dropped_keys(node, NULL); /* those that the buses reported meanwhile */
@@ -288,6 +291,7 @@ bool node_stop(struct node *node)
     hardware_free(node->services.hardware);
     discarded_keys_clear(&node->discarded_keys);
     value_runtime_free(node->services.value_runtime);
+    rules_free(node->services.rules);
     store_free(node->services.values);
     drop_layout(node);
     free(node);

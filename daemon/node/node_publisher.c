@@ -12,6 +12,7 @@
 #include "loop/must.h"
 #include "loop/timer.h"
 #include "mqtt/outbox.h"
+#include "node/control_publisher.h"
 #include "node/info.h"
 #include "node/panel_publisher.h"
 #include "protocol/topics.h"
@@ -30,7 +31,7 @@ struct node_publisher {
     unsigned connects;
     bool is_reading_old_info;
     json_t *old_info;   /* an earlier run's, kept until this run has announced its devices */
-    json_t *old_panels; /* a set of names, whose topics may need clearing at the same time */
+    json_t *old_panels; /* each with its values, by name; their topics may need clearing then too */
     bool name_is_ours;  /* the broker has had this run's NODE/info */
     char *predecessor;  /* the session in the NODE/info that was there before */
     bool logged_duplicate_node;
@@ -119,24 +120,36 @@ void node_publisher_attach(struct node_publisher *publisher)
     discovery_attach(publisher->discovery, publisher->services->mqtt, publisher->services->layout);
 }
 
-static void retract_panel(const struct services *services, const char *name)
+/* Clears all but what `kept`, which may be NULL, still has. */
+static void retract_panel(const struct services *services, const char *name, json_t *values,
+                          const struct panel_layout *kept)
 {
     char *topic = topic_join(services->topic, name);
-    panel_publisher_retract(services->mqtt, topic);
+    retract_controls(services->mqtt, topic, values, kept);
+    if (!kept)
+        panel_publisher_retract(services->mqtt, topic);
     free(topic);
 }
 
 static void retract_removed_panels(const struct services *services, json_t *old_panels)
 {
     const char *name;
-    json_t *unused;
-    json_object_foreach(old_panels, name, unused) {
-        bool is_panel_name = name[0] && strlen(name) <= MAX_NAME_LENGTH && !strpbrk(name, "/+#");
-        if (is_panel_name && !layout_find_panel(services->layout, name)) {
+    json_t *values;
+    json_object_foreach(old_panels, name, values) {
+        if (!name[0] || strlen(name) > MAX_NAME_LENGTH || strpbrk(name, "/+#"))
+            continue;
+        const struct panel_layout *kept = layout_find_panel(services->layout, name);
+        if (!kept)
             log_info("clearing the topics of panel %s, which is no longer configured", name);
-            retract_panel(services, name);
-        }
+        retract_panel(services, name, values, kept);
     }
+}
+
+static void note_old_panel(struct node_publisher *publisher, const char *name, json_t *values)
+{
+    if (!json_object_get(publisher->old_panels, name))
+        json_object_set_new(publisher->old_panels, name, json_object());
+    json_object_update(json_object_get(publisher->old_panels, name), values);
 }
 
 /* Clears what earlier layouts had, but not before this one has been announced. */
@@ -193,9 +206,9 @@ void node_publisher_reloaded(struct node_publisher *publisher)
 static void note_old_panels(struct node_publisher *publisher, const json_t *info)
 {
     const char *name;
-    json_t *unused;
-    json_object_foreach(json_object_get(info, "panels"), name, unused)
-        json_object_set_new(publisher->old_panels, name, json_true());
+    json_t *panel;
+    json_object_foreach(json_object_get(info, "panels"), name, panel)
+        note_old_panel(publisher, name, json_object_get(panel, "values"));
 }
 
 static void note_duplicate_node(struct node_publisher *publisher)
@@ -266,11 +279,14 @@ bool node_publisher_withdraw(struct node_publisher *publisher, const struct layo
     const struct layout *layout = services->layout;
     bool renamed = strcmp(layout->broker.prefix, next->broker.prefix) != 0 ||
                    strcmp(layout->node, next->node) != 0;
-    for (unsigned i = 0; i < layout->panel_count; i++)
+    for (unsigned i = 0; i < layout->panel_count; i++) {
+        json_t *values = controls_json(&layout->panels[i]);
         if (renamed)
-            retract_panel(services, layout->panels[i].name);
+            retract_panel(services, layout->panels[i].name, values, NULL);
         else
-            json_object_set_new(publisher->old_panels, layout->panels[i].name, json_true());
+            note_old_panel(publisher, layout->panels[i].name, values);
+        json_decref(values);
+    }
     if (renamed)
         discovery_withdraw(publisher->discovery);
     if (renamed && publisher->info_topic)

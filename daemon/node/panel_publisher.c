@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "node/control_publisher.h"
 #include "panel/page_list.h"
 #include "panel/settings.h"
 #include "protocol/topics.h"
@@ -33,6 +34,7 @@ static const char *const retained_names[] = {"availability", "problem", "frame",
 struct panel_publisher {
     char *topics[RETAINED_TOPICS], *pong_topic;
     char *published[RETAINED_TOPICS];
+    json_t *published_controls;
     const char *availability;
     struct view view;
     bool has_view, has_news;
@@ -48,6 +50,7 @@ struct panel_publisher {
 struct panel_publisher *panel_publisher_new(const char *panel_topic)
 {
     struct panel_publisher *publisher = xcalloc(1, sizeof *publisher);
+    publisher->published_controls = allocated(json_object());
     panel_publisher_rebind(publisher, panel_topic);
     return publisher;
 }
@@ -61,6 +64,7 @@ void panel_publisher_rebind(struct panel_publisher *publisher, const char *panel
     free(publisher->pong_topic);
     publisher->pong_topic = topic_join(panel_topic, "pong");
     publisher->has_view = false;
+    json_object_clear(publisher->published_controls);
 }
 
 void panel_publisher_free(struct panel_publisher *publisher)
@@ -71,6 +75,7 @@ void panel_publisher_free(struct panel_publisher *publisher)
     }
     for (unsigned i = 0; i < publisher->ping_count; i++)
         free(publisher->pings[i]);
+    json_decref(publisher->published_controls);
     free(publisher->pong_topic);
     free(publisher);
 }
@@ -81,6 +86,7 @@ void panel_publisher_repeat(struct panel_publisher *publisher)
         free(publisher->published[i]);
         publisher->published[i] = NULL;
     }
+    json_object_clear(publisher->published_controls);
     publisher->has_news = true;
     publisher->next_pages_turn = 0;
 }
@@ -193,10 +199,11 @@ static void publish_health(struct panel_publisher *publisher, const struct servi
     publish_if_changed(publisher, services->mqtt, AVAILABILITY, xstrdup(publisher->availability));
 }
 
-static int64_t publish_content(struct panel_publisher *publisher, struct mqtt_client *mqtt,
+static int64_t publish_content(struct panel_publisher *publisher, const struct services *services,
                                const struct panel_layout *layout, const struct panel *panel,
                                int64_t now)
 {
+    struct mqtt_client *mqtt = services->mqtt;
     if (!publisher->has_news)
         return NEVER;
     if (now < publisher->next_turn)
@@ -212,6 +219,7 @@ static int64_t publish_content(struct panel_publisher *publisher, struct mqtt_cl
                                      payload_from_json(frame_json(layout, &publisher->view)));
     changed |= publish_if_changed(publisher, mqtt, STATE, payload_from_json(panel_state(panel)));
     changed |= publish_if_changed(publisher, mqtt, SHOWING, panel_showing(panel));
+    changed |= publish_controls(services, layout, publisher->published_controls);
     if (changed)
         publisher->next_turn = now + CONTENT_INTERVAL;
     return NEVER;
@@ -241,7 +249,7 @@ int64_t panel_publisher_publish(struct panel_publisher *publisher, const struct 
     struct mqtt_client *mqtt = services->mqtt;
     if (!mqtt_client_is_ready(mqtt))
         return NEVER;
-    int64_t again = publish_content(publisher, mqtt, layout, panel, now);
+    int64_t again = publish_content(publisher, services, layout, panel, now);
     if (again == NEVER)
         again = publish_pages(publisher, mqtt, layout, panel, now);
     publish_health(publisher, services, layout);

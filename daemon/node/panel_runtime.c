@@ -14,6 +14,7 @@
 #include "panel/wiring.h"
 #include "protocol/topics.h"
 #include "state/snapshot.h"
+#include "value/control.h"
 
 struct panel_runtime {
     const struct services *services;
@@ -25,6 +26,7 @@ struct panel_runtime {
     struct keypad *keypad;
     struct panel_publisher *publisher;
 
+    bool has_news;              /* a command has been applied since the last catching up */
     bool is_repainting;         /* a chip that works has yet to take its frame */
     struct view published_view; /* the latest repaint's, with any code masked */
     bool is_outdated;           /* another repaint must follow the one in progress */
@@ -183,45 +185,41 @@ void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_k
     advance_keypad(runtime, key->read_at);
 }
 
-/* A refusal names `event_topic`, as the command itself came on no topic. */
-static int run_key_action(struct panel_runtime *runtime, const struct action_layout *action,
-                          const char *event_topic, int64_t made, struct cause *cause)
-{
-    const struct services *services = runtime->services;
-    char *payload = action->template
-                        ? store_fill_in(services->values, action->template, instant_now(), cause)
-                        : xstrdup(action->payload);
-    if (!payload)
-        return refuse_in(cause, "its %s action did not run", action->event_type);
-    struct message message = {event_topic, payload, strlen(payload), SENT_LIVE};
-    int result = 0;
-    if (action->is_publish)
-        outbox_add_message(services->outbox, action->where, payload, made);
-    else
-        result = panel_runtime_command(runtime, action->where, &message, cause);
-    free(payload);
-    return result;
-}
-
 static void on_keypad_event(void *context, const char *path, json_t *event, int64_t made)
 {
     struct panel_runtime *runtime = context;
-    const struct panel_layout *layout = runtime->layout;
     char *topic = topic_join(runtime->topic, path);
     outbox_add(runtime->services->outbox, topic, event, made);
-
-    const char *key = topic_below(path, "key");
-    const char *type = json_string_value(json_object_get(event, "event_type"));
-    for (unsigned i = 0; key && i < layout->action_count; i++) {
-        const struct action_layout *action = &layout->actions[i];
-        struct cause cause;
-        if (strcmp(layout->keys[action->key].name, key) == 0 &&
-            strcmp(action->event_type, type) == 0 &&
-            run_key_action(runtime, action, topic, made, &cause) < 0)
-            refusals_report(runtime->services->refusals, layout->name, topic, &cause);
-    }
     free(topic);
 }
+
+/* A refusal names the key's own topic, as the command itself came on none. */
+static void on_actions(void *context, const struct action_list *actions, const char *key,
+                       int64_t made)
+{
+    struct panel_runtime *runtime = context;
+    char *topic = xasprintf("%s/key/%s", runtime->topic, key);
+    runtime->services->act(runtime->services->value_runtime, actions, topic, made);
+    free(topic);
+}
+
+static void on_typed(void *context, const char *text)
+{
+    struct panel_runtime *runtime = context;
+    const struct services *services = runtime->services;
+    struct control_request request;
+    struct cause cause;
+    struct instant now = instant_now();
+    store_settle(services->values, now);
+    if (control_read(&request, runtime->layout->entry.into, text, false, &cause) < 0 ||
+        control_apply(services->values, &request, now, &cause) < 0) {
+        refusals_report(services->refusals, runtime->layout->name, runtime->topic, &cause);
+        panel_show_error(runtime->panel, now);
+    }
+    services->act(services->value_runtime, &(struct action_list){0}, NULL, now.mono);
+}
+
+static const struct keypad_handlers keypad_handlers = {on_keypad_event, on_actions, on_typed};
 
 void panel_runtime_remember(struct panel_runtime *runtime, const char *target,
                             const struct message *message)
@@ -246,7 +244,7 @@ static int apply_to_panel(struct panel_runtime *runtime, enum command_kind kind,
         command_decode(runtime->layout, path, message->payload, message->length, cause);
     if (!command)
         return -EINVAL;
-    if (message->retention == SENT_FROM_STORE && command_toggles(command)) {
+    if (message->retention == SENT_FROM_STORE && !command_accept_as_stored(command)) {
         command_free(command);
         return ignore_retained_action(message);
     }
@@ -285,9 +283,23 @@ int panel_runtime_command(struct panel_runtime *runtime, const char *path,
                                   strchr(path, '/') + 1, message, cause);
     else
         result = apply_to_panel(runtime, kind, path, message, cause);
-    if (result == 0)
-        panel_runtime_update(runtime);
+    runtime->has_news |= result == 0;
     return result;
+}
+
+int panel_runtime_act(struct panel_runtime *runtime, const char *path, const char *payload,
+                      struct cause *cause)
+{
+    struct message message = {runtime->topic, payload, strlen(payload), SENT_LIVE};
+    return panel_runtime_command(runtime, path, &message, cause);
+}
+
+void panel_runtime_catch_up(struct panel_runtime *runtime, bool has_new_values)
+{
+    bool has_news = runtime->has_news || has_new_values;
+    runtime->has_news = false;
+    if (has_news)
+        panel_runtime_update(runtime);
 }
 
 static void report_forgetting(struct panel_runtime *runtime, const char *topic)
@@ -358,7 +370,7 @@ struct panel_runtime *panel_runtime_new(const struct services *services,
     runtime->topic = topic_join(node_topic, layout->name);
     runtime->panel = panel_new(layout, services->values, instant_now());
     runtime->history = retained_history_new();
-    runtime->keypad = keypad_new(layout, on_keypad_event, runtime);
+    runtime->keypad = keypad_new(layout, &keypad_handlers, runtime);
     runtime->publisher = panel_publisher_new(runtime->topic);
     runtime->timer = timer_new(services->event, on_timer, runtime);
     runtime->repaint_due = runtime->keypad_due = runtime->publish_due = NEVER;

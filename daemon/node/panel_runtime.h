@@ -36,9 +36,17 @@ void panel_runtime_save(const struct panel_runtime *runtime, json_t *snapshot,
 void panel_runtime_restore(struct panel_runtime *runtime, const json_t *snapshot,
                            bool wall_clock_trusted, struct cause *damage);
 
-/* `path` is as for command_decode(). A replay of a retained message is skipped, with success. */
+/*
+ * `path` is as for command_decode(). A replay of a retained message is skipped, with success. The
+ * panel shows it after value_runtime_settle(), so that several commands make one repaint.
+ */
 int panel_runtime_command(struct panel_runtime *runtime, const char *path,
                           const struct message *message, struct cause *cause);
+/* The same for an action's command. */
+int panel_runtime_act(struct panel_runtime *runtime, const char *path, const char *payload,
+                      struct cause *cause);
+/* Repaints if it has had a command, or has new values. */
+void panel_runtime_catch_up(struct panel_runtime *runtime, bool has_new_values);
 /*
  * Gives one of its values what was picked from a message, and dates that. A replay is skipped
  * likewise. If it returns true for any value, call panel_runtime_remember() once all have had

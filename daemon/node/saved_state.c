@@ -40,6 +40,9 @@ static json_t *take_snapshot(void *context, enum saved_ages ages)
     snapshot_set_broker_epoch(snapshot, state->broker_epoch);
     for (unsigned i = 0; i < state->panels->count; i++)
         panel_runtime_save(state->panels->runtimes[i], snapshot, ages);
+    const struct services *services = state->services;
+    snapshot_add_values(snapshot, services->layout, services->values, services->rules,
+                        instant_now());
     return snapshot;
 }
 
@@ -143,8 +146,12 @@ void saved_state_restore(struct saved_state *state)
     if (!snapshot)
         return;
     struct instant now = instant_now();
-    bool same_clock = state->saved_at <= now.wall && snapshot_is_from_boot(snapshot, state->boot);
+    bool same_boot = snapshot_is_from_boot(snapshot, state->boot);
+    bool same_clock = same_boot && state->saved_at <= now.wall;
+    const struct services *services = state->services;
     struct cause damage = {0};
+    snapshot_restore_values(snapshot, services->layout, services->values, services->rules,
+                            same_boot, now, &damage);
     for (unsigned i = 0; i < state->panels->count; i++)
         panel_runtime_restore(state->panels->runtimes[i], snapshot, same_clock, &damage);
     saved_state_set_broker_epoch(state, snapshot_broker_epoch(snapshot));

@@ -8,6 +8,7 @@
 #include "node/refusals.h"
 #include "node/repaint.h"
 #include "state/saver.h"
+#include "value/rules.h"
 
 struct services {
     sd_event *event;
@@ -22,5 +23,9 @@ struct services {
     struct refusals *refusals;
     struct saver *saver;
     struct value_store *values;
+    struct rules *rules;
     struct value_runtime *value_runtime;
+    /* value_runtime_act(), for the panels, which the values' runtime itself calls upon. */
+    void (*act)(struct value_runtime *runtime, const struct action_list *actions, const char *topic,
+                int64_t made);
 };

@@ -6,7 +6,9 @@
 #include "base/memory.h"
 #include "loop/timer.h"
 #include "machine/machine.h"
+#include "node/automation.h"
 #include "protocol/topics.h"
+#include "value/control.h"
 
 struct value_runtime {
     const struct services *services;
@@ -67,15 +69,30 @@ void value_runtime_settle(struct value_runtime *runtime)
 {
     const struct services *services = runtime->services;
     struct value_store *values = services->values;
-    timer_set(runtime->timer, store_settle(values, instant_now()));
+    timer_set(runtime->timer, automation_advance(services, runtime->panels));
     for (unsigned i = 0; i < runtime->panels->count; i++)
-        if (store_take_change(values, i))
-            panel_runtime_update(runtime->panels->runtimes[i]);
+        panel_runtime_catch_up(runtime->panels->runtimes[i], store_take_change(values, i));
     for (const struct value_layout *value; (value = store_take_fault(values));) {
         runtime->is_unpublished[value->index] = !report_value_fault(
             services, value, store_reading_topic(values, value), store_fault(values, value));
         runtime->has_unpublished |= runtime->is_unpublished[value->index];
     }
+}
+
+void value_runtime_act(struct value_runtime *runtime, const struct action_list *actions,
+                       const char *topic, int64_t made)
+{
+    automation_run(runtime->services, runtime->panels, actions, topic, made);
+    value_runtime_settle(runtime);
+}
+
+void value_runtime_drop_wishes(struct value_runtime *runtime)
+{
+    const struct layout *layout = runtime->services->layout;
+    for (unsigned i = 0; i < layout->control_count; i++)
+        if (layout->controls[i]->control->is_set_point)
+            store_hold(runtime->services->values, layout->controls[i], &(struct held){0});
+    store_settle(runtime->services->values, instant_now());
 }
 
 static void on_change(void *context)
@@ -87,6 +104,8 @@ void value_runtime_notice_clock(struct value_runtime *runtime)
 {
     const struct services *services = runtime->services;
     store_set_clock(services->values, clock_watch_is_wrong(services->clock_watch));
+    for (unsigned i = 0; i < services->layout->control_count; i++)
+        control_notice_clock(services->values, services->layout->controls[i], instant_now());
     value_runtime_settle(runtime);
 }
 
@@ -99,6 +118,7 @@ void value_runtime_set_online(struct value_runtime *runtime, bool is_online)
 void value_runtime_rebind(struct value_runtime *runtime, const struct layout *layout)
 {
     store_rebind(runtime->services->values, layout, instant_now());
+    rules_rebind(runtime->services->rules, layout, monotonic_now());
     machine_rebind(runtime->machine, layout);
     free(runtime->is_unpublished);
     runtime->is_unpublished = xcalloc(layout->value_count, sizeof *runtime->is_unpublished);

@@ -11,8 +11,16 @@ void value_runtime_free(struct value_runtime *runtime);
 /* Moves the values to a layout, the first included, before the panels. The old one must exist. */
 void value_runtime_rebind(struct value_runtime *runtime, const struct layout *layout);
 
-/* Evaluates what has changed, repaints the panels that show it, and tells of new faults. */
+/*
+ * Evaluates what has changed, runs the actions that follow from it, repaints the panels that show
+ * it or have had a command, and tells of new faults.
+ */
 void value_runtime_settle(struct value_runtime *runtime);
+/* The same, after a key's actions. `topic` is that of its events. */
+void value_runtime_act(struct value_runtime *runtime, const struct action_list *actions,
+                       const char *topic, int64_t made);
+/* At a stop: no device will be heard to confirm a set-point, so each shows its device's value. */
+void value_runtime_drop_wishes(struct value_runtime *runtime);
 /* The same, after the wall clock or the time zone has changed or been judged. */
 void value_runtime_notice_clock(struct value_runtime *runtime);
 /* It takes effect from the main loop, so it is safe in the middle of a reload. */

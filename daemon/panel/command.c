@@ -16,6 +16,8 @@ enum need {
     NEEDS_LEDS,
     NEEDS_LIGHTS,
     NEEDS_DIMMING,
+    NEEDS_CONTROLS,
+    NEEDS_PAGE_TO_ADJUST,
 };
 
 enum payload_form {
@@ -42,6 +44,14 @@ struct command_type {
     decoder *decode; /* NULL if the payload means nothing */
 };
 
+static bool has_page_to_adjust(const struct panel_layout *panel)
+{
+    for (unsigned i = 0; i < panel->page_count; i++)
+        if (page_adjusts(&panel->pages[i]))
+            return true;
+    return false;
+}
+
 /* Returns what the panel lacks, or NULL. */
 static const char *find_lack(const struct panel_layout *panel, enum need need)
 {
@@ -53,6 +63,10 @@ static const char *find_lack(const struct panel_layout *panel, enum need need)
         return "has no digits or LEDs";
     if (need == NEEDS_DIMMING && !panel->can_dim)
         return "cannot dim";
+    if (need == NEEDS_CONTROLS && !panel->control_count)
+        return "has no [value] that people change";
+    if (need == NEEDS_PAGE_TO_ADJUST && !has_page_to_adjust(panel))
+        return "has no page that shows a value which people change";
     return NULL;
 }
 
@@ -158,6 +172,29 @@ static int decode_led(struct command *command, struct command_input *input, stru
     return settings_read_led(&command->settings, led, input->panel, cause);
 }
 
+static int decode_adjust(struct command *command, struct command_input *input, struct cause *cause)
+{
+    command->adjustment = xstrdup(json_string_value(input->field.value));
+    return command->adjustment ? 0
+                               : field_refuse(input->field, "a value or a word, not JSON", cause);
+}
+
+static int decode_value(struct command *command, struct command_input *input, struct cause *cause)
+{
+    const struct panel_layout *panel = input->panel;
+    const struct value_layout *value = panel_find_control(panel, input->name);
+    if (!value) {
+        refuse(cause, "panel %s has no value \"%.*s\" that people change; it has", panel->name,
+               utf8_fit(input->name, MAX_NAME_LENGTH), input->name);
+        for (unsigned i = 0; i < panel->control_count; i++)
+            cause_add(cause, "%s %s", i ? "," : "", panel->controls[i]->name);
+        return -EINVAL;
+    }
+    if (decode_adjust(command, input, cause) < 0)
+        return -EINVAL;
+    return control_read(&command->control, value, command->adjustment, false, cause);
+}
+
 static const struct command_type command_types[] = {
     {"display", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_TEXT, decode_display},
     {"flash", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_setting},
@@ -172,6 +209,8 @@ static const struct command_type command_types[] = {
     {"shift", COMMAND_SHIFT, NEEDS_DIGITS, false, AS_VALUE, decode_shift},
     {"test", COMMAND_TEST, NEEDS_LIGHTS, false, AS_TEXT, NULL},
     {"reset", COMMAND_RESET, NEEDS_NOTHING, false, AS_TEXT, NULL},
+    {"value", COMMAND_CHANGE, NEEDS_CONTROLS, true, AS_VALUE, decode_value},
+    {"adjust", COMMAND_ADJUST, NEEDS_PAGE_TO_ADJUST, false, AS_VALUE, decode_adjust},
     {"ping", COMMAND_PING, NEEDS_NOTHING, false, AS_TEXT, NULL},
     {"simulate", COMMAND_SIMULATE, NEEDS_NOTHING, true, AS_TEXT, NULL},
 };
@@ -286,12 +325,16 @@ void command_free(struct command *command)
         return;
     content_clear(&command->page.content);
     content_clear(&command->notification.content);
+    free(command->adjustment);
     free(command);
 }
 
-bool command_toggles(const struct command *command)
+bool command_accept_as_stored(struct command *command)
 {
-    return settings_change_is_action(&command->settings);
+    struct control_request *control = &command->control;
+    control->is_silent = true;
+    return control->value ? control->verb == VERB_SET && !control->value->control->is_set_point
+                          : !settings_change_is_action(&command->settings);
 }
 
 bool command_needs_advice(const struct command *command, struct cause *advice)

@@ -8,7 +8,8 @@ struct command;
 
 /* All but COMMAND_CHANGE are actions, which must not be replayed from a retained message. */
 enum command_kind {
-    COMMAND_CHANGE, /* a page, settings, or both */
+    COMMAND_CHANGE, /* a page, settings, both, or a value */
+    COMMAND_ADJUST,
     COMMAND_NOTIFY,
     COMMAND_TURN,
     COMMAND_SHIFT,
@@ -33,8 +34,11 @@ struct command *command_decode(const struct panel_layout *panel, const char *pat
 /* What command_decode() would refuse whatever the payload. */
 int command_check_path(const struct panel_layout *panel, const char *path, struct cause *cause);
 void command_free(struct command *command);
-/* A COMMAND_CHANGE that holds a `toggle`, a step or a pulse is an action too. */
-bool command_toggles(const struct command *command);
+/*
+ * For a COMMAND_CHANGE that the broker had stored. Returns false if it is an action after all: a
+ * `toggle`, a step, a pulse, or a request to a device. Else it will set off no `change`.
+ */
+bool command_accept_as_stored(struct command *command);
 /* Whether a valid command is surely not what its sender meant; if so, it sets the advice. */
 bool command_needs_advice(const struct command *command, struct cause *advice);
 

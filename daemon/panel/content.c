@@ -79,6 +79,7 @@ void content_from_page(struct content *content, const struct page_layout *page,
         made.kind = CONTENT_COUNTDOWN;
         made.span = SPAN_FIXED;
         made.countdown = value->duration;
+        made.direction = value->direction;
     } else if (value->kind == VALUE_UNTIL || value->kind == VALUE_SINCE) {
         made.kind = CONTENT_COUNTDOWN;
         made.span = value->kind == VALUE_UNTIL ? SPAN_UNTIL : SPAN_SINCE;
@@ -329,8 +330,9 @@ static char *with_decimals(const struct content *content)
 
 static char *span_words(const struct content *content)
 {
-    if (content->span != SPAN_FIXED)
-        return xstrdup(content->span == SPAN_SINCE ? "timer" : "countdown");
+    if (content->span != SPAN_FIXED || content->direction)
+        return xstrdup(content->span == SPAN_SINCE || content->direction > 0 ? "timer"
+                                                                             : "countdown");
     char text[CLOCK_TEXT_SIZE];
     span_text(countdown_seconds(content, 0, (struct instant){0}), 0, text);
     return xstrdup(text);

@@ -37,6 +37,7 @@ struct content {
     int decimals;             /* or KEEP_DECIMALS */
     bool blink_colon, pm_dot; /* of a clock */
     enum span span;
+    int direction; /* of a held timer, which hands in each second as a new SPAN_FIXED */
     union {
         double percent;
         int64_t countdown;

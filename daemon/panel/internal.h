@@ -10,6 +10,7 @@
 #include "panel/scroll.h"
 #include "panel/settings.h"
 #include "panel/shift.h"
+#include "value/control.h"
 
 struct command {
     enum command_kind kind;
@@ -18,6 +19,8 @@ struct command {
     struct settings_change settings;
     struct notification_request notification;
     struct shift_request shift;
+    struct control_request control; /* has no `value` unless the command names one */
+    char *adjustment;               /* or NULL */
     bool is_json_as_text;
 };
 
@@ -48,3 +51,11 @@ struct panel {
     int64_t dashes_since, dashes_last; /* they part it from what is not its value */
     bool shows_dashes;                 /* as of the last render */
 };
+
+/* The current page's section, or NULL if it was sent. */
+static inline const struct page_layout *configured_page(const struct panel *panel)
+{
+    unsigned index = panel->pages.current;
+    return index > 0 && index <= panel->layout->page_count ? &panel->layout->pages[index - 1]
+                                                           : NULL;
+}

@@ -106,7 +106,7 @@ static void add_configured(struct pages *pages, const struct page_layout *config
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now)
 {
-    *pages = (struct pages){.rotate = layout->rotate, .turn_start = NEVER};
+    *pages = (struct pages){.rotate = layout->rotate, .kept_until = LONG_AGO, .turn_start = NEVER};
     append(pages, MAIN_PAGE, ORIGIN_MAIN);
     for (unsigned i = 0; i < layout->page_count; i++)
         add_configured(pages, &layout->pages[i], now);
@@ -230,6 +230,7 @@ void pages_rebind(struct pages *pages, const struct panel_layout *old,
             pages->current_was_seen = before.current_was_seen;
             pages->current_took_turns = before.current_took_turns;
             pages->turn_start = before.turn_start;
+            pages->kept_until = before.kept_until;
         }
     }
     pages_clear(&before);

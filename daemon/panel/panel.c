@@ -10,6 +10,7 @@
 #include "panel/rotation.h"
 
 #define TEST_DURATION (3 * SECOND)
+#define ADJUSTING_TIME (5 * SECOND)
 
 struct panel *panel_new(const struct panel_layout *layout, struct value_store *values,
                         struct instant now)
@@ -73,13 +74,35 @@ static int change(struct panel *panel, const struct command *command, struct ins
     return 0;
 }
 
+/* Nobody should change a value that they cannot see. */
+static int adjust(struct panel *panel, const char *text, struct instant now, struct cause *cause)
+{
+    pages_expire(&panel->pages, now.mono);
+    notifications_advance(&panel->notifications, panel->layout, now);
+    const struct page *page = rotation_current(&panel->pages, now.mono);
+    const struct value_layout *value = page_adjusts(configured_page(panel));
+    if (panel->notifications.first)
+        return refuse(cause, "a notification covers the pages, so there is nothing to adjust");
+    if (!value)
+        return refuse(cause, "page %s shows no value that people change", page->name);
+    struct control_request request;
+    if (control_read(&request, value, text, true, cause) < 0 ||
+        control_apply(panel->values, &request, now, cause) < 0)
+        return -EINVAL;
+    rotation_keep(&panel->pages, now.mono, now.mono + ADJUSTING_TIME);
+    return 0;
+}
+
 int panel_apply(struct panel *panel, const struct command *command, struct instant now,
                 struct cause *cause)
 {
     pages_take_values(&panel->pages, panel->layout, panel->values);
     switch (command->kind) {
     case COMMAND_CHANGE:
-        return change(panel, command, now, cause);
+        return command->control.value ? control_apply(panel->values, &command->control, now, cause)
+                                      : change(panel, command, now, cause);
+    case COMMAND_ADJUST:
+        return adjust(panel, command->adjustment, now, cause);
     case COMMAND_NOTIFY:
         return notifications_send(&panel->notifications, panel->layout, &command->notification, now,
                                   cause);

@@ -28,14 +28,6 @@ static const struct content *content_of(const struct panel *panel, const struct 
     return page_is_overdue(page) ? &no_value : if_known(panel, &page->request.content);
 }
 
-/* The current page's section, or NULL if it was sent. */
-static const struct page_layout *configured_page(const struct panel *panel)
-{
-    unsigned index = panel->pages.current;
-    return index > 0 && index <= panel->layout->page_count ? &panel->layout->pages[index - 1]
-                                                           : NULL;
-}
-
 static bool is_shifted(const struct panel *panel, const struct page *page)
 {
     return panel->shift.is_shifted && page->origin == ORIGIN_MAIN && !page->is_expired;
@@ -155,6 +147,12 @@ static int64_t show_page(struct panel *panel, struct instant now, struct cell *w
     const struct page_layout *configured = configured_page(panel);
     if (configured && page_is_live(turn.page) && store_is_true(panel->values, configured->flash))
         view->flash = ALL_DIGITS;
+    const struct result *result =
+        configured && configured->value ? store_result(panel->values, configured->value) : NULL;
+    if (result && result->is_unconfirmed && page_is_live(turn.page)) {
+        view->flash = ALL_DIGITS;
+        view->flash_start = result->wanted_at; /* each step is seen at once */
+    }
     return earlier(earlier(turn.tick, turn.end),
                    place_page(panel, turn.page, &turn.line, now.mono, window));
 }

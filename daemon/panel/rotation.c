@@ -59,6 +59,7 @@ static void begin_turn(struct pages *pages, unsigned index)
     pages->current = index;
     pages->current_is_gone = pages->current_was_seen = false;
     pages->turn_start = NEVER;
+    pages->kept_until = LONG_AGO;
 }
 
 /* Returns the index of the page that held the place, or `otherwise`. */
@@ -136,10 +137,15 @@ int64_t rotation_show(struct pages *pages, int64_t label_time, int64_t reading_t
     pages->turn_start = earlier(pages->turn_start, now + (is_spent ? 0 : label_time));
     if (!pages->current_took_turns)
         return NEVER;
-    if (is_spent)
-        return pages->turn_start;
     /* A scroll starts from its beginning again, so it needs all of its time. */
-    return pages->turn_start + MAX(page->request.duration - page->shown, reading_time);
+    int64_t rest = is_spent ? 0 : MAX(page->request.duration - page->shown, reading_time);
+    return later(pages->turn_start + rest, pages->kept_until);
+}
+
+void rotation_keep(struct pages *pages, int64_t now, int64_t until)
+{
+    pages->turn_start = earlier(pages->turn_start, now);
+    pages->kept_until = until;
 }
 
 void rotation_end_turn(struct pages *pages)
@@ -155,7 +161,7 @@ void rotation_welcome(struct pages *pages, const struct page *page, int64_t now)
     unsigned index = (unsigned)(page - pages->list);
     if (!pages->rotate) {
         rotation_current(pages, now);
-    } else if (takes_turns(page, top_priority(pages))) {
+    } else if (takes_turns(page, top_priority(pages)) && now >= pages->kept_until) {
         if (index != pages->current && page_is_live(&pages->list[pages->current]))
             interrupt(pages, now);
         pages->list[index].shown = 0;

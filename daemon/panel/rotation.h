@@ -19,6 +19,8 @@ int64_t rotation_show(struct pages *pages, int64_t label_time, int64_t reading_t
 /* The current page is hidden, and its turn stands still. */
 void rotation_pause(struct pages *pages, int64_t now);
 void rotation_end_turn(struct pages *pages);
+/* The current page shows its value from now, with no label, and its turn lasts at least `until`. */
+void rotation_keep(struct pages *pages, int64_t now, int64_t until);
 
 /* A page that had nothing to show now has. It is shown at once, if it may be. */
 void rotation_welcome(struct pages *pages, const struct page *page, int64_t now);

@@ -211,6 +211,8 @@ static bool has_place_in(const struct panel_layout *layout, const struct topic_r
     for (unsigned i = 0; page && i < layout->page_count; i++)
         if (strcmp(layout->pages[i].name, page) == 0)
             return false;
+    if (topic_below(target, "value"))
+        return panel_find_control(layout, topic_below(target, "value"));
     if (strcmp(target, "brightness") == 0)
         return layout->can_dim;
     return !led && (layout->digit_count || !(page || sets_main_page(target)));

@@ -14,6 +14,8 @@
 #define SHORTEST_INTERVAL (60 * SECOND)
 /* Commands come in bursts: the first of one should not use up the minute's write. */
 #define SETTLING_TIME (2 * SECOND)
+/* It leaves the disk 2 s of the 10 that are promised. */
+#define KEEPING_INTERVAL (8 * SECOND)
 #define BUSY_DISK_RETRY (100 * MILLISECOND)
 
 /* The writing thread's, from its start until it is joined. */
@@ -27,8 +29,8 @@ struct saver {
     void *context;
     char *directory;
     struct timer *timer;
-    int64_t next_turn, next_hurry;
-    bool touched, joinable, is_hurried;
+    int64_t next_turn, next_hurry, next_keeping;
+    bool touched, joinable, is_hurried, is_keeping;
     bool has_unsaved_details; /* such as the age of a value that was sent again unchanged */
     char *essentials;         /* of the last write: its snapshot with SAVE_NEEDED_AGES */
     pthread_t thread;
@@ -108,13 +110,15 @@ static void on_timer(void *context)
     struct saver *saver = context;
     int64_t now = monotonic_now();
     if (!await_disk(saver, 0)) {
-        timer_set(saver->timer, now + (saver->is_hurried ? BUSY_DISK_RETRY : SHORTEST_INTERVAL));
+        bool is_pressing = saver->is_hurried || saver->is_keeping;
+        timer_set(saver->timer, now + (is_pressing ? BUSY_DISK_RETRY : SHORTEST_INTERVAL));
         return;
     }
     bool was_hurried = saver->is_hurried;
-    saver->is_hurried = false;
+    saver->is_hurried = saver->is_keeping = false;
     if (!start_writing(saver, false))
         return;
+    saver->next_keeping = now + KEEPING_INTERVAL;
     if (!was_hurried)
         saver->next_turn = now + SHORTEST_INTERVAL;
     /* The next turn also collects the result, and retries a failure. */
@@ -157,6 +161,15 @@ void saver_hurry(struct saver *saver)
     saver->next_hurry = now + SHORTEST_INTERVAL;
     saver->is_hurried = true;
     timer_set(saver->timer, now);
+}
+
+void saver_keep(struct saver *saver)
+{
+    int64_t due = later(saver->next_keeping, monotonic_now() + SETTLING_TIME);
+    saver_touch(saver);
+    saver->is_keeping = true;
+    if (saver->directory)
+        timer_set(saver->timer, earlier(timer_deadline(saver->timer), due));
 }
 
 void saver_finish(struct saver *saver, int64_t deadline)

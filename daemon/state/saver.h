@@ -18,5 +18,7 @@ void saver_touch(struct saver *saver);
 void saver_note_detail(struct saver *saver);
 /* The file would mislead after a crash. It is written at once, but at most once a minute. */
 void saver_hurry(struct saver *saver);
+/* The state has what people set, which nothing would send again. It is on disk within 10 s. */
+void saver_keep(struct saver *saver);
 /* Writes what is unsaved, waiting for the disk until `deadline`, and frees the saver. */
 void saver_finish(struct saver *saver, int64_t deadline);

@@ -1,8 +1,10 @@
 #include "state/snapshot.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "state/saved_values.h"
 
 /* Each version only adds to the last, but an older reader refuses what it does not know. */
 #define FORMAT_VERSION 3
@@ -30,6 +32,16 @@ void snapshot_add_panel(json_t *snapshot, const char *name, const struct panel *
     json_object_set_new(json_object_get(snapshot, "panels"), name,
                         json_pack("{so so}", "content", panel_save(panel, ages, now), "retained",
                                   retained_history_save(history)));
+}
+
+void snapshot_add_values(json_t *snapshot, const struct layout *layout,
+                         const struct value_store *values, const struct rules *rules,
+                         struct instant now)
+{
+    if (layout->control_count)
+        json_object_set_new(snapshot, "values", saved_values_json(values, layout, now));
+    if (layout->rule_count)
+        json_object_set_new(snapshot, "rules", rules_save(rules));
 }
 
 static int check(json_t *snapshot, struct cause *cause)
@@ -69,6 +81,17 @@ json_t *snapshot_read(FILE *file, struct cause *cause)
 bool snapshot_is_from_boot(const json_t *snapshot, const char *boot)
 {
     return boot[0] && strcmp(json_string_value(json_object_get(snapshot, "boot")), boot) == 0;
+}
+
+int snapshot_restore_values(const json_t *snapshot, const struct layout *layout,
+                            struct value_store *values, struct rules *rules, bool is_same_boot,
+                            struct instant now, struct cause *cause)
+{
+    int result = rules_restore(rules, json_object_get(snapshot, "rules"), cause);
+    return saved_values_restore(values, layout, json_object_get(snapshot, "values"), is_same_boot,
+                                now, cause) < 0
+               ? -EINVAL
+               : result;
 }
 
 int snapshot_restore_panel(const json_t *snapshot, const struct panel_layout *layout,

@@ -113,6 +113,8 @@ static void print_heading(const struct trial *trial, const char *label, unsigned
     printf("%s of panel %s", label, trial->layout->panels[panel].name);
     if (value && trial->roles[value->index] == ROLE_SET)
         fputs(" is set", stdout);
+    else if (value && !value->origin && !value->expression)
+        fputs(" is held by the panel", stdout);
     else if (value)
         printf(" %s %s", value->origin ? "follows" : "is",
                value->origin ? value->origin : value->expression->text);
@@ -194,6 +196,13 @@ static void try_led(struct trial *trial, const struct panel_layout *panel,
         print_row("led", "", states[followed_led_state(led, trial->values)]);
 }
 
+static void try_rule(struct trial *trial, const struct panel_layout *panel,
+                     const struct rule_layout *rule)
+{
+    printf("%s of panel %s\n", rule->actions->owner, panel->name);
+    try_part(trial, "when", rule->when);
+}
+
 /* What --try calls it, after its panel. */
 static const char *name_of(const struct value_layout *value)
 {
@@ -240,6 +249,10 @@ static void try_all(struct trial *trial, const struct panel_layout *panel, const
     for (unsigned i = 0; i < panel->led_count; i++)
         if (same_text(panel->leds[i].name, name) && led_is_followed(&panel->leds[i]))
             try_led(trial, panel, &panel->leds[i]);
+    for (const struct rule_layout *rule = trial->layout->rules;
+         rule < trial->layout->rules + trial->layout->rule_count; rule++)
+        if (rule->when && same_text(topic_below(rule->name, panel->name), name))
+            try_rule(trial, panel, rule);
     if (panel->max_brightness && same_text(name_of(panel->max_brightness), name)) {
         printf("max_brightness of panel %s\n", panel->name);
         try_part(trial, "cap", panel->max_brightness);

@@ -31,6 +31,7 @@ struct value {
     char *text;       /* never NULL; the caller frees it */
     int64_t received; /* the wall time that settles which 14:35 is meant */
     int64_t duration;
+    int direction; /* in which a running timer's duration moves; else 0 */
     struct timestamp time;
     double percent; /* of a bar or a brightness */
 };

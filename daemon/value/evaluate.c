@@ -1,5 +1,6 @@
 #include "value/evaluate.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -100,6 +101,10 @@ static void rest_on(struct result *result, const struct result *read)
     if (read->has_source && (!result->has_source || age_is_older(&read->age, &result->age)))
         result->age = read->age;
     result->has_source |= read->has_source;
+    if (read->is_unconfirmed) {
+        result->wanted_at = later(result->wanted_at, read->wanted_at);
+        result->is_unconfirmed = true;
+    }
 }
 
 static struct operand read_age(struct evaluation *evaluation, const struct result *read)
@@ -117,6 +122,7 @@ static struct operand read_value(struct reader *reader, const struct value_layou
     struct evaluation *evaluation = reader->evaluation;
     const struct result *read = &evaluation->surroundings->results[value->index];
     evaluation->result.is_steady &= read->is_steady;
+    evaluation->result.awaits_reading |= read->awaits_reading;
     if (question == ASK_HAS)
         return boolean_operand(result_holds(read));
     if (question == ASK_VALUE)
@@ -222,6 +228,7 @@ static bool take_reading(struct evaluation *evaluation, const struct value_layou
     evaluation->result.has_source = true;
     evaluation->result.age = reading->age;
     evaluation->result.is_steady = steps->topic;
+    evaluation->result.awaits_reading = steps->path && !picked;
     evaluation->has_fault = reading->failure;
     if (reading->failure)
         refuse(&evaluation->fault, "%s", reading->failure);
@@ -294,6 +301,43 @@ static void expire(struct evaluation *evaluation, int64_t lifetime)
         changes_at(evaluation, result->is_expired ? NEVER : end);
 }
 
+static void show_held(struct evaluation *evaluation, const struct control_layout *control,
+                      const struct held *held)
+{
+    int64_t due;
+    set_value(evaluation, held_value(control, held, evaluation->now.mono, &due));
+    if (held->is_running)
+        changes_at(evaluation, due);
+}
+
+static void run_held(struct evaluation *evaluation, const struct control_layout *control)
+{
+    show_held(evaluation, control, evaluation->held);
+    if (evaluation->held->since.state)
+        evaluation->result.age = evaluation->held->since;
+    if (evaluation->observe)
+        evaluation->observe("initial", &evaluation->result.value, NULL);
+}
+
+/* What is wanted covers what the device reports, and is marked until the two agree. */
+static void cover_report(struct evaluation *evaluation, const struct control_layout *control)
+{
+    const struct held *wanted = evaluation->held;
+    struct result *result = &evaluation->result;
+    struct held report = {.is_set = true};
+    bool has_report =
+        result_holds(result) && held_read_report(control, &result->value, &report.amount);
+    /* A device that keeps 21.1 as a float may report 21.100000381. */
+    if (wanted->is_set &&
+        (!has_report || fabs(report.amount - wanted->amount) > control->step / 100)) {
+        *result = (struct result){result->value, wanted->since, .has_source = true,
+                                  .is_unconfirmed = true, .wanted_at = wanted->since.since.mono};
+        show_held(evaluation, control, wanted);
+    } else if (has_report) {
+        show_held(evaluation, control, &report);
+    }
+}
+
 void evaluate_value(struct evaluation *evaluation, const struct value_layout *steps,
                     const struct reading *reading)
 {
@@ -304,9 +348,13 @@ void evaluate_value(struct evaluation *evaluation, const struct value_layout *st
         (struct result){.age = age_starting(surroundings->loaded), .is_steady = true};
     if (text)
         run_pretence(evaluation, steps, text);
+    else if (steps->control && !steps->control->is_set_point)
+        run_held(evaluation, steps->control);
     else
         run_steps(evaluation, steps, reading);
     expire(evaluation, steps->lifetime);
+    if (steps->control && steps->control->is_set_point)
+        cover_report(evaluation, steps->control);
 }
 
 char *evaluate_template(const struct surroundings *surroundings, const struct expression *template,

@@ -1,8 +1,7 @@
 /* One value's result, from its reading and from the results that it reads. */
 #pragma once
 
-#include "value/age.h"
-#include "value/convert.h"
+#include "value/held.h"
 
 /* It is kept as it was picked, so that an edit of a later step applies at once, at its true age. */
 struct reading {
@@ -17,7 +16,10 @@ struct result {
     struct age age;  /* of the oldest reading that it rests on; with none, of the layout */
     bool has_source; /* it rests on a reading */
     bool is_expired;
-    bool is_steady; /* only a message can change it */
+    bool is_steady;      /* only a message can change it */
+    bool awaits_reading; /* it reads a file that has yet to be read for the first time */
+    bool is_unconfirmed; /* it rests on a set-point that its device has yet to report */
+    int64_t wanted_at;   /* if so, when that was last changed */
 };
 
 /* All that an expression can read. */
@@ -32,7 +34,8 @@ struct surroundings {
 struct evaluation {
     const struct surroundings *surroundings;
     struct instant now;
-    step_observer *observe; /* or NULL */
+    step_observer *observe;  /* or NULL */
+    const struct held *held; /* for a value that people change */
 
     struct result result; /* the caller frees its text */
     int64_t due;          /* when it changes with no message, or NEVER */
@@ -40,7 +43,7 @@ struct evaluation {
     struct cause fault;
 };
 
-/* Set the first three fields, and leave the rest zero. */
+/* Set the first four fields, and leave the rest zero. */
 void evaluate_value(struct evaluation *evaluation, const struct value_layout *steps,
                     const struct reading *reading);
 /* Returns a template's text, which the caller frees, or NULL with a cause. */

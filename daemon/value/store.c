@@ -10,6 +10,7 @@
 
 struct slot {
     struct reading reading;
+    struct held held;
     int64_t due;
     unsigned version;
     char *fault;
@@ -26,6 +27,7 @@ struct value_store {
     struct surroundings surroundings;
     struct slot *slots; /* by index, as the results are */
     bool *has_changed;  /* by panel */
+    bool has_held_change;
     unsigned first_outdated, outdated_count, first_new_fault;
     int64_t next_due;
     struct topic_age *earlier; /* of the readings from before this layout, carried over or not */
@@ -99,6 +101,20 @@ void store_free(struct value_store *store)
     free(store);
 }
 
+static void carry_held_over(struct value_store *store, const struct value_layout *old,
+                            struct held held)
+{
+    const struct value_layout *value = layout_find_value(store->layout, old->name);
+    if (!value || !value->control || !same_text(value->name, old->name) || !held.is_set ||
+        !same_text(value->origin, old->origin))
+        return;
+    const struct control_layout *was = old->control;
+    held_fit(&held, was->kind,
+             was->kind == CONTROL_CHOICE ? was->options[(unsigned)held.amount] : NULL,
+             value->control);
+    store->slots[value->index].held = held;
+}
+
 void store_rebind(struct value_store *store, const struct layout *layout, struct instant now)
 {
     struct value_store old = *store;
@@ -109,6 +125,8 @@ void store_rebind(struct value_store *store, const struct layout *layout, struct
             layout_find_panel(layout, old.layout->panels[value->panel].name);
         if (panel && old.slots[i].reading.picked)
             store_carry_over(store, panel, value->origin, value->target, &old.slots[i].reading);
+        if (value->control)
+            carry_held_over(store, value, old.slots[i].held);
     }
     end_layout(&old);
 }
@@ -178,6 +196,35 @@ const char *store_reading_topic(const struct value_store *store, const struct va
     return value->has_wildcard ? store_reading(store, value)->source : value->topic;
 }
 
+void store_hold(struct value_store *store, const struct value_layout *value,
+                const struct held *held)
+{
+    store->slots[value->index].held = *held;
+    store->has_changed[value->panel] = true;
+    store->has_held_change |= !value->control->is_set_point;
+    outdate(store, value->index);
+}
+
+const struct held *store_held(const struct value_store *store, const struct value_layout *value)
+{
+    return &store->slots[value->index].held;
+}
+
+bool store_take_held_change(struct value_store *store)
+{
+    bool has_changed = store->has_held_change;
+    store->has_held_change = false;
+    return has_changed;
+}
+
+struct result store_report(const struct value_store *store, const struct value_layout *value,
+                           struct instant now)
+{
+    struct evaluation evaluation = {&store->surroundings, now, .held = &(struct held){0}};
+    evaluate_value(&evaluation, value, store_reading(store, value));
+    return evaluation.result;
+}
+
 void store_set_online(struct value_store *store, bool is_online)
 {
     if (store->surroundings.is_online != is_online && store->layout->interpreter)
@@ -193,8 +240,10 @@ void store_set_clock(struct value_store *store, bool is_wrong)
 
 void store_judge_ages(struct value_store *store, struct instant now, int64_t saved_at)
 {
-    for (unsigned i = 0; i < store->layout->value_count; i++)
+    for (unsigned i = 0; i < store->layout->value_count; i++) {
         age_judge(&store->slots[i].reading.age, now, saved_at);
+        age_judge(&store->slots[i].held.since, now, saved_at);
+    }
     for (unsigned i = 0; i < store->earlier_count; i++)
         age_judge(&store->earlier[i].age, now, saved_at);
     outdate_all(store);
@@ -203,7 +252,8 @@ void store_judge_ages(struct value_store *store, struct instant now, int64_t sav
 bool store_awaits_clock(const struct value_store *store)
 {
     for (unsigned i = 0; i < store->layout->value_count; i++)
-        if (store->slots[i].reading.age.state == AGE_AWAITS_CLOCK)
+        if (store->slots[i].reading.age.state == AGE_AWAITS_CLOCK ||
+            store->slots[i].held.since.state == AGE_AWAITS_CLOCK)
             return true;
     return false;
 }
@@ -212,7 +262,8 @@ static bool looks_the_same(const struct result *a, const struct result *b)
 {
     return a->is_expired == b->is_expired && a->is_steady == b->is_steady &&
            a->value.kind == b->value.kind && same_text(a->value.text, b->value.text) &&
-           a->value.time.wall == b->value.time.wall;
+           a->value.time.wall == b->value.time.wall && a->value.direction == b->value.direction &&
+           a->is_unconfirmed == b->is_unconfirmed && a->awaits_reading == b->awaits_reading;
 }
 
 static bool is_as_old(const struct age *a, const struct age *b)
@@ -236,7 +287,7 @@ static void evaluate(struct value_store *store, unsigned index, struct instant n
     const struct value_layout *value = store->layout->values[index];
     struct slot *slot = &store->slots[index];
     struct result *result = &store->surroundings.results[index];
-    struct evaluation evaluation = {.surroundings = &store->surroundings, .now = now};
+    struct evaluation evaluation = {&store->surroundings, now, .held = &slot->held};
     evaluate_value(&evaluation, value, &slot->reading);
     store->evaluations++;
     note_fault(store, index, &evaluation);
@@ -246,7 +297,9 @@ static void evaluate(struct value_store *store, unsigned index, struct instant n
         for (unsigned i = 0; i < value->reader_count; i++)
             outdate(store, value->readers[i]->index);
     slot->version += has_changed;
-    store->has_changed[value->panel] |= has_changed && value->owner != SECTION_VALUE;
+    bool is_seen =
+        value->control || (value->owner != SECTION_VALUE && value->owner != SECTION_RULE);
+    store->has_changed[value->panel] |= has_changed && is_seen;
     free(result->value.text);
     *result = evaluation.result;
     slot->due = evaluation.due;
@@ -345,8 +398,8 @@ void store_pretend(struct value_store *store, const char *name, const char *text
 void store_explain(const struct value_store *store, const struct value_layout *value,
                    struct instant now, step_observer *observe)
 {
-    struct evaluation evaluation = {
-        .surroundings = &store->surroundings, .now = now, .observe = observe};
+    struct evaluation evaluation = {&store->surroundings, now, observe,
+                                    .held = store_held(store, value)};
     evaluate_value(&evaluation, value, store_reading(store, value));
     free(evaluation.result.value.text);
 }

@@ -13,7 +13,10 @@ struct value_store;
 /* The layout must outlast it. */
 struct value_store *store_new(const struct layout *layout, struct instant now);
 void store_free(struct value_store *store);
-/* Moves to a reloaded layout, with the readings that still hold. The old one must still exist. */
+/*
+ * Moves to a reloaded layout, with the readings and held values that still fit.
+ * The old one must still exist.
+ */
 void store_rebind(struct value_store *store, const struct layout *layout, struct instant now);
 
 /* It copies the reading. */
@@ -30,6 +33,16 @@ const struct reading *store_reading(const struct value_store *store,
                                     const struct value_layout *value);
 /* The topic that its reading came on; NULL if it follows a wildcard, and that is not known. */
 const char *store_reading_topic(const struct value_store *store, const struct value_layout *value);
+
+/* For a value that people change. It copies what is held. */
+void store_hold(struct value_store *store, const struct value_layout *value,
+                const struct held *held);
+const struct held *store_held(const struct value_store *store, const struct value_layout *value);
+/* Whether a value that the panels hold has changed since the last call. */
+bool store_take_held_change(struct value_store *store);
+/* A set-point as its device reports it, whatever is wanted. The caller frees its text. */
+struct result store_report(const struct value_store *store, const struct value_layout *value,
+                           struct instant now);
 
 void store_set_online(struct value_store *store, bool is_online);
 /* Call it whenever the wall clock or the time zone changes. */
@@ -48,7 +61,7 @@ unsigned store_version(const struct value_store *store, const struct value_layou
 bool store_is_true(const struct value_store *store, const struct value_layout *condition);
 /* How many values have been evaluated since the layout came. */
 uint64_t store_evaluations(const struct value_store *store);
-/* Whether a result that the panel shows has changed since the last call. */
+/* Whether a result that the panel shows or publishes has changed since the last call. */
 bool store_take_change(struct value_store *store, unsigned panel);
 
 /* Why the value is missing, or NULL if no step of its own is at fault. */

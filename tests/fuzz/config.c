@@ -50,7 +50,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct cause cause = {""};
     struct layout *layout = config_parse("f", (const char *)data, size, &cause);
-    if (layout && key_actions_check(layout, "f", &cause) == 0)
+    if (layout && actions_check(layout, "f", &cause) == 0)
         check_layout(layout);
     else
         require(strncmp(cause.text, "f:", 2) == 0 && strtol(cause.text + 2, NULL, 10) > 0);

@@ -89,14 +89,14 @@ static void give(const struct layout *layout, struct value_store *values, const 
     followed_message_clear(&message);
 }
 
-static void fill_in_actions(const struct panel_layout *panel, const struct value_store *values,
+static void fill_in_actions(const struct action_list *actions, const struct value_store *values,
                             struct instant now)
 {
-    for (unsigned i = 0; i < panel->action_count; i++) {
-        if (!panel->actions[i].template)
+    for (unsigned i = 0; i < actions->count; i++) {
+        if (!actions->items[i].template)
             continue;
         struct cause cause = {""};
-        char *payload = store_fill_in(values, panel->actions[i].template, now, &cause);
+        char *payload = store_fill_in(values, actions->items[i].template, now, &cause);
         assert(payload || *cause.text);
         free(payload);
     }
@@ -112,7 +112,8 @@ static void show(const struct layout *layout, struct value_store *values, struct
     for (const struct value_layout *value; (value = store_take_fault(values));)
         assert(*store_fault(values, value) && !result_holds(store_result(values, value)));
     free(panel_showing(panel));
-    fill_in_actions(layout->panels, values, now);
+    for (unsigned i = 0; i < layout->action_list_count; i++)
+        fill_in_actions(layout->action_lists[i], values, now);
 }
 
 /* Only what came on the panel's topics is saved, and a lifetime may count from the start. */

@@ -105,8 +105,8 @@ static void curly_quotes_work_inside_a_list_or_an_action(void **state)
     assert_string_equal(panel->pages->value->match.items[0].right, "Nexus-TH");
     assert_string_equal(panel->pages->value->map.items[0].right, "b, c");
     assert_string_equal(panel->pages->value->map.items[1].right, "it’s, ok");
-    assert_string_equal(panel->actions->where, "z/My lamp/set");
-    assert_string_equal(panel->actions->payload, "ON");
+    assert_string_equal(panel->bindings->on[GESTURE_PRESS]->items->where, "z/My lamp/set");
+    assert_string_equal(panel->bindings->on[GESTURE_PRESS]->items->payload, "ON");
 }
 
 static void names_and_values_that_only_resemble_a_pattern_pass(void **state)

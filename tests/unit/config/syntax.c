@@ -192,7 +192,7 @@ static void mistakes_name_their_line_and_fix(void **state)
         {"[mqtt]\n[mqtt]", 2, "duplicate of line 4"},
         {"[pannel a]", 1, "unknown section [pannel]; did you mean 'panel'?"},
         {"[display]", 1,
-         "use daemon, mqtt, homeassistant, chip, panel, page, entry, led, key or value"},
+         "use daemon, mqtt, homeassistant, chip, panel, page, entry, led, key, value or rule"},
         {"[panel]", 1, "write [panel NAME]"},
         {"[panel a", 1, "ends with ']'"},
         {"[panel a]\nleds.alarm = front:1.a", 2, "did you mean 'led.NAME'?"},

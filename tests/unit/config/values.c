@@ -169,7 +169,7 @@ static void a_topic_takes_the_nodes_name_and_a_plain_file_needs_no_lua(void **st
                     "map = <1=a, <=1=b, >=3=c, >1=d\n"
                     "[key front/k1]\npress = publish ${node}/k {\"a\":{}}");
     assert_string_equal(layout->panels->pages->value->topic, "n/a/n");
-    assert_string_equal(layout->panels->actions->where, "n/k");
+    assert_string_equal(layout->action_lists[0]->items->where, "n/k");
     assert_int_equal(layout->warning_count, 0);
     assert_null(layout->interpreter);
 }

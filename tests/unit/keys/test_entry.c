@@ -17,7 +17,7 @@ static void start_with(const char *model, unsigned max_length, bool has_submit)
         key->entry_role = i < 5 ? ENTRY_CHARACTER : commands[i - 5];
         key->entry_character = legends[i];
     }
-    panel.entry = (struct entry_layout){true, max_length, 10 * SECOND, true};
+    panel.entry = (struct entry_layout){true, max_length, 10 * SECOND, true, NULL};
     start_keypad();
 }
 

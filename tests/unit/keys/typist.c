@@ -44,11 +44,27 @@ static void record(void *context, const char *path, json_t *event, int64_t made)
         note(" %" JSON_INTEGER_FORMAT, repeat);
 }
 
+static void record_actions(void *context, const struct action_list *actions, const char *key,
+                           int64_t made)
+{
+    (void)context;
+    last_made = made;
+    note("%sDO %s %s", events[0] ? ", " : "", actions->event, key);
+}
+
+static void record_typed(void *context, const char *text)
+{
+    (void)context;
+    note("%styped %s", events[0] ? ", " : "", text);
+}
+
+static const struct keypad_handlers handlers = {record, record_actions, record_typed};
+
 void start_keypad(void)
 {
     now = 0;
     events[0] = '\0';
-    keypad = keypad_new(&panel, record, events);
+    keypad = keypad_new(&panel, &handlers, events);
 }
 
 int stop_keypad(void **state)

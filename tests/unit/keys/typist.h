@@ -27,7 +27,7 @@ void lose(const struct chip_layout *chip);
 
 /*
  * Checks and forgets the events so far, written "press ok", "long f0+ok 1" (the repeat count) or
- * "submit 0042", with ", " between them.
+ * "submit 0042", with ", " between them. Actions are "DO short ok", and a number "typed 21.5".
  */
 #define assert_sent(expected) assert_string_equal(take_events(), expected)
 const char *take_events(void);

@@ -254,7 +254,7 @@ TEST(a_text_stays_text_in_a_payload)
         char *section = xasprintf("[key p/k1]\npress = publish out %s", cases[i].expression);
         start(section, cases[i].payload);
         struct cause cause;
-        char *text = store_fill_in(values, layout->panels->actions->template, now, &cause);
+        char *text = store_fill_in(values, layout->action_lists[0]->items->template, now, &cause);
         assert_string_equal(text ? text : cause.text, cases[i].outcome);
         free(text);
         free(section);
