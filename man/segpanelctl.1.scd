@@ -20,6 +20,9 @@ broker. Where _PANEL_ is optional, the default is every panel.
 
 _TEXT_ may start with a dash. Put *--* before text that looks like a long option.
 
+_CHANGE_ is a value; *up* or *down*, with an optional amount; *reset*; or for a
+timer *start*, *stop* or *toggle*.
+
 # COMMANDS
 
 *list* [_PANEL_]
@@ -31,18 +34,34 @@ _TEXT_ may start with a dash. Put *--* before text that looks like a long option
 *show* _PANEL_ _TEXT_
 	Show text or a number. Empty text clears.
 
-*notify* _PANEL_ _TEXT_ [*--duration* _SECONDS_] [*--hold*] [*--flash*]
+*notify* _PANEL_ _TEXT_ [*--duration* _SECONDS_] [*--hold*] [*--flash*] [*--replace*]
 	Show text over the pages, for a while or until dismissed. Empty text
-	dismisses.
+	dismisses. *--replace* first dismisses the one shown and all that wait.
 
 *flash* _PANEL_ [*on*|*off*|_POSITION_,...] [*--duration* _SECONDS_]
 	Flash all digits, none, or those given, counted from 0 at the left.
+
+*brightness* _PANEL_ _PERCENT_|*up*|*down*
+	Dim the panel, or go one step of its chip up or down.
+
+*led* _PANEL_ _NAME_ *on*|*off*|*flash*|*toggle*|*pulse* [_SECONDS_]
+	Switch an LED, or light it for a moment: 0.2 seconds by default.
+
+*pages* [_PANEL_]
+	List the pages, with what each shows and why it takes no turn.
 
 *turn* _PANEL_ [*next*|*previous*|_PAGE_]
 	Turn to another page. The default is the next.
 
 *toggle* _PANEL_ [*power*|*flash*|*led/*_NAME_]
 	Switch it on if it is off, and off if it is on. The default is the power.
+
+*value* [_PANEL_ [_NAME_ [_CHANGE_]]]
+	List the values that people change, print one, or change it. A timer is
+	printed in seconds.
+
+*adjust* _PANEL_ _CHANGE_
+	Change the value that the panel is showing.
 
 *send* _PANEL_ _PATH_ [_PAYLOAD_]
 	Publish to the panel's topic _PATH_/set. The path *set* takes a JSON object
@@ -114,7 +133,7 @@ _TEXT_ may start with a dash. Put *--* before text that looks like a long option
 
 *68*
 	There is no such panel, node or group, or the name is on several nodes. For
-	*keys*, no panel has keys.
+	*keys*, *pages* and *value*, no panel has any, or none has that value.
 
 *69*
 	The broker is unreachable, or went away.
@@ -136,7 +155,8 @@ _TEXT_ may start with a dash. Put *--* before text that looks like a long option
 ```
 segpanelctl show front -3.5
 segpanelctl notify group/lobby door --duration 10 --flash
-segpanelctl send kitchen/front led/alarm on
+segpanelctl led kitchen/front alarm pulse 2
+segpanelctl value front target up 2
 segpanelctl --host broker.example --tls watch front
 ```
 

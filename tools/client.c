@@ -159,6 +159,24 @@ static void add_if_missing(json_t *missing, json_t *fleet, const char *scope, co
     free(topic);
 }
 
+static void add_missing_values(json_t *missing, json_t *fleet, const char *panel)
+{
+    const char *name;
+    json_t *unused;
+    json_object_foreach(json_object_get(fleet_info(fleet, panel), "values"), name, unused) {
+        char *leaf = topic_join("value", name);
+        add_if_missing(missing, fleet, panel, leaf);
+        free(leaf);
+    }
+}
+
+static bool is_retained_by(json_t *fleet, const char *panel, const char *leaf)
+{
+    if (strcmp(leaf, "frame") == 0)
+        return !json_is_false(json_object_get(fleet_info(fleet, panel), "publish_frames"));
+    return strcmp(leaf, "pages") != 0 || fleet_info_lists(fleet, panel, "abilities", "page");
+}
+
 static void add_missing_of_panel(json_t *missing, json_t *fleet, const char *panel,
                                  const char *const *leaves)
 {
@@ -168,9 +186,10 @@ static void add_missing_of_panel(json_t *missing, json_t *fleet, const char *pan
     if (health == HEALTH_CHIP_OFFLINE)
         add_if_missing(missing, fleet, panel, "problem");
     add_if_missing(missing, fleet, panel, "availability");
-    bool has_frames = !json_is_false(json_object_get(fleet_info(fleet, panel), "publish_frames"));
     for (; *leaves; leaves++)
-        if (has_frames || strcmp(*leaves, "frame") != 0)
+        if (strcmp(*leaves, EVERY_VALUE) == 0)
+            add_missing_values(missing, fleet, panel);
+        else if (is_retained_by(fleet, panel, *leaves))
             add_if_missing(missing, fleet, panel, *leaves);
 }
 
@@ -313,4 +332,19 @@ const char *client_panel(const struct client *client, size_t index)
 int client_require_panels(const struct client *client)
 {
     return client_panel_count(client) ? 0 : complain(EXIT_NO_PANEL, NO_PANELS);
+}
+
+int client_keep_panels(struct client *client, const char *ability, const char *has_it)
+{
+    int status = client_require_panels(client);
+    if (status)
+        return status;
+    char *names = some_names(client->panels);
+    for (size_t i = client_panel_count(client); i-- > 0;)
+        if (!fleet_info_lists(client->fleet, client_panel(client, i), "abilities", ability))
+            json_array_remove(client->panels, i);
+    if (!client_panel_count(client))
+        status = complain(EXIT_NO_PANEL, "no panel among %s %s", names, has_it);
+    free(names);
+    return status;
 }

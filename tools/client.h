@@ -32,7 +32,7 @@ void client_free(struct client *client);
 int client_connect(struct client *client);
 /* Also subscribes to these leaves of the panels. The list ends in NULL. */
 int client_follow(struct client *client, const char *const *leaves);
-/* The same for `state` or `frame`, and waits for what is retained there. */
+/* The same for leaves that are retained, or EVERY_VALUE, and waits for them. */
 int client_fetch(struct client *client, const char *const *leaves);
 
 void client_subscribe(struct client *client, const char *scope, const char *leaf);
@@ -50,6 +50,8 @@ size_t client_panel_count(const struct client *client);
 const char *client_panel(const struct client *client, size_t index);
 /* Complains unless there is a panel. */
 int client_require_panels(const struct client *client);
+/* Keeps the panels that have this ability. If none has, it complains that no panel `has_it`. */
+int client_keep_panels(struct client *client, const char *ability, const char *has_it);
 
 /* The subcommands. */
 int run_list(struct client *client);
@@ -59,6 +61,12 @@ int run_notify(struct client *client);
 int run_flash(struct client *client);
 int run_turn(struct client *client);
 int run_toggle(struct client *client);
+int run_brightness(struct client *client);
+int run_led(struct client *client);
+int run_pages(struct client *client);
+int run_value(struct client *client);
+int read_values(struct client *client); /* `value` with no command */
+int run_adjust(struct client *client);
 int run_explain(struct client *client);
 int run_send(struct client *client);
 int run_keys(struct client *client);

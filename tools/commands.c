@@ -186,13 +186,15 @@ int run_show(struct client *client)
 int run_notify(struct client *client)
 {
     const char *text = client->options->operands[1];
-    if (!*text)
+    if (!*text && !client->options->given[OPTION_REPLACE])
         return deliver(client, "notify", "");
     json_t *notification = json_pack("{so}", "text", utf8_json(text));
     if (client->options->given[OPTION_HOLD])
         json_object_set(notification, "hold", json_true());
     if (client->options->given[OPTION_FLASH])
         json_object_set(notification, "flash", json_true());
+    if (client->options->given[OPTION_REPLACE])
+        json_object_set(notification, "replace", json_true());
     return deliver_object(client, "notify", notification);
 }
 
@@ -235,13 +237,56 @@ int run_toggle(struct client *client)
     return deliver(client, path, "toggle");
 }
 
+int run_brightness(struct client *client)
+{
+    return deliver(client, "brightness", client->options->operands[1]);
+}
+
+/* The payload is the operand at `first` and any that follows it, as in "up 5". */
+static int deliver_words(struct client *client, const char *path, unsigned first)
+{
+    const char *const *words = &client->options->operands[first];
+    char *payload = words[1] ? xasprintf("%s %s", words[0], words[1]) : xstrdup(words[0]);
+    int status = deliver(client, path, payload);
+    free(payload);
+    return status;
+}
+
+/* The operands are PANEL NAME WORD [WORD]. */
+static int deliver_to_named(struct client *client, const char *command)
+{
+    const char *name = client->options->operands[1];
+    if (!is_name(name))
+        return complain(EXIT_USAGE, "%s takes a name, not '%s'", command, name);
+    char *path = topic_join(command, name);
+    int status = deliver_words(client, path, 2);
+    free(path);
+    return status;
+}
+
+int run_led(struct client *client)
+{
+    return deliver_to_named(client, "led");
+}
+
+int run_value(struct client *client)
+{
+    return client->options->operands[2] ? deliver_to_named(client, "value") : read_values(client);
+}
+
+int run_adjust(struct client *client)
+{
+    return deliver_words(client, "adjust", 1);
+}
+
 int run_send(struct client *client)
 {
     const char *given = client->options->operands[1], *payload = client->options->operands[2];
     const char *last_level = strrchr(given, '/');
-    /* "display/set" is taken as the manual spells it, except that an LED or page may be "set". */
+    /* "display/set" is taken as the manual spells it, except that a name may be "set". */
     bool has_ending = last_level && strcmp(last_level, "/set") == 0 &&
-                      strcmp(given, "led/set") != 0 && strcmp(given, "page/set") != 0;
+                      strcmp(given, "led/set") != 0 && strcmp(given, "page/set") != 0 &&
+                      strcmp(given, "value/set") != 0;
     char *path =
         allocated(strndup(given, has_ending ? (size_t)(last_level - given) : strlen(given)));
     /* The daemon subscribes two levels deep, so it could not refuse a longer path. */

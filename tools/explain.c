@@ -148,6 +148,8 @@ static void take_argument(struct reading *reading, const char *command)
         add_names(names, json_object_get(info, "leds"), json_true());
         take_name(reading, "LED", names);
         json_decref(names);
+    } else if (strcmp(command, "value") == 0) {
+        take_name(reading, "value", json_object_get(info, "values"));
     } else if (strcmp(command, "page") == 0 || strcmp(command, "simulate") == 0) {
         reading->is_hopeless = reading->next + 1 >= reading->count &&
                                (!*peek(reading) || strcmp(peek(reading), "set") == 0);
@@ -180,7 +182,9 @@ static void check_payload_of_set(struct reading *reading, const char *payload)
 static void take_word_for_display(struct reading *reading)
 {
     static const char *const words[] = {"text", "number", "value", "show"};
-    if (find_word(peek(reading), words, ARRAY_LENGTH(words)) >= 0) {
+    bool is_a_command = strcasecmp(peek(reading), "value") == 0 &&
+                        fleet_info_lists(reading->fleet, reading->panel, "abilities", "value");
+    if (!is_a_command && find_word(peek(reading), words, ARRAY_LENGTH(words)) >= 0) {
         note_mistake(reading, "the command is 'display', not '%s'", peek(reading));
         reading->levels[reading->next] = "display";
     }
@@ -264,9 +268,9 @@ static bool is_report_topic(const char *topic)
     static const char *const of_panel[] = {"availability", "state",   "frame",   "entry", "pong",
                                            "error",        "problem", "showing", "pages", NULL};
     const char *slash = strchr(topic, '/'), *leaf = topic_leaf(topic),
-               *key = topic_below(leaf, "key");
+               *key = topic_below(leaf, "key"), *value = topic_below(leaf, "value");
     return (slash && is_one_of(slash + 1, of_node)) || is_one_of(leaf, of_panel) ||
-           (key && is_name(key));
+           (key && is_name(key)) || (value && is_name(value) && strcmp(value, "set") != 0);
 }
 
 /* `payload` may be NULL if it is unknown. */

@@ -11,15 +11,20 @@
 /* The info of the largest configuration fits with room to spare. */
 #define MAX_PAYLOAD_BYTES (8 * 1024 * 1024)
 
-json_t *received_object(const struct received *message)
+static json_t *received_json(const struct received *message, json_type type)
 {
     if (message->length > MAX_PAYLOAD_BYTES)
         return NULL;
     json_t *value = json_loadb(message->payload, message->length, 0, NULL);
-    if (json_is_object(value))
+    if (value && json_typeof(value) == type)
         return value;
     json_decref(value);
     return NULL;
+}
+
+json_t *received_object(const struct received *message)
+{
+    return received_json(message, JSON_OBJECT);
 }
 
 bool fleet_store(json_t *fleet, const struct received *message)
@@ -32,8 +37,10 @@ bool fleet_store(json_t *fleet, const struct received *message)
     if (!strcmp(leaf, "status") || !strcmp(leaf, "availability"))
         value = json_boolean(strcmp(message->payload, "online") == 0);
     else if (!strcmp(leaf, "info") || !strcmp(leaf, "stats") || !strcmp(leaf, "state") ||
-             !strcmp(leaf, "frame"))
+             !strcmp(leaf, "frame") || topic_matches(EVERY_VALUE, leaf))
         value = received_object(message);
+    else if (!strcmp(leaf, "pages"))
+        value = received_json(message, JSON_ARRAY);
     else if (!strcmp(leaf, "problem") || !strcmp(leaf, "showing"))
         value = message->length ? utf8_json(message->payload) : NULL;
     else

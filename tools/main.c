@@ -27,15 +27,25 @@ static const struct subcommand commands[] = {
     {"status", "[PANEL]", "Describe panels in full, and fail if one is offline.", 0, 1, false, 0,
      run_status},
     {"show", "PANEL TEXT", "Show text or a number. '' clears.", 2, 2, true, 0, run_show},
-    {"notify", "PANEL TEXT [--duration SECONDS] [--hold] [--flash]",
+    {"notify", "PANEL TEXT [--duration SECONDS] [--hold] [--flash] [--replace]",
      "Show text for a while, over the rest. '' dismisses.", 2, 2, true,
-     TAKES(OPTION_DURATION) | TAKES(OPTION_HOLD) | TAKES(OPTION_FLASH), run_notify},
+     TAKES(OPTION_DURATION) | TAKES(OPTION_HOLD) | TAKES(OPTION_FLASH) | TAKES(OPTION_REPLACE),
+     run_notify},
     {"flash", "PANEL [on|off|POSITION,...] [--duration SECONDS]",
      "Flash all digits, none, or those given, counted from 0.", 1, 2, false, TAKES(OPTION_DURATION),
      run_flash},
+    {"brightness", "PANEL PERCENT|up|down", "Dim it, or go one step up or down.", 2, 2, false, 0,
+     run_brightness},
+    {"led", "PANEL NAME on|off|flash|toggle|pulse [SECONDS]",
+     "Switch an LED, or light it for a moment.", 3, 4, false, 0, run_led},
+    {"pages", "[PANEL]", "List the pages, and why any takes no turn.", 0, 1, false, 0, run_pages},
     {"turn", "PANEL [next|previous|PAGE]", "Turn to another page.", 1, 2, false, 0, run_turn},
     {"toggle", "PANEL [power|flash|led/NAME]", "Switch it on if it is off, and off if it is on.", 1,
      2, false, 0, run_toggle},
+    {"value", "[PANEL [NAME [CHANGE]]]",
+     "List the values that people change, print one, or change it.", 0, 4, false, 0, run_value},
+    {"adjust", "PANEL CHANGE", "Change the value that the panel is showing.", 2, 3, false, 0,
+     run_adjust},
     {"send", "PANEL PATH [PAYLOAD]", "Send any command, such as: send front led/alarm on", 2, 3,
      true, 0, run_send},
     {"keys", "[PANEL] [--count N]", "Print key events and entered codes as they come.", 0, 1, false,
@@ -65,6 +75,7 @@ static const struct option long_options[] = {
     {"duration", required_argument, NULL, OPTION_DURATION},
     {"hold", no_argument, NULL, OPTION_HOLD},
     {"flash", no_argument, NULL, OPTION_FLASH},
+    {"replace", no_argument, NULL, OPTION_REPLACE},
     {"count", required_argument, NULL, OPTION_COUNT},
     {"once", no_argument, NULL, OPTION_ONCE},
     {"version", no_argument, NULL, OPTION_VERSION},
@@ -73,7 +84,9 @@ static const struct option long_options[] = {
 };
 
 static const char options_help[] =
-    "\nPANEL is a panel's name, NODE/PANEL, or group/GROUP.\n\n"
+    "\nPANEL is a panel's name, NODE/PANEL, or group/GROUP.\n"
+    "CHANGE is a value, up [AMOUNT], down [AMOUNT] or reset; for a timer also start, stop or "
+    "toggle.\n\n"
     "  -c, --config FILE     take the broker from FILE (" DEFAULT_CONFIG_PATH ")\n"
     "  --host HOST           the broker, or a cluster as a,b,c (localhost)\n"
     "  --port PORT           its port (1883; 8883 with TLS)\n"
@@ -156,10 +169,13 @@ static int take_operand(struct options *options, const char *word)
     return 0;
 }
 
-/* Where text is due, "-3.5", "-Hi-" and "----" are text. */
+/* Where text is due, "-3.5", "-Hi-" and "----" are text. After the panel, "-5" is never an option.
+ */
 static bool is_operand(const struct options *options, const char *word)
 {
     if (word[0] != '-' || !word[1])
+        return true;
+    if (options->operand_count && (isdigit((unsigned char)word[1]) || word[1] == '.'))
         return true;
     const struct subcommand *command = options->command;
     bool is_long_option = word[1] == '-' && (!word[2] || islower((unsigned char)word[2]));

@@ -10,6 +10,8 @@
 #include "base/utf8.h"
 
 #define MAX_NAMES_LISTED 12
+/* So that 21.1 is not 21.100000000000001. */
+#define AS_WRITTEN JSON_REAL_PRECISION(15)
 
 void print_text(FILE *stream, const char *text)
 {
@@ -36,7 +38,7 @@ static void print_scalar(FILE *stream, const json_t *value)
     } else if (json_is_boolean(value)) {
         fputs(json_is_true(value) ? "on" : "off", stream);
     } else if (value && !json_is_null(value)) {
-        char *text = allocated(json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY));
+        char *text = allocated(json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY | AS_WRITTEN));
         print_text(stream, text);
         free(text);
     }
@@ -81,7 +83,7 @@ char *some_names(json_t *names)
 
 void print_json(const json_t *value)
 {
-    json_dumpf(value, stdout, JSON_COMPACT | JSON_ENSURE_ASCII);
+    json_dumpf(value, stdout, JSON_COMPACT | JSON_ENSURE_ASCII | AS_WRITTEN);
     putchar('\n');
 }
 

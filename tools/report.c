@@ -1,28 +1,11 @@
 /* The subcommands that describe panels. */
 #include <stdlib.h>
-#include <sys/param.h>
 
 #include "base/memory.h"
-#include "base/utf8.h"
 #include "client.h"
 #include "output.h"
+#include "table.h"
 #include "topic.h"
-
-enum column {
-    COLUMN_PANEL,
-    COLUMN_STATUS,
-    COLUMN_DIGITS,
-    COLUMN_KEYS,
-    COLUMN_LEDS,
-    COLUMN_GROUPS,
-    COLUMN_TEXT,
-    COLUMN_PROBLEM,
-    COLUMN_COUNT,
-};
-
-struct row {
-    char *cells[COLUMN_COUNT];
-};
 
 /* A daemon that died has left it retained, and it may no longer be true. */
 static json_t *showing(json_t *fleet, const char *panel)
@@ -52,59 +35,26 @@ static void print_descriptions(const struct client *client)
     json_decref(descriptions);
 }
 
-static struct row make_row(json_t *fleet, const char *panel)
+static json_t *make_row(json_t *fleet, const char *panel)
 {
-    json_t *info = fleet_info(fleet, panel);
-    const char *problem = fleet_problem(fleet, panel);
-    json_t *text = showing(fleet, panel);
+    json_t *info = fleet_info(fleet, panel), *text = showing(fleet, panel);
     if (!text)
         text = json_object_get(fleet_panel_value(fleet, panel, "state"), "text");
-    return (struct row){{
-        [COLUMN_PANEL] = utf8_printable(panel, NULL),
-        [COLUMN_STATUS] = xstrdup(health_name(fleet_health(fleet, panel))),
-        [COLUMN_DIGITS] = printable_value(json_object_get(info, "digits")),
-        [COLUMN_KEYS] = xasprintf("%zu", json_object_size(json_object_get(info, "keys"))),
-        [COLUMN_LEDS] = xasprintf("%zu", json_array_size(json_object_get(info, "leds"))),
-        [COLUMN_GROUPS] = printable_value(json_object_get(info, "groups")),
-        [COLUMN_TEXT] = printable_value(text),
-        [COLUMN_PROBLEM] = utf8_printable(problem ? problem : "", NULL),
-    }};
+    return json_pack("[s s O? i i O? O? s?]", panel, health_name(fleet_health(fleet, panel)),
+                     json_object_get(info, "digits"),
+                     (int)json_object_size(json_object_get(info, "keys")),
+                     (int)json_array_size(json_object_get(info, "leds")),
+                     json_object_get(info, "groups"), text, fleet_problem(fleet, panel));
 }
 
-static void print_row(const struct row *row, const int *widths)
+static void print_list(const struct client *client)
 {
-    int padding = 0;
-    for (int column = 0; column < COLUMN_COUNT; column++) {
-        const char *cell = row->cells[column];
-        if (*cell) {
-            printf("%*s%s", padding, "", cell);
-            padding = 0;
-        }
-        padding += widths[column] - text_width(cell) + 2;
-    }
-    putchar('\n');
-}
-
-static void print_table(const struct client *client)
-{
-    struct row heading = {{"PANEL", "STATUS", "DIGITS", "KEYS", "LEDS", "GROUPS", "TEXT", ""}};
-    size_t count = client_panel_count(client);
-    for (size_t i = 0; i < count; i++)
-        if (fleet_problem(client->fleet, client_panel(client, i)))
-            heading.cells[COLUMN_PROBLEM] = "PROBLEM";
-    struct row *rows = xcalloc(count + 1, sizeof *rows);
-    int widths[COLUMN_COUNT] = {0};
-    for (size_t i = 0; i <= count; i++) {
-        rows[i] = i ? make_row(client->fleet, client_panel(client, i - 1)) : heading;
-        for (int column = 0; column < COLUMN_COUNT; column++)
-            widths[column] = MAX(widths[column], text_width(rows[i].cells[column]));
-    }
-    for (size_t i = 0; i <= count; i++)
-        print_row(&rows[i], widths);
-    for (size_t i = 1; i <= count; i++)
-        for (int column = 0; column < COLUMN_COUNT; column++)
-            free(rows[i].cells[column]);
-    free(rows);
+    json_t *rows = allocated(json_array());
+    for (size_t i = 0; i < client_panel_count(client); i++)
+        json_array_append_new(rows, make_row(client->fleet, client_panel(client, i)));
+    print_table((const char *[]){"PANEL", "STATUS", "DIGITS", "KEYS", "LEDS", "GROUPS", "TEXT",
+                                 "PROBLEM", NULL},
+                rows);
 }
 
 static int survey(struct client *client)
@@ -124,7 +74,7 @@ int run_list(struct client *client)
     if (client->as_json)
         print_descriptions(client);
     else if (client_panel_count(client))
-        print_table(client);
+        print_list(client);
     else
         complain(0, NO_PANELS);
     return 0;
@@ -177,13 +127,13 @@ static void print_fields(json_t *object, const char *const *names)
         print_field(*names, json_object_get(object, *names));
 }
 
-static void print_key_names(json_t *keys)
+static void print_names(const char *label, json_t *object)
 {
-    json_t *names = allocated(json_array()), *types;
+    json_t *names = allocated(json_array()), *unused;
     const char *name;
-    json_object_foreach(keys, name, types)
+    json_object_foreach(object, name, unused)
         json_array_append_new(names, json_string(name));
-    print_field("keys", names);
+    print_field(label, names);
     json_decref(names);
 }
 
@@ -201,7 +151,8 @@ static void print_status(json_t *fleet, const char *panel)
         (const char *[]){"text", "page", "power", "brightness", "flash", "blank", "leds", NULL});
     print_fields(
         info, (const char *[]){"night", "digits", "chips", "groups", "pages", "abilities", NULL});
-    print_key_names(json_object_get(info, "keys"));
+    print_names("keys", json_object_get(info, "keys"));
+    print_names("values", json_object_get(info, "values"));
     print_field("version", json_object_get(node, "version"));
     print_field("counters", fleet_node_value(fleet, panel, "stats"));
 }

@@ -3,7 +3,7 @@
 
 _segpanelctl() {
     local current=${COMP_WORDS[COMP_CWORD]}
-    local commands='list status show notify flash turn toggle send keys watch explain'
+    local commands='list status show notify flash brightness led pages turn toggle value adjust send keys watch explain'
     local word choices=$commands
     case ${COMP_WORDS[COMP_CWORD - 1]} in
     -c | --config | --*-file)

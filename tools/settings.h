@@ -5,7 +5,7 @@
 
 #include "broker/settings.h"
 
-#define MAX_OPERANDS 3
+#define MAX_OPERANDS 4
 
 enum option_id {
     OPTION_CONFIG,
@@ -21,9 +21,10 @@ enum option_id {
     OPTION_NODE,
     OPTION_TIMEOUT,
     OPTION_JSON,
-    OPTION_DURATION, /* only some commands take this and the next four */
+    OPTION_DURATION, /* only some commands take this and the next five */
     OPTION_HOLD,
     OPTION_FLASH,
+    OPTION_REPLACE,
     OPTION_COUNT,
     OPTION_ONCE,
     OPTION_VERSION,

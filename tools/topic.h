@@ -5,6 +5,9 @@
 
 #include "protocol/topics.h"
 
+/* The filter for the leaves of a panel's values. */
+#define EVERY_VALUE "value/+"
+
 /* One or more levels, none of them empty, with no wildcard or control character. */
 bool is_fit_for_topic(const char *levels);
 /* The same, for exactly one level. */

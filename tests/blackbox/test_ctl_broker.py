@@ -9,7 +9,7 @@ import pytest
 
 from support.broker import Broker
 from support.client import Client
-from support.ctl import CONFIG, FORBIDDEN, NO_BROKER, REFUSED, USAGE, Ctl
+from support.ctl import CONFIG, FORBIDDEN, NO_BROKER, OFFLINE, REFUSED, USAGE, Ctl
 from support.daemon import FOUR_DIGITS
 from support.paths import system_program
 from support.terminal import Terminal
@@ -47,6 +47,11 @@ def deaf_socket():
         (["show", "group/all", "1", "--node", "b"], "drop --node"),
         (["flash", "front", "1,,2"], "not '1,,2'"),
         (["flash", "front", "fast"], "not 'fast'"),
+        (["led", "front", "alarm"], "too few arguments"),
+        (["led", "front", "a/b", "on"], "led takes a name, not 'a/b'"),
+        (["value", "front", "+", "up"], "value takes a name, not '+'"),
+        (["adjust", "front", "up", "1", "2"], "too many arguments"),
+        (["show", "front", "1", "--replace"], "show does not take --replace"),
         (["send", "front", "led/#"], "'led/#' is not a path"),
         (["send", "front", "led/alarm/on"], "'led/alarm/on' is not a path"),
         (["show", "front", "8" * 4097], "over the limit of 4096 bytes"),
@@ -229,6 +234,23 @@ def test_no_escape_is_printed(ctl, client, command):
     output = ctl.output(*command)
     assert SPELLED_OUT in output and is_plain(output)
     assert is_plain(ctl.output(*command, "--json"))
+
+
+@pytest.mark.parametrize("command", [["pages"], ["value"], ["value", "front", "a"]])
+def test_no_escape_or_odd_field_is_printed_from_pages_or_values(ctl, client, command):
+    odd = {"value": ESCAPES, "wanted": [ESCAPES], "ends": "2027-01-02T10:05:00.1e999", "since": 1}
+    announce(client, {"front": {"abilities": ["page", "value"], "values": {"a": None, "b": []}}},
+             **{"pages": [{"name": ESCAPES, "showing": {ESCAPES: 1}}, 7], "value/a": odd,
+                "value/b": {**odd, "running": True}})
+    output = ctl.output(*command)
+    assert SPELLED_OUT in output and is_plain(output)
+    assert is_plain(ctl.output(*command, "--json"))
+
+
+def test_a_list_or_value_that_the_broker_lacks_is_a_failure(ctl, client):
+    announce(client, {"front": {"abilities": ["page", "value"], "values": {"a": {}}}})
+    assert "its daemon may be too old" in ctl.failure(OFFLINE, "pages")
+    assert "nothing on value/a" in ctl.failure(OFFLINE, "value", "front", "a")
 
 
 def test_no_escape_reaches_a_live_screen(ctl, client, cleanup):

@@ -1,0 +1,51 @@
+#include "table.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "base/memory.h"
+#include "output.h"
+
+#define GAP 2
+
+static void print_row(char *const *cells, const int *widths, size_t columns)
+{
+    int padding = 0;
+    for (size_t column = 0; column < columns; column++) {
+        if (*cells[column]) {
+            printf("%*s%s", padding, "", cells[column]);
+            padding = 0;
+        }
+        padding += widths[column] - text_width(cells[column]) + GAP;
+    }
+    putchar('\n');
+}
+
+void print_table(const char *const *headings, json_t *rows)
+{
+    size_t columns = 1, lines = 1 + json_array_size(rows);
+    while (headings[columns])
+        columns++;
+    char **cells = xcalloc(lines * columns, sizeof *cells);
+    int *widths = xcalloc(columns, sizeof *widths);
+    for (size_t line = 0; line < lines; line++) {
+        for (size_t column = 0; column < columns; column++) {
+            char *cell =
+                line ? printable_value(json_array_get(json_array_get(rows, line - 1), column))
+                     : xstrdup(headings[column]);
+            cells[line * columns + column] = cell;
+            widths[column] = MAX(widths[column], text_width(cell));
+        }
+    }
+    bool has_remarks = false;
+    for (size_t line = 1; line < lines; line++)
+        has_remarks |= *cells[line * columns + columns - 1] != '\0';
+    for (size_t line = 0; line < lines; line++)
+        print_row(&cells[line * columns], widths, has_remarks ? columns : columns - 1);
+    for (size_t i = 0; i < lines * columns; i++)
+        free(cells[i]);
+    free(widths);
+    free(cells);
+    json_decref(rows);
+}
