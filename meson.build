@@ -22,6 +22,7 @@ add_project_arguments(
 threads = dependency('threads')
 libm = cc.find_library('m')
 gpiod = dependency('libgpiod', version: '>=1.6')
+evdev = dependency('libevdev')
 i2c = cc.find_library('i2c', has_headers: 'i2c/smbus.h')
 utf8proc = dependency('libutf8proc')
 jansson = dependency('jansson', version: '>=2.14')

@@ -10,7 +10,7 @@ else
   sim_sources = files('no_simulator.c')
 endif
 
-lib_dependencies = [threads, gpiod, i2c, utf8proc]
+lib_dependencies = [threads, evdev, gpiod, i2c, utf8proc]
 lib_objects = static_library(
   'segpanel-objects',
   files('board.c', 'config.c', 'error.c', 'key_line.c') + text_sources + bus_sources + chip_sources + sim_sources,

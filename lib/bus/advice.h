@@ -43,6 +43,40 @@ static inline const char *advice_for_code(int code)
     return "check the wiring, and see dmesg for the kernel's reason";
 }
 
+static inline int error_line_failed(struct segpanel_error *error, int code, const char *line)
+{
+    return error_set(error, code, "cannot use GPIO line %s: %s; %s", line, strerror(-code),
+                     advice_for_code(code));
+}
+
+static inline int error_line_in_use(struct segpanel_error *error, const char *line,
+                                    const char *user)
+{
+    return error_set(error, -EBUSY, "GPIO line %s is in use by %s: free it or use another line",
+                     line, user);
+}
+
+static inline int error_input_absent(struct segpanel_error *error, const char *device)
+{
+    return error_set(error, -ENOENT,
+                     "%s does not exist: plug the device in, or find its name in /dev/input/by-id "
+                     "or /dev/input/by-path",
+                     device);
+}
+
+static inline int error_input_unplugged(struct segpanel_error *error, const char *device)
+{
+    return error_set(error, -ENODEV, "%s was unplugged: plug it back in", device);
+}
+
+static inline int error_input_grabbed(struct segpanel_error *error, const char *device)
+{
+    return error_set(error, -EBUSY,
+                     "another program has grabbed %s: stop it; fuser -v lists those that have the "
+                     "device open",
+                     device);
+}
+
 static inline int error_no_acknowledge(struct segpanel_error *error, unsigned address,
                                        const char *device)
 {

@@ -1,6 +1,6 @@
 /*
- * What a board offers the drivers: I2C, SPI, GPIO and time. Linux and the simulator each
- * implement it, so everything above it, bit-banging included, is the same code on both.
+ * What a board offers the drivers: I2C, SPI, GPIO, input devices and time. Linux and the simulator
+ * each implement it, so everything above it, bit-banging included, is the same code on both.
  * Each object is the first member of its implementation's own struct.
  */
 #pragma once
@@ -61,15 +61,50 @@ enum gpio_mode {
     GPIO_OUTPUT_HIGH,
     GPIO_INPUT, /* pulled up where the controller can */
     GPIO_EDGES, /* an input that reports both edges */
+    /* Inputs that keep each edge with its time. */
+    GPIO_CONTACT_PULLED_UP,
+    GPIO_CONTACT_PULLED_DOWN,
+};
+
+static inline bool gpio_mode_is_contact(enum gpio_mode mode)
+{
+    return mode == GPIO_CONTACT_PULLED_UP || mode == GPIO_CONTACT_PULLED_DOWN;
+}
+
+#define EDGES_PER_READ 16
+
+struct gpio_edge {
+    int64_t at_us; /* on the bus's clock */
+    bool high;
 };
 
 struct gpio_line {
-    /* Sets an output's level, or turns the line round. Not for GPIO_EDGES. */
+    /* Sets an output's level, or turns the line round. Not for one that has edges. */
     int (*set)(struct gpio_line *line, enum gpio_mode mode, struct segpanel_error *error);
     /* Returns the level, 0 or 1. With GPIO_EDGES it first discards the waiting edges. */
     int (*get)(struct gpio_line *line, struct segpanel_error *error);
     void (*close)(struct gpio_line *line);
-    int edge_fd; /* with GPIO_EDGES: readable when the level may have changed */
+    int edge_fd; /* with GPIO_EDGES or a contact: readable when the level may have changed */
+    /* A contact's oldest edges, without blocking. Returns how many. A full queue loses some. */
+    int (*read_edges)(struct gpio_line *line, struct gpio_edge edges[EDGES_PER_READ],
+                      struct segpanel_error *error);
+};
+
+/* As in the kernel's struct input_event. */
+struct input_report {
+    uint16_t type, code;
+    int32_t value;
+};
+
+/* The place of an input device, which is opened and grabbed whenever it is there. */
+struct input_port {
+    /* Does nothing if it is open. -ENOENT if it is absent: `fd` then tells when to try again. */
+    int (*connect)(struct input_port *port, struct segpanel_error *error);
+    /* These need it connected. read() returns 1, or 0 if nothing waits; a failure disconnects. */
+    bool (*has_axis)(struct input_port *port, unsigned code);
+    int (*read)(struct input_port *port, struct input_report *report, struct segpanel_error *error);
+    void (*close)(struct input_port *port);
+    int fd;
 };
 
 /* May be called from any thread. A line that is already open gives -EBUSY. */
@@ -83,6 +118,8 @@ struct backend {
                     struct segpanel_error *error);
     int (*open_gpio)(struct backend *backend, const char *name, enum gpio_mode mode,
                      struct gpio_line **line, struct segpanel_error *error);
+    int (*open_input)(struct backend *backend, const char *device, struct input_port **port,
+                      struct segpanel_error *error);
     void (*free)(struct backend *backend);
 };
 

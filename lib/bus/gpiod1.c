@@ -1,9 +1,12 @@
 #include "gpiod_compat.h"
 
+#include "delay.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 struct line_claim {
     struct gpiod_line *line;
@@ -44,10 +47,11 @@ static struct gpiod_line_request_config describe(enum gpio_mode mode)
         .consumer = GPIO_CONSUMER,
         .request_type = GPIOD_LINE_REQUEST_DIRECTION_OUTPUT,
     };
-    if (mode == GPIO_INPUT || mode == GPIO_EDGES) {
+    if (mode != GPIO_OUTPUT_LOW && mode != GPIO_OUTPUT_HIGH) {
         config.request_type = mode == GPIO_INPUT ? GPIOD_LINE_REQUEST_DIRECTION_INPUT
                                                  : GPIOD_LINE_REQUEST_EVENT_BOTH_EDGES;
-        config.flags = GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP;
+        config.flags = mode == GPIO_CONTACT_PULLED_DOWN ? GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_DOWN
+                                                        : GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP;
     }
     return config;
 }
@@ -105,11 +109,33 @@ int claim_edge_fd(struct line_claim *claim)
     return gpiod_line_event_get_fd(claim->line);
 }
 
-int claim_discard_edges(struct line_claim *claim)
+static int64_t microseconds(struct timespec time)
 {
-    struct gpiod_line_event edges[EDGES_PER_READ];
+    return (int64_t)time.tv_sec * 1000000 + time.tv_nsec / 1000;
+}
+
+/* Linux before 5.7 stamps an edge with the time of day, which is far ahead of the time since boot.
+ */
+static int64_t monotonic_us_of(struct timespec stamp)
+{
+    int64_t at_us = microseconds(stamp), now_us = monotonic_ns() / 1000;
+    if (at_us <= now_us)
+        return at_us;
+    struct timespec today;
+    clock_gettime(CLOCK_REALTIME, &today);
+    int64_t age_us = microseconds(today) - at_us;
+    return age_us > 0 ? now_us - age_us : now_us;
+}
+
+int claim_read_edges(struct line_claim *claim, struct gpio_edge edges[EDGES_PER_READ])
+{
+    struct gpiod_line_event events[EDGES_PER_READ];
     int waiting = or_errno(gpiod_line_event_wait(claim->line, &(struct timespec){0}));
     if (waiting <= 0)
         return waiting;
-    return or_errno(gpiod_line_event_read_multiple(claim->line, edges, EDGES_PER_READ));
+    int count = or_errno(gpiod_line_event_read_multiple(claim->line, events, EDGES_PER_READ));
+    for (int i = 0; i < count; i++)
+        edges[i] = (struct gpio_edge){monotonic_us_of(events[i].ts),
+                                      events[i].event_type == GPIOD_LINE_EVENT_RISING_EDGE};
+    return count;
 }

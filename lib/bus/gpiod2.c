@@ -5,6 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The kernel's default of 16 edges is two clicks of a knob that bounces. */
+#define CONTACT_QUEUE_LENGTH 256
+
 struct line_claim {
     unsigned offset;
     struct gpiod_line_request *request;
@@ -59,8 +62,10 @@ static void apply_mode(struct gpiod_line_settings *settings, enum gpio_mode mode
         return;
     }
     gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_INPUT);
-    gpiod_line_settings_set_bias(settings, GPIOD_LINE_BIAS_PULL_UP);
-    if (mode == GPIO_EDGES)
+    gpiod_line_settings_set_bias(settings, mode == GPIO_CONTACT_PULLED_DOWN
+                                               ? GPIOD_LINE_BIAS_PULL_DOWN
+                                               : GPIOD_LINE_BIAS_PULL_UP);
+    if (mode != GPIO_INPUT)
         gpiod_line_settings_set_edge_detection(settings, GPIOD_LINE_EDGE_BOTH);
 }
 
@@ -88,6 +93,8 @@ static struct gpiod_line_request *request(struct gpiod_chip *chip, unsigned offs
     struct gpiod_request_config *request_config = gpiod_request_config_new();
     if (line_config && request_config) {
         gpiod_request_config_set_consumer(request_config, GPIO_CONSUMER);
+        if (gpio_mode_is_contact(mode))
+            gpiod_request_config_set_event_buffer_size(request_config, CONTACT_QUEUE_LENGTH);
         granted = gpiod_chip_request_lines(chip, request_config, line_config);
     }
     gpiod_request_config_free(request_config);
@@ -141,11 +148,18 @@ int claim_edge_fd(struct line_claim *claim)
     return gpiod_line_request_get_fd(claim->request);
 }
 
-int claim_discard_edges(struct line_claim *claim)
+int claim_read_edges(struct line_claim *claim, struct gpio_edge edges[EDGES_PER_READ])
 {
     int waiting = or_errno(gpiod_line_request_wait_edge_events(claim->request, 0));
     if (waiting <= 0)
         return waiting;
-    return or_errno(
-        gpiod_line_request_read_edge_events(claim->request, claim->edges, EDGES_PER_READ));
+    int count =
+        or_errno(gpiod_line_request_read_edge_events(claim->request, claim->edges, EDGES_PER_READ));
+    for (int i = 0; i < count; i++) {
+        struct gpiod_edge_event *event = gpiod_edge_event_buffer_get_event(claim->edges, i);
+        edges[i] = (struct gpio_edge){(int64_t)(gpiod_edge_event_get_timestamp_ns(event) / 1000),
+                                      gpiod_edge_event_get_event_type(event) ==
+                                          GPIOD_EDGE_EVENT_RISING_EDGE};
+    }
+    return count;
 }

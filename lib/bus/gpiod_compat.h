@@ -9,7 +9,6 @@
 #include <gpiod.h>
 
 #define GPIO_CONSUMER "segpanel"
-#define EDGES_PER_READ 16
 
 bool compat_chip_has_label(struct gpiod_chip *chip, const char *label);
 unsigned compat_chip_line_count(struct gpiod_chip *chip);
@@ -29,4 +28,4 @@ int claim_set_level(struct line_claim *claim, bool high);
 int claim_get_level(struct line_claim *claim);
 int claim_edge_fd(struct line_claim *claim);
 /* Reads up to EDGES_PER_READ edges without blocking, and returns how many. */
-int claim_discard_edges(struct line_claim *claim);
+int claim_read_edges(struct line_claim *claim, struct gpio_edge edges[EDGES_PER_READ]);

@@ -9,6 +9,8 @@ int linux_spi_open(struct backend *backend, const char *device, const struct spi
                    struct spi_port **port, struct segpanel_error *error);
 int linux_gpio_open(struct backend *backend, const char *name, enum gpio_mode mode,
                     struct gpio_line **line, struct segpanel_error *error);
+int linux_input_open(struct backend *backend, const char *device, struct input_port **port,
+                     struct segpanel_error *error);
 
 /* Says what to do about a device file that would not open with `code`, and returns it. */
 int device_explain(const char *path, int code, const char *if_missing,

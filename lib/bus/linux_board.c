@@ -56,6 +56,7 @@ struct segpanel_board *segpanel_board_new(void)
         .open_i2c = linux_i2c_open,
         .open_spi = linux_spi_open,
         .open_gpio = linux_gpio_open,
+        .open_input = linux_input_open,
         .free = free_backend,
     };
     real->clock = (struct bus_clock){

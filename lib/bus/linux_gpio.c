@@ -13,7 +13,7 @@ struct linux_gpio {
     struct gpio_line line;
     struct gpio_place place;
     struct line_claim *claim;
-    bool is_output;
+    bool is_output, discards_edges;
     char name[];
 };
 
@@ -22,12 +22,14 @@ static bool is_output(enum gpio_mode mode)
     return mode == GPIO_OUTPUT_LOW || mode == GPIO_OUTPUT_HIGH;
 }
 
+static bool has_edges(enum gpio_mode mode)
+{
+    return mode == GPIO_EDGES || gpio_mode_is_contact(mode);
+}
+
 static int checked(const struct linux_gpio *gpio, int result, struct segpanel_error *error)
 {
-    if (result >= 0)
-        return result;
-    return error_set(error, result, "cannot use GPIO line %s: %s; %s", gpio->name,
-                     strerror(-result), advice_for_code(result));
+    return result < 0 ? error_line_failed(error, result, gpio->name) : result;
 }
 
 static int set_line(struct gpio_line *line, enum gpio_mode mode, struct segpanel_error *error)
@@ -40,14 +42,23 @@ static int set_line(struct gpio_line *line, enum gpio_mode mode, struct segpanel
     return checked(gpio, result, error);
 }
 
+static int read_edges(struct gpio_line *line, struct gpio_edge edges[EDGES_PER_READ],
+                      struct segpanel_error *error)
+{
+    struct linux_gpio *gpio = (struct linux_gpio *)line;
+    int count = claim_read_edges(gpio->claim, edges);
+    return count == -EINTR ? 0 : checked(gpio, count, error);
+}
+
 static int get_line(struct gpio_line *line, struct segpanel_error *error)
 {
     struct linux_gpio *gpio = (struct linux_gpio *)line;
-    for (unsigned i = 0; line->edge_fd >= 0 && i < MAX_EDGE_READS; i++) {
-        int edges = claim_discard_edges(gpio->claim);
-        if (edges < 0 && edges != -EINTR)
-            return checked(gpio, edges, error);
-        if (edges < EDGES_PER_READ)
+    for (unsigned i = 0; gpio->discards_edges && i < MAX_EDGE_READS; i++) {
+        struct gpio_edge edges[EDGES_PER_READ];
+        int count = read_edges(line, edges, error);
+        if (count < 0)
+            return count;
+        if (count < EDGES_PER_READ)
             break;
     }
     return checked(gpio, claim_get_level(gpio->claim), error);
@@ -72,13 +83,11 @@ static int claim_line(struct linux_gpio *gpio, enum gpio_mode mode, struct segpa
     if (code == -EBUSY) {
         char consumer[64] = "the kernel";
         compat_chip_consumer(gpio->place.chip, gpio->place.offset, consumer, sizeof consumer);
-        return error_set(error, code, "GPIO line %s is in use by %s: free it or use another line",
-                         gpio->name, consumer);
+        return error_line_in_use(error, gpio->name, consumer);
     }
-    if (mode == GPIO_EDGES && (code == -ENXIO || code == -ENODEV))
-        return error_set(error, -ENOTSUP,
-                         "GPIO line %s cannot interrupt: use another, or remove key_int to poll",
-                         gpio->name);
+    if (has_edges(mode) && (code == -ENXIO || code == -ENODEV))
+        return error_set(error, -ENOTSUP, "GPIO line %s cannot interrupt: use another%s",
+                         gpio->name, mode == GPIO_EDGES ? ", or remove key_int to poll" : "");
     return checked(gpio, code, error);
 }
 
@@ -90,7 +99,8 @@ int linux_gpio_open(struct backend *backend, const char *name, enum gpio_mode mo
     struct linux_gpio *gpio = calloc(1, sizeof *gpio + name_size);
     if (!gpio)
         return error_no_memory(error);
-    gpio->line = (struct gpio_line){set_line, get_line, close_line, .edge_fd = -1};
+    gpio->line = (struct gpio_line){set_line, get_line, close_line, .edge_fd = -1, read_edges};
+    gpio->discards_edges = mode == GPIO_EDGES;
     gpio->is_output = is_output(mode);
     memcpy(gpio->name, name, name_size);
     int result = gpio_lookup(name, &gpio->place, error);
@@ -98,7 +108,7 @@ int linux_gpio_open(struct backend *backend, const char *name, enum gpio_mode mo
         close_line(&gpio->line);
         return result;
     }
-    if (mode == GPIO_EDGES)
+    if (has_edges(mode))
         gpio->line.edge_fd = claim_edge_fd(gpio->claim);
     *line = &gpio->line;
     return 0;

@@ -1,5 +1,6 @@
 bus_sources = files(
   'bitbang.c',
+  'contacts.c',
   'delay.c',
   'gpio_lookup.c',
   gpiod.version().version_compare('>=2') ? 'gpiod2.c' : 'gpiod1.c',
@@ -7,6 +8,7 @@ bus_sources = files(
   'linux_device.c',
   'linux_gpio.c',
   'linux_i2c.c',
+  'linux_input.c',
   'linux_spi.c',
   'shared_line.c',
   'trace.c',

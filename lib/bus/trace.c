@@ -32,3 +32,11 @@ int trace_report(const struct trace *trace, struct traced_transfer transfer, int
     trace->function(trace->context, &report);
     return result;
 }
+
+int trace_report_words(const struct trace *trace, const char *text, const char *reply, int result)
+{
+    struct segpanel_transfer report = {text, reply, reply[0] != '\0', result < 0 ? result : 0};
+    if (trace->function)
+        trace->function(trace->context, &report);
+    return result;
+}

@@ -27,3 +27,5 @@ struct traced_transfer {
 
 /* Returns `result`. */
 int trace_report(const struct trace *trace, struct traced_transfer transfer, int result);
+/* For what has no bytes: "edge" and "GPIO5 low". A reply tells of keys. Returns `result`. */
+int trace_report_words(const struct trace *trace, const char *text, const char *reply, int result);

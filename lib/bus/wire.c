@@ -50,7 +50,7 @@ int wire_open(struct wire *wire, struct segpanel_board *board, const struct segp
         result = backend->open_gpio(backend, config->cs, GPIO_OUTPUT_HIGH, &wire->cs, error);
     if (result >= 0 && config->reset)
         result = backend->open_gpio(backend, config->reset, GPIO_OUTPUT_HIGH, &wire->reset, error);
-    if (result < 0)
+    if (result < 0 || config->bus == SEGPANEL_BUS_LINES || config->bus == SEGPANEL_BUS_INPUT)
         return result;
     if (config->bus == SEGPANEL_BUS_I2C)
         return open_i2c(wire, backend, config, error);

@@ -24,7 +24,7 @@ struct wire_rules {
 struct wire {
     struct wire_rules rules;
     struct bus_clock *clock;
-    /* One of these five is open. */
+    /* One of these five is open, unless the driver opens its own lines or device. */
     struct i2c_port *i2c;
     struct i2c_port *command_ports[WIRE_MAX_COMMANDS];
     struct spi_port *spi;

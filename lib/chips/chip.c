@@ -7,7 +7,7 @@
 
 static struct cell_set cells_of(const struct driver *driver, unsigned digits)
 {
-    struct cell_set cells = cell_set_of_digits(0, digits - 1);
+    struct cell_set cells = digits ? cell_set_of_digits(0, digits - 1) : (struct cell_set){0};
     if (driver->set_flash_timing)
         cell_set_add(&cells, CELL_FLASH_TIMING);
     if (driver->set_flash)
@@ -25,6 +25,7 @@ static void describe(struct segpanel_chip *chip, const struct segpanel_config *c
 {
     chip->model = config->model;
     chip->driver = config->model->driver;
+    chip->key_fd = -1;
     chip->digits = segpanel_config_digits(config);
     chip->outputs = segpanel_config_outputs(config);
     chip->output_mask = segpanel_config_output_mask(config);
@@ -52,6 +53,8 @@ int segpanel_chip_open(struct segpanel_board *board, const struct segpanel_confi
     /* A speed below the default says that the wiring needs it, for every bit. */
     rules.allows_quick_reads = resolved.speed_hz >= resolved.model->speed_hz;
     result = wire_open(&opened->wire, board, &resolved, &rules, error);
+    if (result >= 0 && opened->driver->open)
+        result = opened->driver->open(opened, board_backend(board), &resolved, error);
     if (result < 0) {
         segpanel_chip_close(opened);
         return result;
@@ -64,6 +67,8 @@ void segpanel_chip_close(struct segpanel_chip *chip)
 {
     if (!chip)
         return;
+    if (chip->own)
+        chip->driver->close(chip);
     wire_close(&chip->wire);
     free(chip);
 }

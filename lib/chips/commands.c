@@ -23,6 +23,8 @@ static bool out_of_range(const struct segpanel_chip *chip, const char *what, uns
 static bool no_such_digit(const struct segpanel_chip *chip, unsigned digit,
                           struct segpanel_error *error)
 {
+    if (!chip->digits)
+        return error_set(error, -EINVAL, "the model %s has no digits", chip->model->name) < 0;
     return out_of_range(chip, "digit", digit, 0, chip->digits - 1, error);
 }
 

@@ -24,7 +24,7 @@ struct key_state {
     uint32_t recheck_us;
     int64_t next_read_at_us; /* for a chip that must not be read too often */
 
-    /* The events of the last read that the caller has not taken. A read gives one a key at most. */
+    /* The events of the last read that the caller has not taken. A read gives no more than fit. */
     struct segpanel_key_event events[SEGPANEL_MAX_KEYS];
     unsigned event_count;
 };
@@ -33,6 +33,8 @@ struct segpanel_chip {
     const struct segpanel_model *model;
     const struct driver *driver;
     struct wire wire;
+    void *own;  /* what the driver's open() made */
+    int key_fd; /* or -1 */
     unsigned digits, outputs;
     uint16_t output_mask;
     unsigned grids;
@@ -67,6 +69,12 @@ struct driver {
 
     const char *const *observations;
     const void *variant; /* for a driver that serves several models */
+
+    /* For a model that is on no bus. close() is called if open() has set chip->own, even in vain.
+     */
+    int (*open)(struct segpanel_chip *chip, struct backend *backend,
+                const struct segpanel_config *config, struct segpanel_error *error);
+    void (*close)(struct segpanel_chip *chip);
 
     /* For a resolved configuration. If this is NULL, the model's digits have 8 outputs each. */
     struct chip_shape (*shape)(const struct segpanel_config *config);
@@ -108,7 +116,15 @@ struct driver {
 
 extern const struct driver zlg72128_driver, zlg72128b_driver, zlg7290_driver, zlg7289_driver,
     fzh100_driver, tm1637_driver, tm1638_driver, tm1628_driver, tm1650_driver, ht16k33_driver,
-    max7219_driver;
+    max7219_driver, buttons_driver, evdev_driver, outputs_driver;
+
+static inline unsigned config_line_count(const struct segpanel_config *config)
+{
+    unsigned count = 0;
+    while (config->lines && config->lines[count])
+        count++;
+    return count;
+}
 
 /* For a paint(): whether `cell` has a new value, and is not just due for a refresh. */
 static inline bool cell_has_changed(const struct segpanel_chip *chip, unsigned cell)

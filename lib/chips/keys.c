@@ -18,7 +18,7 @@ void keys_emit(struct segpanel_chip *chip, enum segpanel_key_action action, unsi
                uint32_t repeat)
 {
     uint8_t modifiers = keys_modifiers(chip);
-    if (key >= chip->model->ordinary_keys)
+    if (modifiers && key >= chip->model->ordinary_keys)
         modifiers &= ~BIT(key - chip->model->ordinary_keys);
     chip->keys.events[chip->keys.event_count++] = (struct segpanel_key_event){
         .action = action,
@@ -26,6 +26,14 @@ void keys_emit(struct segpanel_chip *chip, enum segpanel_key_action action, unsi
         .modifiers = modifiers,
         .repeat = repeat,
     };
+}
+
+bool keys_have_room(struct segpanel_chip *chip, unsigned count)
+{
+    if (chip->keys.event_count + count <= SEGPANEL_MAX_KEYS)
+        return true;
+    chip->keys.recheck_us = 1;
+    return false;
 }
 
 static void toggle_keys(struct segpanel_chip *chip, uint64_t keys, enum segpanel_key_action action)
@@ -152,4 +160,9 @@ int segpanel_chip_read_keys(struct segpanel_chip *chip,
 uint32_t segpanel_chip_key_recheck_us(const struct segpanel_chip *chip)
 {
     return chip->keys.event_count ? 1 : chip->keys.recheck_us;
+}
+
+int segpanel_chip_key_fd(const struct segpanel_chip *chip)
+{
+    return chip->key_fd;
 }

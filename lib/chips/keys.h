@@ -9,6 +9,8 @@
 uint8_t keys_modifiers(const struct segpanel_chip *chip);
 void keys_emit(struct segpanel_chip *chip, enum segpanel_key_action action, unsigned key,
                uint32_t repeat);
+/* Whether this read can emit so many more events. If not, it asks for another read at once. */
+bool keys_have_room(struct segpanel_chip *chip, unsigned count);
 /* Emits the releases, and then the presses, that lead to `down`. */
 void keys_update(struct segpanel_chip *chip, uint64_t down);
 

@@ -6,6 +6,13 @@
 #define MAX_ADDRESSES 8
 #define LAST_FLASH_STEP 15
 
+/* The first keys of a model that has a key_name(). */
+enum knob_key {
+    KNOB_CW,
+    KNOB_CCW,
+    KNOB_PUSH, /* an encoder's */
+};
+
 struct segpanel_model {
     const char *name;
     const char *alias; /* or NULL */
@@ -21,6 +28,9 @@ struct segpanel_model {
     unsigned first_key_number; /* the datasheet's number for key index 0 */
     unsigned ordinary_key_traits;
     bool has_function_keys;
+    /* If its keys are not k1 and so on: their names, and then NULL. Detents of a knob come first.
+     */
+    const char *(*key_name)(unsigned key);
 
     uint8_t addresses[MAX_ADDRESSES]; /* the default first; the rest are 0 */
     const char *address_advice;       /* how to choose one, if there are several */

@@ -1,8 +1,15 @@
 /* The table of models, and what can be asked of a model. */
 #include "driver.h"
+#include "evdev_keys.h"
 
 #include <errno.h>
 #include <strings.h>
+
+static const char *encoder_key_name(unsigned key)
+{
+    static const char *const names[] = {[KNOB_CW] = "cw", [KNOB_CCW] = "ccw", [KNOB_PUSH] = "push"};
+    return key <= KNOB_PUSH ? names[key] : NULL;
+}
 
 static const struct segpanel_model models[] = {
     {
@@ -176,6 +183,37 @@ static const struct segpanel_model models[] = {
         .max_speed_hz = 10000000,
         .write_delay_us = SEGPANEL_NO_WRITE_DELAY,
     },
+    {
+        .name = "buttons",
+        .driver = &buttons_driver,
+        .buses = SEGPANEL_BUS_LINES,
+        .ordinary_keys = SEGPANEL_MAX_LINES,
+        .first_key_number = 1,
+        .ordinary_key_traits = SEGPANEL_KEY_HAS_RELEASE,
+    },
+    {
+        .name = "encoder",
+        .driver = &buttons_driver,
+        .buses = SEGPANEL_BUS_LINES,
+        .features = SEGPANEL_FEATURE_ENCODER,
+        .ordinary_keys = KNOB_PUSH + 1,
+        .ordinary_key_traits = SEGPANEL_KEY_HAS_RELEASE,
+        .key_name = encoder_key_name,
+    },
+    {
+        .name = "evdev",
+        .driver = &evdev_driver,
+        .buses = SEGPANEL_BUS_INPUT,
+        .ordinary_keys = EVDEV_USUAL_KEYS,
+        .ordinary_key_traits = SEGPANEL_KEY_HAS_RELEASE,
+        .key_name = evdev_key_name,
+    },
+    {
+        .name = "outputs",
+        .driver = &outputs_driver,
+        .buses = SEGPANEL_BUS_LINES,
+        .features = SEGPANEL_FEATURE_OUTPUTS,
+    },
 };
 
 static const char *const ordinary_key_names[SEGPANEL_MAX_KEYS] = {
@@ -248,6 +286,8 @@ unsigned segpanel_model_key_count(const struct segpanel_model *model)
 
 const char *segpanel_model_key_name(const struct segpanel_model *model, unsigned key)
 {
+    if (model->key_name)
+        return model->key_name(key);
     if (key < model->ordinary_keys)
         return ordinary_key_names[model->first_key_number + key];
     if (key < segpanel_model_key_count(model))
@@ -257,7 +297,7 @@ const char *segpanel_model_key_name(const struct segpanel_model *model, unsigned
 
 int segpanel_model_key_find(const struct segpanel_model *model, const char *name)
 {
-    for (unsigned key = 0; key < segpanel_model_key_count(model); key++)
+    for (unsigned key = 0; segpanel_model_key_name(model, key); key++)
         if (!strcasecmp(name, segpanel_model_key_name(model, key)))
             return (int)key;
     return -ENOENT;
@@ -265,7 +305,9 @@ int segpanel_model_key_find(const struct segpanel_model *model, const char *name
 
 unsigned segpanel_model_key_traits(const struct segpanel_model *model, unsigned key)
 {
-    if (key < model->ordinary_keys)
+    if (model->key_name && key <= KNOB_CCW)
+        return SEGPANEL_KEY_IS_STEP;
+    if (key < model->ordinary_keys || (model->key_name && model->key_name(key)))
         return model->ordinary_key_traits;
     if (key < segpanel_model_key_count(model))
         return SEGPANEL_KEY_HAS_RELEASE | SEGPANEL_KEY_IS_FUNCTION;

@@ -1,7 +1,8 @@
 /*
  * libsegpanel drives LED and keypad chips from Linux user space: the ZLG72128, ZLG72128B, ZLG7290,
- * ZLG7289BS, FZH100, TM1637, TM1638, TM1628, TM1650, HT16K33 and MAX7219. It has no event loop, no
- * threads and no global state.
+ * ZLG7289BS, FZH100, TM1637, TM1638, TM1628, TM1650, HT16K33 and MAX7219. Buttons, a rotary
+ * encoder and lamps on plain GPIO lines, and the kernel's input devices, are models too. It has no
+ * event loop, no threads and no global state.
  *
  * Errors. A function that can fail returns a negative errno value and, if its last argument is
  * not NULL, writes there a sentence that says what to do. -EINVAL is a bad argument, -ENOTSUP a
@@ -35,6 +36,7 @@ extern "C" {
 #define SEGPANEL_MAX_DIGITS 12      /* in a struct segpanel_frame */
 #define SEGPANEL_MAX_WIDE_DIGITS 64 /* in a struct segpanel_wide_frame, and on any chip */
 #define SEGPANEL_MAX_KEYS 64
+#define SEGPANEL_MAX_LINES 16 /* of one set of buttons or outputs */
 
 struct segpanel_error {
     char message[256];
@@ -49,6 +51,8 @@ enum segpanel_bus {
     SEGPANEL_BUS_I2C = 1,
     SEGPANEL_BUS_SPI = 2,
     SEGPANEL_BUS_GPIO = 4,
+    SEGPANEL_BUS_LINES = 8,  /* no bus: each of `lines` has a contact or a lamp. Since 0.2. */
+    SEGPANEL_BUS_INPUT = 16, /* an input device, which may come and go. Since 0.2. */
 };
 
 enum segpanel_feature {
@@ -58,6 +62,8 @@ enum segpanel_feature {
     SEGPANEL_FEATURE_COMMON_ANODE = 8, /* takes `common_anode`, but has no `grids` */
     SEGPANEL_FEATURE_CHAIN = 16,       /* takes `chain` and `chain_reversed` */
     SEGPANEL_FEATURE_TWO_WIRE = 32,    /* has no `cs`, so `clk` and `data` cannot be shared */
+    SEGPANEL_FEATURE_OUTPUTS = 64,     /* line n is bit n of digit 0, and is off once closed */
+    SEGPANEL_FEATURE_ENCODER = 128,    /* `lines` are A, B and perhaps a button; takes `steps` */
 };
 
 enum segpanel_key_trait {
@@ -86,7 +92,10 @@ unsigned segpanel_model_brightness_steps(const struct segpanel_model *model);
 bool segpanel_model_can_flash_at(const struct segpanel_model *model, unsigned on_ms,
                                  unsigned off_ms);
 
-/* Keys are indexed from 0, ordinary keys first, and named "k1", "f0". The count may be 0. */
+/*
+ * Keys are indexed from 0, ordinary keys first, and named "k1", "f0", "cw" or "kpenter". The count
+ * may be 0. For "evdev" it covers the usual keys; rarer ones follow, with indexes up to 255.
+ */
 unsigned segpanel_model_key_count(const struct segpanel_model *model);
 /* The name of the key with this index, or NULL if there is none. */
 const char *segpanel_model_key_name(const struct segpanel_model *model, unsigned key);
@@ -99,6 +108,12 @@ unsigned segpanel_model_key_traits(const struct segpanel_model *model, unsigned 
 
 #define SEGPANEL_NO_WRITE_DELAY UINT32_MAX
 
+/* The level of a closed contact, or of an output that is on. An input is pulled the other way. */
+enum segpanel_active {
+    SEGPANEL_ACTIVE_LOW = 1, /* the default for inputs */
+    SEGPANEL_ACTIVE_HIGH,    /* the default for outputs */
+};
+
 /*
  * How one chip is connected. Start from zeros: a field left 0 or NULL takes the model's default.
  * A GPIO line is a line name ("GPIO17") or "CHIP:OFFSET", where CHIP is a label, "gpiochipN" or
@@ -107,7 +122,7 @@ unsigned segpanel_model_key_traits(const struct segpanel_model *model, unsigned 
 struct segpanel_config {
     const struct segpanel_model *model;
     enum segpanel_bus bus; /* inferred from `device` or `clk` */
-    const char *device;    /* /dev/i2c-N or /dev/spidevB.C */
+    const char *device;    /* /dev/i2c-N, /dev/spidevB.C or an input device */
     unsigned address;      /* 7-bit I2C address */
     uint32_t speed_hz;     /* SPI and GPIO; the kernel sets an I2C bus's speed */
     bool three_wire;       /* SPI_3WIRE, rather than MISO and MOSI joined */
@@ -123,7 +138,11 @@ struct segpanel_config {
         struct {
             uint16_t chain;      /* MAX7219: 1 to 8 chips, as one chip with 8 digits for each */
             bool chain_reversed; /* digits 0 to 7 are on the farthest chip, not the nearest */
-            void *unused[7];     /* must be zero */
+            const char *const *lines; /* buttons, encoder, outputs: GPIO lines, and then NULL */
+            uint16_t debounce_ms;     /* buttons, and an encoder's button: 1 to 1000 */
+            uint8_t active;           /* enum segpanel_active */
+            uint8_t steps;            /* encoder: changes of A or B for each detent, 4 or 2 */
+            void *unused[5];          /* must be zero */
         };
     };
 };
@@ -131,16 +150,18 @@ struct segpanel_config {
 /*
  * Fills in the defaults and checks the result, touching no device. On failure it returns -EINVAL
  * and leaves `*config` as it was. Then `*field`, if `field` is not NULL, names the setting at fault
- * as the daemon's configuration spells it. The four functions below need a resolved configuration.
+ * as the daemon's configuration spells it. The five functions below need a resolved configuration.
  */
 int segpanel_config_resolve(struct segpanel_config *config, const char **field,
                             struct segpanel_error *error);
-/* How many digits the chip has. Only a chain has more than SEGPANEL_MAX_DIGITS. */
+/* How many digits the chip has, perhaps 0. Only a chain has more than SEGPANEL_MAX_DIGITS. */
 unsigned segpanel_config_digits(const struct segpanel_config *config);
-/* How many bits of a digit are in use, from 7 to 16: the highest output's number, plus one. */
+/* How many bits of a digit are in use, up to 16: the highest output's number, plus one. */
 unsigned segpanel_config_outputs(const struct segpanel_config *config);
 /* The bits of a digit that have an output. A TM1628 has a gap, for it has no SEG11. Since 0.2. */
 uint16_t segpanel_config_output_mask(const struct segpanel_config *config);
+/* How many of the model's keys are wired: buttons have one for each line. Since 0.2. */
+unsigned segpanel_config_key_count(const struct segpanel_config *config);
 /* How often to read the keys without KEY_INT: every 20 to 60 ms, by what that costs. Since 0.2. */
 uint32_t segpanel_config_poll_us(const struct segpanel_config *config);
 
@@ -183,7 +204,7 @@ struct segpanel_chip;
  */
 int segpanel_chip_open(struct segpanel_board *board, const struct segpanel_config *config,
                        struct segpanel_chip **chip, struct segpanel_error *error);
-/* Gives the device and the lines back. The display stays as it is. */
+/* Gives the device and the lines back. A display stays as it is, but outputs are turned off. */
 void segpanel_chip_close(struct segpanel_chip *chip);
 
 /* Everything that a chip shows. All zeros is a dark display. */
@@ -330,6 +351,13 @@ int segpanel_chip_read_key_events(struct segpanel_chip *chip, struct segpanel_ke
                                   size_t capacity, struct segpanel_error *error);
 /* After a read: in how long another is needed, whatever KEY_INT does, or 0 if none is. */
 uint32_t segpanel_chip_key_recheck_us(const struct segpanel_chip *chip);
+/*
+ * For buttons, an encoder or an input device, a file descriptor that is readable when the keys
+ * should be read; they need no polling. Otherwise -1. The chip owns it. Reading an absent input
+ * device gives -ENOENT, and the descriptor is readable when it may have come. After any other
+ * failure, try again in a while. Since 0.2.
+ */
+int segpanel_chip_key_fd(const struct segpanel_chip *chip);
 
 /* An active-low KEY_INT line. Open it once, however many chips share it. */
 struct segpanel_key_line;

@@ -6,6 +6,7 @@
 #include "chip.h"
 #include "errors.h"
 #include "line.h"
+#include "plain.h"
 #include "ports.h"
 #include "record.h"
 #include "two_wire.h"
@@ -21,8 +22,9 @@ enum {
 };
 
 static const struct sim_model *const models[] = {
-    &sim_zlg72128, &sim_zlg72128b, &sim_zlg7290, &sim_zlg7289, &sim_fzh100,  &sim_tm1628,
-    &sim_tm1637,   &sim_tm1638,    &sim_tm1650,  &sim_ht16k33, &sim_max7219,
+    &sim_zlg72128, &sim_zlg72128b, &sim_zlg7290, &sim_zlg7289, &sim_fzh100,
+    &sim_tm1628,   &sim_tm1637,    &sim_tm1638,  &sim_tm1650,  &sim_ht16k33,
+    &sim_max7219,  &sim_buttons,   &sim_encoder, &sim_evdev,   &sim_outputs,
 };
 
 static const struct sim_model *find_model(const char *name)
@@ -77,7 +79,7 @@ static bool wire_up(struct sim_chip *chip, const struct segpanel_config *config)
     for (enum sim_pin_role role = 0; role < SIM_PIN_COUNT; role++)
         if (lines[role] && !sim_pin_connect(chip, role, lines[role]))
             return false;
-    return true;
+    return !chip->model->plain || chip->model->plain->attach(chip, config);
 }
 
 /* On failure, `*result` is still to be freed. */
@@ -90,7 +92,8 @@ static int new_chip(struct sim_board *board, const char *name, const struct segp
         return status;
     const char *model_name = segpanel_model_name(resolved.model);
     const struct sim_model *model = find_model(model_name);
-    if (!model || (resolved.bus == SEGPANEL_BUS_I2C ? !model->i2c : !model->serial))
+    if (!model ||
+        (resolved.bus == SEGPANEL_BUS_I2C ? !model->i2c : !model->serial && !model->plain))
         return error_set(error, -ENOTSUP, "a %s cannot be simulated on that bus", model_name);
 
     struct sim_chip *chip = *result = calloc(1, sizeof *chip);
@@ -113,6 +116,8 @@ static void free_chip(struct sim_chip *chip)
 {
     if (!chip)
         return;
+    if (chip->twin)
+        chip->model->plain->detach(chip);
     for (enum sim_pin_role role = 0; role < SIM_PIN_COUNT; role++)
         sim_pin_disconnect(&chip->pins[role]);
     if (chip->bus) {
@@ -149,6 +154,7 @@ struct segpanel_board *segpanel_board_new_simulated(void)
         .open_i2c = sim_open_i2c,
         .open_spi = sim_open_spi,
         .open_gpio = sim_open_gpio,
+        .open_input = sim_open_input,
         .free = free_board,
     };
     pthread_mutex_init(&board->lock, NULL);

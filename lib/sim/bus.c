@@ -92,6 +92,8 @@ struct sim_bus *sim_bus_acquire(struct sim_board *board, enum segpanel_bus kind,
 
 const char *sim_bus_name(const struct segpanel_config *config)
 {
+    if (config->bus == SEGPANEL_BUS_LINES)
+        return config->lines[0];
     return config->bus == SEGPANEL_BUS_GPIO ? config->clk : config->device;
 }
 

@@ -5,6 +5,7 @@
 #include "keys.h"
 #include "latch.h"
 #include "line.h"
+#include "plain.h"
 #include "record.h"
 
 #include <string.h>
@@ -34,6 +35,8 @@ bool sim_chip_same_address(const struct sim_chip *chip, const struct sim_chip *o
         return select == other->pins[SIM_PIN_CS].line;
     if (chip->bus != other->bus)
         return false;
+    if (chip->model->plain)
+        return true;
     if (chip->bus->kind == SEGPANEL_BUS_I2C)
         return share_an_i2c_address(chip, other);
     if (chip->bus->kind == SEGPANEL_BUS_GPIO)
@@ -84,6 +87,11 @@ static void update_key_int(struct sim_chip *chip, int64_t due)
 
 void sim_chip_sync(struct sim_chip *chip)
 {
+    if (chip->model->plain) {
+        if (chip->model->plain->sync)
+            chip->model->plain->sync(chip);
+        return;
+    }
     /* Update KEY_INT before the next key goes down too, so that the host sees a new edge. */
     update_key_int(chip, chip->key_int_due);
     sim_keys_advance(chip);

@@ -2,9 +2,11 @@
 #include "attach.h"
 #include "board.h"
 #include "chip.h"
+#include "contact.h"
 #include "errors.h"
 #include "keys.h"
 #include "line.h"
+#include "plain.h"
 #include "report.h"
 #include "two_wire.h"
 
@@ -96,9 +98,25 @@ static int index_of_key(const struct sim_model *model, const char *name)
     return -1;
 }
 
+static int work_plain_key(const struct request *request)
+{
+    static const char *const actions[] = {
+        [SIM_KEY_DOWN] = "down", [SIM_KEY_UP] = "up", [SIM_KEY_TAP] = "tap"};
+    struct sim_chip *chip = request->chip;
+    if (!chip->model->plain->work_key)
+        return error_set(request->error, -ENOENT, "%s has no keys", chip->name);
+    for (enum sim_key_action action = 0; action <= SIM_KEY_TAP; action++)
+        if (is(request->arguments[1], actions[action]))
+            return chip->model->plain->work_key(chip, request->arguments[0], action,
+                                                request->error);
+    return BAD_USAGE;
+}
+
 static int work_key(const struct request *request)
 {
     struct sim_chip *chip = request->chip;
+    if (chip->model->plain)
+        return work_plain_key(request);
     const char *name = request->arguments[0], *action = request->arguments[1];
     int key = index_of_key(chip->model, name);
     if (key < 0)
@@ -333,6 +351,17 @@ static int set_rise_time(const struct request *request)
                : BAD_USAGE;
 }
 
+static int set_edge_queue(const struct request *request)
+{
+    uint32_t length;
+    if (!request->chip->edge_queue_length)
+        return error_set(request->error, -ENOTSUP, "only buttons and an encoder queue edges");
+    if (!parse_number(request->arguments[0], SIM_LONGEST_EDGE_QUEUE, &length) || !length)
+        return BAD_USAGE;
+    request->chip->edge_queue_length = length;
+    return 0;
+}
+
 static const struct command {
     const char *name;
     unsigned argument_count;
@@ -361,7 +390,20 @@ static const struct command {
     {"unused-key-bits", 1, "high or low", set_unused_key_bits},
     {"rise-time", 1, "up to 10000 microseconds", set_rise_time},
     {"stall", 2, "clock pulses, then microseconds, each up to 1000000", set_stall},
+    {"edge-queue", 1, "1 to 1024 edges", set_edge_queue},
 };
+
+/* The others are about a chip's bus, pins or registers. */
+static bool suits(const struct command *command, const struct sim_chip *chip)
+{
+    static const char *const of_any[] = {"key", "dump", "power", "refuse", "edge-queue"};
+    for (size_t i = 0; i < sizeof of_any / sizeof of_any[0]; i++)
+        if (is(command->name, of_any[i]))
+            return true;
+    if (chip->edge_queue_length)
+        return is(command->name, "chatter") || is(command->name, "float");
+    return !chip->model->plain;
+}
 
 static const struct command *find_command(const char *name)
 {
@@ -374,6 +416,9 @@ static const struct command *find_command(const char *name)
 static int run_chip_command(const struct command *command, const struct request *request,
                             unsigned argument_count)
 {
+    if (!suits(command, request->chip))
+        return error_set(request->error, -ENOTSUP, "the model %s has no command %s",
+                         request->chip->model->name, command->name);
     sim_two_wire_update(request->chip);
     sim_chip_sync(request->chip);
     int result = argument_count == command->argument_count ? command->run(request) : BAD_USAGE;

@@ -1,9 +1,11 @@
 /* A GPIO line, as the host drives and reads it. */
 #include "board.h"
 #include "chip.h"
+#include "contact.h"
 #include "errors.h"
 #include "line.h"
 #include "pins.h"
+#include "plain.h"
 #include "ports.h"
 #include "two_wire.h"
 
@@ -45,7 +47,7 @@ static int set_line(struct gpio_line *port, enum gpio_mode mode, struct segpanel
         return error_set(error, -EINVAL, "%s cannot change to or from edge events", line->name);
     sim_board_lock(line->board);
     struct sim_chip *stalled = mode == GPIO_OUTPUT_LOW ? chip_that_times_out(line) : NULL;
-    int result = stalled ? sim_board_block(stalled, error) : 0;
+    int result = stalled ? sim_board_block(stalled, error) : sim_lamps_access(line, error);
     if (result == 0)
         drive(line, mode);
     sim_board_unlock(line->board);
@@ -97,13 +99,16 @@ static int claim(struct sim_line *line, enum gpio_mode mode, struct segpanel_err
 {
     if (line->open)
         return error_set(error, -EBUSY, "GPIO line %s is already in use", line->name);
+    int result = sim_lamps_access(line, error);
+    if (result < 0)
+        return result;
     int timer = -1;
     if (mode == GPIO_EDGES) {
         timer = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
         if (timer < 0)
             return error_set(error, -errno, "cannot watch %s: %s", line->name, strerror(errno));
     }
-    line->port = (struct gpio_line){set_line, get_line, close_line, timer};
+    line->port = (struct gpio_line){set_line, get_line, close_line, timer, NULL};
     line->open = true;
     line->edge_waiting = false;
     line->wakes_at = SIM_NEVER;
@@ -112,17 +117,25 @@ static int claim(struct sim_line *line, enum gpio_mode mode, struct segpanel_err
     return 0;
 }
 
-int sim_open_gpio(struct backend *backend, const char *name, enum gpio_mode mode,
-                  struct gpio_line **port, struct segpanel_error *error)
+static int open_line(struct sim_board *board, const char *name, enum gpio_mode mode,
+                     struct gpio_line **port, struct segpanel_error *error)
 {
-    struct sim_board *board = (struct sim_board *)backend;
-    sim_board_lock(board);
     struct sim_line *line = sim_line_find_or_add(board, name);
     int result = line ? claim(line, mode, error) : error_no_memory(error);
     if (result == 0)
         *port = &line->port;
     else if (line)
         sim_line_free_if_unused(line);
+    return result;
+}
+
+int sim_open_gpio(struct backend *backend, const char *name, enum gpio_mode mode,
+                  struct gpio_line **port, struct segpanel_error *error)
+{
+    struct sim_board *board = (struct sim_board *)backend;
+    sim_board_lock(board);
+    int result = gpio_mode_is_contact(mode) ? sim_contact_open(board, name, mode, port, error)
+                                            : open_line(board, name, mode, port, error);
     sim_board_unlock(board);
     return result;
 }

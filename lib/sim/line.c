@@ -49,14 +49,18 @@ static void join(struct sim_pin *pin, struct sim_line *line)
     line->pins = pin;
 }
 
+bool sim_pin_join(struct sim_pin *pin, const char *name)
+{
+    struct sim_line *line = sim_line_find_or_add(pin->chip->board, name);
+    if (line)
+        join(pin, line);
+    return line;
+}
+
 bool sim_pin_connect(struct sim_chip *chip, enum sim_pin_role role, const char *name)
 {
-    struct sim_line *line = sim_line_find_or_add(chip->board, name);
-    if (!line)
-        return false;
     chip->pins[role] = (struct sim_pin){.chip = chip, .role = role};
-    join(&chip->pins[role], line);
-    return true;
+    return sim_pin_join(&chip->pins[role], name);
 }
 
 void sim_pin_disconnect(struct sim_pin *pin)

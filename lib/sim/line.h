@@ -7,7 +7,8 @@
 struct sim_line *sim_line_find_or_add(struct sim_board *board, const char *name);
 void sim_line_free_if_unused(struct sim_line *line);
 
-/* Returns false when out of memory. */
+/* Both return false when out of memory. The first is for a pin that has its chip and role. */
+bool sim_pin_join(struct sim_pin *pin, const char *name);
 bool sim_pin_connect(struct sim_chip *chip, enum sim_pin_role role, const char *name);
 void sim_pin_disconnect(struct sim_pin *pin);
 void sim_pins_exchange(struct sim_pin *one, struct sim_pin *other);

@@ -12,6 +12,7 @@
 
 struct sim_chip;
 struct sim_access;
+struct sim_plain_rules;
 struct sim_tm_rules;
 
 /* A clocked serial interface. Times are the least that the chip accepts. */
@@ -72,6 +73,7 @@ struct sim_model {
     const struct sim_i2c_rules *i2c;
     const struct sim_serial_rules *serial;
     const struct sim_tm_rules *tm;
+    const struct sim_plain_rules *plain;
 
     /* Each starts from a cleared display, or from one whose RAM is already noise. */
     void (*power_up)(struct sim_chip *chip);
@@ -92,4 +94,5 @@ struct sim_model {
 };
 
 extern const struct sim_model sim_zlg72128, sim_zlg72128b, sim_zlg7290, sim_zlg7289, sim_fzh100,
-    sim_tm1628, sim_tm1637, sim_tm1638, sim_tm1650, sim_ht16k33, sim_max7219;
+    sim_tm1628, sim_tm1637, sim_tm1638, sim_tm1650, sim_ht16k33, sim_max7219, sim_buttons,
+    sim_encoder, sim_evdev, sim_outputs;

@@ -2,6 +2,7 @@
 
 #include "bus.h"
 #include "chip.h"
+#include "plain.h"
 #include "record.h"
 #include "serial.h"
 #include "two_wire.h"
@@ -110,7 +111,9 @@ void sim_pins_changed(const struct sim_pin *pin, bool level_changed)
 {
     struct sim_chip *chip = pin->chip;
     bool low = sim_pin_is_low(pin);
-    if (sim_chip_is_two_wire(chip)) {
+    if (pin->role == SIM_PIN_LAMP) {
+        sim_lamps_changed(pin);
+    } else if (sim_chip_is_two_wire(chip)) {
         sim_two_wire_update(chip);
     } else if (pin->role == SIM_PIN_DATA) {
         if (chip->frame.active)

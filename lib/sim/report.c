@@ -2,6 +2,7 @@
 
 #include "display.h"
 #include "keys.h"
+#include "plain.h"
 
 #include <inttypes.h>
 
@@ -40,6 +41,13 @@ static void print_display(const struct sim_chip *chip, FILE *out)
         chip->model->report(chip, out);
 }
 
+static unsigned taps_waiting(const struct sim_chip *chip)
+{
+    const struct sim_plain_rules *plain = chip->model->plain;
+    return plain && plain->taps_waiting ? plain->taps_waiting(chip)
+                                        : sim_keys_taps_waiting(&chip->keys);
+}
+
 void sim_report_dump(const struct sim_chip *chip, FILE *out)
 {
     const struct sim_record *record = &chip->record;
@@ -50,7 +58,7 @@ void sim_report_dump(const struct sim_chip *chip, FILE *out)
     print_number(out, "bytes_written", record->bytes_written);
     print_number(out, "reads", record->reads);
     print_number(out, "keys_reported", record->keys_reported);
-    print_number(out, "taps_waiting", sim_keys_taps_waiting(&chip->keys));
+    print_number(out, "taps_waiting", taps_waiting(chip));
     print_number(out, "flickers", record->flickers);
     print_number(out, "bus_us", (uint64_t)chip->bus->spent_us);
     print_number(out, "lit_at_us", (uint64_t)record->lit_at_us);

@@ -15,6 +15,7 @@ struct sim_board {
     struct sim_chip *chips;
     struct sim_bus *buses;
     struct sim_line *lines;
+    struct sim_contact *contacts;
     unsigned attachments;
     bool manual_clock;
     int64_t clock_us; /* the time if manual, otherwise its lead on CLOCK_MONOTONIC */
@@ -41,6 +42,7 @@ enum sim_pin_role {
     SIM_PIN_KEY_INT,
     SIM_PIN_RESET,
     SIM_PIN_COUNT,
+    SIM_PIN_LAMP, /* no chip's pin, so it is not counted */
 };
 
 struct sim_pin {
@@ -217,6 +219,8 @@ struct sim_chip {
     struct sim_chip *next, *next_on_bus;
     unsigned id;
     char *name;
+    void *twin;                 /* what a model with `plain` rules remembers */
+    unsigned edge_queue_length; /* of each of its contacts; 0 if it has none */
 
     struct sim_bus *bus;
     char *device;

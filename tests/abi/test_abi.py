@@ -106,7 +106,7 @@ def test_constants_and_layouts_are_as_released(target):
 @pytest.mark.parametrize("old, new", [
     ("SEGPANEL_MAX_KEY_EVENTS 16", "SEGPANEL_MAX_KEY_EVENTS 24"),
     ("SEGPANEL_DECODE_BCD = 4", "SEGPANEL_DECODE_BCD = 8"),
-    ("void *unused[7]", "void *unused[8]"),
+    ("void *unused[5]", "void *unused[6]"),
 ])
 def test_a_changed_constant_or_layout_is_noticed(tmp_path, old, new):
     edited_copy(HEADERS / "segpanel.h", tmp_path, old, new)

@@ -7,8 +7,9 @@
 static void models_are_found_by_name_and_alias(void **state)
 {
     (void)state;
-    const char *const names[] = {"zlg72128", "zlg72128b", "zlg7290", "zlg7289", "fzh100", "tm1637",
-                                 "tm1638",   "tm1628",    "tm1650",  "ht16k33", "max7219"};
+    const char *const names[] = {"zlg72128", "zlg72128b", "zlg7290", "zlg7289", "fzh100",
+                                 "tm1637",   "tm1638",    "tm1628",  "tm1650",  "ht16k33",
+                                 "max7219",  "buttons",   "encoder", "evdev",   "outputs"};
     for (unsigned i = 0; i < LENGTH(names); i++)
         assert_string_equal(segpanel_model_name(segpanel_model_at(i)), names[i]);
     assert_null(segpanel_model_at(LENGTH(names)));

@@ -156,15 +156,16 @@ static void every_model_fits_the_shared_code(void **state)
     const struct segpanel_model *model;
     for (unsigned i = 0; (model = segpanel_model_at(i)); i++) {
         const struct driver *driver = model->driver;
-        assert_true(driver->paint && driver->set_digit);
-        assert_true(model->digits || driver->shape);
+        bool has_digits = model->digits || driver->shape;
+        assert_int_equal(driver->paint && driver->set_digit, has_digits);
+        assert_int_equal(!driver->open, !driver->close);
         assert_int_equal(!driver->read_keys, !segpanel_model_key_count(model));
         assert_int_equal(!driver->set_brightness, !model->brightness_steps);
         assert_int_equal(!(model->buses & SEGPANEL_BUS_I2C), !model->addresses[0]);
         assert_int_equal(!model->addresses[1], !model->address_advice);
         assert_in_range(segpanel_model_key_count(model), 0, SEGPANEL_MAX_KEYS);
         assert_in_range(model->first_key_number + model->ordinary_keys, 0, SEGPANEL_MAX_KEYS);
-        bool is_tested = false;
+        bool is_tested = driver->open; /* those on no bus are in test_plain.c */
         for (enum wiring_name name = 0; name < WIRING_COUNT; name++)
             is_tested |= config_of(&wirings[name]).model == model;
         if (!is_tested)
