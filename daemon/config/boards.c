@@ -83,6 +83,7 @@ void board_read_panel(struct board *board, const struct chip_layout *chip)
                               .claims = xcalloc(1, sizeof *builder.claims),
                               .key_names = &key_names};
     name_table_add(&layout.chip_names, link.name, 0);
+    prepare_key_claims(builder.claims, &link);
     board->panel.name = section->name;
 
     build_digits(&builder, &board->panel, section_take(section, "digits"));
@@ -95,6 +96,7 @@ void board_read_panel(struct board *board, const struct chip_layout *chip)
 
     json_decref(layout.chip_names);
     json_decref(key_names);
+    free(builder.claims->keys);
     free(builder.claims);
 }
 

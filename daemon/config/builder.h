@@ -23,7 +23,7 @@ struct chip_claims {
     bool is_mentioned;   /* by any line of a [panel] */
     struct claim digits[SEGPANEL_MAX_WIDE_DIGITS];
     unsigned lamp_lines[SEGPANEL_MAX_WIDE_DIGITS][MAX_OUTPUTS];
-    struct key_claim keys[SEGPANEL_MAX_KEYS];
+    struct key_claim *keys;                /* one for each key that its model can name */
     const struct panel_layout *keys_panel; /* that took its keys as a whole, or NULL */
 };
 
@@ -95,6 +95,9 @@ const char *read_json_path(const struct setting *setting);
 /* A chip as a whole: its board's digits and keys if it has a board, else every one. */
 void use_all_digits(struct builder *builder, struct panel_layout *panel,
                     const struct chip_layout *chip);
+/* Each of a chip's outputs as an LED: led1, led2 and so on. */
+void use_all_outputs(struct builder *builder, struct panel_layout *panel,
+                     const struct chip_layout *chip);
 /* A key that is in use refuses the `setting` that asks, and with none is left out. */
 bool use_all_keys(struct builder *builder, struct panel_layout *panel,
                   const struct chip_layout *chip, const struct setting *setting);
@@ -104,6 +107,11 @@ bool claim_free_lamp(struct builder *builder, const struct panel_layout *panel,
 
 /* Gives the panel what its boards have and no line has replaced: colons, LEDs and keys. */
 void inherit_from_boards(struct builder *builder, struct panel_layout *panel);
+
+/* Makes room for the claims on the keys of a chip whose model is known. */
+void prepare_key_claims(struct chip_claims *claims, const struct chip_layout *chip);
+/* The [chip] key that gives entry `index` of the chip's `lines`. */
+const char *key_of_line(const struct chip_layout *chip, unsigned index);
 
 /* How many chips are chained in a [chip], and how many digits each of them has. */
 unsigned chain_length(const struct chip_layout *chip);

@@ -73,9 +73,8 @@ static const char *read_device(const struct setting *setting)
 }
 
 /* "/dev/gpiochip0:07" and "gpiochip0:7" are one line, so both become the latter. */
-static const char *read_line(const struct setting *setting)
+static const char *tidy_line(const struct setting *setting, const char *line)
 {
-    const char *line = value_word(setting);
     const char *colon = line ? strrchr(line, ':') : NULL;
     unsigned offset;
     if (line && !setting->quoted && parse_index(line, &offset))
@@ -90,6 +89,53 @@ static const char *read_line(const struct setting *setting)
     while (colon > line && colon[-1] == ' ')
         colon--;
     return keep_with(setting, xasprintf("%.*s:%u", (int)(colon - line), line, offset));
+}
+
+static const char *read_line(const struct setting *setting)
+{
+    return tidy_line(setting, value_word(setting));
+}
+
+static const char *const *read_lines(const struct setting *setting)
+{
+    const char **lines = (const char **)value_list(setting);
+    for (const char **line = lines; *line; line++)
+        *line = tidy_line(setting, *line);
+    return setting ? lines : NULL;
+}
+
+static const char *const encoder_keys[] = {"a", "b", "button"};
+
+static bool is_encoder(const struct segpanel_config *config)
+{
+    return config->model && segpanel_model_features(config->model) & SEGPANEL_FEATURE_ENCODER;
+}
+
+const char *key_of_line(const struct chip_layout *chip, unsigned index)
+{
+    return is_encoder(&chip->config) ? encoder_keys[index] : "lines";
+}
+
+static const char *const *read_encoder_lines(struct section *section)
+{
+    const char **lines =
+        pool_keep(&section->document->pool, xcalloc(ARRAY_LENGTH(encoder_keys) + 1, sizeof *lines));
+    for (size_t i = 0; i < ARRAY_LENGTH(encoder_keys); i++)
+        lines[i] = read_line(section_take(section, encoder_keys[i]));
+    return lines;
+}
+
+static void read_plain_wiring(struct section *section, struct segpanel_config *config)
+{
+    static const char *const levels[] = {"low", "high"};
+    static const uint8_t actives[] = {SEGPANEL_ACTIVE_LOW, SEGPANEL_ACTIVE_HIGH};
+    config->lines = is_encoder(config) ? read_encoder_lines(section)
+                                       : read_lines(section_take(section, "lines"));
+    int level = value_choice(section_take(section, "active"), levels, ARRAY_LENGTH(levels), -1);
+    config->active = level < 0 ? 0 : actives[level];
+    config->debounce_ms =
+        value_duration(section_take(section, "debounce"), MILLISECOND, SECOND, 0) / MILLISECOND;
+    config->steps = value_integer(section_take(section, "steps"), 1, UINT8_MAX, 0);
 }
 
 static uint32_t read_write_delay(const struct setting *setting)
@@ -118,6 +164,7 @@ static void read_wiring(struct section *section, struct segpanel_config *config)
         value_choice(section_take(section, "common"), commons, ARRAY_LENGTH(commons), 0);
     config->chain = value_integer(section_take(section, "chain"), 1, 8, 0);
     config->chain_reversed = value_boolean(section_take(section, "chain_reversed"), false);
+    read_plain_wiring(section, config);
 }
 
 /* i2cdetect prints 0x30 as "30". */
@@ -204,6 +251,8 @@ static uint64_t read_dots(const struct setting *setting, const struct chip_layou
 /* Every /dev/spidevB.C with the same B is on one controller. */
 static char *name_bus(const struct segpanel_config *config)
 {
+    if (config->bus == SEGPANEL_BUS_LINES)
+        return xstrdup(config->lines[0]);
     if (config->bus == SEGPANEL_BUS_GPIO)
         return xstrdup(config->clk);
     const char *dot = strrchr(config->device, '.');
@@ -236,6 +285,32 @@ static void refuse_mistaken_keys(const struct section *section)
     }
 }
 
+/* A KY-040's pins are labelled CLK, DT and SW. */
+static void refuse_encoder_labels(const struct section *section)
+{
+    static const char *const advice[][2] = {{"clk", "a"},
+                                            {"dt", "b"},
+                                            {"data", "b"},
+                                            {"sw", "button"},
+                                            {"lines", "a', 'b' and 'button"}};
+    for (size_t i = 0; i < ARRAY_LENGTH(advice); i++) {
+        const struct setting *setting = section_find(section, advice[i][0]);
+        if (setting)
+            refuse_setting(setting, "for an encoder, write this as '%s'", advice[i][1]);
+    }
+}
+
+static void refuse_display_keys(const struct section *section, const struct chip_layout *chip)
+{
+    static const char *const keys[] = {"poll", "segments", "dots"};
+    for (size_t i = 0; i < ARRAY_LENGTH(keys); i++) {
+        const struct setting *setting = section_find(section, keys[i]);
+        if (setting)
+            refuse_setting(setting, "the model %s takes no %s: remove it",
+                           segpanel_model_name(chip->config.model), keys[i]);
+    }
+}
+
 static void read_chip(struct section *section, struct chip_layout *chip, struct chip_claims *claims)
 {
     chip->name = section->name;
@@ -249,11 +324,17 @@ static void read_chip(struct section *section, struct chip_layout *chip, struct 
         value_duration(section_take(section, "refresh"), 50 * MILLISECOND, DAY, 5 * SECOND);
     const struct setting *segments = section_take(section, "segments");
     const struct setting *dots = section_take(section, "dots");
+    if (is_encoder(&chip->config))
+        refuse_encoder_labels(section);
     refuse_mistaken_keys(section);
     if (!section_finish(section) || !resolve(section, &chip->config))
         return;
+    if (chip_is_plain(chip))
+        refuse_display_keys(section, chip);
+    else
+        chip->digit_count = segpanel_config_digits(&chip->config);
+    prepare_key_claims(claims, chip);
     read_segments(segments, chip);
-    chip->digit_count = segpanel_config_digits(&chip->config);
     chip->dotless = read_dots(dots, chip);
     chip->bus_name = pool_keep(&section->document->pool, name_bus(&chip->config));
     if (!chip->poll)

@@ -71,8 +71,10 @@ static struct layout *build(struct document *document)
         steps[i](&builder);
     for (unsigned i = 0; builder.key_names && i < builder.layout->panel_count; i++)
         json_decref(builder.key_names[i]);
-    for (unsigned i = 0; builder.claims && i < builder.layout->chip_count; i++)
+    for (unsigned i = 0; builder.claims && i < builder.layout->chip_count; i++) {
         board_free(builder.claims[i].board);
+        free(builder.claims[i].keys);
+    }
     free(builder.key_names);
     free(builder.panel_sections);
     free(builder.claims);

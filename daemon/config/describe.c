@@ -9,6 +9,7 @@
 #include "protocol/topics.h"
 
 #define LABEL "  %-14s "
+#define KEYS_A_ROW 6
 
 __attribute__((format(printf, 3, 4))) static void row(FILE *stream, const char *label,
                                                       const char *format, ...)
@@ -87,11 +88,37 @@ static void describe_bus(FILE *stream, const struct segpanel_config *config)
         row(stream, "write_delay", "%s", format_duration(config->write_delay_us).text);
 }
 
+static void describe_lines(FILE *stream, const struct chip_layout *chip)
+{
+    const struct segpanel_config *config = &chip->config;
+    for (unsigned i = 0; config->lines[i]; i++) {
+        if (chip_is_outputs(chip))
+            row(stream, "line", "%u = %s", i + 1, config->lines[i]);
+        else if (config->steps)
+            row(stream, key_of_line(chip, i), "%s", config->lines[i]);
+        else
+            row(stream, "line", "%s = %s", segpanel_model_key_name(config->model, i),
+                config->lines[i]);
+    }
+    row(stream, "active", "%s", config->active == SEGPANEL_ACTIVE_HIGH ? "high" : "low");
+    if (config->steps)
+        row(stream, "steps", "%u", config->steps);
+    if (config->debounce_ms)
+        row(stream, "debounce", "%s", format_duration(config->debounce_ms * MILLISECOND).text);
+}
+
 static void describe_chip(FILE *stream, const struct chip_layout *chip)
 {
     const struct segpanel_config *config = &chip->config;
     fprintf(stream, "\nchip %s%s\n", chip->name,
             chip->lit_by_panels || chip->keys_used ? "" : " (no panel uses it)");
+    if (chip_is_plain(chip)) {
+        row(stream, "model", "%s", segpanel_model_name(config->model));
+        optional_row(stream, "device", config->device);
+        if (config->lines)
+            describe_lines(stream, chip);
+        return;
+    }
     optional_row(stream, "board", chip->board);
     row(stream, "model", "%s, %u digits", segpanel_model_name(config->model), chip->digit_count);
     describe_bus(stream, config);
@@ -145,8 +172,9 @@ static void describe_night(FILE *stream, const struct night_layout *night)
 
 static void finish_lamp(FILE *stream, const struct lamp_layout *lamp)
 {
-    fprintf(stream, " = %s:%u.%s\n", lamp->chip->name, lamp->digit,
-            output_name(lamp->chip->output_of_segment, lamp->output));
+    char *name = lamp_name(lamp, lamp->chip->output_of_segment);
+    fprintf(stream, " = %s\n", name);
+    free(name);
 }
 
 static void describe_lamps(FILE *stream, const struct panel_layout *panel)
@@ -188,14 +216,31 @@ static void describe_special_key(FILE *stream, const struct key_layout *key)
         character);
 }
 
+static bool has_numbered_keys(const struct chip_layout *chip)
+{
+    return !(segpanel_model_key_traits(chip->config.model, 0) & SEGPANEL_KEY_IS_STEP);
+}
+
+static void list_keys(FILE *stream, const struct key_layout *keys, unsigned count)
+{
+    for (unsigned i = 0; i < count; i++) {
+        if (i % KEYS_A_ROW == 0)
+            fprintf(stream, LABEL, "keys");
+        fprintf(stream, "%s%s", keys[i].name,
+                i + 1 == count || (i + 1) % KEYS_A_ROW == 0 ? "\n" : ", ");
+    }
+}
+
 static void describe_keys(FILE *stream, const struct panel_layout *panel)
 {
     const struct key_layout *keys = panel->keys;
     for (unsigned first = 0, last = 0; first < panel->key_count; first = ++last) {
         while (last + 1 < panel->key_count && continues(&keys[last], &keys[last + 1]))
             last++;
-        if (last > first)
+        if (last > first && has_numbered_keys(keys[first].chip))
             row(stream, "keys", "%s to %s", keys[first].name, keys[last].name);
+        else if (last > first)
+            list_keys(stream, &keys[first], last - first + 1);
         else
             describe_special_key(stream, &keys[first]);
     }

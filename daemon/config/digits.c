@@ -67,6 +67,17 @@ static bool add_digit(struct digit_list *list, const struct chip_layout *chip, u
     return true;
 }
 
+static const struct chip_layout *require_digits(const struct digit_list *list, const char *name)
+{
+    const struct chip_layout *chip = require_chip(list->builder, list->setting, name);
+    if (!chip || chip->digit_count)
+        return chip;
+    refuse_setting(list->setting, "[chip %s] has no digits; write '%s = %s%s' instead", chip->name,
+                   chip_is_outputs(chip) ? "led.NAME" : "keys", chip->name,
+                   chip_is_outputs(chip) ? ":1" : "");
+    return NULL;
+}
+
 static bool add_whole_chip(struct digit_list *list, const struct chip_layout *chip)
 {
     for (unsigned i = 0; i < whole_chip_width(list->builder, chip); i++) {
@@ -98,7 +109,7 @@ static bool add_numbers(struct digit_list *list, char *range)
 static bool add_item(struct digit_list *list, char *item)
 {
     if (strchr(item, ':')) {
-        list->chip = require_chip(list->builder, list->setting, strsep(&item, ":"));
+        list->chip = require_digits(list, strsep(&item, ":"));
         return list->chip && add_numbers(list, item);
     }
     if (!item[strspn(item, "0123456789-")]) {
@@ -109,7 +120,7 @@ static bool add_item(struct digit_list *list, char *item)
                 list->setting, "'%s' could be a chip or a digit; write each as CHIP:DIGITS", item);
     }
     list->chip = NULL;
-    const struct chip_layout *chip = require_chip(list->builder, list->setting, item);
+    const struct chip_layout *chip = require_digits(list, item);
     return chip && add_whole_chip(list, chip);
 }
 

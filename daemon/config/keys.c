@@ -10,6 +10,14 @@
 #include "ini/spelling.h"
 #include "ini/values.h"
 
+void prepare_key_claims(struct chip_claims *claims, const struct chip_layout *chip)
+{
+    unsigned count = 0;
+    while (segpanel_model_key_name(chip->config.model, count))
+        count++;
+    claims->keys = xcalloc(count, sizeof *claims->keys);
+}
+
 static void claim_key(struct builder *builder, struct panel_layout *panel,
                       const struct chip_layout *chip, unsigned key, unsigned line)
 {
@@ -45,7 +53,9 @@ static int chip_key_named(const struct builder *builder, const struct chip_layou
         if (strcasecmp(board->keys[i].name, name) == 0)
             return board->keys[i].key;
     }
-    return segpanel_model_key_find(chip->config.model, name);
+    int key = segpanel_model_key_find(chip->config.model, name);
+    bool lacks_line = chip->config.lines && key >= (int)segpanel_config_key_count(&chip->config);
+    return lacks_line ? -1 : key;
 }
 
 static const struct chip_layout *require_keys(const struct builder *builder,
@@ -54,7 +64,8 @@ static const struct chip_layout *require_keys(const struct builder *builder,
     const struct chip_layout *chip = require_chip(builder, setting, name);
     if (!chip || segpanel_model_key_count(chip->config.model))
         return chip;
-    refuse_setting(setting, "[chip %s] is a %s, which reads no keys", chip->name,
+    refuse_setting(setting, "[chip %s] is %s%s, which reads no keys", chip->name,
+                   chip_is_plain(chip) ? "a set of " : "a ",
                    segpanel_model_name(chip->config.model));
     return NULL;
 }
@@ -74,7 +85,7 @@ bool use_all_keys(struct builder *builder, struct panel_layout *panel,
 {
     struct chip_claims *claims = &builder->claims[chip->index];
     const struct panel_layout *board = board_keys(builder, chip);
-    unsigned count = board ? board->key_count : segpanel_model_key_count(chip->config.model);
+    unsigned count = board ? board->key_count : segpanel_config_key_count(&chip->config);
     claims->keys_panel = panel;
     for (unsigned i = 0; i < count; i++) {
         unsigned key = board ? board->keys[i].key : i;
@@ -96,6 +107,18 @@ static bool add_chip(struct builder *builder, struct panel_layout *panel,
     return chip && use_all_keys(builder, panel, chip, setting);
 }
 
+static bool refuse_missing_input(const struct setting *setting, const struct chip_layout *chip,
+                                 const char *name)
+{
+    struct guess guess = {.word = strncasecmp(name, "key_", 4) == 0 ? name + 4 : name};
+    const char *known;
+    for (unsigned key = 0; (known = segpanel_model_key_name(chip->config.model, key)); key++)
+        guess_consider(&guess, known);
+    return refuse_setting(
+        setting, "[chip %s] has no key '%s'; segpaneld --identify names each key that is pressed%s",
+        chip->name, abridged(name).text, did_you_mean(&guess).text);
+}
+
 static bool refuse_missing(const struct builder *builder, const struct setting *setting,
                            const struct chip_layout *chip, const char *name)
 {
@@ -105,7 +128,14 @@ static bool refuse_missing(const struct builder *builder, const struct setting *
                               chip->name, abridged(name).text, board->keys[0].name,
                               board->keys[board->key_count - 1].name);
     const struct segpanel_model *model = chip->config.model;
-    unsigned count = segpanel_model_key_count(model), ordinary = count;
+    unsigned count = segpanel_config_key_count(&chip->config), ordinary = count;
+    if (chip->config.bus == SEGPANEL_BUS_INPUT)
+        return refuse_missing_input(setting, chip, name);
+    if (segpanel_model_features(model) & SEGPANEL_FEATURE_ENCODER)
+        return refuse_setting(
+            setting,
+            "[chip %s] has no key '%s'; its keys are cw, ccw and, with a 'button' line, push",
+            chip->name, abridged(name).text);
     while (segpanel_model_key_traits(model, ordinary - 1) & SEGPANEL_KEY_IS_FUNCTION)
         ordinary--;
     return refuse_setting(setting, "[chip %s] has no key '%s'; its keys are %s to %s%s", chip->name,
@@ -242,6 +272,17 @@ static struct key_layout *key_by_full_name(const struct builder *builder,
     return key_on_chip(builder, panel, chip, separator + 1);
 }
 
+/* An input device's rarer keys belong to a panel only if it names them. */
+static const struct chip_layout *input_with_key(const struct panel_layout *panel, const char *name)
+{
+    for (unsigned i = 0; i < panel->chip_count; i++) {
+        const struct segpanel_config *config = &panel->chips[i]->config;
+        if (config->bus == SEGPANEL_BUS_INPUT && segpanel_model_key_find(config->model, name) >= 0)
+            return panel->chips[i];
+    }
+    return NULL;
+}
+
 struct key_layout *find_key(const struct builder *builder, struct panel_layout *panel,
                             const char *name, struct cause *cause)
 {
@@ -260,7 +301,11 @@ struct key_layout *find_key(const struct builder *builder, struct panel_layout *
         }
         found = key ? key : found;
     }
-    if (!found)
+    const struct chip_layout *input = found ? NULL : input_with_key(panel, name);
+    if (input)
+        refuse(cause, "[panel %s] lacks the key '%s'; add 'key.%s = %s:%s' to it", panel->name,
+               name, name, input->name, name);
+    else if (!found)
         refuse(cause,
                "[panel %s] has no key '%s'; check the name, and the panel's 'keys' and "
                "key.NAME lines",

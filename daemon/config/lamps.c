@@ -44,11 +44,38 @@ static bool board_wires_digit(const struct panel_layout *board, unsigned digit)
     return is_wired;
 }
 
+/* "out:1" */
+static bool read_line_number(const struct setting *setting, const char *text,
+                             struct lamp_layout *lamp)
+{
+    const struct chip_layout *chip = lamp->chip;
+    unsigned count = segpanel_config_outputs(&chip->config), number;
+    if (!chip_is_outputs(chip))
+        return refuse_setting(
+            setting,
+            "[chip %s] lights nothing; give an LED's line to a chip with 'model = outputs'",
+            chip->name);
+    if (!text || !parse_index(text, &number) || number < 1 || number > count)
+        return refuse_setting(setting,
+                              "write an output by its place in 'lines', from %s:1 to %s:%u",
+                              chip->name, chip->name, count);
+    lamp->digit = 0;
+    lamp->output = number - 1;
+    return true;
+}
+
 static bool read_lamp(const struct builder *builder, const struct setting *setting,
                       struct lamp_layout *lamp)
 {
     char **items = value_list(setting), *text = items[0] && !items[1] ? items[0] : NULL;
-    const char *name = strsep(&text, ":"), *digit = strsep(&text, ".");
+    const char *name = strsep(&text, ":");
+    lamp->chip = name ? chip_named(builder->layout, name) : NULL;
+    if (lamp->chip && chip_is_plain(lamp->chip))
+        return read_line_number(setting, text, lamp);
+    const char *digit = strsep(&text, ".");
+    /* This may be meant for outputs, with their name misspelt. */
+    if (digit && !text && !require_chip(builder, setting, name))
+        return false;
     if (!text || !parse_index(digit, &lamp->digit)) {
         refuse_setting(setting, "write one LED as CHIP:DIGIT.SEGMENT, as in %s:1.dp",
                        builder->layout->chips[0].name);
@@ -135,6 +162,16 @@ static bool find_colon_place(const struct panel_layout *panel, const struct sett
                                   *after);
     }
     return true;
+}
+
+void use_all_outputs(struct builder *builder, struct panel_layout *panel,
+                     const struct chip_layout *chip)
+{
+    for (unsigned i = 0; i < segpanel_config_outputs(&chip->config); i++)
+        *APPEND(panel->leds, panel->led_count) = (struct led_layout){
+            .name = pool_keep(&builder->document->pool, xasprintf("led%u", i + 1)),
+            .lamp = {.chip = chip, .output = i},
+        };
 }
 
 void build_lamps(struct builder *builder, struct panel_layout *panel, struct section *section)

@@ -46,22 +46,49 @@ bool led_is_followed(const struct led_layout *led)
     return led->value || led->when || led->flash;
 }
 
+bool chip_is_plain(const struct chip_layout *chip)
+{
+    return chip->config.bus == SEGPANEL_BUS_LINES || chip->config.bus == SEGPANEL_BUS_INPUT;
+}
+
+bool chip_is_outputs(const struct chip_layout *chip)
+{
+    return segpanel_model_features(chip->config.model) & SEGPANEL_FEATURE_OUTPUTS;
+}
+
+char *lamp_name(const struct lamp_layout *lamp, const uint8_t *output_of_segment)
+{
+    if (chip_is_outputs(lamp->chip))
+        return xasprintf("%s:%u", lamp->chip->name, lamp->output + 1);
+    return xasprintf("%s:%u.%s", lamp->chip->name, lamp->digit,
+                     output_name(output_of_segment, lamp->output));
+}
+
 bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit)
 {
     return lamp->chip == digit->chip && lamp->digit == digit->digit &&
            lamp->output == digit->chip->output_of_segment[DOT_SEGMENT];
 }
 
+static bool same_lines(const char *const *a, const char *const *b)
+{
+    for (; a && b && *a && same_text(*a, *b); a++)
+        b++;
+    return a && b ? !*a && !*b : a == b;
+}
+
 bool chip_carries_on(const struct chip_layout *old, const struct chip_layout *next)
 {
-    const struct segpanel_config *a = &old->config, *b = &next->config;
+    struct segpanel_config unlisted = next->config;
+    unlisted.lines = old->config.lines; /* they are compared by name, not by address */
+    const struct segpanel_config *a = &old->config, *b = &unlisted;
     return strcmp(old->name, next->name) == 0 && a->model == b->model && a->bus == b->bus &&
            same_text(a->device, b->device) && a->address == b->address &&
            a->speed_hz == b->speed_hz && a->three_wire == b->three_wire &&
            same_text(a->cs, b->cs) && same_text(a->clk, b->clk) && same_text(a->data, b->data) &&
            same_text(a->key_int, b->key_int) && same_text(a->reset, b->reset) &&
            a->write_delay_us == b->write_delay_us && a->grids == b->grids &&
-           a->common_anode == b->common_anode &&
+           a->common_anode == b->common_anode && same_lines(a->lines, next->config.lines) &&
            /* The library's ABI is fixed, so `chain` and every later setting lie in this space. */
            memcmp(a->reserved, b->reserved, sizeof a->reserved) == 0;
 }

@@ -146,7 +146,7 @@ struct panel_layout {
     struct entry_layout entry;
     bool upside_down, has_a_dot;
     bool publish_frames;
-    bool can_dim; /* it lights something, and every chip that it lights can dim */
+    bool can_dim; /* it lights something, and all but outputs can dim */
     int64_t scroll_step;
     int64_t lifetime; /* of the page `main`; 0 for ever */
     bool rotate;      /* pages take turns by themselves */
@@ -186,6 +186,12 @@ const struct panel_layout *layout_find_panel(const struct layout *layout, const 
 struct value_layout *layout_find_value(const struct layout *layout, const char *name);
 /* Whether the file decides its state, so that it takes no commands. */
 bool led_is_followed(const struct led_layout *led);
+/* Buttons, an encoder, an input device or outputs. None of them has digits. */
+bool chip_is_plain(const struct chip_layout *chip);
+/* Lamps and buzzers on GPIO lines, which are simply on or off. Line n is output n of digit 0. */
+bool chip_is_outputs(const struct chip_layout *chip);
+/* "front:1.dp" or "out:1", as an `led.NAME` line spells it. The caller frees it. */
+char *lamp_name(const struct lamp_layout *lamp, const uint8_t *output_of_segment);
 bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit);
 void panel_layout_clear(struct panel_layout *panel);
 /* Whether a reload leaves the chip open, with its held keys. */

@@ -121,12 +121,14 @@ static void note_chips(struct layout *layout, struct panel_layout *panel)
         list_chip_once(&panel->chips, &panel->chip_count, panel->leds[i].lamp.chip);
 
     /* So far these are the chips that it lights. */
-    panel->can_dim = panel->chip_count > 0;
+    unsigned displays = 0, dimmable = 0;
     for (unsigned i = 0; i < panel->chip_count; i++) {
         struct chip_layout *chip = &layout->chips[panel->chips[i]->index];
         *APPEND(chip->panels, chip->lit_by_panels) = panel - layout->panels;
-        panel->can_dim &= segpanel_model_brightness_steps(chip->config.model) > 0;
+        displays += !chip_is_outputs(chip);
+        dimmable += segpanel_model_brightness_steps(chip->config.model) > 0;
     }
+    panel->can_dim = displays && dimmable == displays;
     for (unsigned i = 0; i < panel->key_count; i++) {
         list_chip_once(&panel->chips, &panel->chip_count, panel->keys[i].chip);
         layout->chips[panel->keys[i].chip->index].keys_used = true;
@@ -154,6 +156,8 @@ static void add_default_panel(struct builder *builder, const struct chip_layout 
     struct panel_layout *panel = add_panel(builder->layout, claims->section);
     read_options(NULL, panel);
     use_all_digits(builder, panel, chip);
+    if (chip_is_outputs(chip))
+        use_all_outputs(builder, panel, chip);
     if (!claims->board)
         use_all_keys(builder, panel, chip, NULL);
 }
@@ -180,13 +184,26 @@ static void read_digits(struct builder *builder, struct section *section)
     build_digits(builder, panel, section_find(section, "digits"));
 }
 
-/* With no `digits` line, a panel shows the board of its own name, or the file's only chip. */
+/* Returns NULL unless exactly one chip has digits. */
+static const struct chip_layout *only_display(const struct layout *layout)
+{
+    const struct chip_layout *found = NULL;
+    for (unsigned i = 0; i < layout->chip_count; i++) {
+        if (found && layout->chips[i].digit_count)
+            return NULL;
+        found = layout->chips[i].digit_count ? &layout->chips[i] : found;
+    }
+    return found;
+}
+
+/* With no `digits` line, a panel shows the board of its own name, or the file's only display. */
 static void inherit_digits(struct builder *builder, const struct section *section,
                            struct panel_layout *panel)
 {
     const struct layout *layout = builder->layout;
-    bool is_only_pair = layout->chip_count == 1 && layout->panel_count == 1;
-    const struct chip_layout *chip = is_only_pair ? layout->chips : chip_named(layout, panel->name);
+    const struct chip_layout *chip = layout->panel_count == 1 ? only_display(layout) : NULL;
+    if (!chip)
+        chip = chip_named(layout, panel->name);
     if (!chip || !chip->board || section_find(section, "digits") ||
         builder->claims[chip->index].is_mentioned)
         return;

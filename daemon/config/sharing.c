@@ -9,16 +9,28 @@ enum pin {
     PIN_DATA,
     PIN_KEY_INT,
     PIN_RESET,
-    PIN_COUNT,
+    PIN_FIRST_LINE, /* and then the rest of `lines` */
 };
 
-static const char *const pin_keys[PIN_COUNT] = {"cs", "clk", "data", "key_int", "reset"};
+static unsigned pin_count(const struct chip_layout *chip)
+{
+    unsigned lines = 0;
+    while (chip->config.lines && chip->config.lines[lines])
+        lines++;
+    return PIN_FIRST_LINE + lines;
+}
+
+static const char *key_of(const struct chip_layout *chip, enum pin pin)
+{
+    static const char *const keys[] = {"cs", "clk", "data", "key_int", "reset"};
+    return pin < PIN_FIRST_LINE ? keys[pin] : key_of_line(chip, pin - PIN_FIRST_LINE);
+}
 
 static const char *line_of(const struct chip_layout *chip, enum pin pin)
 {
     const struct segpanel_config *config = &chip->config;
     const char *lines[] = {config->cs, config->clk, config->data, config->key_int, config->reset};
-    return lines[pin];
+    return pin < PIN_FIRST_LINE ? lines[pin] : config->lines[pin - PIN_FIRST_LINE];
 }
 
 static bool same(const char *a, const char *b)
@@ -54,14 +66,17 @@ static void check_pin(const struct builder *builder, const struct chip_layout *c
                       const struct chip_layout *other)
 {
     const char *line = line_of(chip, pin);
-    for (enum pin theirs = 0; line && theirs < (other == chip ? pin : PIN_COUNT); theirs++) {
+    for (enum pin theirs = 0; line && theirs < (other == chip ? pin : pin_count(other)); theirs++) {
         if (!same(line, line_of(other, theirs)))
             continue;
         const char *remedy = theirs == pin ? sharing_fault(chip, other, pin) : "use another pin";
+        const char *our_key = key_of(chip, pin), *their_key = key_of(other, theirs);
         if (remedy)
-            refuse_setting(setting_of(builder, chip, pin_keys[pin]),
-                           "this pin is already '%s' of [chip %s] on line %u; %s", pin_keys[theirs],
-                           other->name, setting_of(builder, other, pin_keys[theirs])->line, remedy);
+            refuse_setting(setting_of(builder, chip, our_key),
+                           "%s is already %s'%s' of [chip %s] on line %u; %s",
+                           same(our_key, "lines") ? line : "this pin",
+                           same(their_key, "lines") ? "in " : "", their_key, other->name,
+                           setting_of(builder, other, their_key)->line, remedy);
     }
 }
 
@@ -76,6 +91,11 @@ static void check_device(const struct builder *builder, const struct chip_layout
     unsigned line = builder->claims[other->index].section->line;
     if (ours->bus != theirs->bus)
         refuse_setting(device, "[chip %s] on line %u has this device as another kind of bus",
+                       other->name, line);
+    else if (ours->bus == SEGPANEL_BUS_INPUT)
+        refuse_setting(device,
+                       "already used by [chip %s] on line %u; keep one chip, and share its keys "
+                       "out with key.NAME lines",
                        other->name, line);
     else if (ours->bus == SEGPANEL_BUS_I2C && ours->address == theirs->address)
         refuse_setting(address ? address : device,
@@ -95,7 +115,7 @@ void check_chip_sharing(struct builder *builder)
     for (unsigned i = 0; i < builder->layout->chip_count; i++) {
         for (unsigned other = 0; other <= i && !builder->document->failed; other++) {
             check_device(builder, &chips[i], &chips[other]);
-            for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+            for (enum pin pin = 0; pin < pin_count(&chips[i]); pin++)
                 check_pin(builder, &chips[i], pin, &chips[other]);
         }
     }

@@ -12,7 +12,13 @@ static void warn_of_chip(const struct builder *builder, const struct chip_layout
     const struct setting *key_int = section_find(section, "key_int");
     const struct setting *poll = section_find(section, "poll");
     const struct setting *reversed = section_find(section, "chain_reversed");
-    if (!chip->lit_by_panels && !chip->keys_used)
+    bool is_unused = !chip->lit_by_panels && !chip->keys_used;
+    if (is_unused && chip_is_plain(chip))
+        warn_section(section,
+                     "no panel uses this chip; add '%s = %s%s' to a [panel], or remove the section",
+                     chip_is_outputs(chip) ? "led.NAME" : "keys", chip->name,
+                     chip_is_outputs(chip) ? ":1" : "");
+    else if (is_unused)
         warn_section(section,
                      "no panel uses this chip, so it stays dark; add 'digits = %s' to a [panel], "
                      "or remove the section",
@@ -33,7 +39,8 @@ static void warn_of_chip(const struct builder *builder, const struct chip_layout
 static void warn_of_default_panel(const struct builder *builder, const struct chip_layout *chip)
 {
     const struct section *section = builder->claims[chip->index].section;
-    if (chip->board || section_find(section, "grids") || chain_length(chip) > 1)
+    if (chip->board || chip_is_plain(chip) || section_find(section, "grids") ||
+        chain_length(chip) > 1)
         return;
     bool has_keys = segpanel_model_key_count(chip->config.model) > 0;
     warn_section(section,

@@ -22,6 +22,10 @@ struct chip_check {
 
 /* From its device to its display memory. */
 void check_chip(const struct chip_check *check);
+/* The same for buttons, an encoder, an input device or outputs. */
+void check_plain_chip(const struct chip_check *check);
+/* Says that a running service has the chip. */
+void print_left_alone(const struct chip_check *check);
 
 /* The part that checks a chip's keys and KEY_INT. It never says which key was pressed. */
 struct key_check {

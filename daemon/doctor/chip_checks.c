@@ -312,7 +312,7 @@ static void check_free_chip(const struct chip_check *check, struct segpanel_chip
     segpanel_chip_show_wide(handle, &(struct segpanel_wide_frame){0}, NULL);
 }
 
-static void print_left_alone(const struct chip_check *check)
+void print_left_alone(const struct chip_check *check)
 {
     if (check->holder_is_unseen)
         found_note(check->findings, "in use",

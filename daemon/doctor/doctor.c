@@ -75,13 +75,13 @@ static void check_adapter(struct findings *findings, const struct chip_layout *c
 }
 
 /* Asks the kernel, in a child that has become that user, so that access lists count too. */
-static bool may_open(const struct passwd *user, const char *path)
+static bool may_open(const struct passwd *user, const char *path, int mode)
 {
     pid_t child = fork();
     if (child == 0) {
         bool is_user = initgroups(user->pw_name, user->pw_gid) == 0 && setgid(user->pw_gid) == 0 &&
                        setuid(user->pw_uid) == 0;
-        _exit(is_user && access(path, R_OK | W_OK) < 0);
+        _exit(is_user && access(path, mode) < 0);
     }
     int status = 0;
     if (child > 0)
@@ -96,7 +96,7 @@ static void check_node(struct findings *findings, const struct passwd *user, con
         return;
     const struct group *group =
         node.st_gid && node.st_mode & S_IWGRP ? getgrgid(node.st_gid) : NULL;
-    if (may_open(user, path))
+    if (may_open(user, path, R_OK | W_OK))
         found_ok(findings, "permission", "the service's user may open %s", path);
     else if (group)
         found_fault(findings, "permission",
@@ -110,6 +110,21 @@ static void check_node(struct findings *findings, const struct passwd *user, con
                     path);
 }
 
+/* The group `input` would let the service read every keyboard, so that is not the advice. */
+static void check_input_node(struct findings *findings, const struct passwd *user, const char *path)
+{
+    if (access(path, F_OK) < 0)
+        return;
+    if (may_open(user, path, R_OK))
+        found_ok(findings, "permission", "the service's user may open %s", path);
+    else
+        found_note(findings, "permission",
+                   "the user " SERVICE_USER
+                   " may not open %s by itself: unless you have, allow the service this device as "
+                   "\"Input devices\" in install.md says",
+                   path);
+}
+
 /* Root may open anything, so as root this checks that the service's own user may too. */
 static void check_service_access(struct findings *findings, const struct chip_layout *chip)
 {
@@ -117,11 +132,13 @@ static void check_service_access(struct findings *findings, const struct chip_la
     const struct passwd *user = geteuid() == 0 ? getpwnam(SERVICE_USER) : NULL;
     if (!user)
         return;
-    if (config->device)
+    if (config->bus == SEGPANEL_BUS_INPUT)
+        check_input_node(findings, user, config->device);
+    else if (config->device)
         check_node(findings, user, config->device);
     /* One udev rule serves every GPIO controller, so the first stands for all. */
     glob_t controllers;
-    if ((config->clk || config->cs || config->key_int || config->reset) &&
+    if ((config->clk || config->cs || config->key_int || config->reset || config->lines) &&
         glob("/dev/gpiochip*", 0, NULL, &controllers) == 0) {
         check_node(findings, user, controllers.gl_pathv[0]);
         globfree(&controllers);
@@ -135,6 +152,9 @@ static void print_chip_heading(struct findings *findings, const struct chip_layo
     if (config->bus == SEGPANEL_BUS_I2C)
         findings_heading(findings, "Chip %s: %s at 0x%02x on %s", chip->name, model,
                          config->address, config->device);
+    else if (chip_is_plain(chip))
+        findings_heading(findings, "Chip %s: %s on %s%s", chip->name, model, chip->bus_name,
+                         config->lines && config->lines[1] ? " and further lines" : "");
     else if (config->bus == SEGPANEL_BUS_SPI)
         findings_heading(findings, "Chip %s: %s on %s, in SPI mode 0%s", chip->name, model,
                          config->device, config->three_wire ? " with three wires" : "");
@@ -169,7 +189,7 @@ int doctor_run(const struct layout *layout, const char *config_path, struct segp
         if (!simulated)
             check_adapter(&findings, chip);
         bool is_held = !simulated && other_daemon_using(chip);
-        check_chip(&(struct chip_check){
+        (chip_is_plain(chip) ? check_plain_chip : check_chip)(&(struct chip_check){
             .findings = &findings,
             .board = board,
             .layout = layout,

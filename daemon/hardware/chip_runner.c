@@ -1,5 +1,6 @@
 #include "hardware/chip_runner.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -29,6 +30,8 @@ struct chip_runner *chip_runner_new(struct worker_queue *queue, struct segpanel_
 
 void chip_runner_free(struct chip_runner *runner)
 {
+    if (runner->keeper)
+        key_keeper_finish(runner->keeper, runner->queue, NULL);
     segpanel_chip_close(runner->handle);
     free(runner);
 }
@@ -37,7 +40,8 @@ void chip_runner_free(struct chip_runner *runner)
 static bool keeps_press(const struct chip_layout *chip, unsigned key)
 {
     unsigned traits = segpanel_model_key_traits(chip->config.model, key);
-    return traits & SEGPANEL_KEY_IS_STORED || !(traits & SEGPANEL_KEY_HAS_RELEASE);
+    return traits & SEGPANEL_KEY_IS_STORED ||
+           !(traits & (SEGPANEL_KEY_HAS_RELEASE | SEGPANEL_KEY_IS_STEP));
 }
 
 static bool uses_kept_key(const struct layout *layout, const struct chip_layout *chip)
@@ -50,6 +54,12 @@ static bool uses_kept_key(const struct layout *layout, const struct chip_layout 
     return false;
 }
 
+/* The kernel would keep unread edges and events until a reload gave the keys a use. */
+static bool reads_keys(const struct chip_layout *chip)
+{
+    return chip->keys_used || (chip_is_plain(chip) && !chip_is_outputs(chip));
+}
+
 void chip_runner_bind(struct chip_runner *runner, const struct layout *layout,
                       const struct chip_layout *chip, struct key_int *key_int)
 {
@@ -58,11 +68,12 @@ void chip_runner_bind(struct chip_runner *runner, const struct layout *layout,
     runner->trace = trace_describe(layout, chip);
     runner->key_max_age = layout->broker.key_max_age;
     runner->keys_due = AT_ONCE; /* which opens the new layout's KEY_INT */
-    runner->refresh_due = earlier(runner->refresh_due, monotonic_now() + chip->refresh);
+    if (!chip_is_plain(chip))
+        runner->refresh_due = earlier(runner->refresh_due, monotonic_now() + chip->refresh);
     runner->key_int_signals = 0;
     runner->has_unjudged_press = false;
     runner->uses_kept_key = key_int && uses_kept_key(layout, chip);
-    if (!chip->keys_used) {
+    if (!reads_keys(chip)) {
         runner->key_int_state = KEY_INT_UNTESTED;
         runner->key_int_is_stuck = false;
         runner->reads = (struct fault_counter){0};
@@ -142,6 +153,12 @@ static void begin_refresh(struct chip_runner *runner, int64_t now)
         runner->handle = NULL;
         runner->needs_reset |= chip->config.reset != NULL;
     }
+    /* So do lines whose controller has been away. An input device sees to that itself. */
+    if (runner->reads.declared && !runner->reads.successes &&
+        chip->config.bus == SEGPANEL_BUS_LINES) {
+        segpanel_chip_close(runner->handle);
+        runner->handle = NULL;
+    }
     /*
      * On a bus with no acknowledge, a hung chip fails only its reads. Bad wiring looks the same,
      * and a reset makes the display flicker, so try it only once.
@@ -187,7 +204,7 @@ static void finish_writing(struct chip_runner *runner)
 {
     int64_t period = chip_of(runner)->refresh;
     /* On a common grid, the chips of a bus refresh in one wake-up. */
-    if (runner->refresh_due == NEVER)
+    if (runner->refresh_due == NEVER && !chip_is_plain(chip_of(runner)))
         runner->refresh_due = (monotonic_now() / period + 1) * period;
     runner->writing = false;
     runner->status.shown = runner->request.number;
@@ -226,6 +243,8 @@ static int read_key_int(struct chip_runner *runner, struct key_int_sample *sampl
 static int64_t idle_interval(const struct chip_runner *runner)
 {
     const struct chip_layout *chip = chip_of(runner);
+    if (chip_is_plain(chip) && !runner->reads.failures)
+        return NEVER;
     if (!runner->key_int || runner->key_int_was_silent || runner->reads.failures)
         return chip->poll;
     /* A refresh would hardly ever meet a press that the chip shows only while it lasts. */
@@ -320,13 +339,25 @@ static int read_and_post_keys(struct chip_runner *runner, struct segpanel_error 
     return 0;
 }
 
+static void fail_read(struct chip_runner *runner, int code, const struct segpanel_error *error)
+{
+    enum segpanel_bus bus = chip_of(runner)->config.bus;
+    runner->keys_due = note_failure(runner, &runner->reads, code, error);
+    runner->awaits_device = runner->reads.declared && bus == SEGPANEL_BUS_INPUT && code == -ENOENT;
+    if (runner->reads.declared && bus == SEGPANEL_BUS_LINES)
+        runner->refresh_due = runner->keys_due;
+    if (runner->awaits_device)
+        runner->keys_due = NEVER;
+    report(runner);
+}
+
 static void read_keys(struct chip_runner *runner)
 {
     struct segpanel_error error;
     int result = read_and_post_keys(runner, &error);
+    runner->awaits_device = false;
     if (result < 0) {
-        runner->keys_due = note_failure(runner, &runner->reads, result, &error);
-        report(runner);
+        fail_read(runner, result, &error);
     } else if (runner->reads.failures) {
         fault_counter_note_success(&runner->reads, READS_TO_PROVE);
         /* It may have been unplugged, so it is online only after a repaint. */
@@ -339,7 +370,7 @@ static void read_keys(struct chip_runner *runner)
 
 static int64_t when_keys_are_due(const struct chip_runner *runner)
 {
-    if (!chip_of(runner)->keys_used || runner->needs_reset || runner->writes.failures)
+    if (!reads_keys(chip_of(runner)) || runner->needs_reset || runner->writes.failures)
         return NEVER;
     bool line_changed =
         runner->key_int && key_int_changes(runner->key_int) != runner->key_int_changes;
@@ -370,9 +401,45 @@ int64_t chip_runner_work(struct chip_runner *runner)
     return runner->writing ? AT_ONCE : earlier(when_keys_are_due(runner), runner->refresh_due);
 }
 
+/* After a fault the descriptor may be readable for ever, so then only time brings the next read. */
+static int own_key_fd(const struct chip_runner *runner)
+{
+    bool is_failing =
+        runner->writes.failures ||
+        (runner->reads.failures && !runner->reads.successes && !runner->awaits_device);
+    return runner->handle && !is_failing ? segpanel_chip_key_fd(runner->handle) : -1;
+}
+
+int chip_runner_key_fd(const struct chip_runner *runner)
+{
+    return runner->key_int ? key_int_fd(runner->key_int) : own_key_fd(runner);
+}
+
 void chip_runner_notice_edge(struct chip_runner *runner)
 {
+    if (!runner->key_int) {
+        runner->keys_due = AT_ONCE;
+        return;
+    }
     /* This only counts the change, which makes the keys due. Their read reports any fault. */
     struct key_int_sample sample;
     read_key_int(runner, &sample, NULL);
+}
+
+void chip_runner_pause(struct chip_runner *runner)
+{
+    if (own_key_fd(runner) < 0)
+        return;
+    segpanel_chip_set_trace(runner->handle, NULL, NULL); /* its names go with the old layout */
+    runner->keeper = key_keeper_start(runner->handle);
+}
+
+void chip_runner_resume(struct chip_runner *runner)
+{
+    if (!runner->keeper)
+        return;
+    key_keeper_finish(runner->keeper, runner->queue, chip_of(runner));
+    runner->keeper = NULL;
+    trace_transfers(runner->handle, &runner->trace);
+    runner->keys_due = AT_ONCE;
 }

@@ -36,11 +36,15 @@
  *
  *   While UNTESTED, the read at each refresh finds a press that the chip has kept. If it keeps
  *   none of the keys in use, they are polled slowly instead.
+ *
+ * Buttons, encoders, input devices and outputs have nothing that could lose its memory, so they are
+ * refreshed only after a fault. Their keys are read when their own descriptor says so.
  */
 #pragma once
 
 #include "hardware/fault_counter.h"
 #include "hardware/key_int.h"
+#include "hardware/key_keeper.h"
 #include "hardware/trace.h"
 #include "hardware/worker_queue.h"
 
@@ -62,6 +66,8 @@ struct chip_runner {
     int64_t key_max_age;
     struct chip_trace trace;
     struct segpanel_chip *handle; /* NULL until the device opens */
+    struct key_keeper *keeper;    /* has the handle while the thread is paused; or NULL */
+    bool awaits_device;           /* it is absent, and its descriptor will tell when it comes */
 
     struct frame_request request; /* the one being written */
     struct chip_status status;
@@ -88,5 +94,10 @@ void chip_runner_bind(struct chip_runner *runner, const struct layout *layout,
 
 /* Makes at most one access, so that the bus's chips take turns. Returns when to call again. */
 int64_t chip_runner_work(struct chip_runner *runner);
-/* Its KEY_INT descriptor is readable. */
+/* What to wait on for its keys, or -1; and what to call when that is readable. */
+int chip_runner_key_fd(const struct chip_runner *runner);
 void chip_runner_notice_edge(struct chip_runner *runner);
+
+/* The bus's thread calls these last and first, so that no edge is lost between two of its runs. */
+void chip_runner_pause(struct chip_runner *runner);
+void chip_runner_resume(struct chip_runner *runner);

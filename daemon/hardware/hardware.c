@@ -135,6 +135,12 @@ static int finish_pause(struct hardware *hardware, const struct worker *blocked,
 
 int hardware_pause_for_stop(struct hardware *hardware, int64_t timeout, struct cause *cause)
 {
+    /* Closing would turn them off too, but nothing is closed if another bus is blocked. */
+    for (unsigned i = 0; i < hardware->slot_count; i++) {
+        const struct chip_layout *chip = hardware->slots[i].runner->mailbox.chip;
+        if (chip_is_outputs(chip))
+            hardware_show(hardware, chip, &(struct segpanel_wide_frame){0});
+    }
     return finish_pause(hardware, write_and_end_workers(hardware, timeout), cause);
 }
 

@@ -48,7 +48,7 @@ void hardware_free(struct hardware *hardware);
 
 /*
  * Ends the threads, once each chip that works has taken its newest frame, and delivers their last
- * keys. Fails, and runs on, if a bus stays blocked.
+ * keys. Outputs are turned off. Fails, and runs on, if a bus stays blocked.
  */
 int hardware_pause_for_stop(struct hardware *hardware, int64_t timeout, struct cause *cause);
 /* The same for a reload: only the chips that `next` drops or rewires are written: dark. */

@@ -3,6 +3,7 @@ hardware_sources = files(
   'fault_counter.c',
   'hardware.c',
   'key_int.c',
+  'key_keeper.c',
   'other_daemon.c',
   'trace.c',
   'worker.c',

@@ -52,8 +52,11 @@ static bool should_run(struct worker *worker, int64_t *deadline)
     pthread_mutex_lock(&queue->lock);
     bool running =
         !queue->pausing || (monotonic_now() < queue->write_until && has_frames_to_write(worker));
-    worker->running = running;
     *deadline = queue->pausing ? queue->write_until : NEVER;
+    /* Under the lock, as the main thread may take the runners as soon as this has ended. */
+    for (unsigned i = 0; !running && i < worker->runner_count; i++)
+        chip_runner_pause(worker->runners[i]);
+    worker->running = running;
     if (!running)
         pthread_cond_signal(&queue->worker_ended);
     pthread_mutex_unlock(&queue->lock);
@@ -67,14 +70,13 @@ static void set_busy_since(struct worker *worker, int64_t time)
     pthread_mutex_unlock(&worker->queue->lock);
 }
 
-/* `watched` has a slot for each runner's KEY_INT, and then one for the wakeup_fd. */
+/* `watched` has a slot for each runner's keys, and then one for the wakeup_fd. */
 static void wait_for_work(struct worker *worker, struct pollfd *watched, int64_t deadline)
 {
     unsigned count = worker->runner_count;
-    for (unsigned i = 0; i < count; i++) {
-        const struct key_int *line = worker->runners[i]->key_int;
-        watched[i] = (struct pollfd){.fd = line ? key_int_fd(line) : -1, .events = POLLIN};
-    }
+    for (unsigned i = 0; i < count; i++)
+        watched[i] =
+            (struct pollfd){.fd = chip_runner_key_fd(worker->runners[i]), .events = POLLIN};
     watched[count] = (struct pollfd){.fd = worker->wakeup_fd, .events = POLLIN};
 
     int64_t now = monotonic_now();
@@ -95,6 +97,8 @@ static void *run(void *context)
 {
     struct worker *worker = context;
     struct pollfd *watched = xcalloc(worker->runner_count + 1, sizeof *watched);
+    for (unsigned i = 0; i < worker->runner_count; i++)
+        chip_runner_resume(worker->runners[i]);
     for (int64_t deadline; should_run(worker, &deadline);) {
         bool finishing = deadline != NEVER;
         for (unsigned i = 0; i < worker->runner_count; i++) {

@@ -136,9 +136,11 @@ static void print_lamps(const struct board_map *map, FILE *stream)
     for (unsigned i = 0; i < map->lamp_count; i++) {
         const struct mapped_lamp *lamp = &map->lamps[i];
         bool is_colon = lamp->name[0] == ':';
-        fprintf(stream, "%s.%s = %s:%u.%s\n", is_colon ? "colon" : "led", lamp->name + is_colon,
-                lamp->probe->layout->name, lamp->digit,
-                output_name(lamp->probe->output_of_segment, lamp->output));
+        char *place =
+            lamp_name(&(struct lamp_layout){lamp->probe->layout, lamp->digit, lamp->output},
+                      lamp->probe->output_of_segment);
+        fprintf(stream, "%s.%s = %s\n", is_colon ? "colon" : "led", lamp->name + is_colon, place);
+        free(place);
     }
 }
 

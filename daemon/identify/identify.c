@@ -32,6 +32,17 @@ __attribute__((format(printf, 3, 4))) static void hold(const struct tour *tour, 
     session_wait(tour->session, duration);
 }
 
+static void visit_outputs(const struct tour *tour, struct probe *probe)
+{
+    for (unsigned output = 0; probe_has_output(probe, output); output++) {
+        probe_show_lamp(probe, 0, output);
+        hold(tour, STEP_TIME, "# %s:%u is on, which is %s\n", probe->layout->name, output + 1,
+             probe->layout->config.lines[output]);
+    }
+    probe_show_nothing(probe);
+    session_wait(tour->session, STEP_TIME);
+}
+
 static void visit(const struct tour *tour, struct probe *probe)
 {
     const char *name = probe->layout->name;
@@ -67,7 +78,8 @@ static void tour_run(struct identify_session *session)
     session->key_stream = stdout;
     while (!session->stopped) {
         for (unsigned i = 0; i < session->probe_count; i++)
-            visit(&tour, &session->probes[i]);
+            (chip_is_plain(session->probes[i].layout) ? visit_outputs : visit)(&tour,
+                                                                               &session->probes[i]);
         tour.has_captions = false;
     }
 }
@@ -145,6 +157,9 @@ static bool can_make_board_file(const struct layout *layout)
 {
     if (layout->chip_count > 1 || layout->chips[0].config.chain > 1)
         log_error("--as-board describes one chip: give it a file with one [chip] and no chain");
+    else if (chip_is_plain(&layout->chips[0]))
+        log_error("--as-board describes a display module, and chip %s has no digits",
+                  layout->chips[0].name);
     else if (!isatty(STDIN_FILENO))
         log_error("--as-board asks questions, so it needs a terminal");
     else

@@ -220,7 +220,7 @@ bool interview_run(struct identify_session *session, struct board_map *map)
     for (;;) {
         session_show_nothing(session);
         for (unsigned i = 0; i < session->probe_count && !session->stopped; i++)
-            if (!session->probes[i].writes_fail)
+            if (!session->probes[i].writes_fail && session->probes[i].layout->digit_count)
                 ask_digits(session, &session->probes[i], map);
         ask_dots(session, map);
         if (!session->stopped)

@@ -41,7 +41,7 @@ static bool is_spare(const struct board_map *map, const struct probe *probe, uns
 
 static void list_spare_outputs(struct lamp_search *search, struct probe *probe)
 {
-    for (unsigned digit = 0; digit < probe->layout->digit_count; digit++) {
+    for (unsigned digit = 0; digit < segpanel_config_digits(&probe->layout->config); digit++) {
         for (unsigned output = 0; output < MAX_OUTPUTS; output++) {
             if (!probe_has_output(probe, output) || !is_spare(search->map, probe, digit, output))
                 continue;

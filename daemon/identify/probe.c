@@ -16,7 +16,8 @@ bool probe_has_output(const struct probe *probe, unsigned output)
 
 bool probe_has_dots(const struct probe *probe)
 {
-    return probe_has_output(probe, probe->output_of_segment[DOT_SEGMENT]);
+    return probe->layout->digit_count &&
+           probe_has_output(probe, probe->output_of_segment[DOT_SEGMENT]);
 }
 
 bool probe_has_keys(const struct probe *probe)

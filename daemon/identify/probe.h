@@ -19,7 +19,7 @@ struct probe {
     struct segpanel_wide_frame frame;
     bool is_reset, writes_fail, reads_fail;
     int64_t refresh_at;
-    uint8_t keys[SEGPANEL_MAX_KEYS]; /* each that was pressed, in the order of its first press */
+    uint8_t keys[UINT8_MAX + 1]; /* each that was pressed, in the order of its first press */
     unsigned keys_pressed;
     bool key_line_works;
     unsigned presses;

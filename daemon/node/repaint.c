@@ -86,6 +86,15 @@ void repaint_begin(struct repaints *repaints, const struct panel_layout *panel,
         repaint->frame_numbers[i] = paint_chip(repaints, panel->chips[i]);
 }
 
+/* A keypad that is unplugged must not make the rest of its panel unavailable. */
+static bool can_do_without(const struct panel_layout *panel, const struct chip_layout *chip)
+{
+    for (unsigned i = 0; chip->config.bus == SEGPANEL_BUS_INPUT && i < panel->chip_count; i++)
+        if (panel->chips[i]->config.bus != SEGPANEL_BUS_INPUT)
+            return true;
+    return false;
+}
+
 struct repaint_progress repaint_review(struct repaints *repaints, const struct panel_layout *panel)
 {
     struct repaint *repaint = &repaints->latest[panel - repaints->layout->panels];
@@ -100,7 +109,9 @@ struct repaint_progress repaint_review(struct repaints *repaints, const struct p
         bool took_it = status->shown >= repaint->frame_numbers[i];
         progress.is_lit &= took_it || !wiring_count_lights(panel, panel->chips[i]);
         progress.has_ended &= took_it || status->failing;
-        if (status->health != HEALTH_ONLINE && progress.health != HEALTH_OFFLINE)
+        bool is_excused =
+            status->health == HEALTH_OFFLINE && can_do_without(panel, panel->chips[i]);
+        if (status->health != HEALTH_ONLINE && progress.health != HEALTH_OFFLINE && !is_excused)
             progress.health = status->health;
     }
     repaint->may_show_dashes &= !progress.is_lit;

@@ -120,8 +120,7 @@ void start(const char *chip_lines, const char *panel_lines)
 /* Returns when the runner next has work. */
 static int64_t take_turn(void)
 {
-    struct pollfd line = {.fd = runner->key_int ? key_int_fd(runner->key_int) : -1,
-                          .events = POLLIN};
+    struct pollfd line = {.fd = chip_runner_key_fd(runner), .events = POLLIN};
     if (poll(&line, 1, 0) > 0)
         chip_runner_notice_edge(runner);
     return chip_runner_work(runner);
