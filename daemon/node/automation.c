@@ -58,6 +58,8 @@ struct cascade {
     const struct services *services;
     const struct panel_set *panels;
     struct instant now;
+    const struct action_list **round; /* what is due in this one */
+    unsigned round_count;
     unsigned *runs; /* by action list; NULL until one has run */
     const struct action_list *stopped;
     int64_t due;
@@ -66,8 +68,6 @@ struct cascade {
 static void run(struct cascade *cascade, const struct action_list *actions)
 {
     const struct services *services = cascade->services;
-    if (!actions)
-        return;
     if (!cascade->runs)
         cascade->runs = xcalloc(services->layout->action_list_count, sizeof *cascade->runs);
     if (++cascade->runs[actions->index] > MOST_RUNS) {
@@ -75,8 +75,12 @@ static void run(struct cascade *cascade, const struct action_list *actions)
         return;
     }
     automation_run(services, cascade->panels, actions, NULL, cascade->now.mono);
-    cascade->now = instant_now();
-    store_settle(services->values, cascade->now);
+}
+
+static void add_to_round(struct cascade *cascade, const struct action_list *actions)
+{
+    if (actions)
+        *APPEND(cascade->round, cascade->round_count) = actions;
 }
 
 static void report_circle(const struct cascade *cascade)
@@ -99,7 +103,10 @@ static void report_unconfirmed(const struct cascade *cascade, const struct value
     panel_show_error(panel_runtime_panel(cascade->panels->runtimes[value->panel]), cascade->now);
 }
 
-/* Returns whether anything happened, so that another round must follow. */
+/*
+ * All are judged before any runs, so that no rule hides from another what set it off. Returns
+ * whether anything happened, so that another round must follow.
+ */
 static bool run_round(struct cascade *cascade)
 {
     const struct services *services = cascade->services;
@@ -114,7 +121,8 @@ static bool run_round(struct cascade *cascade)
         if (event == EVENT_DONE)
             saver_hurry(services->saver); /* or a crash would have it run again */
         if (event == EVENT_DONE || event == EVENT_CHANGE)
-            run(cascade, event == EVENT_DONE ? value->control->done : value->control->change);
+            add_to_round(cascade,
+                         event == EVENT_DONE ? value->control->done : value->control->change);
         if (event == EVENT_UNCONFIRMED)
             report_unconfirmed(cascade, value);
     }
@@ -125,8 +133,11 @@ static bool run_round(struct cascade *cascade)
         has_run = true;
         if (layout->rules[i].when)
             saver_hurry(services->saver);
-        run(cascade, layout->rules[i].actions);
+        add_to_round(cascade, layout->rules[i].actions);
     }
+    for (unsigned i = 0; i < cascade->round_count; i++)
+        run(cascade, cascade->round[i]);
+    cascade->round_count = 0;
     return has_run;
 }
 
@@ -134,9 +145,10 @@ int64_t automation_advance(const struct services *services, const struct panel_s
 {
     struct cascade cascade = {services, panels, .now = instant_now()};
     while (run_round(&cascade))
-        continue;
+        cascade.now = instant_now();
     if (cascade.stopped)
         report_circle(&cascade);
+    free(cascade.round);
     free(cascade.runs);
     if (rules_take_change(services->rules))
         saver_touch(services->saver);

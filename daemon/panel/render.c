@@ -209,6 +209,11 @@ static void show_test(const struct panel *panel, struct view *view)
     view->is_lamp_test = true;
 }
 
+static bool is_output(const struct led_layout *led)
+{
+    return segpanel_model_features(led->lamp.chip->config.model) & SEGPANEL_FEATURE_OUTPUTS;
+}
+
 /* Returns when the night or a pulse next changes the view. */
 static int64_t show_settings(struct panel *panel, struct instant now, struct view *view)
 {
@@ -219,8 +224,13 @@ static int64_t show_settings(struct panel *panel, struct instant now, struct vie
             panel->settings.leds[i] = followed_led_state(&panel->layout->leds[i], panel->values);
     panel->is_dark = !settings_show(&panel->settings, panel->layout, cap, view);
     next = earlier(next, pulses_advance(&panel->pulses, now.mono));
-    if (settings_are_lit(&panel->settings)) /* even by night, as it may drive an alarm's buzzer */
-        pulses_show(&panel->pulses, view);
+    if (!settings_are_lit(&panel->settings))
+        return next;
+    /* The night leaves these alone, as either may be an alarm's buzzer. */
+    for (unsigned i = 0; i < panel->layout->led_count; i++)
+        if (is_output(&panel->layout->leds[i]))
+            view->leds[i] = panel->settings.leds[i];
+    pulses_show(&panel->pulses, view);
     return next;
 }
 
@@ -270,13 +280,15 @@ static bool place_if_steady(struct panel *panel, struct instant now, struct cell
            place_page(panel, page, &line, now.mono, window) == NEVER;
 }
 
-/* An LED that would expire goes off, and one that flashes stays on. */
+/* An output or an LED that would expire goes off, and one that flashes stays on. */
 static void steady_leds(const struct panel *panel, struct view *view)
 {
     for (unsigned i = 0; i < panel->layout->led_count; i++)
         if (view->leds[i] != LED_OFF)
-            view->leds[i] =
-                led_is_steady(&panel->layout->leds[i], panel->values) ? LED_ON : LED_OFF;
+            view->leds[i] = !is_output(&panel->layout->leds[i]) &&
+                                    led_is_steady(&panel->layout->leds[i], panel->values)
+                                ? LED_ON
+                                : LED_OFF;
 }
 
 void panel_render_last(struct panel *panel, struct instant now, struct view *view)

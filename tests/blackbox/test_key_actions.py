@@ -78,6 +78,9 @@ def check(tmp_path, text):
     ("press = page/a hi", "write 'turn a'"),
     ("press = simulate/k1 tap", "unknown command"),
     ("release = turn next", "does not report 'release' for key k1; use 'press'"),
+    ("short = turn next", "cannot tell that a press was short; use 'press'"),
+    ("press = value/n up", "has no [value] that people change"),
+    ("press = adjust up", "has no page that shows a value which people change"),
     ("hold = turn next", "hold"),
     ("press = publish", "give a topic and a payload"),
     ("press = publish a/+/b 1", "no wildcard"),
@@ -90,6 +93,30 @@ def test_check_refuses_an_action_with_its_line_and_the_fix(tmp_path, line, words
     result = check(tmp_path, text)
     assert result.returncode == 78
     assert result.stderr.startswith(f"c:{len(text.splitlines())}: ") and words in result.stderr
+
+
+@pytest.mark.parametrize("lines, words", [
+    ("[key front/k1]\npress = value/m up", 'no value "m" that people change; it has n'),
+    ("[key front/k1]\npress = value/m ${n}", 'no value "m" that people change'),
+    ("[key front/k1]\npress = value/n 10", "at most 9"),
+    ("[key front/k1]\npress = adjust start", 'value n does not take "start"'),
+    ("[rule front/r]\nevery = 1s\ndo = test\ndo = powr on", 'do: unknown command "powr"'),
+    ("[value front/t]\ntimer = down\ndone = led/beep pulse", "done: "),
+    ("[key front/f0+k1]\nshort = test", "cannot tell that a press was short"),
+])
+def test_check_knows_what_a_value_or_a_chord_can_take(tmp_path, lines, words):
+    text = f"{BOARD}[value front/n]\ninitial = 0\nmax = 9\n[page front/n]\nvalue = n\n{lines}"
+    result = check(tmp_path, text)
+    assert result.returncode == 78
+    assert result.stderr.startswith(f"c:{len(text.splitlines())}: ") and words in result.stderr
+
+
+@pytest.mark.parametrize("model", WIRINGS)
+def test_check_refuses_a_chord_that_the_chip_cannot_report(tmp_path, model):
+    result = check(tmp_path, panel_on(model) + "[key front/k1+k2]\npress = test")
+    can_report = model in ["fzh100", "tm1628", "tm1638", "ht16k33"]
+    assert (result.returncode, "[key front/k1+k2]: " in result.stderr) == (
+        (0, False) if can_report else (78, True))
 
 
 def test_check_warns_of_a_turn_to_an_unknown_page(tmp_path):

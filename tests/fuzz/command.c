@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "config/config.h"
 #include "panel/panel.h"
+#include "state/saved_values.h"
 #include "value/pick.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -18,9 +19,14 @@ static struct value_store *values;
 
 static const struct panel_layout *the_layout(void)
 {
-    static const char text[] = "[chip c]\nmodel = fzh100\ndevice = /dev/spidev0.0\ngrids = 5\n"
-                               "[panel p]\ndigits = c:0-3\ncolon.2 = c:4.b\nled.alarm = c:4.a\n"
-                               "[page p/out]\ntopic = out\njson = a.0.b\nlifetime = 3s\n";
+    static const char text[] =
+        "[chip c]\nmodel = fzh100\ndevice = /dev/spidev0.0\ngrids = 5\n"
+        "[panel p]\ndigits = c:0-3\ncolon.2 = c:4.b\nled.alarm = c:4.a\n"
+        "[page p/out]\ntopic = out\njson = a.0.b\nlifetime = 3s\n"
+        "[value p/n]\ninitial = 1\nmin = -2\nmax = 9.5\nstep = 0.3\nwrap = yes\n"
+        "[value p/mode]\noptions = a, up, 2\n[value p/egg]\ntimer = down\n"
+        "[value p/lap]\ntimer = up\n[page p/n]\nvalue = n\n"
+        "[page p/mode]\nvalue = mode\n[page p/egg]\nvalue = egg\n";
     struct cause cause;
     if (!layout)
         layout = allocated(config_parse("fuzz", text, strlen(text), &cause));
@@ -49,6 +55,7 @@ static int give(struct panel *panel, const char *path, const char *payload, size
         json_decref(saved);
         return result;
     }
+    store_settle(values, now);
     struct command *command = command_decode(the_layout(), path, payload, length, &cause);
     int result = command ? panel_apply(panel, command, now, &cause) : -1;
     command_free(command);
@@ -62,6 +69,12 @@ static void check_restores(const json_t *saved, struct instant now)
     struct panel *copy = panel_new(the_layout(), other_values, now);
     int result = panel_restore(copy, saved, now, true, &cause);
     assert(result == 0);
+    json_t *held = saved_values_json(values, layout, now);
+    result = saved_values_restore(other_values, layout, held, true, now, &cause);
+    json_t *restored = saved_values_json(other_values, layout, now);
+    assert(result == 0 && json_equal(held, restored)); /* so none was out of its range */
+    json_decref(restored);
+    json_decref(held);
     panel_free(copy);
     store_free(other_values);
 }

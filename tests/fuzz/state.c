@@ -15,7 +15,10 @@ static const char configuration[] =
     "[value front/list]\ntopic = l/+\nvalue = sum(x)\nabsent = skip\njson = l\n"
     "[value front/bus]\ntopic = bus\nformat = until\n"
     "[page front/sum]\nvalue = list + age(\"bus\")\nlabel = S\nlifetime = 60s\n"
-    "[page front/bus]\nvalue = bus\nflash = value - now < 60\n";
+    "[page front/bus]\nvalue = bus\nflash = value - now < 60\n"
+    "[value front/n]\ninitial = 0\n[value front/mode]\noptions = a, b\n"
+    "[value front/egg]\ntimer = down\n[value front/lap]\ntimer = up\n"
+    "[page front/egg]\nvalue = egg\n[rule front/r]\nwhen = n > lap\ndo = test\n";
 static const struct instant now = {.mono = 1000 * SECOND, .wall = 1800000000 * SECOND};
 
 static void show(struct value_store *values, struct panel *panel)
@@ -39,8 +42,12 @@ static char *restore_and_save(const struct layout *layout, const char *bytes, si
     struct value_store *values = store_new(layout, now);
     struct panel *panel = panel_new(layout->panels, values, now);
     struct retained_history *history = retained_history_new();
+    struct rules *rules = rules_new();
+    rules_rebind(rules, layout, now.mono);
     char *saved = NULL;
-    if (snapshot_restore_panel(snapshot, layout->panels, panel, &history, now,
+    if (snapshot_restore_values(snapshot, layout, values, rules,
+                                !snapshot_is_from_boot(snapshot, "x"), now, &cause) == 0 &&
+        snapshot_restore_panel(snapshot, layout->panels, panel, &history, now,
                                !snapshot_is_from_boot(snapshot, "x"), &cause) == 0) {
         show(values, panel);
         panel_judge_ages(panel, now, now.wall);
@@ -48,9 +55,11 @@ static char *restore_and_save(const struct layout *layout, const char *bytes, si
         show(values, panel);
         json_t *again = snapshot_new("");
         snapshot_add_panel(again, "front", panel, history, SAVE_EVERY_AGE, now);
+        snapshot_add_values(again, layout, values, rules, now);
         saved = json_dumps(again, JSON_COMPACT);
         json_decref(again);
     }
+    rules_free(rules);
     retained_history_free(history);
     panel_free(panel);
     store_free(values);

@@ -3,6 +3,7 @@ keys_tests = {
   'wiring-flash': ['test_wiring_flash.c', 'fixture.c'],
   'wiring-inverse': ['test_wiring_inverse.c', 'fixture.c'],
   'keypad': ['test_keypad.c', 'fixture.c', 'typist.c'],
+  'bindings': ['test_bindings.c', 'fixture.c', 'typist.c'],
   'entry': ['test_entry.c', 'fixture.c', 'typist.c'],
 }
 foreach name, sources : keys_tests

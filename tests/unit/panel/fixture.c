@@ -7,6 +7,8 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "config/config.h"
+#include "state/saved_values.h"
+#include "value/control.h"
 #include "value/pick.h"
 
 struct fixture fixture;
@@ -56,12 +58,15 @@ void fixture_reload(const char *panel_lines)
 void fixture_reboot(const char *panel_lines, int seconds, bool wall_clock_trusted)
 {
     json_t *state = panel_save(fixture.panel, SAVE_EVERY_AGE, fixture.now);
+    json_t *held = saved_values_json(fixture.values, fixture.layout, fixture.now);
     fixture.now = (struct instant){SECOND / 3, fixture.now.wall + seconds * SECOND};
     fixture_start(panel_lines);
     wall_clock_trusted &= seconds >= 0; /* the daemon tells that from the time of the file */
-    if (panel_restore(fixture.panel, state, fixture.now, wall_clock_trusted, &cause) < 0)
+    if (panel_restore(fixture.panel, state, fixture.now, wall_clock_trusted, &cause) < 0 ||
+        saved_values_restore(fixture.values, fixture.layout, held, false, fixture.now, &cause) < 0)
         fail_msg("%s", cause.text);
     json_decref(state);
+    json_decref(held);
 }
 
 int fixture_stop(void **state)
@@ -132,6 +137,22 @@ void judge_ages(int64_t saved_at)
 {
     panel_judge_ages(fixture.panel, fixture.now, saved_at);
     store_judge_ages(fixture.values, fixture.now, saved_at);
+}
+
+const char *take_events(void)
+{
+    static const char *const names[] = {"", "change", "done", "unconfirmed"};
+    static struct cause events;
+    *events.text = '\0';
+    store_settle(fixture.values, fixture.now);
+    for (unsigned i = 0; i < fixture.layout->control_count; i++) {
+        const struct value_layout *value = fixture.layout->controls[i];
+        int64_t due = NEVER;
+        for (int event; (event = control_take_event(fixture.values, value, fixture.now, &due));)
+            cause_add(&events, "%s%s %s", *events.text ? ", " : "", names[event], value->name);
+        assert_true(due > fixture.now.mono);
+    }
+    return events.text;
 }
 
 const char *look(void)

@@ -45,6 +45,11 @@ void judge_ages(int64_t saved_at);
 #define accepts(path, payload) assert_string_equal(attempt(path, payload), "")
 #define follows(page, payload) assert_string_equal(attempt_follow(page, payload), "")
 
+/* Takes all that is due of the values that people change: "change n", "done egg", "unconfirmed t".
+ */
+const char *take_events(void);
+#define assert_events(expected) assert_string_equal(take_events(), expected)
+
 /* Renders, and returns the picture. */
 const char *look(void);
 #define shows(picture) assert_string_equal(look(), picture)
