@@ -12,6 +12,8 @@
 #define CONTENT_INTERVAL (50 * MILLISECOND)
 /* The list may be long, and it changes with every value on any page. */
 #define PAGES_INTERVAL LONGEST_PUBLISH_DELAY
+/* Nor is it built for every repaint of a flood that changes nothing. Ticks are further apart. */
+#define UNCHANGED_PAGES_INTERVAL (20 * MILLISECOND)
 #define MAX_PINGS 32
 #define MAX_PING_TOKEN 64
 /* Past this many bytes, the problems of further chips are only in the log. */
@@ -229,8 +231,8 @@ static int64_t publish_pages(struct panel_publisher *publisher, struct mqtt_clie
     publisher->pages_may_differ = false;
 
     char *payload = layout->digit_count ? payload_from_json(page_list_json(panel)) : xstrdup("");
-    if (publish_if_changed(publisher, mqtt, PAGES, payload))
-        publisher->next_pages_turn = now + PAGES_INTERVAL;
+    bool changed = publish_if_changed(publisher, mqtt, PAGES, payload);
+    publisher->next_pages_turn = now + (changed ? PAGES_INTERVAL : UNCHANGED_PAGES_INTERVAL);
     return NEVER;
 }
 
