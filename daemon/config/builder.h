@@ -23,7 +23,7 @@ struct chip_claims {
     bool is_mentioned;   /* by any line of a [panel] */
     struct claim digits[SEGPANEL_MAX_WIDE_DIGITS];
     unsigned lamp_lines[SEGPANEL_MAX_WIDE_DIGITS][MAX_OUTPUTS];
-    struct key_claim keys[SEGPANEL_MAX_KEYS];
+    struct key_claim *keys;                /* one for each key that its model can name */
     const struct panel_layout *keys_panel; /* that took its keys as a whole, or NULL */
 };
 
@@ -43,7 +43,8 @@ void build_values(struct builder *builder);
 void build_page(struct builder *builder, struct section *section);
 void build_entry(struct builder *builder, struct section *section);
 void build_led(struct builder *builder, struct section *section);
-void build_actions(struct builder *builder, struct section *section);
+void build_binding(struct builder *builder, struct section *section);
+void build_rule(struct builder *builder, struct section *section);
 void link_values(struct builder *builder);
 void check_page(const struct page_layout *page);
 void find_follow_loops(struct builder *builder);
@@ -66,6 +67,12 @@ struct setting *take_value_keys(struct section *section);
 void refuse_value_steps(const struct section *section);
 /* Fills in a value from the section of what take_value_keys() gave. */
 void read_value(struct builder *builder, struct setting *source, struct value_layout *value);
+/* Consumes the keys of a value that people change. Returns NULL if it has none of them. */
+struct control_layout *take_control_keys(struct builder *builder, struct section *section,
+                                         struct value_layout *value);
+/* Completes that, once any source has been read. */
+void read_control(struct builder *builder, const struct section *section,
+                  struct value_layout *value, struct control_layout *control);
 void read_source(const struct layout *layout, struct setting *setting, struct value_layout *value);
 enum value_format read_format(const struct section *section);
 void read_pairs(const struct setting *setting, struct pair_list *list, bool is_map);
@@ -81,6 +88,9 @@ const struct expression *read_expression(struct builder *builder, const struct s
 struct value_layout *read_condition(struct builder *builder, const struct panel_layout *panel,
                                     const struct setting *setting, const char *name,
                                     struct value_layout *own);
+/* Consumes every line with the key `event`, which must be a constant. */
+const struct action_list *read_actions(struct builder *builder, struct section *section,
+                                       const char *event, unsigned panel, struct value_layout *own);
 /* For `text`, which is all or part of the setting. Returns NULL if it is only text. */
 struct expression *read_template(struct builder *builder, const struct setting *setting,
                                  const char *text, struct value_layout *own);
@@ -95,6 +105,9 @@ const char *read_json_path(const struct setting *setting);
 /* A chip as a whole: its board's digits and keys if it has a board, else every one. */
 void use_all_digits(struct builder *builder, struct panel_layout *panel,
                     const struct chip_layout *chip);
+/* Each of a chip's outputs as an LED: led1, led2 and so on. */
+void use_all_outputs(struct builder *builder, struct panel_layout *panel,
+                     const struct chip_layout *chip);
 /* A key that is in use refuses the `setting` that asks, and with none is left out. */
 bool use_all_keys(struct builder *builder, struct panel_layout *panel,
                   const struct chip_layout *chip, const struct setting *setting);
@@ -104,6 +117,11 @@ bool claim_free_lamp(struct builder *builder, const struct panel_layout *panel,
 
 /* Gives the panel what its boards have and no line has replaced: colons, LEDs and keys. */
 void inherit_from_boards(struct builder *builder, struct panel_layout *panel);
+
+/* Makes room for the claims on the keys of a chip whose model is known. */
+void prepare_key_claims(struct chip_claims *claims, const struct chip_layout *chip);
+/* The [chip] key that gives entry `index` of the chip's `lines`. */
+const char *key_of_line(const struct chip_layout *chip, unsigned index);
 
 /* How many chips are chained in a [chip], and how many digits each of them has. */
 unsigned chain_length(const struct chip_layout *chip);

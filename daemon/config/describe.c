@@ -5,10 +5,11 @@
 #include "base/log.h"
 #include "config/builder.h"
 #include "config/config.h"
+#include "config/describe_values.h"
 #include "ini/values.h"
 #include "protocol/topics.h"
 
-#define LABEL "  %-14s "
+#define KEYS_A_ROW 6
 
 __attribute__((format(printf, 3, 4))) static void row(FILE *stream, const char *label,
                                                       const char *format, ...)
@@ -87,11 +88,37 @@ static void describe_bus(FILE *stream, const struct segpanel_config *config)
         row(stream, "write_delay", "%s", format_duration(config->write_delay_us).text);
 }
 
+static void describe_lines(FILE *stream, const struct chip_layout *chip)
+{
+    const struct segpanel_config *config = &chip->config;
+    for (unsigned i = 0; config->lines[i]; i++) {
+        if (chip_is_outputs(chip))
+            row(stream, "line", "%u = %s", i + 1, config->lines[i]);
+        else if (config->steps)
+            row(stream, key_of_line(chip, i), "%s", config->lines[i]);
+        else
+            row(stream, "line", "%s = %s", segpanel_model_key_name(config->model, i),
+                config->lines[i]);
+    }
+    row(stream, "active", "%s", config->active == SEGPANEL_ACTIVE_HIGH ? "high" : "low");
+    if (config->steps)
+        row(stream, "steps", "%u", config->steps);
+    if (config->debounce_ms)
+        row(stream, "debounce", "%s", format_duration(config->debounce_ms * MILLISECOND).text);
+}
+
 static void describe_chip(FILE *stream, const struct chip_layout *chip)
 {
     const struct segpanel_config *config = &chip->config;
     fprintf(stream, "\nchip %s%s\n", chip->name,
             chip->lit_by_panels || chip->keys_used ? "" : " (no panel uses it)");
+    if (chip_is_plain(chip)) {
+        row(stream, "model", "%s", segpanel_model_name(config->model));
+        optional_row(stream, "device", config->device);
+        if (config->lines)
+            describe_lines(stream, chip);
+        return;
+    }
     optional_row(stream, "board", chip->board);
     row(stream, "model", "%s, %u digits", segpanel_model_name(config->model), chip->digit_count);
     describe_bus(stream, config);
@@ -145,8 +172,9 @@ static void describe_night(FILE *stream, const struct night_layout *night)
 
 static void finish_lamp(FILE *stream, const struct lamp_layout *lamp)
 {
-    fprintf(stream, " = %s:%u.%s\n", lamp->chip->name, lamp->digit,
-            output_name(lamp->chip->output_of_segment, lamp->output));
+    char *name = lamp_name(lamp, lamp->chip->output_of_segment);
+    fprintf(stream, " = %s\n", name);
+    free(name);
 }
 
 static void describe_lamps(FILE *stream, const struct panel_layout *panel)
@@ -188,140 +216,40 @@ static void describe_special_key(FILE *stream, const struct key_layout *key)
         character);
 }
 
+static bool has_numbered_keys(const struct chip_layout *chip)
+{
+    return !(segpanel_model_key_traits(chip->config.model, 0) & SEGPANEL_KEY_IS_STEP);
+}
+
+static void list_keys(FILE *stream, const struct key_layout *keys, unsigned count)
+{
+    for (unsigned i = 0; i < count; i++) {
+        if (i % KEYS_A_ROW == 0)
+            fprintf(stream, LABEL, "keys");
+        fprintf(stream, "%s%s", keys[i].name,
+                i + 1 == count || (i + 1) % KEYS_A_ROW == 0 ? "\n" : ", ");
+    }
+}
+
 static void describe_keys(FILE *stream, const struct panel_layout *panel)
 {
     const struct key_layout *keys = panel->keys;
     for (unsigned first = 0, last = 0; first < panel->key_count; first = ++last) {
         while (last + 1 < panel->key_count && continues(&keys[last], &keys[last + 1]))
             last++;
-        if (last > first)
+        if (last > first && has_numbered_keys(keys[first].chip))
             row(stream, "keys", "%s to %s", keys[first].name, keys[last].name);
+        else if (last > first)
+            list_keys(stream, &keys[first], last - first + 1);
         else
             describe_special_key(stream, &keys[first]);
     }
-    if (panel->entry.enabled)
+    if (panel->entry.into)
+        row(stream, "entry", "into %s, max_length %u, timeout %s", panel->entry.into->name,
+            panel->entry.max_length, format_duration(panel->entry.timeout).text);
+    else if (panel->entry.enabled)
         row(stream, "entry", "max_length %u, timeout %s, mask %s", panel->entry.max_length,
             format_duration(panel->entry.timeout).text, yes_or_no(panel->entry.mask));
-}
-
-static void describe_text(FILE *stream, const char *key, const char *text)
-{
-    if (text)
-        fprintf(stream, ", %s \"%s\"", key, text);
-}
-
-static void describe_fraction(FILE *stream, const char *key, struct fraction fraction)
-{
-    fprintf(stream, ", %s %.15g", key, fraction.numerator);
-    if (fraction.denominator != 1)
-        fprintf(stream, "/%.15g", fraction.denominator);
-}
-
-static void describe_lifetime(FILE *stream, int64_t lifetime)
-{
-    if (lifetime)
-        fprintf(stream, ", lifetime %s", format_duration(lifetime).text);
-}
-
-static void describe_value(FILE *stream, const struct value_layout *value)
-{
-    const struct expression *expression = value->expression;
-    bool is_text = expression && expression->is_template;
-    fprintf(stream, "%s \"%s\"", is_text ? "text" : value_source_names[value->source],
-            value->origin || !expression ? value->origin : expression->text);
-    if (value->path)
-        fprintf(stream, ", every %s", format_duration(value->every).text);
-    describe_text(stream, "match", value->match.text);
-    describe_text(stream, "json", value->json_path);
-    describe_text(stream, "extract", value->pattern_text);
-    if (value->absent && (value->json_path || value->pattern))
-        fprintf(stream, ", absent %s", absence_names[value->absent]);
-    describe_text(stream, "value", value->origin && expression ? expression->text : NULL);
-    describe_text(stream, "map", value->map.text);
-    if (value->is_scaled) {
-        describe_fraction(stream, "scale", value->scale);
-        describe_fraction(stream, "offset", value->offset);
-    }
-    if (value->format != FORMAT_PLAIN)
-        fprintf(stream, ", format %s", value_format_names[value->format]);
-}
-
-static void describe_conditions(FILE *stream, const struct value_layout *when,
-                                const struct value_layout *flash)
-{
-    describe_text(stream, "when", when ? when->expression->text : NULL);
-    describe_text(stream, "flash", flash ? flash->expression->text : NULL);
-}
-
-static void describe_page(FILE *stream, const struct page_layout *page)
-{
-    fprintf(stream, LABEL "%s: ", "page", page->name);
-    if (!page->value)
-        fprintf(stream, "%s \"%s\"", page->source == PAGE_TEXT ? "text" : "clock", page->text);
-    else
-        describe_value(stream, page->value);
-    if (page->value && page->value->format == FORMAT_TIME)
-        describe_text(stream, "clock", page->text);
-    if (page->decimals >= 0)
-        fprintf(stream, ", decimals %d", page->decimals);
-    if (page->zeros)
-        fprintf(stream, ", zeros %u", page->zeros);
-    describe_text(stream, "prefix", page->prefix);
-    describe_text(stream, "suffix", page->suffix);
-    describe_text(stream, "label", page->label);
-    if (page->align)
-        fprintf(stream, ", align %s", align_names[page->align]);
-    fputs(page->blink_colon ? ", blink_colon" : "", stream);
-    fputs(page->pm_dot ? ", pm_dot" : "", stream);
-    describe_conditions(stream, page->when, page->flash);
-    describe_lifetime(stream, page->value ? page->value->lifetime : page->lifetime);
-    fputs(page->keeps_turn ? ", expired dashes" : "", stream);
-    fprintf(stream, ", duration %s, priority %d\n", format_duration(page->duration).text,
-            page->priority);
-}
-
-static void describe_led(FILE *stream, const struct led_layout *led)
-{
-    fprintf(stream, LABEL "%s: ", "led", led->name);
-    if (led->value)
-        describe_value(stream, led->value);
-    else
-        fputs("by condition", stream);
-    describe_conditions(stream, led->when, led->flash);
-    describe_lifetime(stream, led->value ? led->value->lifetime : 0);
-    fputc('\n', stream);
-}
-
-static void describe_named_values(FILE *stream, const struct layout *layout, unsigned panel)
-{
-    for (unsigned i = 0; i < layout->value_count; i++) {
-        const struct value_layout *value = layout->values[i];
-        if (value->owner != SECTION_VALUE || value->panel != panel)
-            continue;
-        fprintf(stream, LABEL "%s: ", "value", value->name);
-        describe_value(stream, value);
-        describe_lifetime(stream, value->lifetime);
-        fputc('\n', stream);
-    }
-}
-
-static void describe_action(FILE *stream, const struct panel_layout *panel,
-                            const struct action_layout *action)
-{
-    fprintf(stream, LABEL "%s: on %s, %s \"%s\" to %s\n", "key", panel->keys[action->key].name,
-            action->event_type, action->is_publish ? "publish" : "send", action->payload,
-            *action->where ? action->where : "set");
-}
-
-static void describe_pages_and_actions(FILE *stream, const struct panel_layout *panel)
-{
-    for (unsigned i = 0; i < panel->page_count; i++)
-        describe_page(stream, &panel->pages[i]);
-    for (unsigned i = 0; i < panel->led_count; i++)
-        if (led_is_followed(&panel->leds[i]))
-            describe_led(stream, &panel->leds[i]);
-    for (unsigned i = 0; i < panel->action_count; i++)
-        describe_action(stream, panel, &panel->actions[i]);
 }
 
 static void command_row(FILE *stream, const char *label, const char *base, const char *path)
@@ -343,9 +271,9 @@ static void describe_topics(FILE *stream, const struct layout *layout,
         command_row(stream, "takes commands", group, "...");
         free(group);
     }
-    row(stream, "publishes", "%s/{availability,state,%serror%s%s}", base,
+    row(stream, "publishes", "%s/{availability,state,%serror%s%s%s}", base,
         panel->publish_frames ? "frame," : "", panel->key_count ? ",key/NAME" : "",
-        panel->entry.enabled ? ",entry" : "");
+        panel_sends_codes(panel) ? ",entry" : "", panel->control_count ? ",value/NAME" : "");
     if (log_is_verbose())
         row(stream, "publishes", "%s/{problem,showing,pages,pong}", base);
     free(base);
@@ -366,8 +294,7 @@ void config_describe(const struct layout *layout, FILE *stream)
             row(stream, "max_brightness", "%s", panel->max_brightness->expression->text);
         describe_lamps(stream, panel);
         describe_keys(stream, panel);
-        describe_named_values(stream, layout, i);
-        describe_pages_and_actions(stream, panel);
+        describe_values(stream, layout, i);
         describe_topics(stream, layout, panel);
     }
     for (unsigned i = 0; i < layout->warning_count; i++)
