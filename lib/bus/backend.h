@@ -76,6 +76,8 @@ static inline bool gpio_mode_is_contact(enum gpio_mode mode)
 struct gpio_edge {
     int64_t at_us; /* on the bus's clock */
     bool high;
+    /* A full queue drops its oldest edges under libgpiod 2, and new ones under libgpiod 1. */
+    bool follows_gap, may_precede_gap;
 };
 
 struct gpio_line {
@@ -85,7 +87,7 @@ struct gpio_line {
     int (*get)(struct gpio_line *line, struct segpanel_error *error);
     void (*close)(struct gpio_line *line);
     int edge_fd; /* with GPIO_EDGES or a contact: readable when the level may have changed */
-    /* A contact's oldest edges, without blocking. Returns how many. A full queue loses some. */
+    /* A contact's oldest edges, without blocking. Returns how many. */
     int (*read_edges)(struct gpio_line *line, struct gpio_edge edges[EDGES_PER_READ],
                       struct segpanel_error *error);
 };

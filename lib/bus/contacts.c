@@ -21,9 +21,9 @@ struct contacts {
     const struct trace *trace;
     int epoll_fd;
     bool closes_high;
-    uint32_t closed;
+    uint32_t closed, unsure;
     bool has_started;
-    int64_t round_ends_at_us;
+    int64_t opened_at_us, round_ends_at_us;
     unsigned count;
     struct contact each[];
 };
@@ -67,7 +67,7 @@ static int read_levels(const struct contacts *contacts, uint32_t *closed,
 }
 
 int contacts_open(struct backend *backend, const struct segpanel_config *config,
-                  const struct trace *trace, struct contacts **contacts,
+                  struct bus_clock *clock, const struct trace *trace, struct contacts **contacts,
                   struct segpanel_error *error)
 {
     unsigned count = segpanel_config_key_count(config);
@@ -81,6 +81,7 @@ int contacts_open(struct backend *backend, const struct segpanel_config *config,
     int result = opened->epoll_fd < 0 ? refuse_watch(error) : 0;
     for (unsigned i = 0; i < count && result >= 0; i++)
         result = add_line(opened, backend, config->lines[i], error);
+    opened->opened_at_us = clock->now_us(clock);
     return result < 0 ? result : read_levels(opened, &opened->closed, error);
 }
 
@@ -147,7 +148,11 @@ static int find_oldest(struct contacts *contacts, struct contact **oldest,
         int result = refill(contact, error);
         if (result < 0)
             return result;
-        if (holds_edges(contact) && contact->edges[contact->next].at_us < before_us) {
+        if (!holds_edges(contact))
+            continue;
+        if (contact->edges[contact->next].follows_gap)
+            contacts->unsure |= BIT(contact - contacts->each);
+        if (contact->edges[contact->next].at_us < before_us) {
             before_us = contact->edges[contact->next].at_us;
             *oldest = contact;
         }
@@ -174,7 +179,8 @@ static void take_edge(struct contacts *contacts, struct contact *contact,
     uint32_t bit = BIT(contact - contacts->each);
     contacts->closed =
         edge.high == contacts->closes_high ? contacts->closed | bit : contacts->closed & ~bit;
-    *change = (struct contact_change){edge.at_us, contacts->closed};
+    contacts->unsure = edge.may_precede_gap ? contacts->unsure | bit : contacts->unsure & ~bit;
+    *change = (struct contact_change){edge.at_us, contacts->closed, contacts->unsure};
     trace_levels(contacts, "edge", bit);
 }
 
@@ -189,10 +195,12 @@ static int correct_by_levels(struct contacts *contacts, struct contact_change *c
     if (result < 0)
         return result;
     uint32_t differing = closed ^ contacts->closed;
-    if (!differing || poll(&(struct pollfd){.fd = contacts->epoll_fd, .events = POLLIN}, 1, 0) != 0)
+    if (!(differing | contacts->unsure) ||
+        poll(&(struct pollfd){.fd = contacts->epoll_fd, .events = POLLIN}, 1, 0) != 0)
         return 0;
     contacts->closed = closed;
-    *change = (struct contact_change){contacts->round_ends_at_us, closed};
+    contacts->unsure = 0;
+    *change = (struct contact_change){contacts->round_ends_at_us, closed, 0};
     trace_levels(contacts, "level", differing);
     return 1;
 }
@@ -202,14 +210,19 @@ int contacts_next(struct contacts *contacts, struct contact_change *change,
 {
     if (!contacts->has_started) {
         contacts->has_started = true;
-        *change = (struct contact_change){contacts->round_ends_at_us, contacts->closed};
+        *change = (struct contact_change){contacts->opened_at_us, contacts->closed, 0};
         trace_levels(contacts, "level", BIT(contacts->count) - 1);
         return 1;
     }
     struct contact *oldest;
+    uint32_t was_unsure = contacts->unsure;
     int result = find_oldest(contacts, &oldest, error);
     if (result < 0)
         return result;
+    if (contacts->unsure != was_unsure) { /* a gap began, at a time that nobody knows */
+        *change = (struct contact_change){0, contacts->closed, contacts->unsure};
+        return 1;
+    }
     if (!oldest)
         return correct_by_levels(contacts, change, error);
     take_edge(contacts, oldest, change);

@@ -9,11 +9,12 @@ struct contacts;
 struct contact_change {
     int64_t at_us;
     uint32_t closed; /* afterwards; bit n is line n. Only after lost edges do several differ */
+    uint32_t unsure; /* those that may have moved unseen, as their queue was full */
 };
 
 /* Call contacts_close() even if this fails. The first change gives those that start closed. */
 int contacts_open(struct backend *backend, const struct segpanel_config *config,
-                  const struct trace *trace, struct contacts **contacts,
+                  struct bus_clock *clock, const struct trace *trace, struct contacts **contacts,
                   struct segpanel_error *error);
 void contacts_close(struct contacts *contacts);
 /* Readable when a line has new edges. */

@@ -8,6 +8,10 @@
 #include <string.h>
 #include <time.h>
 
+#define KERNEL_QUEUE_LENGTH 16
+
+_Static_assert(EDGES_PER_READ == KERNEL_QUEUE_LENGTH, "one read must show that the queue was full");
+
 struct line_claim {
     struct gpiod_line *line;
 };
@@ -135,7 +139,10 @@ int claim_read_edges(struct line_claim *claim, struct gpio_edge edges[EDGES_PER_
         return waiting;
     int count = or_errno(gpiod_line_event_read_multiple(claim->line, events, EDGES_PER_READ));
     for (int i = 0; i < count; i++)
-        edges[i] = (struct gpio_edge){monotonic_us_of(events[i].ts),
-                                      events[i].event_type == GPIOD_LINE_EVENT_RISING_EDGE};
+        edges[i] = (struct gpio_edge){
+            .at_us = monotonic_us_of(events[i].ts),
+            .high = events[i].event_type == GPIOD_LINE_EVENT_RISING_EDGE,
+            .may_precede_gap = i + 1 == KERNEL_QUEUE_LENGTH,
+        };
     return count;
 }

@@ -12,6 +12,7 @@ struct line_claim {
     unsigned offset;
     struct gpiod_line_request *request;
     struct gpiod_edge_event_buffer *edges;
+    unsigned long last_edge_number; /* the kernel counts them from 1 */
 };
 
 static int or_errno(int result)
@@ -157,9 +158,13 @@ int claim_read_edges(struct line_claim *claim, struct gpio_edge edges[EDGES_PER_
         or_errno(gpiod_line_request_read_edge_events(claim->request, claim->edges, EDGES_PER_READ));
     for (int i = 0; i < count; i++) {
         struct gpiod_edge_event *event = gpiod_edge_event_buffer_get_event(claim->edges, i);
-        edges[i] = (struct gpio_edge){(int64_t)(gpiod_edge_event_get_timestamp_ns(event) / 1000),
-                                      gpiod_edge_event_get_event_type(event) ==
-                                          GPIOD_EDGE_EVENT_RISING_EDGE};
+        unsigned long number = gpiod_edge_event_get_line_seqno(event);
+        edges[i] = (struct gpio_edge){
+            .at_us = (int64_t)(gpiod_edge_event_get_timestamp_ns(event) / 1000),
+            .high = gpiod_edge_event_get_event_type(event) == GPIOD_EDGE_EVENT_RISING_EDGE,
+            .follows_gap = number != claim->last_edge_number + 1,
+        };
+        claim->last_edge_number = number;
     }
     return count;
 }

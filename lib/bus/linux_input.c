@@ -92,8 +92,8 @@ static int explain(const struct linux_input *input, int code, struct segpanel_er
                          input->path);
     if (code == -EACCES || code == -EPERM)
         return error_set(error, code,
-                         "no permission to open %s: allow the service this device as \"Input "
-                         "devices\" in install.md says; a person needs the group input",
+                         "no permission to open %s: give it to the service as install.md says "
+                         "under \"Input devices\"; a person needs sudo or the group input",
                          input->path);
     return device_explain(input->path, code, "", error);
 }

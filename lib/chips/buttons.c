@@ -23,7 +23,8 @@ static int open_buttons(struct segpanel_chip *chip, struct backend *backend,
         return error_no_memory(error);
     buttons->debouncer.window_us = (int64_t)config->debounce_ms * 1000;
     buttons->knob.steps = config->steps;
-    int result = contacts_open(backend, config, &chip->wire.trace, &buttons->contacts, error);
+    int result = contacts_open(backend, config, chip->wire.clock, &chip->wire.trace,
+                               &buttons->contacts, error);
     if (result >= 0)
         chip->key_fd = contacts_fd(buttons->contacts);
     return result;
@@ -48,7 +49,8 @@ static void take_change(struct segpanel_chip *chip, struct contact_change change
     struct buttons *buttons = chip->own;
     settle(chip, change.at_us);
     if (buttons->knob.steps) {
-        int turn = quadrature_take(&buttons->knob, change.closed & KNOB_LINES);
+        int turn =
+            quadrature_take(&buttons->knob, change.closed & KNOB_LINES, change.unsure & KNOB_LINES);
         if (turn)
             keys_emit(chip, SEGPANEL_KEY_DOWN, turn > 0 ? KNOB_CW : KNOB_CCW, 0);
         change.closed &= ~KNOB_LINES;

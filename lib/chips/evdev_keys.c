@@ -218,7 +218,7 @@ static const struct {
     {KEY_FAVORITES, "favorites"},
     {KEY_LIST, "list"},
     {KEY_MODE, "mode"},
-    {KEY_ZOOM, "zoom"},
+    {KEY_FULL_SCREEN, "full_screen"},
     {KEY_TIME, "time"},
     {KEY_TITLE, "title"},
     {KEY_CHANNEL, "channel"},

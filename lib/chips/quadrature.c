@@ -2,16 +2,28 @@
 
 #include <stdlib.h>
 
-int quadrature_take(struct quadrature *quadrature, unsigned closed)
+#define BOTH 3U
+
+/* From 0 to 3, clockwise from both open. */
+static unsigned phase_of(unsigned closed)
 {
-    static const unsigned phases[] = {0, 1, 3, 2};
-    unsigned phase = phases[closed], ahead = (phase - quadrature->phase) % 4;
-    quadrature->phase = phase;
-    if (ahead == 2) /* a step was missed, and nothing tells which way it went */
+    return closed ^ closed >> 1;
+}
+
+int quadrature_take(struct quadrature *quadrature, unsigned closed, unsigned unsure)
+{
+    unsigned moved = closed ^ quadrature->closed;
+    bool is_clockwise = (phase_of(closed) - phase_of(quadrature->closed)) % 4 == 1;
+    quadrature->closed = closed;
+    /* While the other contact stands still, lost edges can only have been bounce. */
+    quadrature->is_lost |= moved == BOTH || unsure == BOTH || (moved && unsure & ~moved);
+    if (quadrature->is_lost) {
+        quadrature->is_lost = unsure;
         quadrature->travel = 0;
-    else if (ahead)
-        quadrature->travel += ahead == 1 ? 1 : -1;
-    if (phase % quadrature->steps)
+    } else if (moved) {
+        quadrature->travel += is_clockwise ? 1 : -1;
+    }
+    if (phase_of(closed) % quadrature->steps)
         return 0;
     int travel = quadrature->travel;
     quadrature->travel = 0;

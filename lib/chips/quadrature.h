@@ -4,12 +4,15 @@
  */
 #pragma once
 
+#include <stdbool.h>
+
 /* Start from zeros, and set `steps`. */
 struct quadrature {
     unsigned steps; /* for each detent: it rests with both open, and with 2 also with both closed */
-    unsigned phase; /* 0 to 3, clockwise from both open */
-    int travel;     /* steps since it last rested */
+    unsigned closed;
+    int travel;   /* steps since it last rested */
+    bool is_lost; /* it may have moved unseen, and counts nothing until both contacts are sure */
 };
 
-/* `closed` has A in bit 0 and B in bit 1. Returns 1 or -1 if it has reached the next detent. */
-int quadrature_take(struct quadrature *quadrature, unsigned closed);
+/* The masks have A in bit 0 and B in bit 1. Returns 1 or -1 if it has reached the next detent. */
+int quadrature_take(struct quadrature *quadrature, unsigned closed, unsigned unsure);

@@ -77,9 +77,12 @@ void sim_contact_update(struct sim_contact *contact, int64_t at)
     if (!port || port->high == is_high(contact))
         return;
     port->high = !port->high;
-    if (port->count < contact->chip->edge_queue_length)
-        port->edges[(port->first + port->count++) % SIM_LONGEST_EDGE_QUEUE] =
-            (struct gpio_edge){at, port->high};
+    if (port->count >= contact->chip->edge_queue_length)
+        return;
+    struct gpio_edge *edge = &port->edges[(port->first + port->count++) % SIM_LONGEST_EDGE_QUEUE];
+    *edge = (struct gpio_edge){.at_us = at,
+                               .high = port->high,
+                               .may_precede_gap = port->count == contact->chip->edge_queue_length};
 }
 
 void sim_contact_set_timer(struct sim_contact *contact, int64_t due)

@@ -5,17 +5,20 @@ chip_fixture = static_library(
 )
 chip_tests = [
   'bit_banging',
+  'bounce',
   'commands',
   'config',
   'controllers',
   'devices',
   'diagnosis',
   'frames',
+  'input_device',
   'kernel_calls',
   'keys',
   'limits',
   'modules',
   'noise',
+  'plain',
   'sharing',
 ]
 foreach name : chip_tests

@@ -1,7 +1,9 @@
 /*
  * GPIO through libgpiod 1 on Linux before 5.5, which many boards' vendors still ship. These
  * functions replace libgpiod's, and refuse what that kernel does: bias, and changing a held line.
+ * It also stamps edges with the time of day.
  */
+#include "bus/delay.h"
 #include "bus/gpiod_compat.h"
 
 #include <setjmp.h>
@@ -11,6 +13,8 @@
 
 #include <cmocka.h>
 #include <errno.h>
+#include <stdlib.h>
+#include <time.h>
 
 static struct gpiod_line {
     bool is_held;
@@ -51,6 +55,23 @@ void gpiod_line_release(struct gpiod_line *line)
     line->is_held = false;
 }
 
+int gpiod_line_event_wait(struct gpiod_line *line, const struct timespec *timeout)
+{
+    (void)line, (void)timeout;
+    return 1;
+}
+
+/* One edge, 3 s old by the time of day. */
+int gpiod_line_event_read_multiple(struct gpiod_line *line, struct gpiod_line_event *events,
+                                   unsigned num_events)
+{
+    (void)line, (void)num_events;
+    events->event_type = GPIOD_LINE_EVENT_RISING_EDGE;
+    clock_gettime(CLOCK_REALTIME, &events->ts);
+    events->ts.tv_sec -= 3;
+    return 1;
+}
+
 static void assert_held_as(int type, int level)
 {
     assert_true(pin.is_held);
@@ -80,11 +101,25 @@ static void a_data_line_turns_round(void **state)
     claim_free(claim);
 }
 
+static void an_edges_time_of_day_becomes_a_time_since_boot(void **state)
+{
+    (void)state;
+    struct line_claim *claim = claim_new(NULL, 0, GPIO_CONTACT_PULLED_UP);
+    struct gpio_edge edges[EDGES_PER_READ];
+    int64_t before_us = monotonic_ns() / 1000;
+    assert_int_equal(claim_read_edges(claim, edges), 1);
+    int64_t took_us = monotonic_ns() / 1000 - before_us + 2;
+    assert_true(edges[0].high);
+    assert_true(llabs(edges[0].at_us - (before_us - 3000000)) <= took_us);
+    claim_free(claim);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_key_line_opens_without_its_pull_up),
         cmocka_unit_test(a_data_line_turns_round),
+        cmocka_unit_test(an_edges_time_of_day_becomes_a_time_since_boot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -117,8 +117,7 @@ void start(const char *chip_lines, const char *panel_lines)
     assert_int_equal(status()->health, HEALTH_ONLINE);
 }
 
-/* Returns when the runner next has work. */
-static int64_t take_turn(void)
+int64_t take_turn(void)
 {
     struct pollfd line = {.fd = chip_runner_key_fd(runner), .events = POLLIN};
     if (poll(&line, 1, 0) > 0)

@@ -35,6 +35,8 @@ int finish(void **state);
 /* Does what the bus's thread would. An access that is under way at the end is finished. */
 void run_for(int64_t duration);
 void run_until(bool (*condition)(void));
+/* Returns when the runner next has work. */
+int64_t take_turn(void);
 /* One turn, after which other chips have the bus for this long. */
 void take_turn_then_wait(int64_t duration);
 /* These do what hardware_show() and hardware_reset() would. */

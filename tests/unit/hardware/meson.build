@@ -1,5 +1,5 @@
 runner_fixture = static_library('runner-fixture', 'fixture.c', dependencies: [cmocka, core_dep])
-foreach name : ['runner_faults', 'runner_frames', 'runner_keys']
+foreach name : ['runner_faults', 'runner_frames', 'runner_keys', 'runner_plain']
   unit_tests += {
     name.replace('_', '-'): executable(
       'test-' + name.replace('_', '-'),
@@ -16,4 +16,5 @@ unit_tests += {
     'test_fault_counter.c',
     dependencies: [cmocka, core_dep],
   ),
+  'key-keeper': executable('test-key-keeper', 'test_key_keeper.c', dependencies: [cmocka, core_dep]),
 }
