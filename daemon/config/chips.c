@@ -64,11 +64,13 @@ static enum segpanel_bus read_bus(const struct setting *setting)
     return index < 0 ? 0 : buses[index];
 }
 
-static const char *read_device(const struct setting *setting)
+static const char *read_device(const struct setting *setting, const struct segpanel_model *model)
 {
+    bool is_input = model && segpanel_model_buses(model) == SEGPANEL_BUS_INPUT;
     const char *device = value_word(setting);
     if (device && (*device != '/' || strchr(device, ' ') || strstr(device, "//")))
-        refuse_setting(setting, "give the device's full path, as in /dev/i2c-1 or /dev/spidev0.0");
+        refuse_setting(setting, "give the device's full path, as in %s",
+                       is_input ? "/dev/input/by-id/NAME" : "/dev/i2c-1 or /dev/spidev0.0");
     return device;
 }
 
@@ -149,7 +151,7 @@ static void read_wiring(struct section *section, struct segpanel_config *config)
     static const char *const commons[] = {"cathode", "anode"};
     config->model = read_model(section_take(section, "model"));
     config->bus = read_bus(section_take(section, "bus"));
-    config->device = read_device(section_take(section, "device"));
+    config->device = read_device(section_take(section, "device"), config->model);
     config->address = value_integer(section_take(section, "address"), 1, UINT8_MAX, 0);
     config->speed_hz = value_integer(section_take(section, "speed"), 1, 100000000, 0);
     config->three_wire = value_boolean(section_take(section, "three_wire"), false);

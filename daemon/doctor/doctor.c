@@ -118,11 +118,10 @@ static void check_input_node(struct findings *findings, const struct passwd *use
     if (may_open(user, path, R_OK))
         found_ok(findings, "permission", "the service's user may open %s", path);
     else
-        found_note(findings, "permission",
-                   "the user " SERVICE_USER
-                   " may not open %s by itself: unless you have, allow the service this device as "
-                   "\"Input devices\" in install.md says",
-                   path);
+        found_fault(findings, "permission",
+                    "the service's user may not open %s: give it to the service as install.md says "
+                    "under \"Input devices\"",
+                    path);
 }
 
 /* Root may open anything, so as root this checks that the service's own user may too. */

@@ -90,6 +90,46 @@ def test_installing_keeps_an_edited_file(tmp_path):
     assert installed.read_text() == FRONT
 
 
+def test_check_prints_plain_lines_and_their_keys(describe):
+    printed = describe("[chip keys]\nmodel = buttons\nlines = GPIO5\ndebounce = 30ms\n"
+                       "[chip knob]\nmodel = encoder\na = GPIO17\nb = GPIO27\n"
+                       "[chip pad]\nmodel = evdev\ndevice = /dev/input/event7\n"
+                       "[chip out]\nmodel = outputs\nlines = GPIO12, GPIO13\n"
+                       "[panel p]\nkeys = knob\nkey.ok = keys:k1\nkey.go = pad:kpenter\n"
+                       "led.beep = out:2\n")
+    assert """
+chip keys
+  model          buttons
+  line           k1 = GPIO5
+  active         low
+  debounce       30ms
+
+chip knob
+  model          encoder
+  a              GPIO17
+  b              GPIO27
+  active         low
+  steps          4
+  debounce       10ms
+
+chip pad
+  model          evdev
+  device         /dev/input/event7
+
+chip out
+  model          outputs
+  line           1 = GPIO12
+  line           2 = GPIO13
+  active         high
+
+panel p
+  led            beep = out:2
+  keys           cw, ccw
+  key            ok = keys:k1
+  key            go = pad:kpenter
+""" in printed
+
+
 def test_check_prints_the_layout_and_no_secret(describe):
     assert describe(
         FRONT + "segments = dp a b c d e f g\n[daemon]\nnode = hall\n"

@@ -248,6 +248,56 @@ def test_at_a_terminal_it_asks_whether_a_chip_that_cannot_answer_is_lit(doctor, 
     assert "display" not in [line[1] for line in doctor(layout, stdin=terminal("\n")).lines]
 
 
+BUTTONS = "[chip keys]\nmodel = buttons\nlines = GPIO5, GPIO6\n"
+KNOB = "[chip knob]\nmodel = encoder\na = GPIO17\nb = GPIO27\nbutton = GPIO22\n"
+PAD = "[chip pad]\nmodel = evdev\ndevice = /dev/input/event7\n"
+OUT = "[chip out]\nmodel = outputs\nlines = GPIO12, GPIO13\n"
+
+
+def test_sound_inputs_pass_and_no_output_is_turned_on_unasked(doctor):
+    report = doctor(BUTTONS + KNOB + PAD + OUT, "pad key kp7 tap",
+                    flags=["--simulate", "--trace"])
+    assert report.faults == []
+    assert report.said("ok", "rest").count("no line reads as pressed") == 2
+    assert "opened and grabbed /dev/input/event7" in report.said("ok", "device")
+    assert "kp7" not in report.text and "trace out" not in report.log
+
+
+@pytest.mark.parametrize("layout, fault, check, cause, remedy", [
+    (BUTTONS, "keys key k2 down", "rest", "GPIO6 is low at rest", "set active = high"),
+    (KNOB, "knob key push down", "rest", "GPIO22 is low at rest", "look for a short"),
+    (BUTTONS.replace(", GPIO6", ""), "keys float on", "rest", "GPIO5 is low at rest",
+     "10 kOhm to 3.3 V, as some SoCs ignore the request for a pull-up"),
+    (BUTTONS + "active = high\n", "keys key k1 down", "rest", "GPIO5 is high at rest",
+     "10 kOhm to ground"),
+    (BUTTONS, "keys refuse on", "device", "GPIO5 is in use by another program", "free it"),
+    (OUT, "out refuse on", "device", "GPIO12 is in use by another program", "free it"),
+    (PAD, "pad power off", "device", "/dev/input/event7 does not exist", "plug the device in"),
+    (PAD, "pad refuse on", "device", "another program has grabbed", "fuser -v"),
+])
+def test_a_fault_of_a_plain_line_or_an_input_device_is_named(doctor, layout, fault, check, cause,
+                                                             remedy):
+    doctor(layout, fault).assert_one_fault(check, cause, remedy)
+
+
+def test_an_encoder_that_rests_closed_is_sound_only_with_two_steps(doctor):
+    assert "set steps = 2" in doctor(KNOB, "knob float on").said("note", "steps")
+    assert doctor(KNOB + "steps = 2\n", "knob key cw down", "clock advance 100").faults == []
+
+
+def test_a_real_file_that_is_no_input_device_is_named(doctor):
+    report = doctor(PAD.replace("/dev/input/event7", "/dev/null"), flags=())
+    report.assert_one_fault("device", "/dev/null is not an event device", "choose a name")
+
+
+def test_at_a_terminal_it_asks_for_a_press_and_before_turning_outputs_on(doctor, terminal):
+    assert doctor(PAD, "pad key kp7 tap", stdin=terminal()).said("ok", "keys")
+    assert doctor(KNOB, stdin=terminal("\n")).said("note", "keys") == "skipped"
+    assert doctor(OUT, stdin=terminal("\n")).said("ok", "outputs") == ""
+    assert doctor(OUT, stdin=terminal("y\n")).said("ok", "outputs") == (
+        "turned GPIO12 on\nturned GPIO13 on")
+
+
 def test_a_reply_of_zeros_is_not_taken_for_proof_that_a_chip_is_lit(doctor, terminal):
     layout = panel_on("tm1638").replace("keys = front", "keys = none")
     report = doctor(layout, stdin=terminal("n\n"))

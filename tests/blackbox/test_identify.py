@@ -36,6 +36,19 @@ def identify(tmp_path, cleanup):
     return identify
 
 
+def test_plain_inputs_are_printed_as_lines_to_paste_and_outputs_take_turns(identify):
+    chips = ("[chip out]\nmodel = outputs\nlines = GPIO12, GPIO13\n"
+             "[chip keys]\nmodel = buttons\nlines = GPIO5, GPIO6\n"
+             "[chip knob]\nmodel = encoder\na = GPIO17\nb = GPIO27\n"
+             "[chip pad]\nmodel = evdev\ndevice = /dev/input/event7\n")
+    run = identify(chips, "keys key k2 tap", "knob key ccw tap", "pad key btn_start tap")
+    for line in ["keys = keys, knob, pad", "key.keys-k2 = keys:k2", "key.knob-ccw = knob:ccw",
+                 "key.pad-btn_start = pad:btn_start", "# out:2 is on, which is GPIO13"]:
+        run.wait_printed(line + "\n")
+    run.process.terminate()
+    run.check(chips + "[panel p]\n" + run.finish())
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_each_key_is_printed_once_as_a_line_to_paste(identify, stop):
     run = identify(FRONT, "front key k5 tap", "front key f2 tap", "front key k5 tap")

@@ -63,6 +63,28 @@ def answer_plainly(run):
         run.answer(question, reply)
 
 
+def test_outputs_and_buttons_beside_a_board_are_found_and_written(identify):
+    run = identify(CLOCK + "[chip keys]\nmodel = buttons\nlines = GPIO5, GPIO6\n"
+                   "[chip out]\nmodel = outputs\nlines = GPIO12, GPIO13\n",
+                   "keys key k2 tap", flags=["--trace"])
+    run.answer(DIGITS, "0123")
+    run.answer(DOTS, "0")
+    run.answer(LAMPS, "beep")
+    run.wait_said("which are lit now")
+    rounds = int(re.search(r"1 of (\d+):", run.err.read_text())[1])
+    for number in range(1, rounds + 1):
+        if number > 1:
+            run.wait_said(f"{number} of {rounds}: which are lit now")
+        level = re.findall(r"trace out: GPIO13 (\w+)", run.err.read_text())[-1]
+        run.type("beep" if level == "high" else "")
+    run.answer("key.keys-k2 = keys:k2", "")
+    run.answer(CONFIRM, "")
+    run.answer(WRITE, "y")
+    run.finish()
+    assert run.config.read_text().endswith(
+        "digits = front:0-3\nled.beep = out:2\nkeys = keys\nkey.keys-k2 = keys:k2\n")
+
+
 def test_lamps_take_few_questions_and_the_number_to_confirm_is_lit(identify):
     run = identify(FRONT, "front key k5 tap", flags=["--trace"])
     run.answer(DIGITS, "3210")
