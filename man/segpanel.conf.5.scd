@@ -112,14 +112,16 @@ Give a *board* or a *model*, and either *device* or the GPIO lines.
 
 *model*
 	tm1637, tm1638, tm1628, tm1650, ht16k33, max7219, zlg72128, zlg72128b,
-	zlg7290, zlg7289 (or zlg7289bs) or fzh100.
+	zlg7290, zlg7289 (or zlg7289bs) or fzh100. With no chip: buttons, encoder, evdev or
+	outputs.
 
 *bus* (from *device* or *clk*)
 	i2c, spi or gpio.
 
 *device*
 	/dev/i2c-N or /dev/spidevB.C. Chips may share a spidev node if each has a
-	*cs*.
+	*cs*. For evdev, an input device such as /dev/input/by-id/NAME, which is
+	grabbed, and may come and go.
 
 *address* (the model's first)
 	The 7-bit I2C address. An ht16k33 is at 0x70 to 0x77, and a zlg72128b at
@@ -164,6 +166,27 @@ Give a *board* or a *model*, and either *device* or the GPIO lines.
 *chain* (1), *chain_reversed* (no)
 	How many max7219 chips are in a row, up to 8. The one farthest from the host
 	is at the left, unless reversed.
+
+*lines*
+	Up to 16 GPIO lines, for buttons or outputs. Buttons are the keys k1, k2 and
+	so on. Outputs are the LEDs _CHIP_:1, _CHIP_:2 and so on, and are off at a
+	stop.
+
+*a*, *b*, *button*, *steps* (4)
+	An encoder's lines, and how often *a* or *b* changes for each detent: 4 or 2.
+	Its keys are cw and ccw, and push if it has a *button*.
+
+*active* (low, or high for outputs)
+	The level of a closed switch, or of an output that is on. An input is pulled
+	the other way.
+
+*debounce* (10ms)
+	A button counts as it is this long after its first edge. 1ms to 1s.
+
+The keys of an evdev have the kernel's names, in lower case and without KEY\_,
+and its wheel or other relative axis is cw and ccw. In a panel, *keys* gives
+those of a numeric keypad and the usual ones of a remote control, which
+*--check* lists, and *key.*_NAME_ adds any other that *--identify* names.
 
 ## [panel NAME]
 
