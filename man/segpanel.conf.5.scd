@@ -314,6 +314,37 @@ What comes goes through the next keys in this order.
 	or up from, an ISO 8601 or Unix time, and time shows one through *clock*. bar
 	shows 0 to 100 as a bar. text takes the value literally.
 
+These keys make a value one that people change, with the commands value/_NAME_
+and adjust. The panel holds it, unless it has a *topic* and a *change*: then it
+is a device's set-point, which flashes until the device reports it.
+
+*initial*, *min*, *max*, *step* (1), *wrap* (no)
+	A number: what it is at first, its range, what up adds, and whether a step
+	past one end goes on from the other.
+
+*options*
+	One of these words: "OFF, HEAt, Auto".
+
+*timer*
+	down for a kitchen timer, or up for a stopwatch. It is in seconds, and its
+	*step* is 60.
+
+*change*, *done*
+	Actions, as for a [key], for when a command changes the value, and when a
+	timer runs out.
+
+*settle* (1s), *confirm* (10s)
+	How long a set-point waits for a further step, and then for its device.
+
+## [rule PANEL/NAME]
+
+*when*, *for* (0), *every*
+	It runs when this expression turns true and has stayed so for that long; or
+	else at this interval.
+
+*do*
+	An action, as for a [key].
+
 ## [led PANEL/NAME]
 
 Makes one of the panel's LEDs follow a value. It takes the keys of a [value].
@@ -326,10 +357,13 @@ Makes one of the panel's LEDs follow a value. It takes the keys of a [value].
 ## [key PANEL/NAME]
 
 Gives one of the panel's keys something to do. Its event is still published.
+[key PANEL/up+down] is a chord, which takes *press*, *long* and *short*.
 
-*press*, *release*, *repeat*, *long*, *double*
+*press*, *release*, *repeat*, *long*, *double*, *short*
 	A command and its payload, as *segpanelctl send* takes them: "turn next" or
-	"power toggle". Or the word publish, a topic and a payload.
+	"power toggle". Or the word publish, a topic and a payload. Repeated lines
+	run in order. A short press is one that is neither a hold nor half of a
+	double.
 
 ## [entry PANEL]
 
@@ -350,10 +384,14 @@ Collects a code and publishes it as one event. Its keys appear in no other topic
 *mask* (yes)
 	Hide the characters on the display.
 
+*into*
+	A [value] that takes what is typed, in place of a code.
+
 # LIMITS
 
-The file may have 1 MiB, 256 chips, 256 panels and 256 named values. A panel may
-have 64 digits, 256 LEDs, 32 groups, and 32 pages besides main.
+The file may have 1 MiB, 256 chips, 256 panels, 256 named values and 256 rules. A
+panel may have 64 digits, 256 LEDs, 32 groups, and 32 pages besides main. An
+event may have 16 actions.
 
 # EXAMPLE
 

@@ -1,4 +1,4 @@
-"""The examples in recipes.md, following.md, values.md and keys.md, run as they are printed."""
+"""The examples in recipes.md, following.md, values.md, keys.md and controls.md, run as they are printed."""
 
 import re
 import shlex
@@ -222,3 +222,27 @@ def test_the_one_wire_probe(tmp_path, cleanup):
     machine.write("sys/bus/w1/devices/28-0316a2792aff/temperature", "21500\n")
     daemon = machine.start(BOARD + PROBE)
     wait_equal(lambda: on_chip(daemon), "_21.5")
+
+
+def test_the_counter_and_all_that_the_manual_adds_to_it(start, panel, client):
+    counter, _, *more = blocks((ROOT / "docs/controls.md").read_text(), "ini")
+    daemon = start(counter + "".join(more) + "[panel front]\nrotate = no\n")
+    panel.apply("value/count", "23")
+    assert client.last(f"{panel.topic}/showing") == "23"
+    panel.send("simulate/s1", "tap")
+    assert client.wait_count("line/box")[0].text == "full"
+    wait_equal(lambda: client.last(f"{panel.topic}/showing"), "0")
+    panel.send("simulate/s3", "tap")
+    wait_until(lambda: client.on(f"{panel.topic}/value/egg")[-1].json["running"], "the timer")
+    client.publish("zigbee2mqtt/trv", {"setpoint": 21})
+    panel.send("simulate/s4", "tap")
+    assert client.wait_count("zigbee2mqtt/trv/set")[0].json == {"setpoint": 21.5}
+    assert panel.errors == [] and "segpanel.conf:" not in daemon.log
+
+
+def test_one_knob_sets_two_values(start, panel, client):
+    start(blocks((ROOT / "docs/controls.md").read_text(), "ini")[1])
+    for key, words in [("cw", "Lo"), ("push", "24.0"), ("ccw", "23.5")]:
+        panel.send(f"simulate/{key}", "tap")
+        wait_equal(lambda: client.last(f"{panel.topic}/showing"), words)
+    assert client.last("fan/speed/set") == "Lo"

@@ -49,7 +49,7 @@ function topicList(title, topics) {
 function commandTopics(base, abilities, leds) {
   const paths = abilities.flatMap((ability) => {
     if (ability === "led") return leds.map((name) => `led/${name}`);
-    if (ability === "page") return ["page/NAME"];
+    if (ability === "page" || ability === "value") return [`${ability}/NAME`];
     return ability === "simulate" ? [] : [ability];
   });
   return [...paths, ""].map((path) => commandTopic(base, path));
