@@ -357,7 +357,7 @@ Makes one of the panel's LEDs follow a value. It takes the keys of a [value].
 ## [key PANEL/NAME]
 
 Gives one of the panel's keys something to do. Its event is still published.
-[key PANEL/up+down] is a chord, which takes *press*, *long* and *short*.
+A chord is written [key PANEL/up+down], and takes *press*, *long* and *short*.
 
 *press*, *release*, *repeat*, *long*, *double*, *short*
 	A command and its payload, as *segpanelctl send* takes them: "turn next" or

@@ -10,6 +10,7 @@ import pytest
 
 from support.client import Panel
 from support.clock import Clock
+from support.controls import published
 from support.daemon import FOUR_DIGITS
 from support.digits import shown, wait_shown
 from support.lifecycle import reload, restart
@@ -128,6 +129,16 @@ def test_a_state_of_version_3_opens_whole(upgrade, panel):
     for page, text in ("price", "__1.5"), ("total", "_150"):
         panel.apply("turn", page)
         assert shown(panel) == text
+
+
+def test_saved_counters_timers_and_rules_open_whole(upgrade, panel):
+    saved = SAVED.with_name("held-values")
+    upgrade(saved, 1798888641, (saved / "layout.conf").read_text(), {})
+    assert [published(panel, name) for name in ("count", "mode", "paused")] == [
+        {"value": 112.5}, {"value": "HEAt"}, {"value": 90, "running": False}]
+    egg, lap = published(panel, "egg"), published(panel, "lap")
+    assert egg["running"] and 2640 < egg["value"] <= 2703
+    assert lap["running"] and 897 <= lap["value"] < 960
 
 
 def test_a_code_that_an_earlier_release_followed_is_neither_shown_nor_kept(start, client, panel):
