@@ -338,7 +338,7 @@ is a device's set-point, which flashes until the device reports it.
 
 ## [rule PANEL/NAME]
 
-*when*, *for* (0), *every*
+*when*, *for*, *every*
 	It runs when this expression turns true and has stayed so for that long; or
 	else at this interval.
 

@@ -212,23 +212,28 @@ struct phrase format_duration(int64_t duration)
     return result;
 }
 
-static bool parse_duration(const struct setting *setting, double *duration)
+bool parse_duration(const char *text, double *duration)
 {
     char *unit;
-    *duration = strtod(setting->value, &unit);
-    if (unit > setting->value && unit == setting->value + strspn(setting->value, DECIMAL ".")) {
-        unit += strspn(unit, " ");
-        if (!*unit)
-            return *duration == 0 ||
-                   refuse_setting(setting, "a duration needs a unit, as in %gs or %gms", *duration,
-                                  *duration);
-        for (size_t i = 0; i < ARRAY_LENGTH(units); i++) {
-            if (strcasecmp(unit, units[i].name) == 0) {
-                *duration = round(*duration * (double)units[i].size);
-                return true;
-            }
+    *duration = strtod(text, &unit);
+    bool has_number = unit > text && unit == text + strspn(text, DECIMAL ".");
+    unit += strspn(unit, " ");
+    for (size_t i = 0; has_number && i < ARRAY_LENGTH(units); i++) {
+        if (strcasecmp(unit, units[i].name) == 0) {
+            *duration = round(*duration * (double)units[i].size);
+            return true;
         }
     }
+    return has_number && !*unit && *duration == 0;
+}
+
+static bool read_duration(const struct setting *setting, double *duration)
+{
+    if (parse_duration(setting->value, duration))
+        return true;
+    if (*duration > 0 && !setting->value[strspn(setting->value, DECIMAL ".")])
+        return refuse_setting(setting, "a duration needs a unit, as in %gs or %gms", *duration,
+                              *duration);
     return refuse_setting(setting, "use a number and one unit (us, ms, s, min, h or d), as in "
                                    "300ms or 1.5s");
 }
@@ -236,7 +241,7 @@ static bool parse_duration(const struct setting *setting, double *duration)
 int64_t value_duration(const struct setting *setting, int64_t min, int64_t max, int64_t fallback)
 {
     double duration;
-    if (!value_word(setting) || !parse_duration(setting, &duration))
+    if (!value_word(setting) || !read_duration(setting, &duration))
         return fallback;
     if (duration >= (double)min && duration <= (double)max)
         return (int64_t)duration;

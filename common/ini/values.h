@@ -40,6 +40,8 @@ char **value_list(const struct setting *setting);
 
 /* Whether all of `text` is decimal digits, and few enough of them. */
 bool parse_index(const char *text, unsigned *index);
+/* "1.5s" or "0", in microseconds. */
+bool parse_duration(const char *text, double *duration);
 /* "7-0" or "3". It cuts `text` at the dash. */
 bool parse_range(char *text, unsigned *first, unsigned *last);
 

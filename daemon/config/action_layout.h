@@ -21,6 +21,7 @@ struct action_list {
     const char *event;     /* that key, such as "press" or "do" */
     const char *owner;     /* "rule ring" or "value egg"; NULL for a key, which its topic names */
     unsigned index, panel; /* in the layout's `action_lists` and `panels` */
+    bool changes_values;
     struct action_layout *items;
     unsigned count;
 };

@@ -133,6 +133,9 @@ const struct action_list *read_actions(struct builder *builder, struct section *
         .count = count,
     };
     memcpy(list->items, items, count * sizeof *items);
+    for (unsigned i = 0; i < count; i++)
+        list->changes_values |= !items[i].is_publish && (topic_below(items[i].where, "value") ||
+                                                         same_text(items[i].where, "adjust"));
     if (section->type != SECTION_KEY)
         list->owner = pool_keep(pool, xasprintf("%s %s", section_type_names[section->type],
                                                 topic_next_level(section->name)));

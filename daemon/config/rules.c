@@ -25,8 +25,7 @@ static void read_rule(struct builder *builder, struct section *section,
         refuse_setting(delay, "this is how long 'when' must hold; remove the line");
     rule->name = pool_keep(&builder->document->pool, xasprintf("%s/%s", panel->name, name));
     rule->when = read_condition(builder, panel, when, name, NULL);
-    rule->delay = every ? value_duration(every, SHORTEST_PERIOD, MAX_DURATION, 0)
-                        : value_duration(delay, 0, MAX_DURATION, 0);
+    rule->delay = value_duration(every ? every : delay, SHORTEST_PERIOD, MAX_DURATION, 0);
 }
 
 void build_rule(struct builder *builder, struct section *section)

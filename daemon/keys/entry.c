@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "panel/panel.h"
+
 #define MASK_GLYPH 0x40 /* a dash */
 
 static bool has_submit_key(const struct panel_layout *panel)
@@ -56,18 +58,23 @@ static uint8_t glyph_of(char character)
     return glyph;
 }
 
-void entry_draw(const struct entry *entry, unsigned digit_count, bool masked, struct view *view)
+void entry_draw(const struct entry *entry, const struct panel_layout *panel, bool masked,
+                struct view *view)
 {
     if (entry->length == 0 || view->is_lamp_test)
         return;
 
-    unsigned shown = entry->length < digit_count ? entry->length : digit_count;
+    unsigned shown = entry->length < panel->digit_count ? entry->length : panel->digit_count;
     const char *tail = entry->code + entry->length - shown;
 
     memset(view->segments, 0, sizeof(view->segments));
     view->colons = 0;
     view->flash = 0;
     view->blinking_marks = 0;
+    if (panel->entry.into && panel->digit_count) {
+        panel_draw_typed(panel, entry->code, view);
+        return;
+    }
     for (unsigned i = 0; i < shown; i++)
         view->segments[i] = masked ? MASK_GLYPH : glyph_of(tail[i]);
 }

@@ -17,4 +17,5 @@ void entry_wipe(struct entry *entry);
 /* Wipes a code that was abandoned. Returns when it should next be called, or NEVER. */
 int64_t entry_advance(struct entry *entry, int64_t now);
 /* Draws the end of the code, if there is one, in place of what the digits show. */
-void entry_draw(const struct entry *entry, unsigned digit_count, bool masked, struct view *view);
+void entry_draw(const struct entry *entry, const struct panel_layout *panel, bool masked,
+                struct view *view);

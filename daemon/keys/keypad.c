@@ -294,8 +294,7 @@ bool keypad_is_held(const struct keypad *keypad)
 
 void keypad_echo(const struct keypad *keypad, bool for_publishing, struct view *view)
 {
-    entry_draw(&keypad->entry, keypad->layout->digit_count,
-               (for_publishing && !keypad->layout->entry.into) || keypad->layout->entry.mask, view);
+    entry_draw(&keypad->entry, keypad->layout, for_publishing || keypad->layout->entry.mask, view);
 }
 
 json_t *key_event_types(const struct key_layout *key)

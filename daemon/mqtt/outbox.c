@@ -58,7 +58,8 @@ static void discard(struct outbox *outbox, struct queued_event **place)
 static void drop(struct outbox *outbox, struct queued_event **place, const char *why)
 {
     if (!outbox->logged_dropping)
-        log_warning("dropping key events: %s", why);
+        log_warning("dropping key events and actions' messages, first on %s: %s", (*place)->topic,
+                    why);
     outbox->logged_dropping = true;
     outbox->dropped++;
     if (outbox->on_drop && (*place)->has_seq)
@@ -122,8 +123,8 @@ static int64_t sendable_at(const struct outbox *outbox, const struct queued_even
     bool may_go = mqtt_client_is_online(mqtt) &&
                   (queued->has_seq || queued == outbox->oldest ||
                    mqtt_client_heard_at(mqtt) >= queued->made || mqtt_client_is_behind(mqtt));
-    return earlier(may_go ? gap_ends_at(outbox, queued->topic) : NEVER,
-                   last_chance_at(outbox, queued));
+    int64_t gap_end = queued->has_seq ? gap_ends_at(outbox, queued->topic) : 0;
+    return earlier(may_go ? gap_end : NEVER, last_chance_at(outbox, queued));
 }
 
 /* Returns where the next event is. With QoS 0 in `flags` this one is not kept. */

@@ -70,7 +70,7 @@ static void run(struct cascade *cascade, const struct action_list *actions)
     const struct services *services = cascade->services;
     if (!cascade->runs)
         cascade->runs = xcalloc(services->layout->action_list_count, sizeof *cascade->runs);
-    if (++cascade->runs[actions->index] > MOST_RUNS) {
+    if (actions->changes_values && ++cascade->runs[actions->index] > MOST_RUNS) {
         cascade->stopped = actions;
         return;
     }
@@ -100,7 +100,14 @@ static void report_unconfirmed(const struct cascade *cascade, const struct value
     refuse(&cause, "%s: its device did not report the wanted value on %s within %s", value->label,
            value->topic, format_duration(value->control->confirm).text);
     report(cascade->services, value->panel, NULL, &cause);
-    panel_show_error(panel_runtime_panel(cascade->panels->runtimes[value->panel]), cascade->now);
+    for (unsigned i = 0; i < cascade->panels->count; i++) {
+        const struct panel_layout *panel = &cascade->services->layout->panels[i];
+        bool shows_it = i == value->panel;
+        for (unsigned j = 0; j < panel->page_count; j++)
+            shows_it |= page_adjusts(&panel->pages[j]) == value;
+        if (shows_it)
+            panel_runtime_show_error(cascade->panels->runtimes[i]);
+    }
 }
 
 /*
@@ -119,7 +126,7 @@ static bool run_round(struct cascade *cascade)
             control_take_event(services->values, value, cascade->now, &cascade->due);
         has_run |= event != EVENT_NONE;
         if (event == EVENT_DONE)
-            saver_hurry(services->saver); /* or a crash would have it run again */
+            saver_keep_at_once(services->saver); /* or a crash would have it run again */
         if (event == EVENT_DONE || event == EVENT_CHANGE)
             add_to_round(cascade,
                          event == EVENT_DONE ? value->control->done : value->control->change);
@@ -150,9 +157,8 @@ int64_t automation_advance(const struct services *services, const struct panel_s
         report_circle(&cascade);
     free(cascade.round);
     free(cascade.runs);
-    if (rules_take_change(services->rules))
-        saver_touch(services->saver);
-    if (store_take_held_change(services->values))
+    bool has_rules_changed = rules_take_change(services->rules);
+    if (store_take_held_change(services->values) || has_rules_changed)
         saver_keep(services->saver);
     return cascade.due;
 }

@@ -168,13 +168,17 @@ void panel_runtime_notice_chip(struct panel_runtime *runtime, const struct chip_
 }
 
 /* The timer repaints, as this may come in the midst of a key's event or of a reload. */
-void panel_runtime_notice_drop(struct panel_runtime *runtime, const char *topic)
+void panel_runtime_show_error(struct panel_runtime *runtime)
 {
-    if (runtime->is_stopping || !same_text(topic_below(topic, runtime->topic), "entry"))
-        return;
     panel_show_error(runtime->panel, instant_now());
     runtime->repaint_due = monotonic_now();
     schedule(runtime);
+}
+
+void panel_runtime_notice_drop(struct panel_runtime *runtime, const char *topic)
+{
+    if (!runtime->is_stopping && same_text(topic_below(topic, runtime->topic), "entry"))
+        panel_runtime_show_error(runtime);
 }
 
 void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_key *key)
@@ -216,7 +220,9 @@ static void on_typed(void *context, const char *text)
         refusals_report(services->refusals, runtime->layout->name, runtime->topic, &cause);
         panel_show_error(runtime->panel, now);
     }
-    services->act(services->value_runtime, &(struct action_list){0}, NULL, now.mono);
+    static const struct action_list
+        no_actions; /* the value's `change` and the rules still follow */
+    services->act(services->value_runtime, &no_actions, NULL, now.mono);
 }
 
 static const struct keypad_handlers keypad_handlers = {on_keypad_event, on_actions, on_typed};
@@ -244,10 +250,16 @@ static int apply_to_panel(struct panel_runtime *runtime, enum command_kind kind,
         command_decode(runtime->layout, path, message->payload, message->length, cause);
     if (!command)
         return -EINVAL;
-    if (message->retention == SENT_FROM_STORE && !command_accept_as_stored(command)) {
+    struct message noted = *message;
+    if (message->retention == SENT_FROM_STORE && command_is_action(command)) {
         command_free(command);
         return ignore_retained_action(message);
     }
+    if (message->retention == SENT_FROM_STORE)
+        command_silence(command);
+    /* Nobody retains an `up`. To assume so would let a replayed `0` wipe out the count. */
+    if (message->retention == SENT_LIVE_UNKNOWN && command_is_action(command))
+        noted.retention = SENT_LIVE;
     int result = panel_apply(runtime->panel, command, instant_now(), cause);
     struct cause advice;
     if (result == 0 && command_needs_advice(command, &advice))
@@ -256,7 +268,7 @@ static int apply_to_panel(struct panel_runtime *runtime, enum command_kind kind,
     if (result < 0)
         return result;
     if (kind == COMMAND_CHANGE)
-        panel_runtime_remember(runtime, path, message);
+        panel_runtime_remember(runtime, path, &noted);
     saver_touch(services->saver);
     for (unsigned i = 0; kind == COMMAND_RESET && i < runtime->layout->chip_count; i++)
         hardware_reset(services->hardware, runtime->layout->chips[i]);

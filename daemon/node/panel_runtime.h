@@ -61,6 +61,7 @@ bool panel_runtime_uses(const struct panel_runtime *runtime, const struct chip_l
 void panel_runtime_take_key(struct panel_runtime *runtime, const struct queued_key *key);
 void panel_runtime_notice_chip(struct panel_runtime *runtime, const struct chip_layout *chip,
                                bool went_offline);
+void panel_runtime_show_error(struct panel_runtime *runtime);
 /* The outbox has dropped an event. If it held this panel's code, the panel shows `Err`. */
 void panel_runtime_notice_drop(struct panel_runtime *runtime, const char *topic);
 

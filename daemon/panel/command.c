@@ -175,8 +175,9 @@ static int decode_led(struct command *command, struct command_input *input, stru
 static int decode_adjust(struct command *command, struct command_input *input, struct cause *cause)
 {
     command->adjustment = xstrdup(json_string_value(input->field.value));
-    return command->adjustment ? 0
-                               : field_refuse(input->field, "a value or a word, not JSON", cause);
+    return command->adjustment
+               ? 0
+               : field_refuse(input->field, "plain text, such as 21.5 or up", cause);
 }
 
 static int decode_value(struct command *command, struct command_input *input, struct cause *cause)
@@ -329,12 +330,16 @@ void command_free(struct command *command)
     free(command);
 }
 
-bool command_accept_as_stored(struct command *command)
+bool command_is_action(const struct command *command)
 {
-    struct control_request *control = &command->control;
-    control->is_silent = true;
-    return control->value ? control->verb == VERB_SET && !control->value->control->is_set_point
-                          : !settings_change_is_action(&command->settings);
+    const struct control_request *control = &command->control;
+    return control->value ? control->verb != VERB_SET || control->value->control->is_set_point
+                          : settings_change_is_action(&command->settings);
+}
+
+void command_silence(struct command *command)
+{
+    command->control.is_silent = true;
 }
 
 bool command_needs_advice(const struct command *command, struct cause *advice)

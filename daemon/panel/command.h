@@ -34,11 +34,10 @@ struct command *command_decode(const struct panel_layout *panel, const char *pat
 /* What command_decode() would refuse whatever the payload. */
 int command_check_path(const struct panel_layout *panel, const char *path, struct cause *cause);
 void command_free(struct command *command);
-/*
- * For a COMMAND_CHANGE that the broker had stored. Returns false if it is an action after all: a
- * `toggle`, a step, a pulse, or a request to a device. Else it will set off no `change`.
- */
-bool command_accept_as_stored(struct command *command);
+/* A COMMAND_CHANGE is an action too if it toggles, steps, pulses, or asks something of a device. */
+bool command_is_action(const struct command *command);
+/* It then sets off no value's `change`. */
+void command_silence(struct command *command);
 /* Whether a valid command is surely not what its sender meant; if so, it sets the advice. */
 bool command_needs_advice(const struct command *command, struct cause *advice);
 

@@ -44,6 +44,9 @@ struct panel {
     struct shift shift; /* of the page `main` */
     struct scroll scroll;
     int64_t test_end;
+    /* Until then steps are meant for this value, or for none if it is NULL. */
+    const struct value_layout *aim;
+    int64_t aim_ends;
     int64_t key_used_at; /* or LONG_AGO */
     bool clock_is_wrong;
     bool is_dark; /* as of the last render: switched off, or dark for the night */

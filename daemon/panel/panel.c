@@ -5,12 +5,15 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "panel/brightness.h"
 #include "panel/page_values.h"
 #include "panel/rotation.h"
 
 #define TEST_DURATION (3 * SECOND)
 #define ADJUSTING_TIME (5 * SECOND)
+/* Longer than from a press to its first repeat, on any chip. */
+#define AIM_TIME (3 * SECOND)
 
 struct panel *panel_new(const struct panel_layout *layout, struct value_store *values,
                         struct instant now)
@@ -19,7 +22,7 @@ struct panel *panel_new(const struct panel_layout *layout, struct value_store *v
     panel->layout = layout;
     panel->settings = settings_default(now);
     panel->test_end = now.mono;
-    panel->key_used_at = LONG_AGO;
+    panel->key_used_at = panel->aim_ends = LONG_AGO;
     panel->values = values;
     panel->last_label = NO_LABEL;
     panel->dashes_since = LONG_AGO;
@@ -41,6 +44,12 @@ void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct
 {
     const struct panel_layout *old = panel->layout;
     panel->layout = layout;
+    const struct value_layout *aim = panel->aim;
+    panel->aim = NULL;
+    for (unsigned i = 0; aim && i < layout->page_count; i++)
+        if (page_adjusts(&layout->pages[i]) &&
+            same_text(page_adjusts(&layout->pages[i])->name, aim->name))
+            panel->aim = page_adjusts(&layout->pages[i]);
     pages_rebind(&panel->pages, old, layout, now);
     /* The last label is the current page's, unless that has gone. */
     panel->last_label.page = panel->pages.current_is_gone ? NO_PAGE : panel->pages.current;
@@ -74,23 +83,50 @@ static int change(struct panel *panel, const struct command *command, struct ins
     return 0;
 }
 
-/* Nobody should change a value that they cannot see. */
+/* What hides the pages, or NULL. The night does not count, as a key ends it. */
+static const char *find_cover(struct panel *panel, struct instant now)
+{
+    notifications_advance(&panel->notifications, panel->layout, now);
+    if (panel->notifications.first)
+        return "a notification covers the pages";
+    if (now.mono < panel->test_end)
+        return "a lamp test covers the pages";
+    return settings_are_lit(&panel->settings) ? NULL : "the panel is off";
+}
+
+/* Nobody should change a value that they cannot see, or that only came as they were turning. */
 static int adjust(struct panel *panel, const char *text, struct instant now, struct cause *cause)
 {
     pages_expire(&panel->pages, now.mono);
-    notifications_advance(&panel->notifications, panel->layout, now);
     const struct page *page = rotation_current(&panel->pages, now.mono);
     const struct value_layout *value = page_adjusts(configured_page(panel));
-    if (panel->notifications.first)
-        return refuse(cause, "a notification covers the pages, so there is nothing to adjust");
+    const char *cover = find_cover(panel, now);
+    if (cover)
+        return refuse(cause, "%s, so there is nothing to adjust", cover);
     if (!value)
         return refuse(cause, "page %s shows no value that people change", page->name);
+    if (now.mono >= panel->aim_ends)
+        panel->aim = value;
+    panel->aim_ends = now.mono + AIM_TIME;
+    if (panel->aim != value)
+        return refuse(cause, "page %s is not the one that was meant; turn to it, or pause for %d s",
+                      page->name, (int)(AIM_TIME / SECOND));
     struct control_request request;
     if (control_read(&request, value, text, true, cause) < 0 ||
         control_apply(panel->values, &request, now, cause) < 0)
         return -EINVAL;
     rotation_keep(&panel->pages, now.mono, now.mono + ADJUSTING_TIME);
     return 0;
+}
+
+static int turn(struct panel *panel, const char *where, struct instant now, struct cause *cause)
+{
+    panel->last_label = NO_LABEL; /* whoever turns the page knows */
+    pages_expire(&panel->pages, now.mono);
+    int result = rotation_turn(&panel->pages, where, now.mono, cause);
+    panel->aim = NULL;
+    panel->aim_ends = result < 0 ? now.mono + AIM_TIME : LONG_AGO;
+    return result;
 }
 
 int panel_apply(struct panel *panel, const struct command *command, struct instant now,
@@ -107,9 +143,7 @@ int panel_apply(struct panel *panel, const struct command *command, struct insta
         return notifications_send(&panel->notifications, panel->layout, &command->notification, now,
                                   cause);
     case COMMAND_TURN:
-        panel->last_label = NO_LABEL; /* whoever turns the page knows */
-        pages_expire(&panel->pages, now.mono);
-        return rotation_turn(&panel->pages, command->page_name, now.mono, cause);
+        return turn(panel, command->page_name, now, cause);
     case COMMAND_SHIFT:
         shift_add(&panel->shift, &command->shift, panel->layout->digit_count);
         break;

@@ -268,6 +268,21 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     return next;
 }
 
+void panel_draw_typed(const struct panel_layout *layout, const char *text, struct view *view)
+{
+    struct content content = {CONTENT_TEXT, .text = (char *)text, .decimals = KEEP_DECIMALS};
+    struct line line;
+    for (;; content.text++) {
+        draw_content(&line, &content, layout, 0, (struct instant){0});
+        if (line.length <= layout->digit_count || !*content.text)
+            break;
+    }
+    struct cell window[MAX_PANEL_DIGITS];
+    scroll_place(layout, &line, ALIGN_LEFT, window);
+    show_window(layout, window, view);
+    draw_only_wired(layout, view);
+}
+
 /* Returns false if the page would scroll, tick, expire or change unasked. */
 static bool place_if_steady(struct panel *panel, struct instant now, struct cell *window)
 {

@@ -29,7 +29,7 @@ struct saver {
     void *context;
     char *directory;
     struct timer *timer;
-    int64_t next_turn, next_hurry, next_keeping;
+    int64_t next_turn, next_hurry, next_keeping, next_at_once;
     bool touched, joinable, is_hurried, is_keeping;
     bool has_unsaved_details; /* such as the age of a value that was sent again unchanged */
     char *essentials;         /* of the last write: its snapshot with SAVE_NEEDED_AGES */
@@ -170,6 +170,16 @@ void saver_keep(struct saver *saver)
     saver->is_keeping = true;
     if (saver->directory)
         timer_set(saver->timer, earlier(timer_deadline(saver->timer), due));
+}
+
+void saver_keep_at_once(struct saver *saver)
+{
+    int64_t now = monotonic_now();
+    saver_keep(saver);
+    if (!saver->directory || now < saver->next_at_once)
+        return;
+    saver->next_at_once = now + KEEPING_INTERVAL;
+    timer_set(saver->timer, now);
 }
 
 void saver_finish(struct saver *saver, int64_t deadline)

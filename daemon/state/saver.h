@@ -20,5 +20,7 @@ void saver_note_detail(struct saver *saver);
 void saver_hurry(struct saver *saver);
 /* The state has what people set, which nothing would send again. It is on disk within 10 s. */
 void saver_keep(struct saver *saver);
+/* The same, but at once, unless that was asked for in the last few seconds. */
+void saver_keep_at_once(struct saver *saver);
 /* Writes what is unsaved, waiting for the disk until `deadline`, and frees the saver. */
 void saver_finish(struct saver *saver, int64_t deadline);

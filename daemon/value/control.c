@@ -18,7 +18,7 @@
 
 static const char *const verbs[] = {"", "up", "down", "reset", "start", "stop", "toggle"};
 
-/* 90, 1:30 as a timer shows it, 1:02:03 or PT5M. */
+/* 90, 1:30 as a timer shows it, 1:02:03, 5min or PT5M. */
 static bool read_seconds(const char *text, double *seconds)
 {
     char *copy = xstrdup(text), *rest = copy;
@@ -28,9 +28,15 @@ static bool read_seconds(const char *text, double *seconds)
     bool is_short_form = rest && strlen(rest) == 2 && parse_index(first, &minutes) &&
                          parse_index(rest, &second) && second < 60;
     free(copy);
-    if (!is_short_form && !timestamp_parse_length(text, &length))
+    double duration;
+    if (is_short_form)
+        *seconds = 60.0 * minutes + second;
+    else if (timestamp_parse_length(text, &length))
+        *seconds = (double)length / SECOND;
+    else if (parse_duration(text, &duration))
+        *seconds = duration / SECOND;
+    else
         return parse_decimal(text, seconds);
-    *seconds = is_short_form ? 60.0 * minutes + second : (double)length / SECOND;
     return true;
 }
 
@@ -180,8 +186,8 @@ int control_apply(struct value_store *store, const struct control_request *reque
     const struct value_layout *value = request->value;
     struct held held = *store_held(store, value);
     bool is_lost = !held_is_known(&held);
-    if (is_lost)
-        held = (struct held){0};
+    if (is_lost) /* An hour meter keeps what it had counted before. */
+        held = (struct held){value->control->kind == CONTROL_STOPWATCH, .amount = held.amount};
     if (finish_if_ended(value->control, &held, now))
         store_hold(store, value, &held);
 
@@ -195,6 +201,9 @@ int control_apply(struct value_store *store, const struct control_request *reque
         next.since = age_starting(now);
         next.owes_change |= !request->is_silent;
         store_hold(store, value, &next);
+    } else if (held.is_set && !next.is_set) { /* so that it follows an edit of `initial` */
+        held.is_set = false;
+        store_hold(store, value, &held);
     }
     store_settle(store, now);
     return 0;
@@ -217,8 +226,11 @@ static enum control_event find_event(const struct value_store *store,
     }
     if (!control->is_set_point || !held->is_set)
         return EVENT_NONE;
-    bool is_unconfirmed = store_result(store, value)->is_unconfirmed;
-    held->is_set = is_unconfirmed && now < settled + control->confirm;
+    /* An older report may be about to be overtaken, by the answer to an earlier request. */
+    const struct result *result = store_result(store, value);
+    bool is_unconfirmed = result->is_unconfirmed;
+    held->is_set = (is_unconfirmed || age_is_older(&result->age, &held->since)) &&
+                   now < settled + control->confirm;
     *due = earlier(*due, held->is_set ? settled + control->confirm : NEVER);
     return is_unconfirmed && !held->is_set ? EVENT_UNCONFIRMED : EVENT_NONE;
 }

@@ -1,6 +1,5 @@
 #include "value/evaluate.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -122,7 +121,7 @@ static struct operand read_value(struct reader *reader, const struct value_layou
     struct evaluation *evaluation = reader->evaluation;
     const struct result *read = &evaluation->surroundings->results[value->index];
     evaluation->result.is_steady &= read->is_steady;
-    evaluation->result.awaits_reading |= read->awaits_reading;
+    evaluation->result.awaits |= read->awaits;
     if (question == ASK_HAS)
         return boolean_operand(result_holds(read));
     if (question == ASK_VALUE)
@@ -155,6 +154,7 @@ static struct operand read_name(struct reader *reader, const struct reference *r
     if (reference->kind != NAME_ONLINE)
         return read_clock(reader->evaluation, reference->kind);
     changes_at(reader->evaluation, NEVER);
+    reader->evaluation->result.awaits |= surroundings->has_been_online ? 0 : AWAITS_BROKER;
     return boolean_operand(surroundings->is_online);
 }
 
@@ -228,7 +228,6 @@ static bool take_reading(struct evaluation *evaluation, const struct value_layou
     evaluation->result.has_source = true;
     evaluation->result.age = reading->age;
     evaluation->result.is_steady = steps->topic;
-    evaluation->result.awaits_reading = steps->path && !picked;
     evaluation->has_fault = reading->failure;
     if (reading->failure)
         refuse(&evaluation->fault, "%s", reading->failure);
@@ -301,6 +300,19 @@ static void expire(struct evaluation *evaluation, int64_t lifetime)
         changes_at(evaluation, result->is_expired ? NEVER : end);
 }
 
+static void note_awaited(struct evaluation *evaluation, const struct value_layout *steps,
+                         const struct reading *reading)
+{
+    struct result *result = &evaluation->result;
+    if (!steps->origin || result_holds(result))
+        return;
+    if (reading->age.state == AGE_AWAITS_CLOCK || (steps->path && !reading->picked))
+        result->awaits |= AWAITS_MACHINE;
+    else if (steps->topic && (!reading->picked || reading->age.state != AGE_KNOWN ||
+                              reading->age.since.mono < evaluation->surroundings->loaded.mono))
+        result->awaits |= AWAITS_BROKER;
+}
+
 static void show_held(struct evaluation *evaluation, const struct control_layout *control,
                       const struct held *held)
 {
@@ -327,9 +339,7 @@ static void cover_report(struct evaluation *evaluation, const struct control_lay
     struct held report = {.is_set = true};
     bool has_report =
         result_holds(result) && held_read_report(control, &result->value, &report.amount);
-    /* A device that keeps 21.1 as a float may report 21.100000381. */
-    if (wanted->is_set &&
-        (!has_report || fabs(report.amount - wanted->amount) > control->step / 100)) {
+    if (wanted->is_set && (!has_report || report.amount != held_round(control, wanted->amount))) {
         *result = (struct result){result->value, wanted->since, .has_source = true,
                                   .is_unconfirmed = true, .wanted_at = wanted->since.since.mono};
         show_held(evaluation, control, wanted);
@@ -353,6 +363,7 @@ void evaluate_value(struct evaluation *evaluation, const struct value_layout *st
     else
         run_steps(evaluation, steps, reading);
     expire(evaluation, steps->lifetime);
+    note_awaited(evaluation, steps, reading);
     if (steps->control && steps->control->is_set_point)
         cover_report(evaluation, steps->control);
 }

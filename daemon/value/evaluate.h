@@ -11,13 +11,19 @@ struct reading {
     struct age age;
 };
 
+/* What is often just about to come, so that a rule should not yet take its lack for news. */
+enum awaited {
+    AWAITS_MACHINE = 1, /* the first reading of a file, or the right time after a reboot */
+    AWAITS_BROKER = 2,  /* the first login, or a topic's first message for this layout */
+};
+
 struct result {
     struct value value;
     struct age age;  /* of the oldest reading that it rests on; with none, of the layout */
     bool has_source; /* it rests on a reading */
     bool is_expired;
     bool is_steady;      /* only a message can change it */
-    bool awaits_reading; /* it reads a file that has yet to be read for the first time */
+    unsigned awaits;     /* a mask of enum awaited */
     bool is_unconfirmed; /* it rests on a set-point that its device has yet to report */
     int64_t wanted_at;   /* if so, when that was last changed */
 };
@@ -25,7 +31,7 @@ struct result {
 /* All that an expression can read. */
 struct surroundings {
     const char *node;
-    bool is_online, clock_is_wrong;
+    bool is_online, has_been_online, clock_is_wrong;
     struct instant loaded;
     struct result *results; /* by index */
     json_t *pretended;      /* for --try: texts by name, or NULL */

@@ -68,6 +68,12 @@ static char *number_text(const struct control_layout *control, double amount)
                                               : xstrdup(number.text);
 }
 
+double held_round(const struct control_layout *control, double amount)
+{
+    double scale = pow(10, count_places(decimal_of_result(control->step).text) + 3);
+    return round(amount * scale) / scale;
+}
+
 struct value held_value(const struct control_layout *control, const struct held *held, int64_t now,
                         int64_t *due)
 {
@@ -102,7 +108,7 @@ bool held_read_report(const struct control_layout *control, const struct value *
         return (*amount = find_option(control, report->text)) >= 0;
     struct quantity quantity;
     bool is_number = parse_quantity(report->text, &quantity);
-    *amount = quantity.amount;
+    *amount = held_round(control, quantity.amount);
     return is_number && fabs(*amount) <= LARGEST_HELD_NUMBER;
 }
 
@@ -111,7 +117,7 @@ void held_fit(struct held *held, enum control_kind kind, const char *option,
 {
     double amount = option ? find_option(control, option) : held->amount;
     held->amount = fmax(amount, control->min);
-    if (kind != CONTROL_STOPWATCH)
+    if (kind != CONTROL_STOPWATCH && !held->is_running) /* a timer keeps its end */
         held->amount = fmin(held->amount, control->max);
     /* Nobody has asked a device for the limit, and no other option stands for one that is gone. */
     if (kind != control->kind || (held->amount != amount && (option || control->is_set_point)))

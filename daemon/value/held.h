@@ -23,6 +23,8 @@ int64_t held_end(const struct control_layout *control, const struct held *held);
 /* What it shows, whose text the caller frees. Sets `*due` to when that changes, or NEVER. */
 struct value held_value(const struct control_layout *control, const struct held *held, int64_t now,
                         int64_t *due);
+/* Drops what is far finer than a step: a device that keeps 21.1 as a float says 21.100000381. */
+double held_round(const struct control_layout *control, double amount);
 /* Reads what a device reports. Returns false if that is no number, or none of the options. */
 bool held_read_report(const struct control_layout *control, const struct value *report,
                       double *amount);

@@ -5,6 +5,9 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 
+/* For the broker to let the daemon in, and to replay what it has. */
+#define BROKER_TIME (5 * SECOND)
+
 struct rule {
     bool has_run;
     int64_t since; /* its condition has held, or else NEVER; or its period began */
@@ -14,6 +17,7 @@ struct rules {
     const struct rule_layout *layouts;
     struct rule *list;
     unsigned count;
+    int64_t loaded;
     bool has_changed;
 };
 
@@ -45,15 +49,17 @@ void rules_rebind(struct rules *rules, const struct layout *layout, int64_t now)
         list[i] = old ? *old : (struct rule){.since = rule->when ? NEVER : now};
     }
     free(rules->list);
-    *rules = (struct rules){layout->rules, list, .count = layout->rule_count};
+    *rules = (struct rules){layout->rules, list, layout->rule_count, .loaded = now};
 }
 
 /* Only a condition that is known to be false lets the rule run again. */
 static bool is_waiting(struct rules *rules, struct rule *rule, const struct value_layout *when,
-                       const struct value_store *store, int64_t now)
+                       const struct value_store *store, int64_t now, int64_t *due)
 {
     const struct result *result = store_result(store, when);
-    if (result->is_unconfirmed || result->awaits_reading)
+    bool is_early = result->awaits & AWAITS_BROKER && now < rules->loaded + BROKER_TIME;
+    *due = earlier(*due, is_early ? rules->loaded + BROKER_TIME : NEVER);
+    if (is_early || result->awaits & AWAITS_MACHINE || result->is_unconfirmed)
         return false;
     bool is_true = store_is_true(store, when);
     rule->since = is_true ? earlier(rule->since, now) : NEVER;
@@ -69,7 +75,7 @@ bool rules_take_turn(struct rules *rules, unsigned index, const struct value_sto
 {
     const struct rule_layout *layout = &rules->layouts[index];
     struct rule *rule = &rules->list[index];
-    if (layout->when && !is_waiting(rules, rule, layout->when, store, now))
+    if (layout->when && !is_waiting(rules, rule, layout->when, store, now, due))
         return false;
     if (now < rule->since + layout->delay) {
         *due = earlier(*due, rule->since + layout->delay);

@@ -230,6 +230,7 @@ void store_set_online(struct value_store *store, bool is_online)
     if (store->surroundings.is_online != is_online && store->layout->interpreter)
         outdate_all(store);
     store->surroundings.is_online = is_online;
+    store->surroundings.has_been_online |= is_online;
 }
 
 void store_set_clock(struct value_store *store, bool is_wrong)
@@ -242,7 +243,9 @@ void store_judge_ages(struct value_store *store, struct instant now, int64_t sav
 {
     for (unsigned i = 0; i < store->layout->value_count; i++) {
         age_judge(&store->slots[i].reading.age, now, saved_at);
-        age_judge(&store->slots[i].held.since, now, saved_at);
+        struct age *start = &store->slots[i].held.since;
+        age_judge(start, now, saved_at);
+        start->rests_on_wall &= start->state != AGE_KNOWN; /* no later step moves a timer's end */
     }
     for (unsigned i = 0; i < store->earlier_count; i++)
         age_judge(&store->earlier[i].age, now, saved_at);
@@ -263,7 +266,7 @@ static bool looks_the_same(const struct result *a, const struct result *b)
     return a->is_expired == b->is_expired && a->is_steady == b->is_steady &&
            a->value.kind == b->value.kind && same_text(a->value.text, b->value.text) &&
            a->value.time.wall == b->value.time.wall && a->value.direction == b->value.direction &&
-           a->is_unconfirmed == b->is_unconfirmed && a->awaits_reading == b->awaits_reading;
+           a->is_unconfirmed == b->is_unconfirmed && a->awaits == b->awaits;
 }
 
 static bool is_as_old(const struct age *a, const struct age *b)

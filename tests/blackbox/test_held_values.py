@@ -13,6 +13,7 @@ from support.controls import BOARD, MARK, heard, holding, published, wait_publis
 from support.digits import history, on_chip, shown, wait_shown
 from support.lifecycle import reboot, reload, restart
 from support.models import panel_on
+from support.proxy import Proxy
 from support.waiting import wait_equal, wait_until
 
 COUNTER = holding("initial = 0\nmin = 0\nmax = 99\nchange = publish changed ${n}") + MARK
@@ -54,6 +55,16 @@ def test_a_replay_neither_counts_nor_undoes_nor_runs_change(start, panel, client
     reload(daemon, COUNTER)
     assert heard(panel, "changed") == ["8", "9"] and shown(panel) == "___9"
     assert daemon.log.count("ignored the retained action") >= 2
+
+
+def test_on_mqtt_3_a_replay_does_not_wipe_out_the_steps_since(start, panel, client, broker, cleanup):
+    proxy = Proxy(broker.port, mqtt5="refuse")
+    cleanup.callback(proxy.close)
+    daemon = start(COUNTER, port=proxy.port)
+    panel.apply("value/n", "0", retain=True)
+    panel.apply("value/n", "up 3")
+    restart(daemon, client)
+    assert shown(panel) == "___3"
 
 
 def test_keys_count_with_no_broker_and_a_kill_loses_nothing_saved(launch):
@@ -169,12 +180,13 @@ ENTRY = "[entry front]\nkeys = k1:1, k2:2, k3:.\nsubmit = k4\n"
 def test_a_typed_number_goes_into_its_value(start, panel, client):
     start(COUNTER + ENTRY + "into = n\n")
     for key, picture in [("k2", "2___"), ("k1", "21__"), ("k4", "__21"), ("k1", "1___"),
-                         ("k2", "12__"), ("k1", "121_"), ("k4", "Err_")]:
+                         ("k2", "12__"), ("k1", "121_"), ("k3", "121._"), ("k2", "121.2"),
+                         ("k1", "21.21"), ("k4", "Err_")]:
         panel.send(f"simulate/{key}", "tap")
         wait_shown(panel, picture)
     wait_shown(panel, "__21")
     assert heard(panel, "changed") == ["21"] and client.on(f"{panel.topic}/entry") == []
-    assert ["121 is out of range" in error["error"] for error in panel.errors] == [True]
+    assert ["121.21 is out of range" in error["error"] for error in panel.errors] == [True]
     assert not client.wait_count("segpanel/test/info")[-1].json["panels"]["front"]["entry"]
 
 

@@ -62,6 +62,8 @@ def test_a_rule_runs_once_for_each_time_that_its_condition_turns_true(start, pan
     restart(daemon, client, lambda: client.publish("t", "90", retain=True))
     assert heard(panel, "hot") == ["81", "90"]
     wait_saved(daemon, "rules", ["front/hot"])
+    send(panel, {"t": "70"})
+    wait_saved(daemon, "rules", [])  # or a crash would swallow the next alarm
 
 
 def test_a_rule_waits_for_its_time(start, panel, client):
@@ -110,11 +112,11 @@ def test_a_value_that_changes_itself_is_stopped_too(start, panel):
 
 
 def test_a_long_chain_of_rules_is_no_circle(start, panel):
-    start(holding("initial = 0") + "".join(
+    start(holding("initial = 0\nchange = publish out ${n}") + MARK + "".join(
         f"[rule front/r{n}]\nwhen = n == {n}\ndo = value/n up\n" for n in range(40, 0, -1)))
     panel.send("value/n", "1")
     wait_shown(panel, "__41")
-    assert causes(panel) == []
+    assert causes(panel) == [] and heard(panel, "out")[-1] == "41"
 
 
 def test_the_night_leaves_an_output_on(start, panel, tmp_path):

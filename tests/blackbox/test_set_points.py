@@ -1,8 +1,9 @@
 """A value that a device holds: the panel shows a wish only while it flashes."""
 
-from support.controls import MARK, heard, holding, published, wait_published
+from support.controls import BOARD, MARK, heard, holding, published, wait_published
 from support.digits import history, on_chip, shown, wait_history, wait_shown
 from support.lifecycle import reload, restart
+from support.models import panel_on
 from support.waiting import wait_equal
 
 ALL = [0, 1, 2, 3]
@@ -46,6 +47,14 @@ def test_a_silent_device_gives_err_and_then_its_own_value(start, panel):
     assert seen(panel) == ("_21.0", []) and published(panel) == {"value": 21}
     assert [error["error"] for error in panel.errors] == [
         "value n: its device did not report the wanted value on trv within 500ms"]
+
+
+def test_err_is_shown_where_the_value_is(start, panel):
+    start(BOARD + panel_on("tm1638", "side") + "[page front/n]\nvalue = n\n[value side/n]\n"
+          "topic = trv\njson = t\nchange = publish trv/set\nsettle = 0\nconfirm = 200ms\n")
+    report(panel, 21)
+    panel.apply("adjust", "up")
+    wait_history(panel, "Err_", "__21")
 
 
 def test_with_the_broker_away_the_panel_goes_back_too(start, panel, broker):

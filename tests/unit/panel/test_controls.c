@@ -70,7 +70,7 @@ PANEL_TEST(what_a_number_cannot_take_changes_nothing)
         refuses("value/n", words[i], "send a number, up, down or reset");
     refuses("value/n", "up -1", "after up, give nothing or an amount");
     refuses("value/n", "down much", "not \"much\"");
-    refuses("value/n", "{\"value\":21}", "not JSON");
+    refuses("value/n", "{\"value\":21}", "plain text, such as 21.5 or up");
     refuses("value/N", "21", "no value \"N\" that people change; it has n");
     refuses("value", "21", "value/NAME/set");
 }
@@ -179,9 +179,57 @@ PANEL_TEST(adjust_changes_nothing_that_is_not_seen)
     accepts("turn", "sum");
     refuses("adjust", "up", "page sum shows no value that people change");
     accepts("turn", "a");
+    accepts("power", "off");
+    refuses("adjust", "up", "the panel is off");
+    accepts("power", "on");
+    accepts("test", "");
+    refuses("adjust", "up", "a lamp test covers the pages");
+    advance(3);
+    accepts("turn", "a");
     refuses("adjust", "start", "value a does not take \"start\"");
     fixture_start(FOUR_DIGITS "[value p/a]\ninitial = 1\n");
     refuses("adjust", "up", "has no page that shows a value which people change");
+}
+
+#define GOES_AT_ZERO                                                                               \
+    FOUR_DIGITS "[value p/a]\ninitial = 1\n[value p/b]\ninitial = 20\n[page p/b]\nvalue = b\n"     \
+                "[page p/a]\nvalue = a\nwhen = a > 0\npriority = 1\n"
+
+PANEL_TEST(steps_do_not_spill_into_the_next_pages_value)
+{
+    fixture_start(GOES_AT_ZERO);
+    accepts("adjust", "down");
+    take_events();
+    for (int i = 0; i < 3; i++) {
+        shows_after(2.9, "__20");
+        fixture_reload(GOES_AT_ZERO);
+        refuses("adjust", "down", "page b is not the one that was meant");
+    }
+    advance(3);
+    accepts("adjust", "down");
+    fixture_reload(GOES_AT_ZERO);
+    accepts("adjust", "down");
+    shows("__18");
+}
+
+PANEL_TEST(nor_do_those_after_a_turn_that_was_refused)
+{
+    fixture_start(GOES_AT_ZERO);
+    refuses("turn", "b", "hidden by page a");
+    refuses("adjust", "up", "page a is not the one that was meant");
+    accepts("turn", "a");
+    accepts("adjust", "up");
+    shows("___2");
+}
+
+PANEL_TEST(a_value_that_is_reset_follows_its_initial)
+{
+    fixture_start(NUMBER("initial = 1"));
+    gives("2", "___2");
+    gives("1", "___1");
+    gives("reset", "___1");
+    fixture_reload(NUMBER("initial = 3"));
+    shows("___3");
 }
 
 int main(void)
@@ -198,6 +246,9 @@ int main(void)
         panel_test(adjust_changes_the_value_that_is_shown_and_keeps_it_there),
         panel_test(a_turn_and_a_step_show_no_label),
         panel_test(adjust_changes_nothing_that_is_not_seen),
+        panel_test(steps_do_not_spill_into_the_next_pages_value),
+        panel_test(nor_do_those_after_a_turn_that_was_refused),
+        panel_test(a_value_that_is_reset_follows_its_initial),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -56,7 +56,7 @@ static int count_runs(void)
 PANEL_TEST(a_rule_runs_again_only_after_its_condition_was_false)
 {
     start(HOT);
-    after(0, 0);
+    after(5, 0);
     hears("81", 1);
     assert_int_equal(due, NEVER);
     hears("82", 0);
@@ -126,6 +126,44 @@ PANEL_TEST(a_file_that_has_yet_to_be_read_is_no_dead_sensor)
     after(0, 1);
 }
 
+PANEL_TEST(nor_is_a_topic_until_the_broker_has_had_its_time)
+{
+    start(RULE("when = not has(\"t\")"));
+    after(4.9, 0);
+    assert_int_equal(due, fixture.now.mono + 100 * MILLISECOND);
+    after(0.1, 1);
+}
+
+PANEL_TEST(nor_is_a_reading_whose_age_awaits_the_clock)
+{
+    start(RULE("when = not has(\"t\")"));
+    hears("1", 0);
+    int64_t saved_at = fixture.now.wall;
+    rules_free(rules);
+    fixture_reboot(RULE("when = not has(\"t\")"), 10, false);
+    rules = rules_new();
+    rules_rebind(rules, fixture.layout, fixture.now.mono);
+    after(30, 0);
+    judge_ages(saved_at);
+    after(0, 0);
+    after(60, 1);
+}
+
+PANEL_TEST(a_restart_is_no_outage)
+{
+    start(RULE("when = online"));
+    store_set_online(fixture.values, true);
+    after(0, 1);
+    restart(RULE("when = online"));
+    after(1, 0);
+    store_set_online(fixture.values, true);
+    after(0, 0);
+    store_set_online(fixture.values, false);
+    after(0, 0);
+    store_set_online(fixture.values, true);
+    after(0, 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -134,6 +172,9 @@ int main(void)
         cmocka_unit_test_teardown(a_period_keeps_its_rhythm_and_makes_up_for_nothing, stop),
         cmocka_unit_test_teardown(a_set_point_counts_only_once_its_device_has_it, stop),
         cmocka_unit_test_teardown(a_file_that_has_yet_to_be_read_is_no_dead_sensor, stop),
+        cmocka_unit_test_teardown(nor_is_a_topic_until_the_broker_has_had_its_time, stop),
+        cmocka_unit_test_teardown(nor_is_a_reading_whose_age_awaits_the_clock, stop),
+        cmocka_unit_test_teardown(a_restart_is_no_outage, stop),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -60,8 +60,16 @@ PANEL_TEST(going_back_while_a_request_is_under_way_asks_again)
     after(1, "change t");
     accepts("value/t", "down");
     after(1, "change t");
-    after(60, "");
     stands("_21.0");
+    publish("trv", "21.5");
+    after(1, "");
+    flashes("_21.0");
+    after(9, "unconfirmed t");
+    accepts("value/t", "down");
+    accepts("value/t", "up");
+    after(1, "change t");
+    after(60, "");
+    stands("_21.5");
 }
 
 PANEL_TEST(a_step_needs_the_devices_value)
@@ -89,13 +97,16 @@ PANEL_TEST(a_device_beyond_the_limits_is_shown_and_only_stepped_towards_them)
     flashes("_30.0");
 }
 
-PANEL_TEST(a_float_s_noise_confirms)
+PANEL_TEST(the_noise_of_a_float_confirms_and_is_not_sent_back)
 {
     start_valve("21");
     accepts("value/t", "21.1");
     after(1, "change t");
     publish("trv", "21.100000381");
     after(20, "");
+    accepts("value/t", "up");
+    assert_string_equal(store_result(fixture.values, fixture.layout->controls[0])->value.text,
+                        "21.6");
 }
 
 PANEL_TEST(a_mode_that_is_no_option_is_shown_and_can_be_left)
@@ -175,7 +186,7 @@ int main(void)
         panel_test(going_back_while_a_request_is_under_way_asks_again),
         panel_test(a_step_needs_the_devices_value),
         panel_test(a_device_beyond_the_limits_is_shown_and_only_stepped_towards_them),
-        panel_test(a_float_s_noise_confirms),
+        panel_test(the_noise_of_a_float_confirms_and_is_not_sent_back),
         panel_test(a_mode_that_is_no_option_is_shown_and_can_be_left),
         panel_test(what_rests_on_a_wish_flashes_too),
         panel_test(a_wish_outlasts_a_reload_but_not_a_restart),

@@ -94,7 +94,7 @@ PANEL_TEST(a_timer_at_zero_starts_from_its_initial_time)
     gives("up PT2H", "60:00");
     assert_non_null(strstr(attempt("value/t", "1:00:01"), "at most 3600"));
     assert_non_null(strstr(attempt("value/t", "1:60"), "a time such as 1:30"));
-    assert_non_null(strstr(attempt("value/t", "5m"), "a time such as 1:30"));
+    gives("5min", "_5:00");
 }
 
 PANEL_TEST(a_stopwatch_counts_whole_seconds)
@@ -116,7 +116,7 @@ PANEL_TEST(a_reload_and_a_clock_step_move_no_end)
 {
     start_egg("10");
     advance(4.5);
-    fixture_reload(TIMER("timer = down\nstep = 10"));
+    fixture_reload(TIMER("timer = down\nmax = 5"));
     fixture.now.wall += 3600 * SECOND;
     judge_ages(0);
     shows_after(5.499, "_0:01");
@@ -139,6 +139,9 @@ PANEL_TEST(after_a_reboot_a_timer_waits_for_the_clock)
     fixture.now.wall = saved_at + 100 * SECOND;
     judge_ages(saved_at);
     shows("_3:20");
+    fixture.now.wall += 3600 * SECOND;
+    judge_ages(saved_at);
+    shows("_3:20");
     advance(200);
     assert_events("done t");
 }
@@ -151,6 +154,15 @@ PANEL_TEST(a_key_gives_up_a_timer_that_waits_for_the_clock)
     judge_ages(0);
     shows_after(400, "_1:00");
     assert_events("change t");
+}
+
+PANEL_TEST(an_hour_meter_then_loses_only_its_last_run)
+{
+    fixture_start(TIMER("timer = up"));
+    accepts("value/t", "90");
+    accepts("value/t", "start");
+    fixture_reboot(TIMER("timer = up"), 10, false);
+    gives("stop", "_1:30");
 }
 
 PANEL_TEST(an_end_more_than_a_minute_ago_is_passed_over)
@@ -205,6 +217,7 @@ int main(void)
         panel_test(a_reload_and_a_clock_step_move_no_end),
         panel_test(after_a_reboot_a_timer_waits_for_the_clock),
         panel_test(a_key_gives_up_a_timer_that_waits_for_the_clock),
+        panel_test(an_hour_meter_then_loses_only_its_last_run),
         panel_test(an_end_more_than_a_minute_ago_is_passed_over),
         panel_test(within_one_boot_the_wall_clock_does_not_count),
         panel_test(a_stop_leaves_dashes_only_for_a_timer_that_runs),
