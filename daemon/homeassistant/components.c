@@ -1,13 +1,12 @@
 #include "homeassistant/components.h"
 
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
-#include "homeassistant/id.h"
 #include "homeassistant/templates.h"
+#include "homeassistant/writer.h"
 #include "keys/keypad.h"
 #include "panel/command.h"
 #include "panel/pages.h"
@@ -15,15 +14,6 @@
 
 /* An event that was sent in time may wait a little past key_max_age for its acknowledgement. */
 #define RESEND_MARGIN (5 * SECOND)
-
-/* A description being written. */
-struct device {
-    const struct panel_layout *panel;
-    const char *id;
-    char *node_topic, *topic;
-    json_t *components;
-    int resend_seconds; /* how much older than the latest event a resent one can be */
-};
 
 static bool can(const struct device *device, const char *wanted)
 {
@@ -34,83 +24,11 @@ static bool can(const struct device *device, const char *wanted)
     return false;
 }
 
-/* Adds the component for `kind`, or for its `item` if that is not NULL, and lends it. */
-static json_t *add(const struct device *device, const char *platform, const char *kind,
-                   const char *item, const char *name)
-{
-    char *id = id_join((const char *[]){kind, item, NULL});
-    json_t *component =
-        allocated(json_pack("{ss ss++ so}", "platform", platform, "unique_id", device->id, "-", id,
-                            "name", item ? json_sprintf("%s %s", name, item) : json_string(name)));
-
-    json_object_set_new(device->components, id, component);
-    free(id);
-    return component;
-}
-
-static void set(json_t *component, const char *option, const char *value)
-{
-    json_object_set_new(component, option, json_string(value));
-}
-
-/* Takes the topic. */
-static void set_topic(json_t *component, const char *option, char *topic)
-{
-    set(component, option, topic);
-    free(topic);
-}
-
-static void set_state_topic(json_t *component, const char *base, const char *level)
-{
-    set_topic(component, "state_topic", topic_join(base, level));
-}
-
-static void set_command(const struct device *device, json_t *component, const char *path)
-{
-    set_topic(component, "command_topic", topic_of_command(device->topic, path));
-}
-
-/* One entry of an `availability` list. */
-static json_t *availability_entry(const char *base, const char *level)
-{
-    json_t *entry = allocated(json_object());
-
-    set_topic(entry, "topic", topic_join(base, level));
-    return entry;
-}
-
-/* An expression over a JSON payload. It skips the empty one that clears a removed panel's topic. */
-__attribute__((format(printf, 3, 4))) static void
-set_expression(json_t *component, const char *option, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    json_t *expression = allocated(json_vsprintf(format, arguments));
-    va_end(arguments);
-
-    json_object_set_new(
-        component, option,
-        json_sprintf("{%% if value %%}{{ %s }}{%% endif %%}", json_string_value(expression)));
-    json_decref(expression);
-}
-
-static void disable_by_default(json_t *component)
-{
-    json_object_set_new(component, "enabled_by_default", json_false());
-}
-
-/* The component then stays available while the panel's chips are offline. */
-static void need_only_daemon(const struct device *device, json_t *component)
-{
-    json_object_set_new(component, "availability",
-                        json_pack("[o]", availability_entry(device->node_topic, "status")));
-}
-
 static void describe_text(const struct device *device, json_t *text)
 {
-    set_command(device, text, "display");
-    set_state_topic(text, device->topic, "state");
-    set_expression(text, "value_template", TEXT_EXPRESSION);
+    component_set_command(device, text, "display");
+    component_set_state_topic(text, device->topic, "state");
+    component_set_expression(text, "value_template", TEXT_EXPRESSION);
 }
 
 static bool pages_rotate(const struct panel_layout *panel)
@@ -124,56 +42,57 @@ static bool pages_rotate(const struct panel_layout *panel)
 
 static void describe_showing(const struct device *device, json_t *sensor)
 {
-    set_state_topic(sensor, device->topic, "showing");
-    set(sensor, "value_template", SHOWING_TEMPLATE);
-    set(sensor, "icon", "mdi:counter");
+    component_set_state_topic(sensor, device->topic, "showing");
+    component_set(sensor, "value_template", SHOWING_TEMPLATE);
+    component_set(sensor, "icon", "mdi:counter");
     /* It would change every few seconds, and fill the recorder. */
     if (pages_rotate(device->panel))
-        disable_by_default(sensor);
+        component_disable_by_default(sensor);
 }
 
 static void describe_notify(const struct device *device, json_t *notify)
 {
-    set_command(device, notify, "notify");
-    set(notify, "command_template", NOTIFY_TEMPLATE);
+    component_set_command(device, notify, "notify");
+    component_set(notify, "command_template", NOTIFY_TEMPLATE);
 }
 
 static void describe_dismiss(const struct device *device, json_t *button)
 {
-    set_command(device, button, "notify");
-    set(button, "payload_press", "");
-    set(button, "icon", "mdi:message-off");
+    component_set_command(device, button, "notify");
+    component_set(button, "payload_press", "");
+    component_set(button, "icon", "mdi:message-off");
 }
 
 /* A light even if it cannot dim, so that an automation suits every chip. */
 static void describe_light(const struct device *device, json_t *light)
 {
-    set_command(device, light, "power");
-    set_state_topic(light, device->topic, "state");
+    component_set_command(device, light, "power");
+    component_set_state_topic(light, device->topic, "state");
     /* Home Assistant ignores a brightness of 0, and would show a dark panel as lit. */
-    set_expression(light, "state_value_template",
-                   "'ON' if value_json.power and value_json.brightness else 'OFF'");
+    component_set_expression(light, "state_value_template",
+                             "'ON' if value_json.power and value_json.brightness else 'OFF'");
     if (!can(device, "brightness"))
         return;
-    set_topic(light, "brightness_command_topic", topic_of_command(device->topic, "brightness"));
-    set_topic(light, "brightness_state_topic", topic_join(device->topic, "state"));
-    set_expression(light, "brightness_value_template", "value_json.brightness");
+    component_set_topic(light, "brightness_command_topic",
+                        topic_of_command(device->topic, "brightness"));
+    component_set_topic(light, "brightness_state_topic", topic_join(device->topic, "state"));
+    component_set_expression(light, "brightness_value_template", "value_json.brightness");
     json_object_set_new(light, "brightness_scale", json_integer(100));
 }
 
 static void describe_flash(const struct device *device, json_t *flash)
 {
-    set_command(device, flash, "flash");
-    set_state_topic(flash, device->topic, "state");
-    set_expression(flash, "value_template", "'ON' if value_json.flash else 'OFF'");
-    set(flash, "icon", "mdi:alarm-light");
+    component_set_command(device, flash, "flash");
+    component_set_state_topic(flash, device->topic, "state");
+    component_set_expression(flash, "value_template", "'ON' if value_json.flash else 'OFF'");
+    component_set(flash, "icon", "mdi:alarm-light");
 }
 
 static void describe_test(const struct device *device, json_t *button)
 {
-    set_command(device, button, "test");
-    set(button, "device_class", "identify");
-    set(button, "entity_category", "diagnostic");
+    component_set_command(device, button, "test");
+    component_set(button, "device_class", "identify");
+    component_set(button, "entity_category", "diagnostic");
 }
 
 /* The components that a panel has if it has an ability. */
@@ -192,19 +111,19 @@ static const struct {
 
 static void add_page_select(const struct device *device)
 {
-    json_t *select = add(device, "select", "page", NULL, "Page");
+    json_t *select = component_add(device, "select", "page", NULL, "Page");
     json_t *names = allocated(json_pack("[s]", MAIN_PAGE));
 
     for (unsigned i = 0; i < device->panel->page_count; i++)
         json_array_append_new(names, json_string(device->panel->pages[i].name));
     char *list = allocated(json_dumps(names, JSON_COMPACT));
-    set_command(device, select, "turn");
-    set_state_topic(select, device->topic, "state");
+    component_set_command(device, select, "turn");
+    component_set_state_topic(select, device->topic, "state");
     /* A page that was sent over MQTT is no option, and naming it would log an error. */
-    set_expression(select, "value_template", "value_json.page if value_json.page in %s else None",
-                   list);
+    component_set_expression(select, "value_template",
+                             "value_json.page if value_json.page in %s else None", list);
     json_object_set_new(select, "options", names);
-    set(select, "icon", "mdi:book-open-page-variant");
+    component_set(select, "icon", "mdi:book-open-page-variant");
     free(list);
 }
 
@@ -212,18 +131,18 @@ static void add_page_select(const struct device *device)
 static void add_led(const struct device *device, const struct led_layout *layout)
 {
     json_t *led = led_is_followed(layout)
-                      ? add(device, "binary_sensor", "indicator", layout->name, "LED")
-                      : add(device, "switch", "led", layout->name, "LED");
+                      ? component_add(device, "binary_sensor", "indicator", layout->name, "LED")
+                      : component_add(device, "switch", "led", layout->name, "LED");
     json_t *name = allocated(json_string(layout->name));
     char *quoted = allocated(json_dumps(name, JSON_ENCODE_ANY));
     char *path = topic_join("led", layout->name);
 
     if (!led_is_followed(layout))
-        set_command(device, led, path);
-    set_state_topic(led, device->topic, "state");
-    set_expression(led, "value_template",
-                   "'OFF' if value_json.leds.get(%s, 'off') == 'off' else 'ON'", quoted);
-    set(led, "icon", "mdi:led-on");
+        component_set_command(device, led, path);
+    component_set_state_topic(led, device->topic, "state");
+    component_set_expression(led, "value_template",
+                             "'OFF' if value_json.leds.get(%s, 'off') == 'off' else 'ON'", quoted);
+    component_set(led, "icon", "mdi:led-on");
     free(path);
     free(quoted);
     json_decref(name);
@@ -232,11 +151,11 @@ static void add_led(const struct device *device, const struct led_layout *layout
 static json_t *add_event(const struct device *device, const char *kind, const char *item,
                          const char *name)
 {
-    json_t *event = add(device, "event", kind, item, name);
+    json_t *event = component_add(device, "event", kind, item, name);
 
     /* One chip's keys still work while another is offline, and an unavailable entity drops them. */
     if (device->panel->chip_count > 1)
-        need_only_daemon(device, event);
+        component_need_only_daemon(device, event);
     return event;
 }
 
@@ -245,34 +164,34 @@ static void add_key(const struct device *device, const struct key_layout *key)
     json_t *event = add_event(device, "key", key->name, "Key");
     char *path = topic_join("key", key->name);
 
-    set_state_topic(event, device->topic, path);
+    component_set_state_topic(event, device->topic, path);
     free(path);
     json_object_set_new(event, "event_types", key_event_types(key));
     json_object_set_new(event, "value_template", json_sprintf(KEY_FORMAT, device->resend_seconds));
-    set(event, "device_class", "button");
+    component_set(event, "device_class", "button");
     if (!key->is_named)
-        disable_by_default(event);
+        component_disable_by_default(event);
 }
 
 static void add_entry(const struct device *device)
 {
     json_t *event = add_event(device, "entry", NULL, "Entry");
 
-    set_state_topic(event, device->topic, "entry");
+    component_set_state_topic(event, device->topic, "entry");
     json_object_set_new(event, "event_types", json_pack("[s]", "submit"));
     json_object_set_new(event, "value_template",
                         json_sprintf(ENTRY_FORMAT, device->resend_seconds));
-    set(event, "icon", "mdi:dialpad");
+    component_set(event, "icon", "mdi:dialpad");
 }
 
 /* These need only the daemon, as they matter most while the chips are offline. */
 static json_t *add_diagnostic(const struct device *device, const char *platform, const char *kind,
                               const char *name)
 {
-    json_t *component = add(device, platform, kind, NULL, name);
+    json_t *component = component_add(device, platform, kind, NULL, name);
 
-    set(component, "entity_category", "diagnostic");
-    need_only_daemon(device, component);
+    component_set(component, "entity_category", "diagnostic");
+    component_need_only_daemon(device, component);
     return component;
 }
 
@@ -280,19 +199,19 @@ static void add_connectivity(const struct device *device)
 {
     json_t *sensor = add_diagnostic(device, "binary_sensor", "chips", "Chips");
 
-    set_state_topic(sensor, device->topic, "availability");
-    set(sensor, "device_class", "connectivity");
-    set(sensor, "payload_on", "online");
-    set(sensor, "payload_off", "offline");
+    component_set_state_topic(sensor, device->topic, "availability");
+    component_set(sensor, "device_class", "connectivity");
+    component_set(sensor, "payload_on", "online");
+    component_set(sensor, "payload_off", "offline");
 }
 
 static void add_problem(const struct device *device)
 {
     json_t *sensor = add_diagnostic(device, "sensor", "problem", "Problem");
 
-    set_state_topic(sensor, device->topic, "problem");
-    set(sensor, "value_template", PROBLEM_TEMPLATE);
-    set(sensor, "icon", "mdi:stethoscope");
+    component_set_state_topic(sensor, device->topic, "problem");
+    component_set(sensor, "value_template", PROBLEM_TEMPLATE);
+    component_set(sensor, "icon", "mdi:stethoscope");
 }
 
 static json_t *add_counter(const struct device *device, const char *field, const char *name,
@@ -300,10 +219,10 @@ static json_t *add_counter(const struct device *device, const char *field, const
 {
     json_t *sensor = add_diagnostic(device, "sensor", field, name);
 
-    set_state_topic(sensor, device->node_topic, COUNTERS_LEVEL);
-    set_expression(sensor, "value_template", "value_json.%s", field);
-    set(sensor, "state_class", "total_increasing");
-    set(sensor, "icon", icon);
+    component_set_state_topic(sensor, device->node_topic, COUNTERS_LEVEL);
+    component_set_expression(sensor, "value_template", "value_json.%s", field);
+    component_set(sensor, "state_class", "total_increasing");
+    component_set(sensor, "icon", icon);
     return sensor;
 }
 
@@ -318,10 +237,11 @@ static void add_diagnostics(const struct device *device)
 
     /* These two change every minute, and would fill the recorder. */
     json_t *uptime = add_counter(device, "uptime", "Uptime", "mdi:timer-outline");
-    set(uptime, "device_class", "duration");
-    set(uptime, "unit_of_measurement", "s");
-    disable_by_default(uptime);
-    disable_by_default(add_counter(device, "messages", "Messages", "mdi:message-arrow-left"));
+    component_set(uptime, "device_class", "duration");
+    component_set(uptime, "unit_of_measurement", "s");
+    component_disable_by_default(uptime);
+    component_disable_by_default(
+        add_counter(device, "messages", "Messages", "mdi:message-arrow-left"));
 }
 
 static void add_components(const struct device *device)
@@ -330,8 +250,8 @@ static void add_components(const struct device *device)
 
     for (size_t i = 0; i < ARRAY_LENGTH(controls); i++)
         if (can(device, controls[i].ability))
-            controls[i].describe(device, add(device, controls[i].platform, controls[i].kind, NULL,
-                                             controls[i].name));
+            controls[i].describe(device, component_add(device, controls[i].platform,
+                                                       controls[i].kind, NULL, controls[i].name));
     if (can(device, "turn") && panel->page_count)
         add_page_select(device);
     for (unsigned i = 0; i < panel->led_count; i++)
@@ -374,15 +294,6 @@ json_t *components_availability(const struct layout *layout, const struct panel_
     return list;
 }
 
-static void list_component(json_t *components, const char *platform, const char *kind,
-                           const char *item)
-{
-    char *id = id_join((const char *[]){kind, item, NULL});
-
-    json_object_set_new(components, id, json_string(platform));
-    free(id);
-}
-
 static bool has_name(const json_t *names, const char *wanted)
 {
     for (size_t i = 0; i < json_array_size(names); i++)
@@ -401,20 +312,20 @@ json_t *components_from_info(const json_t *panel_info)
 
     for (size_t i = 0; i < ARRAY_LENGTH(controls); i++)
         if (has_name(abilities, controls[i].ability))
-            list_component(components, controls[i].platform, controls[i].kind, NULL);
+            component_list(components, controls[i].platform, controls[i].kind, NULL);
     if (has_name(abilities, "turn") && json_array_size(json_object_get(panel_info, "pages")))
-        list_component(components, "select", "page", NULL);
+        component_list(components, "select", "page", NULL);
     for (size_t i = 0; i < json_array_size(leds); i++) {
         name = json_string_value(json_array_get(leds, i));
         if (name && has_name(json_object_get(panel_info, "followed_leds"), name))
-            list_component(components, "binary_sensor", "indicator", name);
+            component_list(components, "binary_sensor", "indicator", name);
         else if (name)
-            list_component(components, "switch", "led", name);
+            component_list(components, "switch", "led", name);
     }
     json_object_foreach(keys, name, event_types)
         if (json_array_size(event_types))
-            list_component(components, "event", "key", name);
+            component_list(components, "event", "key", name);
     if (json_is_true(json_object_get(panel_info, "entry")))
-        list_component(components, "event", "entry", NULL);
+        component_list(components, "event", "entry", NULL);
     return components;
 }

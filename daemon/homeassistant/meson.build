@@ -1,1 +1,1 @@
-homeassistant_sources = files('components.c', 'device.c', 'discovery.c', 'id.c')
+homeassistant_sources = files('components.c', 'device.c', 'discovery.c', 'id.c', 'writer.c')
