@@ -13,7 +13,8 @@ struct discovery_handlers {
     /*
      * Home Assistant may just have subscribed. Publish again each state whose payload is empty,
      * as a broker does not retain those. Do the same with PANEL/state where pages are configured:
-     * Home Assistant may have compared the last one with an old list of pages.
+     * Home Assistant may have compared the last one with an old list of pages. Likewise each
+     * PANEL/value/NAME, with an old range or old options.
      */
     void (*repeat_state)(void *context);
 };

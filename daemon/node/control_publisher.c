@@ -89,6 +89,19 @@ bool publish_controls(const struct services *services, const struct panel_layout
     return has_published;
 }
 
+void repeat_controls(struct mqtt_client *mqtt, const char *panel_topic, json_t *published)
+{
+    const char *name;
+    json_t *state;
+    json_object_foreach(published, name, state) {
+        if (json_is_true(json_object_get(state, "running")))
+            continue;
+        char *topic = topic_of_control(panel_topic, name);
+        publish_json(mqtt, topic, json_incref(state), 0);
+        free(topic);
+    }
+}
+
 void retract_controls(struct mqtt_client *mqtt, const char *panel_topic, json_t *names,
                       const struct panel_layout *panel)
 {

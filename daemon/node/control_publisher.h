@@ -9,6 +9,8 @@
  */
 bool publish_controls(const struct services *services, const struct panel_layout *panel,
                       json_t *published);
+/* Sends all but running timers again, unretained, as publish_controls() left them. */
+void repeat_controls(struct mqtt_client *mqtt, const char *panel_topic, json_t *published);
 /* Clears the topics of those among the keys of `names` that the panel, which may be NULL, lacks. */
 void retract_controls(struct mqtt_client *mqtt, const char *panel_topic, json_t *names,
                       const struct panel_layout *panel);

@@ -93,7 +93,7 @@ void panel_publisher_repeat(struct panel_publisher *publisher)
 
 /* Not retained: the broker has them already, and a cluster would replicate each once more. */
 void panel_publisher_repeat_for_discovery(const struct panel_publisher *publisher,
-                                          struct mqtt_client *mqtt,
+                                          struct mqtt_client *mqtt, const char *panel_topic,
                                           const struct panel_layout *layout)
 {
     if (same_text(publisher->published[PROBLEM], ""))
@@ -102,6 +102,7 @@ void panel_publisher_repeat_for_discovery(const struct panel_publisher *publishe
         mqtt_client_publish(mqtt, publisher->topics[STATE], publisher->published[STATE], 0);
     if (same_text(publisher->published[SHOWING], ""))
         mqtt_client_publish(mqtt, publisher->topics[SHOWING], "", 0);
+    repeat_controls(mqtt, panel_topic, publisher->published_controls);
 }
 
 int panel_publisher_add_ping(struct panel_publisher *publisher, const char *token, size_t length,

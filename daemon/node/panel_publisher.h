@@ -18,7 +18,7 @@ void panel_publisher_rebind(struct panel_publisher *publisher, const char *panel
 void panel_publisher_repeat(struct panel_publisher *publisher);
 /* Repeats only what discovery_handlers.repeat_state asks for. */
 void panel_publisher_repeat_for_discovery(const struct panel_publisher *publisher,
-                                          struct mqtt_client *mqtt,
+                                          struct mqtt_client *mqtt, const char *panel_topic,
                                           const struct panel_layout *layout);
 
 int panel_publisher_add_ping(struct panel_publisher *publisher, const char *token, size_t length,

@@ -124,7 +124,7 @@ void panel_runtime_repeat(struct panel_runtime *runtime)
 void panel_runtime_repeat_for_discovery(struct panel_runtime *runtime)
 {
     panel_publisher_repeat_for_discovery(runtime->publisher, runtime->services->mqtt,
-                                         runtime->layout);
+                                         runtime->topic, runtime->layout);
 }
 
 static void advance_keypad(struct panel_runtime *runtime, int64_t now)
