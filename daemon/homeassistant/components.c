@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "homeassistant/templates.h"
+#include "homeassistant/value_components.h"
 #include "homeassistant/writer.h"
 #include "keys/keypad.h"
 #include "panel/command.h"
@@ -262,6 +263,8 @@ static void add_components(const struct device *device)
     if (panel_sends_codes(panel))
         add_entry(device);
     add_diagnostics(device);
+    /* Last: of two entities with one name, the first gets the plain entity id. */
+    value_components_add(device);
 }
 
 json_t *components_describe(const struct layout *layout, const struct panel_layout *panel,
@@ -327,5 +330,6 @@ json_t *components_from_info(const json_t *panel_info)
             component_list(components, "event", "key", name);
     if (json_is_true(json_object_get(panel_info, "entry")))
         component_list(components, "event", "entry", NULL);
+    value_components_from_info(components, json_object_get(panel_info, "values"));
     return components;
 }

@@ -1,1 +1,8 @@
-homeassistant_sources = files('components.c', 'device.c', 'discovery.c', 'id.c', 'writer.c')
+homeassistant_sources = files(
+    'components.c',
+    'device.c',
+    'discovery.c',
+    'id.c',
+    'value_components.c',
+    'writer.c',
+)

@@ -1,6 +1,7 @@
 """One Home Assistant and one broker for the whole run. Each test has a node name of its own."""
 
 import itertools
+import signal
 from pathlib import Path
 
 import pytest
@@ -83,3 +84,16 @@ def announce(start, home, node, client):
         return daemon
 
     return announce
+
+
+@pytest.fixture(params=["reload", "restart"])
+def reconfigure(request):
+    def reconfigure(daemon, layout):
+        daemon.configure(layout)
+        if request.param == "reload":
+            daemon.process.send_signal(signal.SIGHUP)
+        else:
+            daemon.stop()
+            daemon.start()
+
+    return reconfigure

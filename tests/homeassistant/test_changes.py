@@ -2,8 +2,6 @@
 
 import signal
 
-import pytest
-
 from support.client import Panel
 from support.daemon import FOUR_DIGITS
 from support.waiting import wait_equal
@@ -14,19 +12,6 @@ OPTIONS = ("[led front/alarm]\ntopic = door\n[entry front]\nkeys = k1:1\nsubmit 
            "[page front/one]\ntext = 1\n")
 WITHOUT_KEYS = FOUR_DIGITS.replace("keys = front\n", "")
 OFF = "[homeassistant]\ndiscovery = no\n"
-
-
-@pytest.fixture(params=["reload", "restart"])
-def reconfigure(request):
-    def reconfigure(daemon, layout):
-        daemon.configure(layout)
-        if request.param == "reload":
-            daemon.process.send_signal(signal.SIGHUP)
-        else:
-            daemon.stop()
-            daemon.start()
-
-    return reconfigure
 
 
 def enabled(home, node):

@@ -245,4 +245,5 @@ class RealHomeAssistant:
 
     def expect_complaints(self, pattern):
         """Take what was logged, which the test has caused on purpose."""
-        assert [line for line in self.complaints() if not re.search(pattern, line)] == []
+        others = [line for line in self.complaints() if not re.search(pattern, line)]
+        assert others == [], others
