@@ -123,8 +123,7 @@ def test_a_timer_is_published_when_it_changes_and_not_as_it_ticks(start, panel, 
     assert before + 1.99 < end_of(panel) < time.time() + 2
     client.wait_count("done")
     wait_published(panel, {"value": 0, "running": False})
-    assert [m.json["running"] for m in client.on(f"{panel.topic}/value/n")][-3:] == [
-        False, True, False]
+    assert [m.json["running"] for m in client.on(f"{panel.topic}/value/n")].count(True) == 1
     assert history(panel)[-1] == "_0:00" and heard(panel, "done") == ["0"]
 
 
