@@ -112,14 +112,16 @@ Give a *board* or a *model*, and either *device* or the GPIO lines.
 
 *model*
 	tm1637, tm1638, tm1628, tm1650, ht16k33, max7219, zlg72128, zlg72128b,
-	zlg7290, zlg7289 (or zlg7289bs) or fzh100.
+	zlg7290, zlg7289 (or zlg7289bs) or fzh100. With no chip: buttons, encoder, evdev or
+	outputs.
 
 *bus* (from *device* or *clk*)
 	i2c, spi or gpio.
 
 *device*
 	/dev/i2c-N or /dev/spidevB.C. Chips may share a spidev node if each has a
-	*cs*.
+	*cs*. For evdev, an input device such as /dev/input/by-id/NAME, which is
+	grabbed, and may come and go.
 
 *address* (the model's first)
 	The 7-bit I2C address. An ht16k33 is at 0x70 to 0x77, and a zlg72128b at
@@ -164,6 +166,27 @@ Give a *board* or a *model*, and either *device* or the GPIO lines.
 *chain* (1), *chain_reversed* (no)
 	How many max7219 chips are in a row, up to 8. The one farthest from the host
 	is at the left, unless reversed.
+
+*lines*
+	Up to 16 GPIO lines, for buttons or outputs. Buttons are the keys k1, k2 and
+	so on. Outputs are the LEDs _CHIP_:1, _CHIP_:2 and so on, and are off at a
+	stop.
+
+*a*, *b*, *button*, *steps* (4)
+	An encoder's lines, and how often *a* or *b* changes for each detent: 4 or 2.
+	Its keys are cw and ccw, and push if it has a *button*.
+
+*active* (low, or high for outputs)
+	The level of a closed switch, or of an output that is on. An input is pulled
+	the other way.
+
+*debounce* (10ms)
+	A button counts as it is this long after its first edge. 1ms to 1s.
+
+The keys of an evdev have the kernel's names, in lower case and without KEY\_,
+and its wheel or other relative axis is cw and ccw. In a panel, *keys* gives
+those of a numeric keypad and the usual ones of a remote control, which
+*--check* lists, and *key.*_NAME_ adds any other that *--identify* names.
 
 ## [panel NAME]
 
@@ -291,6 +314,37 @@ What comes goes through the next keys in this order.
 	or up from, an ISO 8601 or Unix time, and time shows one through *clock*. bar
 	shows 0 to 100 as a bar. text takes the value literally.
 
+These keys make a value one that people change, with the commands value/_NAME_
+and adjust. The panel holds it, unless it has a *topic* and a *change*: then it
+is a device's set-point, which flashes until the device reports it.
+
+*initial*, *min*, *max*, *step* (1), *wrap* (no)
+	A number: what it is at first, its range, what up adds, and whether a step
+	past one end goes on from the other.
+
+*options*
+	One of these words: "OFF, HEAt, Auto".
+
+*timer*
+	down for a kitchen timer, or up for a stopwatch. It is in seconds, and its
+	*step* is 60.
+
+*change*, *done*
+	Actions, as for a [key], for when a command changes the value, and when a
+	timer runs out.
+
+*settle* (1s), *confirm* (10s)
+	How long a set-point waits for a further step, and then for its device.
+
+## [rule PANEL/NAME]
+
+*when*, *for* (0), *every*
+	It runs when this expression turns true and has stayed so for that long; or
+	else at this interval.
+
+*do*
+	An action, as for a [key].
+
 ## [led PANEL/NAME]
 
 Makes one of the panel's LEDs follow a value. It takes the keys of a [value].
@@ -303,10 +357,13 @@ Makes one of the panel's LEDs follow a value. It takes the keys of a [value].
 ## [key PANEL/NAME]
 
 Gives one of the panel's keys something to do. Its event is still published.
+A chord is written [key PANEL/up+down], and takes *press*, *long* and *short*.
 
-*press*, *release*, *repeat*, *long*, *double*
+*press*, *release*, *repeat*, *long*, *double*, *short*
 	A command and its payload, as *segpanelctl send* takes them: "turn next" or
-	"power toggle". Or the word publish, a topic and a payload.
+	"power toggle". Or the word publish, a topic and a payload. Repeated lines
+	run in order. A short press is one that is neither a hold nor half of a
+	double.
 
 ## [entry PANEL]
 
@@ -327,10 +384,14 @@ Collects a code and publishes it as one event. Its keys appear in no other topic
 *mask* (yes)
 	Hide the characters on the display.
 
+*into*
+	A [value] that takes what is typed, in place of a code.
+
 # LIMITS
 
-The file may have 1 MiB, 256 chips, 256 panels and 256 named values. A panel may
-have 64 digits, 256 LEDs, 32 groups, and 32 pages besides main.
+The file may have 1 MiB, 256 chips, 256 panels, 256 named values and 256 rules. A
+panel may have 64 digits, 256 LEDs, 32 groups, and 32 pages besides main. An
+event may have 16 actions.
 
 # EXAMPLE
 
