@@ -42,6 +42,8 @@ alarm_control_panel:
 # What it says of having no network, pip or camera tools, and the marker that complaints() logs.
 OWN_COMPLAINTS = (r"Skipping pip|any enabled IPv4 addresses|for (analytics|marketplace)$"
                   r"|\[haffmpeg|libturbojpeg|end of log")
+# It logs this if a test stops the broker in the seconds before it sends its birth message.
+LOST_BIRTH = r"ERROR .*never retrieved.*\nTraceback.*\n.*resubscribe_and_publish_birth_message"
 HTTP = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -238,8 +240,8 @@ class RealHomeAssistant:
             marker = f"end of log {next(self._ids)}."
             self.call("system_log.write", message=marker)
             wait_until(lambda: marker in self.log_path.read_text(), marker)
-        lines = re.findall(r"^\S+ \S+ ((?:WARNING|ERROR|CRITICAL) .*)", self.log_path.read_text(),
-                           re.MULTILINE)
+        log = re.sub(LOST_BIRTH, "", self.log_path.read_text())
+        lines = re.findall(r"^\S+ \S+ ((?:WARNING|ERROR|CRITICAL) .*)", log, re.MULTILINE)
         fresh, self.lines_seen = lines[self.lines_seen:], len(lines)
         return [line for line in fresh if not re.search(OWN_COMPLAINTS, line)]
 
