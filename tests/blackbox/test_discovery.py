@@ -10,7 +10,7 @@ from support.client import Panel
 from support.daemon import FOUR_DIGITS
 from support.homeassistant import HomeAssistant
 from support.keypads import MODELS, start_keypad
-from support.lifecycle import restart
+from support.lifecycle import reload, restart
 from support.waiting import wait_equal, wait_until
 
 CONFIG = "homeassistant/device/segpanel-test-front/config"
@@ -249,6 +249,8 @@ def test_what_version_0_1_0_announced_is_removed(start, home, client):
     {"discovery": "a/#", "panels": {"front": {}}}, {"discovery": 7, "panels": {"side": {}}},
     {"discovery": None, "panels": {"side": {}}}, {"panels": [1]}, [],
     {"panels": {"front": {"keys": [1], "leds": [1, None], "abilities": [{}], "entry": 1}}},
+    {"panels": {"front": {"values": [1]}}},
+    {"panels": {"front": {"values": {"a": 1, "b": {"kind": 7}, "c": {"kind": "dial"}}}}},
 ])
 def test_an_old_info_that_is_damaged_or_without_discovery_removes_nothing(start, client, old):
     client.publish("segpanel/test/info", old, retain=True)
@@ -270,3 +272,33 @@ def test_with_discovery_off_the_daemon_keeps_to_its_own_prefix(launch, connect, 
     quiesce(client)
     log = broker.log_path.read_text()
     assert "segpanel/test/+/set" in log and "homeassistant" not in log
+
+
+def test_only_values_that_people_change_are_announced_and_they_alter_nothing_else(start, client):
+    daemon = start()
+    plain = client.wait_count(CONFIG)[0].json
+    reload(daemon, FOUR_DIGITS + "[value front/a]\ntopic = t\n[value front/text]\ninitial = 1\n")
+    announced = client.wait_count(CONFIG, 2)[1].json
+    assert announced["components"].pop("number-text")["unique_id"].endswith("-front-number-text")
+    assert announced == plain
+
+
+def test_the_most_timers_are_announced_and_removed(start, home, reconfigure):
+    timers = "".join(f"[value front/a_fairly_long_name_{n}]\ntimer = down\n" for n in range(256))
+    daemon = start(FOUR_DIGITS + timers)
+    count = len(home.entities)
+    reconfigure(daemon, FOUR_DIGITS)
+    wait_equal(lambda: len(home.entities), count - 256 * 6)
+
+
+def test_values_are_repeated_after_an_announcement_but_not_a_running_timer(start, home, client):
+    """Its `value` would be out of date."""
+    start(FOUR_DIGITS + "[value front/tea]\ntimer = down\ninitial = 1h\n"
+          "[value front/count]\ninitial = 7\n")
+    Panel(client).apply("value/tea", "start")
+    count, tea = "segpanel/test/front/value/count", "segpanel/test/front/value/tea"
+    counts, teas = client.on(count), client.on(tea)
+    home.announce_birth()
+    assert client.wait_count(count, len(counts) + 1)[-1].json == {"value": 7}
+    quiesce(client)
+    assert client.on(tea) == teas

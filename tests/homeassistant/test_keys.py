@@ -157,3 +157,12 @@ def test_a_held_key_is_released_when_its_chip_is_lost(announce, home, entity, pa
     wait_until(lambda: sent(panel), "the press")
     daemon.sim("front power off")
     runs.check(wait_until(lambda: sent(panel, "release"), "the release"))
+
+
+def test_each_detent_of_a_quickly_turned_knob_runs_once(announce, home, entity, panel):
+    daemon = announce("[chip knob]\nmodel = encoder\na = GPIO17\nb = GPIO27\n"
+                      "[panel front]\nkey.up = knob:cw\n", mqtt=MAX_AGE)
+    runs = Runs(home, panel.client, entity("event.key_up"))
+    for _ in range(50):
+        daemon.sim("knob key cw tap")
+    check_presses(runs, panel, 50)

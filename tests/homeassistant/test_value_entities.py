@@ -79,11 +79,15 @@ def test_a_number_reaches_its_limits(announce, home, entity, panel, lines, value
         wait_until(lambda: home.state(entity("number.v")) in (str(value), f"{value:.0f}"), value)
 
 
-def test_any_option_can_be_chosen_and_is_shown(announce, home, entity, panel):
-    plain = ["007", "1.50", "1e3", "true", "off", "null", "up", "reset", "21 °C", "it's",
-             'a"b', "a\\n", "é\\é", "x{{ 1 }}", "x{% if %}", "50%s", "b'x'", "(1)", "😀", "get"]
-    quoted = ["none", "unknown", "unavailable", "\u00a0a", "a\u3000"]
-    announce(with_values(v="options = " + ", ".join(plain + quoted)))
+@pytest.mark.parametrize("line, plain, quoted", [
+    ("options = {}",
+     ["007", "1.50", "1e3", "true", "off", "null", "up", "reset", "21 °C", "it's", 'a"b', "a\\n",
+      "é\\é", "x{{ 1 }}", "x{% if %}", "50%s", "b'x'", "(1)", "😀", "get", "é" * 255],
+     ["none", "unknown", "unavailable"]),
+    ('options = "{}"', ["Unknown", "a\u00a0b"], ["None", "\u00a0a", "b\u3000"])],
+    ids=["words", "spaces"])
+def test_any_option_can_be_chosen_and_is_shown(announce, home, entity, panel, line, plain, quoted):
+    announce(with_values(v=line.format(", ".join(plain + quoted))))
     select = entity("select.v")
     offered = plain + [f'"{option}"' for option in quoted]
     assert home.attributes(select)["options"] == offered
@@ -161,11 +165,11 @@ def test_a_timer_runs_out(announce, home, entity, client, node, wait_states):
     wait_states({"number.v": "0", "binary_sensor.v_running": "off", "sensor.v_ends": "unknown"})
 
 
-def test_a_running_timer_whose_end_is_not_known(announce, panel, wait_states):
+def test_a_running_timer_whose_end_is_not_known(announce, home, entity, panel, wait_states):
     """As after a reboot, until the clock is set."""
     announce(with_values(v=TIMER))
     panel.apply("value/v", "start")
-    wait_states({"binary_sensor.v_running": "on"})
+    wait_until(lambda: home.state(entity("sensor.v_ends")) != "unknown", "the end")
     panel.client.publish(f"{panel.topic}/value/v", {"value": None, "running": True})
     wait_states({"sensor.v_ends": "unknown", "number.v": "unknown",
                  "binary_sensor.v_running": "on"})
@@ -244,8 +248,8 @@ def test_values_outlast_a_restart_of_each_part(announce, home, entity, node, pan
 
     def check(panel, number):
         wait_states({"number.n": str(number), "select.c": "Auto", "binary_sensor.v_running": "on"})
-        wait_equal(lambda: home.state(entity("sensor.v_ends"))[:19] == published(panel)["ends"][:19],
-                   True)
+        wait_until(lambda: home.state(entity("sensor.v_ends"))[:19]
+                   == published(panel)["ends"][:19], "the timer's end")
         home.call("number.set_value", entity("number.n"), value=number + 1)
         wait_states({"number.n": str(number + 1)})
         assert {name: entry["id"] for name, entry in home.entities(node).items()} == before
