@@ -6,7 +6,8 @@ import signal
 import pytest
 import yaml
 
-from support.homeassistant_manual import manual_automation, manual_layout, manual_yaml, type_code
+from support.homeassistant_manual import (manual_automation, manual_blocks, manual_layout,
+                                          manual_yaml, type_code)
 from support.paths import ROOT
 from support.real_homeassistant import ALARM_CODE
 from support.waiting import wait_equal, wait_until
@@ -222,3 +223,12 @@ def test_the_keypad_waits_for_the_recorder_to_be_set(daemon, home):
     assert home.state(ALARM) == "disarmed"
     (notification,) = home.notifications()
     assert "recorder" in notification
+
+
+def test_the_values_have_the_entities_that_the_manual_lists(announce, home):
+    blocks = [text for page, text in manual_blocks("ini") if page == "home-assistant.md"]
+    announce("".join(blocks))
+    section = (ROOT / "docs/home-assistant.md").read_text().split("## Numbers, choices")[1]
+    listed = re.findall(r"^\| `(\w+\.hall_\w+)`", section, re.MULTILINE)
+    assert len(listed) == 7
+    home.wait_available(*listed)
