@@ -1,8 +1,9 @@
 """Seeded faults in chips, broker and daemon, mixed with commands and keys.
 
 After each fault every panel must converge on the right frame, and every press must arrive unless
-the broker was away for too long. CHAOS_FAULTS are shared among CHAOS_SHARDS runs, each with a
-daemon and a broker of its own. Their seeds count up from CHAOS_SEED.
+the broker was away for too long. A counter must equal the presses, apart from those in the last
+10 s before a kill. CHAOS_FAULTS are shared among CHAOS_SHARDS runs, each with a daemon and a broker
+of its own. Their seeds count up from CHAOS_SEED.
 """
 
 import json
@@ -16,7 +17,8 @@ from contextlib import contextmanager
 import pytest
 
 from support.client import Client, Panel
-from support.key_audit import KeyAudit
+from support.digits import picture
+from support.key_audit import CountAudit, KeyAudit
 from support.models import ALL_WIRINGS, WIRINGS, WITH_KEY_INT, glyphs, lit, panel_on
 from support.proxy import Proxy
 from support.waiting import wait_equal, wait_until
@@ -25,12 +27,29 @@ FAULTS = int(os.environ.get("CHAOS_FAULTS", 80))
 SEED = int(os.environ.get("CHAOS_SEED", 1))
 SHARDS = int(os.environ.get("CHAOS_SHARDS", 2))
 KEY_MAX_AGE = 5
-PANELS, KEYPADS = list(ALL_WIRINGS), list(WIRINGS)
+PANELS, KEYPADS = list(ALL_WIRINGS), [*WIRINGS, "buttons"]
+KEYS = [f"k{number}" for number in range(1, 11)]
 # Pressed at the end of each round. Events keep their order, so the rest have come by then.
 LAST_KEY = "k24"
-LAYOUT = "".join(panel_on(model, model, "refresh = 100ms") for model in PANELS)
+COUNT_TOPIC = "segpanel/test/buttons/value/count"
+COUNTER = f"""
+[chip buttons]
+model = buttons
+lines = {", ".join(f"GPIO{line}" for line in range(len(KEYS)))}
+[chip tally]
+board = max7219-8
+device = /dev/spidev3.0
+[panel buttons]
+digits = tally
+keys = buttons
+[value buttons/count]
+initial = 0
+[page buttons/count]
+value = count
+""" + "".join(f"[key {name}/{key}]\npress = value/count up\n" for name in KEYPADS for key in KEYS)
+LAYOUT = "".join(panel_on(model, model, "refresh = 100ms") for model in PANELS) + COUNTER
 # A polled key stays down until it has been read, however long a busy machine stalls the daemon.
-PATIENT_TAPS = [f"{name} taps patient" for name in KEYPADS
+PATIENT_TAPS = [f"{name} taps patient" for name in WIRINGS
                 if name not in WITH_KEY_INT or name == "zlg7289"]
 
 # Each fault with its cure, and whether a key survives it inside the chip.
@@ -59,6 +78,7 @@ class ChaosRun:
         self.wanted = dict.fromkeys(PANELS, "")
         self.retained = {}
         self.audit = KeyAudit(KEY_MAX_AGE)
+        self.count = CountAudit()
         self.detail = ""
         self.tally = Counter()
 
@@ -77,14 +97,22 @@ class ChaosRun:
         self.audit.tap(name, key)
         self.daemon.sim(f"{name} key {key} tap")
         self.tally["taps"] += 1
+        self.count.presses += key in KEYS
 
     def tap_keys(self, spare=None):
         for name in self.random.choices([name for name in KEYPADS if name != spare], k=2):
-            self.tap(name, f"k{self.random.randint(1, 10)}")
+            self.tap(name, self.random.choice(KEYS))
 
     def wait_taps_read(self):
         for name in list(self.audit.tapped):
             wait_until(lambda: not self.daemon.chip(name)["taps_waiting"], f"the taps on {name}")
+
+    def lit_count(self):
+        return picture(self.daemon.chip("tally")["lit"][7::-1]).lstrip("_")
+
+    def wait_counted(self):
+        wait_equal(self.lit_count, str(self.count.presses))
+        self.count.see_all_counted()
 
     def wait_status(self, status):
         wait_equal(lambda: self.client.latest.get("segpanel/test/status"), status)
@@ -175,20 +203,39 @@ class ChaosRun:
         self.wait_offline()
         self.audit = KeyAudit(KEY_MAX_AGE)
         self.send_commands(must_retain=True)
+        counter = Panel(self.client, "buttons")
+        counter.send("value/count", "up", retain=True)  # only ever replayed, so it never counts
         self.daemon.start()
         self.wait_status("online")
+        counter.sync()
+        self.tally["counts lost to a kill"] += self.count.resume(int(self.lit_count()))
 
     def restart(self):
+        self.tap_keys()
+        self.wait_counted()
+        self.count.stop()
         self.daemon.stop()
         self.come_back()
 
     def crash(self):
+        self.tap_keys()
+        self.wait_counted()
+        self.count.kill()
         self.daemon.kill()
         self.come_back()
         # Up to a minute is not yet saved, so only what the broker retains is promised.
         for name in PANELS:
             if self.retained.get(name) != self.wanted[name]:
                 self.show(name, retain=False)
+
+    def crash_at_work(self):
+        """Presses keep coming for so long that some from after the first save must be on disk."""
+        end = time.monotonic() + self.random.uniform(1.3, 1.6) * CountAudit.SAVED_WITHIN
+        while time.monotonic() < end:
+            self.tap("buttons", "k1")
+            self.wait_counted()
+            time.sleep(0.2)
+        self.crash()
 
     def looks(self, name):
         topic = f"segpanel/test/{name}"
@@ -220,6 +267,9 @@ class ChaosRun:
             wait_equal(lambda: (name, *self.looks(name)),
                        (name, glyphs(text), glyphs(text), "online"))
         self.wait_taps_read()
+        self.wait_counted()
+        wait_equal(lambda: json.loads(self.client.latest.get(COUNT_TOPIC, "null")),
+                   {"value": self.count.presses})
         self.tap("zlg72128", LAST_KEY)
         wait_until(self.heard_last_key, lambda: f"the last key:\n{self.daemon.log[-2000:]}")
         self.tally["presses that came too late"] += self.audit.balance(self.dropped_keys())
@@ -230,7 +280,8 @@ def test_every_fault_ends_on_the_right_frame_and_loses_no_press(broker, launch, 
     run = ChaosRun(broker, launch, cleanup, SEED + shard)
     weights = {run.chip_fault: 12, run.lost_connection: 2, run.dead_connection: 1,
                run.long_outage: 1, run.broker_restart: 1, run.stalled_connection: 1,
-               run.frozen_daemon: 1, run.reload: 2, run.restart: 1, run.crash: 1}
+               run.frozen_daemon: 1, run.reload: 2, run.restart: 1, run.crash: 1,
+               run.crash_at_work: 0.1}
     count = len(range(shard, FAULTS, SHARDS))
     # Each kind comes once, so that a short run misses none.
     faults = [*weights, *run.random.choices(list(weights), list(weights.values()), k=count)]

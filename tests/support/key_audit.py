@@ -1,4 +1,4 @@
-"""Judges which presses had to reach the broker, and whether they did."""
+"""Judges which presses had to reach the broker, and whether they did and were counted."""
 
 import time
 from collections import defaultdict
@@ -63,6 +63,35 @@ class KeyAudit:
         self.dropped, self.gaps = dropped, self.gaps + gaps
         self.tapped.clear()
         self.pressed.clear()
+        return lost
+
+
+class CountAudit:
+    """Accounts for a held value that each press raises by one, over every run of a daemon."""
+
+    SAVED_WITHIN = 10
+
+    def __init__(self):
+        self.presses = self.saved = 0
+        self.sightings = []
+
+    def see_all_counted(self):
+        self.sightings.append((time.monotonic(), self.presses))
+
+    def stop(self):
+        self.saved, self.sightings = self.presses, []
+
+    def kill(self):
+        """Call it just before. A press was read no later than it was seen to be counted."""
+        limit = time.monotonic() - self.SAVED_WITHIN
+        self.saved = max([self.saved, *(count for seen, count in self.sightings if seen < limit)])
+
+    def resume(self, count):
+        """`count` is what the next run starts from. Returns how many presses it has lost."""
+        assert count >= self.saved, f"the count fell to {count}, but {self.saved} had to be saved"
+        assert count <= self.presses, f"the count rose to {count} after {self.presses} presses"
+        lost, self.presses = self.presses - count, count
+        self.stop()
         return lost
 
 
