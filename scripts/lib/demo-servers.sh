@@ -106,15 +106,17 @@ start_broker() {
 }
 
 ctl() {
-    "$CTL" -c "$work/segpanel.conf" --timeout "$TIMEOUT" "$@"
+    "$CTL" -c "$config" --timeout "$TIMEOUT" "$@"
 }
 
+# start_daemon NODE PANEL FILE. From then on, ctl speaks to this one.
 start_daemon() {
+    config=$work/$1.conf
     {
-        printf '[mqtt]\nhost = 127.0.0.1\nport = %s\n' "$broker_port"
-        cat scripts/lib/demo.conf
-    } >"$work/segpanel.conf"
-    spawn_server segpaneld env -u STATE_DIRECTORY -u NOTIFY_SOCKET \
-        build/demo/daemon/segpaneld --simulate -c "$work/segpanel.conf"
-    await $! ctl status front || fail "the daemon did not start"
+        printf '[daemon]\nnode = %s\n[mqtt]\nhost = 127.0.0.1\nport = %s\n' "$1" "$broker_port"
+        cat "$3"
+    } >"$config"
+    spawn_server "segpaneld-$1" env -u STATE_DIRECTORY -u NOTIFY_SOCKET \
+        build/demo/daemon/segpaneld --simulate -c "$config"
+    await $! ctl status "$2" || fail "the daemon did not start"
 }

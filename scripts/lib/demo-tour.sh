@@ -10,18 +10,17 @@ heading() {
 typed() {
     local word line='$ segpanelctl'
     for word in "$@"; do
-        [[ $word =~ ^[-[:alnum:]./,]+$ ]] || word="'$word'"
+        [[ $word =~ ^[-[:alnum:]./,:]+$ ]] || word="'$word'"
         line+=" $word"
     done
     echo "$line"
     ctl "$@"
 }
 
-# Draws the next COUNT pictures, without their titles.
+# Draws the next COUNT pictures of $panel, without their titles.
 look() {
-    timeout --foreground "$TIMEOUT" "$CTL" -c "${work:?}/segpanel.conf" watch front \
-        --count "${1:-1}" | sed -e '/demo\/front/d' -e '/^leds: [a-z]* off\(, [a-z]* off\)*$/d' \
-        -e 's/^./    &/'
+    timeout --foreground "$TIMEOUT" "$CTL" -c "${config:?}" watch "$panel" --count "${1:-1}" |
+        sed -e "/\/$panel/d" -e '/^leds: [a-z]* off\(, [a-z]* off\)*$/d' -e 's/^./    &/'
 }
 
 tour_content() {
@@ -66,8 +65,8 @@ tour_attention() {
 
 # Starts listening for one event, which `hear` then prints.
 listen() {
-    : >"$work/keys.log"
-    spawn timeout --foreground "$TIMEOUT" "$CTL" -c "$work/segpanel.conf" keys front --count 1 \
+    : >"${work:?}/keys.log"
+    spawn timeout --foreground "$TIMEOUT" "$CTL" -c "$config" keys front --count 1 \
         </dev/null >"$work/event" 2>"$work/keys.log"
     listener=$!
     await "$listener" grep -q waiting "$work/keys.log" || fail "cannot listen for keys"
@@ -105,11 +104,32 @@ tour_refusal() {
     look
 }
 
+frame_has() {
+    ctl watch "$panel" --once --json | grep -F "$1"
+}
+
+tour_timer() {
+    local panel=timer file=config/examples/kitchen-timer.conf daemon
+    heading "A second panel is a kitchen timer, with no program but $file"
+    start_daemon kitchen timer $file
+    daemon=$!
+    typed send timer simulate/add tap
+    await "$daemon" frame_has '"segments":[0,6,63,63]' || fail "the key added no minute"
+    look
+    heading "It counts down by itself, and then sounds its buzzer"
+    typed value timer left 0:02
+    typed send timer simulate/start tap
+    await "$daemon" frame_has '"buzzer":"flash"' || fail "the timer did not ring"
+    look
+}
+
 tour() {
+    local panel=front
     echo "A simulated ZLG72128 with six digits, two colons, three LEDs and a keypad."
     tour_content
     tour_attention
     tour_keys
     tour_refusal
-    printf '\nRun scripts/demo in a terminal to play with this panel, or add --web for a browser.\n'
+    tour_timer
+    printf '\nRun scripts/demo in a terminal to play with a panel, or add --web for a browser.\n'
 }

@@ -82,6 +82,11 @@ def test_the_tour(run_demo, traces):
      _|   | |_|   | |_  |_|
      _|.  |   |   |  _|  _|
 """
+    one_minute = """simulate/add tap
+             _   _
+          |:| | | |
+          | |_| |_|
+"""
     for expected in (
         pi_rounded,
         "flashing: 4, 5",
@@ -89,6 +94,8 @@ def test_the_tour(run_demo, traces):
         "event: demo/front ok press",
         "event: demo/front entry submit 0042",
         "brightness 50\nsegpanelctl: demo/front: ",
+        one_minute,
+        "buzzer flash",
     ):
         assert expected in demo.output
 
