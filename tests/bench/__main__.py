@@ -13,6 +13,7 @@ from support.paths import ROOT
 from witness.cost import drivers, keypads
 
 from .brokers import burst, cluster, login
+from .controls import controls
 from .fixture import Bench
 from .growth import pages
 from .measurements import flood, idle, latency, machine, scale, stop, writes
@@ -23,7 +24,7 @@ PAGE = ROOT / "docs/performance.md"
 # In the page's order.
 ALL = {measurement.__name__: measurement for measurement in
        [machine, lit, pressed, drivers, keypads, writes, latency, idle, flood, burst, scale, pages,
-        values, stop, login, cluster]}
+        values, controls, stop, login, cluster]}
 
 
 class Transcript(io.StringIO):
