@@ -192,8 +192,10 @@ def print_idle(bench, idlers):
     print(f"  wake-ups in {IDLE_SECONDS} s, with and without keys, outputs, timers and rules")
     for name, own in counts.items():
         print(f"    {name:<24} median {median(own)}  from {own[0]} to {own[-1]}")
-    added = median(counts["with them"]) - median(counts["without them"])
-    print(f"    {'added':<24} {added}: {verdict(added <= 0)}")
+    plain, equipped = counts.values()
+    # Equal daemons differ by one or two, with where the minute cuts their periods.
+    print(f"    {'added':<24} {median(equipped) - median(plain)}:"
+          f" {verdict(median(equipped) <= max(plain))}")
 
 
 def controls(bench):
