@@ -6,7 +6,7 @@ rounds_argument = '-DPERCENT_OF_ROUNDS=' + (is_slowed ? '10' : '100')
 unit_tests = {}
 areas = ['chips', 'sim', 'text', 'config', 'value', 'panel', 'drawing', 'keys', 'hardware', 'mqtt', 'state', 'node']
 if get_option('b_sanitize') == 'thread'
-  areas = ['sim'] # the others start no thread
+  areas = ['sim'] # the black-box tests cover the daemon's threads
 endif
 foreach area : areas
   subdir('unit' / area)

@@ -156,7 +156,7 @@ static bool name_key(struct builder *builder, struct panel_layout *panel,
     struct key_claim *use = &builder->claims[chip->index].keys[index];
     if (!use->claim.panel)
         claim_key(builder, panel, chip, index, setting->line);
-    if (use->claim.panel != panel || panel->keys[use->position].is_named)
+    else if (use->claim.panel != panel || panel->keys[use->position].is_named)
         return refuse_used(setting, chip, index, &use->claim);
     use->claim.line = setting->line;
     panel->keys[use->position].name = setting_name(setting);

@@ -59,7 +59,6 @@ static bool read_line_number(const struct setting *setting, const char *text,
         return refuse_setting(setting,
                               "write an output by its place in 'lines', from %s:1 to %s:%u",
                               chip->name, chip->name, count);
-    lamp->digit = 0;
     lamp->output = number - 1;
     return true;
 }
@@ -69,7 +68,7 @@ static bool read_lamp(const struct builder *builder, const struct setting *setti
 {
     char **items = value_list(setting), *text = items[0] && !items[1] ? items[0] : NULL;
     const char *name = strsep(&text, ":");
-    lamp->chip = name ? chip_named(builder->layout, name) : NULL;
+    *lamp = (struct lamp_layout){.chip = name ? chip_named(builder->layout, name) : NULL};
     if (lamp->chip && chip_is_plain(lamp->chip))
         return read_line_number(setting, text, lamp);
     const char *digit = strsep(&text, ".");

@@ -66,7 +66,7 @@ static void bad_wiring_is_refused_by_its_field(void **state)
 static void a_press_counts_when_its_first_edge_is_as_old_as_the_debounce_time(void **state)
 {
     (void)state;
-    for (uint8_t active = SEGPANEL_ACTIVE_LOW; active <= SEGPANEL_ACTIVE_HIGH; active++) {
+    for (unsigned active = SEGPANEL_ACTIVE_LOW; active <= SEGPANEL_ACTIVE_HIGH; active++) {
         START("buttons", LINES("A", "B"), .active = active, .debounce_ms = 7);
         assert_string_equal(read_once(), "");
         assert_int_equal(segpanel_chip_key_recheck_us(chip), 0);
@@ -236,7 +236,7 @@ static void an_unplugged_device_releases_more_keys_than_one_read_holds(void **st
 static void outputs_are_off_from_their_request_and_after_closing(void **state)
 {
     (void)state;
-    for (uint8_t active = SEGPANEL_ACTIVE_LOW; active <= SEGPANEL_ACTIVE_HIGH; active++) {
+    for (unsigned active = SEGPANEL_ACTIVE_LOW; active <= SEGPANEL_ACTIVE_HIGH; active++) {
         START("outputs", LINES("A", "B", "C"), .active = active);
         struct segpanel_frame dark = {0}, frame = {.digits = {0x05}};
         assert_ok(segpanel_chip_show(chip, &dark, &error));
