@@ -220,7 +220,7 @@ static void report(const struct sim_chip *chip, FILE *out)
 {
     const struct switches *switches = chip->twin;
     unsigned closed = 0, edges = 0;
-    for (unsigned i = 0; i < switches->count; i++) {
+    for (unsigned i = 0; i < SEGPANEL_MAX_LINES; i++) {
         closed |= (unsigned)switches->contacts[i].closed << i;
         edges += sim_contact_edges_waiting(&switches->contacts[i]);
     }

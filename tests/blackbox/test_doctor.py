@@ -265,6 +265,7 @@ def test_sound_inputs_pass_and_no_output_is_turned_on_unasked(doctor):
 
 @pytest.mark.parametrize("layout, fault, check, cause, remedy", [
     (BUTTONS, "keys key k2 down", "rest", "GPIO6 is low at rest", "set active = high"),
+    (BUTTONS, "keys key k1 tap", "rest", "GPIO5 changes by itself", "10 kOhm to 3.3 V"),
     (KNOB, "knob key push down", "rest", "GPIO22 is low at rest", "look for a short"),
     (BUTTONS.replace(", GPIO6", ""), "keys float on", "rest", "GPIO5 is low at rest",
      "10 kOhm to 3.3 V, as some SoCs ignore the request for a pull-up"),
