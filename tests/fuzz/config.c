@@ -17,7 +17,7 @@ static void require(bool condition)
 
 static void check_lamp(const struct lamp_layout *lamp)
 {
-    require(lamp->digit < lamp->chip->digit_count);
+    require(lamp->digit < segpanel_config_digits(&lamp->chip->config));
     require(lamp->output < segpanel_config_outputs(&lamp->chip->config));
 }
 
@@ -32,7 +32,7 @@ static void check_panel(const struct panel_layout *panel)
     for (unsigned i = 0; i < panel->colon_count; i++)
         check_lamp(&panel->colons[i].lamp);
     for (unsigned i = 0; i < panel->key_count; i++)
-        require(panel->keys[i].key < segpanel_model_key_count(panel->keys[i].chip->config.model));
+        require(segpanel_model_key_name(panel->keys[i].chip->config.model, panel->keys[i].key));
 }
 
 static void check_layout(const struct layout *layout)
