@@ -49,7 +49,8 @@ struct panel {
     int64_t aim_ends;
     int64_t key_used_at; /* or LONG_AGO */
     bool clock_is_wrong;
-    bool is_dark; /* as of the last render: switched off, or dark for the night */
+    bool is_dark;     /* as of the last render: switched off, or dark for the night */
+    bool has_flashed; /* likewise: any digit or LED */
     struct last_label last_label;
     int64_t dashes_since, dashes_last; /* they part it from what is not its value */
     bool shows_dashes;                 /* as of the last render */

@@ -87,7 +87,8 @@ static int change(struct panel *panel, const struct command *command, struct ins
 static const char *find_cover(struct panel *panel, struct instant now)
 {
     notifications_advance(&panel->notifications, panel->layout, now);
-    if (panel->notifications.first)
+    const struct notification *shown = panel->notifications.first;
+    if (shown && !(shown->is_error && !shown->next))
         return "a notification covers the pages";
     if (now.mono < panel->test_end)
         return "a lamp test covers the pages";
@@ -115,6 +116,7 @@ static int adjust(struct panel *panel, const char *text, struct instant now, str
     if (control_read(&request, value, text, true, cause) < 0 ||
         control_apply(panel->values, &request, now, cause) < 0)
         return -EINVAL;
+    notifications_clear(&panel->notifications); /* an `Err` gives way to the next try */
     rotation_keep(&panel->pages, now.mono, now.mono + ADJUSTING_TIME);
     return 0;
 }

@@ -234,6 +234,16 @@ static int64_t show_settings(struct panel *panel, struct instant now, struct vie
     return next;
 }
 
+/* What begins to flash by a condition is lit at once, so that a buzzer's first beep is whole. */
+static void start_rhythm(struct panel *panel, int64_t now, struct view *view)
+{
+    bool flashes = view->flash || memchr(view->leds, LED_FLASH, panel->layout->led_count);
+    if (flashes && !panel->has_flashed && view->flash_start == panel->settings.flash_start &&
+        !settings_flash(&panel->settings).digits)
+        view->flash_start = panel->settings.flash_start = now;
+    panel->has_flashed = flashes;
+}
+
 int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
 {
     pages_take_values(&panel->pages, panel->layout, panel->values);
@@ -260,6 +270,7 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     if (view->blinking_marks)
         view->second_start = now.mono - now.wall % SECOND;
     next = earlier(next, show_settings(panel, now, view));
+    start_rhythm(panel, now.mono, view);
     if (now.mono < panel->test_end) {
         show_test(panel, view);
         next = earlier(next, panel->test_end);

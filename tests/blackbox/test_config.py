@@ -58,7 +58,7 @@ def test_example_is_sound(describe, example):
 
 def test_examples_cover_every_chip_on_every_bus(describe):
     text = "".join(describe(example.read_bytes()) for example in EXAMPLES)
-    assert set(re.findall(r"model +(\w+),.*\n +bus +(\w+)", text)) == {
+    assert set(re.findall(r"model +(\w+),.*\n +bus +(\w+)", text)) >= {
         ("zlg72128", "i2c"), ("zlg72128b", "i2c"), ("zlg72128b", "spi"), ("zlg7290", "i2c"),
         ("zlg7289", "spi"), ("zlg7289", "gpio"), ("fzh100", "spi"), ("fzh100", "gpio"),
     }

@@ -146,6 +146,20 @@ PANEL_TEST(a_fixed_time_of_day_moves_on_to_the_next_day)
     shows_after(22 * 3600 + 50 * 60, "10.00");
 }
 
+PANEL_TEST(what_begins_to_flash_is_lit_at_once_and_what_joins_it_keeps_time)
+{
+    fixture_start(FOUR_DIGITS LEDS "[value p/t]\ntopic = t\n[led p/alarm]\nflash = t > 1\n"
+                                   "[led p/ready]\nflash = t > 2\n");
+    shows_after(0.7, "____");
+    int64_t began = fixture.now.mono;
+    for (int i = 0; i < 2; i++) {
+        publish("t", i ? "3" : "2");
+        look();
+        assert_int_equal(fixture.view.flash_start, began);
+        advance(0.7);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {

@@ -51,6 +51,10 @@ PANEL_TEST(a_device_that_does_not_agree_has_the_last_word)
     flashes("_25.0");
     after(0.001, "unconfirmed t");
     stands("_23.0");
+    panel_show_error(fixture.panel, fixture.now);
+    shows("Err_");
+    accepts("adjust", "up");
+    flashes("_23.5");
 }
 
 PANEL_TEST(going_back_while_a_request_is_under_way_asks_again)
