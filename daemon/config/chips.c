@@ -304,7 +304,7 @@ static void refuse_encoder_labels(const struct section *section)
 
 static void refuse_display_keys(const struct section *section, const struct chip_layout *chip)
 {
-    static const char *const keys[] = {"poll", "segments", "dots"};
+    static const char *const keys[] = {"board", "poll", "segments", "dots"};
     for (size_t i = 0; i < ARRAY_LENGTH(keys); i++) {
         const struct setting *setting = section_find(section, keys[i]);
         if (setting)

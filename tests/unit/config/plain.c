@@ -59,6 +59,7 @@ static void bad_wiring_is_refused(void **state)
         {"model = buttons\nlines = A\ndebounce = 2s\n", 3, "1s"},
         {"model = buttons\nlines = A\nsteps = 4\n", 3, "takes no steps"},
         {"model = buttons\nlines = A\npoll = 5ms\n", 3, "takes no poll"},
+        {"model = buttons\nlines = A\nboard = led-and-key\n", 3, "takes no board"},
         {"model = buttons\nlines = A\nkey_int = B\n", 3, "takes no key_int"},
         {"model = encoder\na = A\nbutton = C\n", 0, "has the lines a and b"},
         {"model = encoder\nclk = A\ndt = B\n", 2, "write this as 'a'"},
