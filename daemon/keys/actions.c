@@ -30,6 +30,13 @@ static int check_chord(const struct key_layout *a, const struct key_layout *b, s
     if (!((key_traits(a) | key_traits(b)) & SEGPANEL_KEY_HAS_RELEASE))
         return refuse(cause, "neither key reports a release, so nothing tells that one is still "
                              "down; choose a key that does, such as a function key");
+    const struct segpanel_model *model = a->chip->config.model;
+    if (a->chip == b->chip && segpanel_model_reports_one_key(model) &&
+        !((key_traits(a) | key_traits(b)) & SEGPANEL_KEY_IS_FUNCTION))
+        return refuse(cause,
+                      "a %s reports one key at a time, so it has no chords; use 'long' or "
+                      "'double' on one key",
+                      segpanel_model_name(model));
     return 0;
 }
 

@@ -209,11 +209,6 @@ static void show_test(const struct panel *panel, struct view *view)
     view->is_lamp_test = true;
 }
 
-static bool is_output(const struct led_layout *led)
-{
-    return segpanel_model_features(led->lamp.chip->config.model) & SEGPANEL_FEATURE_OUTPUTS;
-}
-
 /* Returns when the night or a pulse next changes the view. */
 static int64_t show_settings(struct panel *panel, struct instant now, struct view *view)
 {
@@ -228,7 +223,7 @@ static int64_t show_settings(struct panel *panel, struct instant now, struct vie
         return next;
     /* The night leaves these alone, as either may be an alarm's buzzer. */
     for (unsigned i = 0; i < panel->layout->led_count; i++)
-        if (is_output(&panel->layout->leds[i]))
+        if (chip_is_outputs(panel->layout->leds[i].lamp.chip))
             view->leds[i] = panel->settings.leds[i];
     pulses_show(&panel->pulses, view);
     return next;
@@ -311,7 +306,7 @@ static void steady_leds(const struct panel *panel, struct view *view)
 {
     for (unsigned i = 0; i < panel->layout->led_count; i++)
         if (view->leds[i] != LED_OFF)
-            view->leds[i] = !is_output(&panel->layout->leds[i]) &&
+            view->leds[i] = !chip_is_outputs(panel->layout->leds[i].lamp.chip) &&
                                     led_is_steady(&panel->layout->leds[i], panel->values)
                                 ? LED_ON
                                 : LED_OFF;

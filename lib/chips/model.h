@@ -27,7 +27,7 @@ struct segpanel_model {
     unsigned ordinary_keys;
     unsigned first_key_number; /* the datasheet's number for key index 0 */
     unsigned ordinary_key_traits;
-    bool has_function_keys;
+    bool has_function_keys, reports_one_key;
     /* If its keys are not k1 and so on: their names, and then NULL. Detents of a knob come first.
      */
     const char *(*key_name)(unsigned key);

@@ -24,6 +24,7 @@ static const struct segpanel_model models[] = {
         .ordinary_keys = 24,
         .first_key_number = 1,
         .ordinary_key_traits = SEGPANEL_KEY_HAS_REPEAT,
+        .reports_one_key = true,
         .has_function_keys = true,
         .addresses = {0x30},
         .write_delay_us = SEGPANEL_NO_WRITE_DELAY,
@@ -40,6 +41,7 @@ static const struct segpanel_model models[] = {
         .ordinary_keys = 24,
         .first_key_number = 1,
         .ordinary_key_traits = SEGPANEL_KEY_HAS_REPEAT,
+        .reports_one_key = true,
         .has_function_keys = true,
         .addresses = {0x30, 0x20},
         .address_advice = "use 0x30, or 0x20 if A4 is grounded",
@@ -59,6 +61,7 @@ static const struct segpanel_model models[] = {
         .ordinary_keys = 56,
         .first_key_number = 1,
         .ordinary_key_traits = SEGPANEL_KEY_HAS_REPEAT,
+        .reports_one_key = true,
         .has_function_keys = true,
         .addresses = {0x38},
         .write_delay_us = 5000,
@@ -73,6 +76,7 @@ static const struct segpanel_model models[] = {
         .ordinary_keys = 64,
         .first_key_number = 0,
         .ordinary_key_traits = SEGPANEL_KEY_HAS_RELEASE,
+        .reports_one_key = true,
         .speed_hz = 25000,
         .min_speed_hz = 2000, /* slower pulses would pass its limit of 250 us */
         .max_speed_hz = 100000,
@@ -106,6 +110,7 @@ static const struct segpanel_model models[] = {
         .ordinary_keys = 16,
         .first_key_number = 1,
         .ordinary_key_traits = SEGPANEL_KEY_HAS_RELEASE,
+        .reports_one_key = true,
         .speed_hz = 7500, /* a line with 10 kOhm and 10 nF rises to 0.7 VDD in 120 us */
         .min_speed_hz = 500,
         .max_speed_hz = 250000,
@@ -154,6 +159,7 @@ static const struct segpanel_model models[] = {
         .ordinary_keys = 28,
         .first_key_number = 1,
         .ordinary_key_traits = SEGPANEL_KEY_HAS_RELEASE,
+        .reports_one_key = true,
         .addresses = {0x24},
         .write_delay_us = SEGPANEL_NO_WRITE_DELAY,
     },
@@ -301,6 +307,11 @@ int segpanel_model_key_find(const struct segpanel_model *model, const char *name
         if (!strcasecmp(name, segpanel_model_key_name(model, key)))
             return (int)key;
     return -ENOENT;
+}
+
+bool segpanel_model_reports_one_key(const struct segpanel_model *model)
+{
+    return model->reports_one_key;
 }
 
 unsigned segpanel_model_key_traits(const struct segpanel_model *model, unsigned key)

@@ -103,6 +103,8 @@ const char *segpanel_model_key_name(const struct segpanel_model *model, unsigned
 int segpanel_model_key_find(const struct segpanel_model *model, const char *name);
 /* What the key reports, as a mask of enum segpanel_key_trait; 0 if there is no such key. */
 unsigned segpanel_model_key_traits(const struct segpanel_model *model, unsigned key);
+/* Whether it can tell of only one ordinary key being down at a time. Since 0.2. */
+bool segpanel_model_reports_one_key(const struct segpanel_model *model);
 
 /* Wiring ------------------------------------------------------------------------------------ */
 

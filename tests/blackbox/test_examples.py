@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import groupby
 
 import pytest
 
@@ -261,7 +262,9 @@ class Counter(Appliance):
         self.wait_shown(str(total))
 
     def published(self):
-        return [m.json["value"] for m in self.client.on(f"{self.panel.topic}/value/count")]
+        """Without the repeats that follow an announcement to Home Assistant."""
+        counts = (m.json["value"] for m in self.client.on(f"{self.panel.topic}/value/count"))
+        return [count for count, _ in groupby(counts)]
 
     def wait_event(self, key, event_type, count=1):
         wait_until(lambda: sum((event["key"], event["event_type"]) == (key, event_type)

@@ -170,6 +170,7 @@ int main(void)
         panel_test(a_page_styles_its_value),
         panel_test(a_name_alone_keeps_its_format_and_a_time_of_day_its_day),
         panel_test(a_fixed_time_of_day_moves_on_to_the_next_day),
+        panel_test(what_begins_to_flash_is_lit_at_once_and_what_joins_it_keeps_time),
     };
     setenv("TZ", "UTC", 1);
     tzset();
