@@ -5,10 +5,12 @@ from contextlib import ExitStack
 
 import pytest
 
-from support.board import Board
+from support.board import Board, keys_with
 from support.client import Panel
 from support.guest import DAEMON_PATIENCE, GUEST_PATIENCE, SYSTEMD, Guest
+from support.paths import ROOT
 from support.waiting import wait_equal, wait_until
+from vm.panels import wait_problem
 
 CONFIG_PATH = "/etc/segpanel/segpanel.conf"
 CHIPS = """
@@ -133,6 +135,58 @@ def test_the_confined_service_reads_its_address_its_load_and_a_file(guest, servi
     turn_to("load", r"L[\d.]+")
     turn_to("level", "417")
     assert front.errors == []
+
+
+def usb_keyboard(name):
+    return f"/dev/input/by-id/usb-QEMU_QEMU_USB_Keyboard_{name}-event-kbd"
+
+
+def manuals_steps_to_allow(device):
+    section = (ROOT / "docs/install.md").read_text().partition("## Input devices")[2]
+    steps = re.search(r"```sh\n(.*?)```", section, re.DOTALL)[1]
+    steps = steps.replace("input/by-id/usb-Example_Keypad-event-kbd", device.removeprefix("/dev/"))
+    return f"(set -e\n{steps.replace('sudo ', '')})"
+
+
+def test_the_service_reads_only_the_input_device_that_it_is_given(guest, service, cleanup):
+    def plug_in(name):
+        guest.qemu("device_add", driver="usb-kbd", id=name, serial=name)
+        wait_until(lambda: guest.attempt(f"test -e {usb_keyboard(name)}")[0] == 0,
+                   f"udev to name {name}", GUEST_PATIENCE)
+
+    def unplug(name):
+        guest.qemu("device_del", id=name)
+
+    def type_a_key():
+        panel = service.panel("pad")
+        expected = [*keys_with(panel, "release"), "kp1"]
+        guest.qemu("send-key", keys=[{"type": "qcode", "data": "kp_1"}])
+        wait_equal(lambda: keys_with(panel, "release"), expected, DAEMON_PATIENCE)
+
+    pad, other = (Panel(guest.client, name, "segpanel/vm") for name in ("pad", "other"))
+    for name in ("other", "pad"):  # QEMU types on the newest
+        plug_in(name)
+        cleanup.callback(unplug, name)
+    service.start(CONFIG + "".join(f"[chip {name}]\nmodel = evdev\ndevice = {usb_keyboard(name)}\n"
+                                   for name in ("pad", "other")))
+    wait_problem(pad, '"Input devices" in install.md')
+
+    cleanup.callback(guest.run, "rm -r /etc/udev/rules.d/70-segpanel-input.rules "
+                                "/etc/systemd/system/segpanel.service.d; systemctl daemon-reload")
+    guest.run(manuals_steps_to_allow(usb_keyboard("pad")))
+    type_a_key()
+
+    # A service that starts without the device gets it when it comes.
+    unplug("pad")
+    wait_problem(pad, "plug")
+    guest.run("systemctl stop segpanel")
+    wait_equal(lambda: guest.client.last("segpanel/vm/status"), "offline", GUEST_PATIENCE)
+    guest.client.messages.clear()
+    guest.run("systemctl start segpanel")
+    wait_problem(pad, "plug")
+    plug_in("pad")
+    type_a_key()
+    wait_problem(other, f"no permission to open {usb_keyboard('other')}")
 
 
 def test_it_starts_where_a_bus_driver_is_missing(guest, board, service, cleanup):

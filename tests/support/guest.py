@@ -1,5 +1,6 @@
 """A Debian root booted under QEMU, with the test board of tests/vm/module and no network."""
 
+import json
 import shlex
 import socket
 import subprocess
@@ -27,7 +28,7 @@ def boot_files(root):
 
 
 class Port:
-    """Lines of text to and from one of the guest's virtio ports."""
+    """Lines of text to and from one of the guest's virtio ports, or QEMU's monitor."""
 
     def __init__(self, path):
         self.socket = socket.socket(socket.AF_UNIX)
@@ -65,6 +66,9 @@ class Guest:
         self.shell, self.bridge = Port(directory / "shell"), Port(directory / "bridge")
         cleanup.callback(self.shell.close)
         cleanup.callback(self.bridge.close)
+        self.monitor = Port(directory / "monitor")
+        cleanup.callback(self.monitor.close)
+        self.qemu("qmp_capabilities")
         self._wait_for_agent()
         self.client = Client(self.mqtt_port)
         cleanup.callback(self.client.close)
@@ -76,7 +80,7 @@ class Guest:
         command = [
             "unshare", "--map-root-user",
             "qemu-system-x86_64", "-accel", "tcg", "-m", "1024", "-nodefaults", "-no-reboot",
-            "-display", "none", "-nic", "none", "-serial", "stdio",
+            "-display", "none", "-nic", "none", "-serial", "stdio", "-device", "qemu-xhci",
             "-kernel", boot / "vmlinuz", "-initrd", boot / "initramfs",
             # Hardening that costs the emulator a fifth of its time is turned off.
             "-append", f"console=ttyS0 quiet panic=-1 mitigations=off no_timer_check "
@@ -84,6 +88,9 @@ class Guest:
                        f"systemd.getty_auto=0 systemd.mask=ldconfig.service "
                        f"systemd.default_timeout_start_sec={GUEST_PATIENCE} next_init={init}",
         ]
+        if init == BARE_INIT:
+            # Each instruction takes 8 ns of the guest's time, however busy the host is.
+            command += ["-icount", "shift=3"]
         for tag, path in {"root": root.path, "src": ROOT, "build": build}.items():
             command += ["-virtfs",
                         f"local,path={path},mount_tag={tag},security_model=none,readonly=on"]
@@ -95,7 +102,8 @@ class Guest:
             "bridge": f"path={self.directory}/bridge",
             "mqtt": f"host=127.0.0.1,port={self.mqtt_port},nodelay=on",
         }
-        options = ["-device", "virtio-serial"]
+        options = ["-qmp", f"unix:{self.directory}/monitor,server=on,wait=off",
+                   "-device", "virtio-serial"]
         for name, address in addresses.items():
             options += ["-chardev", f"socket,id={name},{address},server=on,wait=off",
                         "-device", f"virtserialport,chardev={name},name={name}"]
@@ -109,6 +117,12 @@ class Guest:
     @property
     def console(self):
         return self.console_path.read_text(errors="replace")
+
+    def qemu(self, command, **arguments):
+        """Run a QMP command, such as one that plugs in a USB device."""
+        self.monitor.send(json.dumps({"execute": command, "arguments": arguments}))
+        while "return" not in (reply := json.loads(self.monitor.receive())):
+            assert "error" not in reply, reply
 
     def attempt(self, command):
         """Run a command in the guest's one shell. Returns its exit status and what it printed."""

@@ -138,7 +138,7 @@ class Root:
         return build
 
     def compile_for_guest(self):
-        return self.compile("vm", targets="daemon/segpaneld tests/vm/bridge")
+        return self.compile("vm", targets="daemon/segpaneld tests/vm/bridge tests/vm/keypad")
 
 
 def assert_unit_tests_passed(printed):

@@ -2,7 +2,7 @@
 
 import itertools
 import textwrap
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import pytest
 
@@ -11,6 +11,8 @@ from support.client import Panel
 from support.guest import BARE_INIT, DAEMON_PATIENCE, Guest
 from support.roots import SUITES, debian_root, side_by_side
 from support.waiting import wait_equal, wait_until
+from vm.keypad import Keypad
+from vm.pins import Pins
 
 node_numbers = itertools.count()
 
@@ -22,13 +24,39 @@ class GuestDaemon:
         self.guest = guest
         self.node = f"vm{next(node_numbers)}"
         guest.client.messages.clear()
-        guest.write("/run/segpanel.conf", f"[daemon]\nnode = {self.node}\n"
-                    f"[homeassistant]\ndiscovery = no\n{textwrap.dedent(layout)}")
+        self._configure(layout)
         self.pid = guest.spawn(f"{prefix} /build/daemon/segpaneld -c /run/segpanel.conf {flags} "
                                ">/run/segpanel.log 2>&1")
 
+    def _configure(self, layout):
+        self.guest.write("/run/segpanel.conf", f"[daemon]\nnode = {self.node}\n"
+                         f"[homeassistant]\ndiscovery = no\n{textwrap.dedent(layout)}")
+
+    def reload(self, layout):
+        reloads = self.log.count("reloaded")
+        self._configure(layout)
+        self.guest.run(f"kill -HUP {self.pid}")
+        self.wait_log("reloaded", reloads + 1)
+
+    @contextmanager
+    def frozen(self):
+        """It reads nothing meanwhile, so the kernel's buffers fill."""
+        self.guest.run(f"kill -STOP {self.pid}")
+        try:
+            wait_until(lambda: set(self.threads("State")) == {"T"}, "a stop", DAEMON_PATIENCE)
+            yield
+        finally:
+            self.guest.run(f"kill -CONT {self.pid}")
+
+    def threads(self, field):
+        """That field of each thread's status."""
+        rows = self.guest.run(f"grep -hs ^{field}: /proc/{self.pid}/task/*/status; true")
+        return [row.split()[1] for row in rows.splitlines()]
+
     def stop(self):
-        status, log = self.guest.stop(self.pid), self.log
+        if not self.pid:
+            return
+        status, log, self.pid = self.guest.stop(self.pid), self.log, None
         print(log)
         assert status == 0
 
@@ -36,8 +64,8 @@ class GuestDaemon:
     def log(self):
         return self.guest.run("cat /run/segpanel.log")
 
-    def wait_log(self, text):
-        wait_until(lambda: text in self.log, repr(text), DAEMON_PATIENCE)
+    def wait_log(self, text, count=1):
+        wait_until(lambda: self.log.count(text) >= count, repr(text), DAEMON_PATIENCE)
 
     def panel(self, name="front", availability="online"):
         panel = Panel(self.guest.client, name, f"segpanel/{self.node}")
@@ -79,6 +107,19 @@ def wire(guest, cleanup):
         return board
 
     return wire
+
+
+@pytest.fixture
+def pins(guest, release):
+    return Pins(guest, release)
+
+
+@pytest.fixture
+def keypad(guest, cleanup):
+    """Not yet plugged in."""
+    keypad = Keypad(guest)
+    cleanup.callback(keypad.unplug)
+    return keypad
 
 
 @pytest.fixture

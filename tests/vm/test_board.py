@@ -1,5 +1,10 @@
 """The test board itself, seen through other people's tools: the rest of the tests rely on it."""
 
+import re
+import statistics
+
+from vm.pins import turn
+
 FRONT = "[chip front]\nmodel = zlg72128\ndevice = /dev/i2c-{}\nkey_int = GPIO17\n"
 
 
@@ -21,3 +26,15 @@ def test_a_violation_is_seen_through_the_kernel(guest, wire):
     board = wire(FRONT.format(1))
     guest.run("i2ctransfer -y 1 w2@0x30 0x07 0xff")
     assert board.sim("front dump")["violations"] != []
+
+
+def test_the_knob_turns_at_50_detents_a_second_and_bounces(guest, pins, cleanup):
+    cleanup.callback(guest.stop, pins.monitor(32))
+    pins.play(turn(32, 33, detents=10), rounds=5)
+
+    times = [float(time) for time in re.findall(r"\d+\.\d+", guest.run("cat /run/edges"))]
+    # The line changes twice in a detent, and each change begins a burst.
+    bursts = [time for earlier, time in zip(times, times[1:]) if time - earlier > 0.003]
+    detents = [later - time for time, later in zip(bursts, bursts[2:])]
+    assert 0.015 < statistics.median(detents) < 0.022
+    assert len(times) > 1.5 * len(bursts)

@@ -21,7 +21,7 @@ MISTAKES = {
         "/dev/spidev1.0 has no 3-wire mode: remove three_wire",
     "model=zlg7289 device=/dev/spidev0.0 cs=GPIO99": "no GPIO line is named GPIO99",
     "model=zlg7289 device=/dev/spidev0.1 cs=header:1": "no GPIO chip is labelled header",
-    "model=zlg7289 device=/dev/spidev0.2 cs=testboard:32": "has no line 32: it has 32",
+    "model=zlg7289 device=/dev/spidev0.2 cs=testboard:40": "has no line 40: it has 40",
 }
 
 

@@ -1,4 +1,4 @@
-/* A GPIO chip labelled "testboard", with lines GPIO0 to GPIO31 and edge interrupts. */
+/* A GPIO chip labelled "testboard", with lines GPIO0 to GPIO39 and edge interrupts. */
 #include <linux/gpio/driver.h>
 #include <linux/irq.h>
 #include <linux/irqdomain.h>
@@ -6,14 +6,16 @@
 
 #include "testboard.h"
 
+#define LINES (BRIDGE_LINES + PLAIN_LINES)
+
 static unsigned long outputs, unmasked;
-static unsigned triggers[BRIDGE_LINES];
+static unsigned triggers[LINES];
 
 static int relay(unsigned line, enum bridge_gpio_action action)
 {
     struct bridge_access access = {.bus = BRIDGE_GPIO, .gpio = {line, action}};
 
-    return testboard_relay(&access);
+    return line < BRIDGE_LINES ? testboard_relay(&access) : pin_access(line, action);
 }
 
 static int get_direction(struct gpio_chip *chip, unsigned line)
@@ -42,6 +44,11 @@ static void set_level(struct gpio_chip *chip, unsigned line, int level)
 {
     if (test_bit(line, &outputs))
         direction_output(chip, line, level);
+}
+
+static int set_config(struct gpio_chip *chip, unsigned line, unsigned long config)
+{
+    return line < BRIDGE_LINES ? -ENOTSUPP : pin_configure(line, config);
 }
 
 static void mask(struct irq_data *data)
@@ -73,13 +80,14 @@ static struct gpio_chip header = {
     .label = "testboard",
     .owner = THIS_MODULE,
     .base = -1,
-    .ngpio = BRIDGE_LINES,
+    .ngpio = LINES,
     .can_sleep = true,
     .get_direction = get_direction,
     .direction_input = direction_input,
     .direction_output = direction_output,
     .get = get_level,
     .set = set_level,
+    .set_config = set_config,
     .irq = {.handler = handle_simple_irq, .default_type = IRQ_TYPE_NONE},
 };
 
@@ -87,7 +95,7 @@ int testboard_raise_edge(const struct bridge_edge *edge)
 {
     unsigned trigger = edge->rising ? IRQ_TYPE_EDGE_RISING : IRQ_TYPE_EDGE_FALLING;
 
-    if (edge->line >= BRIDGE_LINES)
+    if (edge->line >= LINES)
         return -EINVAL;
     if (test_bit(edge->line, &unmasked) && triggers[edge->line] & trigger)
         generic_handle_domain_irq_safe(header.irq.domain, edge->line);
@@ -96,10 +104,10 @@ int testboard_raise_edge(const struct bridge_edge *edge)
 
 int testboard_add_gpio(struct device *parent)
 {
-    static char texts[BRIDGE_LINES][8];
-    static const char *names[BRIDGE_LINES];
+    static char texts[LINES][8];
+    static const char *names[LINES];
 
-    for (int line = 0; line < BRIDGE_LINES; line++) {
+    for (int line = 0; line < LINES; line++) {
         snprintf(texts[line], sizeof(texts[line]), "GPIO%d", line);
         names[line] = texts[line];
     }

@@ -79,7 +79,7 @@ static int __init testboard_init(void)
         init_completion(&channels[bus].answered);
     }
     return testboard_add_i2c(&board->dev) ?: testboard_add_spi(&board->dev) ?:
-           testboard_add_gpio(&board->dev) ?: misc_register(&relay);
+           testboard_add_gpio(&board->dev) ?: testboard_add_hand() ?: misc_register(&relay);
 }
 
 module_init(testboard_init);

@@ -1,0 +1,67 @@
+"""A rotary encoder whose contacts bounce, on the kernel's edge events."""
+
+import itertools
+
+from support.board import keys_with
+from support.guest import DAEMON_PATIENCE
+from support.waiting import wait_until
+from vm.pins import GROUND, OPEN, flip, turn
+
+A, B, PUSH = 32, 33, 34
+KNOB = """
+[chip front]
+model = encoder
+a = GPIO32
+b = GPIO33
+button = GPIO34
+"""
+
+
+def counted(pins, panel):
+    """Each run of one key, as its name and length. A push marks the end."""
+    pushes = keys_with(panel, "release").count("push")
+    for contact, event_type in [(GROUND, "press"), (OPEN, "release")]:
+        pins.switch(PUSH, contact)
+        wait_until(lambda: keys_with(panel, event_type).count("push") > pushes, "the push",
+                   DAEMON_PATIENCE)
+    return [(key, len(list(run))) for key, run in itertools.groupby(keys_with(panel, "press"))
+            if key != "push"]
+
+
+def test_none_of_1000_detents_is_lost_or_counted_backwards(pins, serve):
+    panel = serve(KNOB).panel()
+    for first, second in [(A, B), (B, A)]:
+        pins.play(turn(first, second, detents=10), rounds=50)
+        state = pins.state
+        print(f"{500e6 / state['took_us']:.2f} detents a second, "
+              f"a move up to {state['worst_delay_us']} us late")
+    assert pins.edges(A) + pins.edges(B) > 15 * 1000  # 4 for each detent without bounce
+    assert counted(pins, panel) == [("cw", 500), ("ccw", 500)]
+
+
+def test_an_encoder_with_two_steps_to_a_detent(pins, serve):
+    panel = serve(KNOB + "steps = 2\n").panel()
+    pins.play(turn(A, B, detents=10, steps=2), rounds=5)
+    pins.play(turn(B, A, detents=10, steps=2), rounds=5)
+    assert counted(pins, panel) == [("cw", 50), ("ccw", 50)]
+
+
+def test_a_knob_that_falls_back_into_its_detent_counts_nothing(pins, serve):
+    panel = serve(KNOB).panel()
+    halfway_and_back = [(A, OPEN, GROUND), (B, OPEN, GROUND), (B, GROUND, OPEN), (A, GROUND, OPEN)]
+    pins.play([move for step in halfway_and_back for move in flip(*step, 5000, [200, 300])], 10)
+    assert counted(pins, panel) == []
+
+
+def test_a_reload_in_mid_turn_loses_nothing(guest, pins, serve):
+    daemon = serve(KNOB)
+    panel = daemon.panel()
+    hand = pins.start(turn(A, B, detents=10), rounds=10_000)
+    try:
+        wait_until(lambda: keys_with(panel, "press"), "a detent", DAEMON_PATIENCE)
+        daemon.reload(KNOB + "[value front/level]\nvalue = 1\n")
+        so_far = len(keys_with(panel, "press"))
+        wait_until(lambda: len(keys_with(panel, "press")) > so_far, "more", DAEMON_PATIENCE)
+    finally:
+        guest.stop(hand)
+    assert counted(pins, panel) == [("cw", 10 * pins.state["rounds"])]
