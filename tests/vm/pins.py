@@ -20,7 +20,7 @@ def flip(line, old, new, lasting_us, bounces_us=()):
 
 
 def turn(first, second, detents, steps=4, detents_a_second=50):
-    """An encoder that rests with both switches open. At each step one bounces, up to twice."""
+    """An encoder that rests with both switches open. At each step one bounces once or twice."""
     chance = random.Random(1)
     cycle = [(first, OPEN, GROUND), (second, OPEN, GROUND),
              (first, GROUND, OPEN), (second, GROUND, OPEN)]
@@ -45,6 +45,10 @@ class Pins:
 
     def play(self, moves, rounds=1):
         self.guest.run(f"wait {self.start(moves, rounds)}")
+
+    def pass_time(self, seconds):
+        """Of the guest's, which is quicker than sleeping."""
+        self.play([Move(39, OPEN, seconds * 1_000_000)])
 
     def switch(self, line, contact):
         self.guest.run(f"echo 1 {line},{contact},0 >{CONTROL}")

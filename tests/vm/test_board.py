@@ -1,7 +1,6 @@
 """The test board itself, seen through other people's tools: the rest of the tests rely on it."""
 
 import re
-import statistics
 
 from vm.pins import turn
 
@@ -36,5 +35,5 @@ def test_the_knob_turns_at_50_detents_a_second_and_bounces(guest, pins, cleanup)
     # The line changes twice in a detent, and each change begins a burst.
     bursts = [time for earlier, time in zip(times, times[1:]) if time - earlier > 0.003]
     detents = [later - time for time, later in zip(bursts, bursts[2:])]
-    assert 0.015 < statistics.median(detents) < 0.022
-    assert len(times) > 1.5 * len(bursts)
+    assert len(detents) == 97 and all(0.0195 < detent < 0.0205 for detent in detents)
+    assert len(times) > 3 * len(bursts)

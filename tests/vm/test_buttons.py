@@ -57,7 +57,7 @@ def test_more_edges_than_the_kernel_keeps_leave_no_button_stuck(pins, serve):
 
 def test_a_busy_line_names_its_holder_and_heals(guest, pins, serve):
     holder = pins.monitor(33)
-    daemon = serve(BUTTONS + "refresh = 1s\n")
+    daemon = serve(BUTTONS)
     try:
         panel = daemon.panel(availability="offline")
         wait_problem(panel, "GPIO line GPIO33 is in use by gpiomon")

@@ -2,6 +2,9 @@
 
 import pytest
 
+from vm.keypad import LINK
+from vm.pins import GROUND, SUPPLY, Move
+
 DOCTOR = "/build/daemon/segpaneld --doctor -c"
 SERVICE_CONFIG = "/etc/segpanel/segpanel.conf"
 
@@ -101,3 +104,44 @@ def test_a_running_daemon_keeps_its_display_and_its_keys(guest, wire, serve):
     assert [board.chip(name)["lit_at_us"] for name in ("front", "clock")] == before
     board.press("front", "k1", front)
     assert "offline" not in daemon.log
+
+
+PLAIN = (chip("buttons", "model=buttons lines=GPIO32,GPIO33")
+         + chip("knob", "model=encoder a=GPIO34 b=GPIO35")
+         + chip("lamps", "model=outputs lines=GPIO36")
+         + chip("pad", f"model=evdev device={LINK}"))
+
+
+def test_plain_lines_and_an_input_device_pass_and_no_output_is_turned_on(guest, pins, keypad):
+    keypad.plug_in()
+    report = guest.run(f"{DOCTOR} {write_config(guest, PLAIN)}")
+    assert report.count("no line reads as pressed") == 2 and f"grabbed {LINK}" in report
+    assert report.endswith("No check failed.") and pins.driven(36) == "0"
+
+
+def test_a_stuck_line_a_busy_one_and_an_absent_device_are_named(guest, pins, cleanup):
+    pins.switch(33, GROUND)
+    cleanup.callback(guest.stop, pins.monitor(35))
+    status, report = guest.attempt(f"{DOCTOR} {write_config(guest, PLAIN)}")
+    phrases = ["GPIO33 is low at rest", "GPIO35 is in use by gpiomon", f"{LINK} does not exist"]
+    assert status == 69 and len(failures(report)) == 3, report
+    assert all(phrase in text for phrase, text in zip(phrases, failures(report))), report
+
+
+def test_a_line_that_floats_is_named(guest, pins, cleanup):
+    hum = pins.start([Move(32, GROUND, 10_000), Move(32, SUPPLY, 10_000)], rounds=100_000)
+    cleanup.callback(guest.stop, hum)
+    layout = chip("front", "model=buttons lines=GPIO32")
+    status, report = guest.attempt(f"{DOCTOR} {write_config(guest, layout)}")
+    assert status == 69 and "GPIO32 changes by itself" in report, report
+
+
+def test_a_running_daemon_keeps_its_lines_and_its_input_device(guest, pins, keypad, serve):
+    keypad.plug_in()
+    daemon = serve(PLAIN)
+    for name in ("buttons", "knob", "pad"):
+        daemon.panel(name)
+    daemon.panel("lamps").apply("led/led1", "on")
+    report = guest.run(f"{DOCTOR} /run/segpanel.conf")
+    assert report.count("a running segpaneld has this chip") == 4, report
+    assert pins.driven(36) == "01" and "offline" not in daemon.log

@@ -2,6 +2,8 @@
 
 import itertools
 
+import pytest
+
 from support.board import keys_with
 from support.guest import DAEMON_PATIENCE
 from support.waiting import wait_until
@@ -33,8 +35,8 @@ def test_none_of_1000_detents_is_lost_or_counted_backwards(pins, serve):
     for first, second in [(A, B), (B, A)]:
         pins.play(turn(first, second, detents=10), rounds=50)
         state = pins.state
-        print(f"{500e6 / state['took_us']:.2f} detents a second, "
-              f"a move up to {state['worst_delay_us']} us late")
+        assert state["took_us"] == pytest.approx(10_000_000, rel=0.001)
+        assert state["worst_delay_us"] < 1000  # a step lasts 5 ms
     assert pins.edges(A) + pins.edges(B) > 15 * 1000  # 4 for each detent without bounce
     assert counted(pins, panel) == [("cw", 500), ("ccw", 500)]
 
@@ -59,9 +61,13 @@ def test_a_reload_in_mid_turn_loses_nothing(guest, pins, serve):
     hand = pins.start(turn(A, B, detents=10), rounds=10_000)
     try:
         wait_until(lambda: keys_with(panel, "press"), "a detent", DAEMON_PATIENCE)
-        daemon.reload(KNOB + "[value front/level]\nvalue = 1\n")
+        # So many that a reload outlasts the 16 edges that libgpiod 1's queue holds.
+        values = "".join(f"[value front/v{number}]\nvalue = {number}\n" for number in range(200))
+        for layout in [KNOB + values, KNOB] * 2:
+            daemon.reload(layout)
         so_far = len(keys_with(panel, "press"))
         wait_until(lambda: len(keys_with(panel, "press")) > so_far, "more", DAEMON_PATIENCE)
     finally:
         guest.stop(hand)
-    assert counted(pins, panel) == [("cw", 10 * pins.state["rounds"])]
+    detents = 10 * pins.state["rounds"]
+    assert counted(pins, panel) == [("cw", detents)]

@@ -12,8 +12,7 @@ from vm.panels import problem, wait_problem
 
 
 def layout(device=LINK):
-    """No refresh comes in time to help."""
-    return f"[chip front]\nmodel = evdev\ndevice = {device}\nrefresh = 1h\n"
+    return f"[chip front]\nmodel = evdev\ndevice = {device}\n"
 
 
 def wait_keys(panel, event_type, keys):

@@ -14,7 +14,7 @@ lines = GPIO36, GPIO37
 led.beep = out:1
 led.lamp = out:2
 """
-OTHER = "[chip side]\nmodel = buttons\nlines = GPIO32\n"
+OTHER = "[chip side]\nmodel = buttons\nlines = GPIO32\n[panel side]\nkeys = side\n"
 
 either_level = pytest.mark.parametrize(
     "setting, off, on", [("", "0", "1"), ("active = low", "1", "0")], ids=["high", "low"])

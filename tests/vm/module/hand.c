@@ -66,8 +66,8 @@ static void spin_until_finished(void)
     while (!completion_done(&finished)) {
         if (signal_pending(current))
             WRITE_ONCE(is_last_round, true);
-        for (int i = 0; i < 1000; i++)
-            asm volatile(".rept 16; nop; .endr");
+        for (int i = 0; i < 16; i++)
+            asm volatile(".rept 256; nop; .endr"); /* the cheapest to emulate */
         cond_resched();
     }
 }
