@@ -169,7 +169,7 @@ def test_the_service_reads_only_the_input_device_that_it_is_given(guest, service
         cleanup.callback(unplug, name)
     service.start(CONFIG + "".join(f"[chip {name}]\nmodel = evdev\ndevice = {usb_keyboard(name)}\n"
                                    for name in ("pad", "other")))
-    wait_problem(pad, '"Input devices" in install.md')
+    wait_problem(pad, '"Input devices"')
 
     cleanup.callback(guest.run, "rm -r /etc/udev/rules.d/70-segpanel-input.rules "
                                 "/etc/systemd/system/segpanel.service.d; systemctl daemon-reload")

@@ -71,3 +71,20 @@ def test_a_reload_in_mid_turn_loses_nothing(guest, pins, serve):
         guest.stop(hand)
     detents = 10 * pins.state["rounds"]
     assert counted(pins, panel) == [("cw", detents)]
+
+
+@pytest.mark.parametrize("steps", [4, 2])
+def test_a_daemon_that_is_held_up_never_counts_backwards(release, guest, pins, serve, steps):
+    daemon = serve(f"{KNOB}steps = {steps}\n")
+    panel = daemon.panel()
+    hand = pins.start(turn(A, B, detents=10, steps=steps), rounds=10_000)
+    try:
+        guest.run(f"for ms in $(seq -w 40 9 130); do kill -STOP {daemon.pid}; sleep 0.$ms; "
+                  f"kill -CONT {daemon.pid}; sleep 0.03; done")
+    finally:
+        guest.stop(hand)
+    detents = 10 * pins.state["rounds"]
+    runs = counted(pins, panel)
+    assert [key for key, _ in runs] == ["cw"]
+    # Only libgpiod 2 can ask for a queue that outlasts such a wait.
+    assert runs[0][1] == detents if release == "debian13" else runs[0][1] <= detents
