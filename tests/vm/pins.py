@@ -3,6 +3,7 @@
 import json
 import random
 from collections import namedtuple
+from contextlib import contextmanager
 
 from support.guest import DAEMON_PATIENCE
 from support.waiting import wait_until
@@ -36,15 +37,25 @@ class Pins:
         self.guest, self.release = guest, release
         guest.run(f"echo reset >{CONTROL}")
 
-    def start(self, moves, rounds=1):
-        """Begin the moves. Returns the id of a process, whose stop makes this round the last."""
+    def _spawn(self, moves, rounds):
         words = [str(rounds), *(",".join(map(str, move)) for move in moves)]
-        # The shell would split a long write.
+        # The shell would split a long write. The writer spins, so it must yield to all else.
         self.guest.write("/run/moves", " ".join(words))
         return self.guest.spawn(f"chrt --idle 0 cat /run/moves >{CONTROL}")
 
     def play(self, moves, rounds=1):
-        self.guest.run(f"wait {self.start(moves, rounds)}")
+        self.guest.run(f"wait {self._spawn(moves, rounds)}")
+
+    @contextmanager
+    def playing(self, moves):
+        """Round after round while the block runs, and then to the end of the round."""
+        before = self.edges(moves[0].line)
+        pid = self._spawn(moves, 1_000_000)
+        try:
+            wait_until(lambda: self.edges(moves[0].line) > before, "an edge", DAEMON_PATIENCE)
+            yield
+        finally:
+            self.guest.stop(pid)
 
     def pass_time(self, seconds):
         """Of the guest's, which is quicker than sleeping."""

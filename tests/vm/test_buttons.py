@@ -46,13 +46,13 @@ def test_a_hold_repeats_while_another_button_works(pins, serve):
 def test_more_edges_than_the_kernel_keeps_leave_no_button_stuck(pins, serve):
     daemon = serve(BUTTONS)
     panel = daemon.panel()
-    # libgpiod 1 keeps the oldest edges, and so ends on a closed contact.
     pins.switch(32, GROUND)
     wait_equal(lambda: keys_with(panel, "press"), ["k1"], DAEMON_PATIENCE)
+    # libgpiod 1 keeps the oldest edges, of which the last closes the contact.
     with daemon.frozen():
         pins.play([Move(32, OPEN, 1000), Move(32, GROUND, 1000)], rounds=200)
         pins.switch(32, OPEN)
-    wait_until(lambda: panel.key_events[-1]["event_type"] == "release", "it", DAEMON_PATIENCE)
+    wait_equal(lambda: panel.key_events[-1]["event_type"], "release", DAEMON_PATIENCE)
 
 
 def test_a_busy_line_names_its_holder_and_heals(guest, pins, serve):

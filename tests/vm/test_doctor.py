@@ -128,11 +128,10 @@ def test_a_stuck_line_a_busy_one_and_an_absent_device_are_named(guest, pins, cle
     assert all(phrase in text for phrase, text in zip(phrases, failures(report))), report
 
 
-def test_a_line_that_floats_is_named(guest, pins, cleanup):
-    hum = pins.start([Move(32, GROUND, 10_000), Move(32, SUPPLY, 10_000)], rounds=100_000)
-    cleanup.callback(guest.stop, hum)
+def test_a_line_that_floats_is_named(guest, pins):
     layout = chip("front", "model=buttons lines=GPIO32")
-    status, report = guest.attempt(f"{DOCTOR} {write_config(guest, layout)}")
+    with pins.playing([Move(32, GROUND, 10_000), Move(32, SUPPLY, 10_000)]):
+        status, report = guest.attempt(f"{DOCTOR} {write_config(guest, layout)}")
     assert status == 69 and "GPIO32 changes by itself" in report, report
 
 

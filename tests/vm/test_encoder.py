@@ -55,11 +55,10 @@ def test_a_knob_that_falls_back_into_its_detent_counts_nothing(pins, serve):
     assert counted(pins, panel) == []
 
 
-def test_a_reload_in_mid_turn_loses_nothing(guest, pins, serve):
+def test_a_reload_in_mid_turn_loses_nothing(pins, serve):
     daemon = serve(KNOB)
     panel = daemon.panel()
-    hand = pins.start(turn(A, B, detents=10), rounds=10_000)
-    try:
+    with pins.playing(turn(A, B, detents=10)):
         wait_until(lambda: keys_with(panel, "press"), "a detent", DAEMON_PATIENCE)
         # So many that a reload outlasts the 16 edges that libgpiod 1's queue holds.
         values = "".join(f"[value front/v{number}]\nvalue = {number}\n" for number in range(200))
@@ -67,8 +66,6 @@ def test_a_reload_in_mid_turn_loses_nothing(guest, pins, serve):
             daemon.reload(layout)
         so_far = len(keys_with(panel, "press"))
         wait_until(lambda: len(keys_with(panel, "press")) > so_far, "more", DAEMON_PATIENCE)
-    finally:
-        guest.stop(hand)
     detents = 10 * pins.state["rounds"]
     assert counted(pins, panel) == [("cw", detents)]
 
@@ -77,12 +74,9 @@ def test_a_reload_in_mid_turn_loses_nothing(guest, pins, serve):
 def test_a_daemon_that_is_held_up_never_counts_backwards(release, guest, pins, serve, steps):
     daemon = serve(f"{KNOB}steps = {steps}\n")
     panel = daemon.panel()
-    hand = pins.start(turn(A, B, detents=10, steps=steps), rounds=10_000)
-    try:
+    with pins.playing(turn(A, B, detents=10, steps=steps)):
         guest.run(f"for ms in $(seq -w 40 9 130); do kill -STOP {daemon.pid}; sleep 0.$ms; "
                   f"kill -CONT {daemon.pid}; sleep 0.03; done")
-    finally:
-        guest.stop(hand)
     detents = 10 * pins.state["rounds"]
     runs = counted(pins, panel)
     assert [key for key, _ in runs] == ["cw"]

@@ -2,7 +2,7 @@
  * /proc/testboard works the switches of the plain lines. Reading it gives their state as JSON.
  * A write is "reset", or "ROUNDS LINE,CONTACT,MICROSECONDS ...", and returns when that is over.
  * A signal makes the present round the last.
- * The moves are made in a timer's interrupt, so they wait for no process, as a hand would not.
+ * The moves are made in a timer's interrupt, so that they wait for no process.
  */
 #include <linux/completion.h>
 #include <linux/hrtimer.h>
