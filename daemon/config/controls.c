@@ -144,6 +144,13 @@ static void read_set_point(const struct section *section, const struct value_lay
                                 "it, and a 'change' that asks for a new one; a value that the "
                                 "panel holds has no source");
     REFUSE_KEYS(section, "a set-point is what its device says", "initial", "timer");
+    for (unsigned i = 0; control->change && i < control->change->count; i++)
+        if (control->change->items[i].is_publish &&
+            same_text(control->change->items[i].where, value->topic))
+            warn_section(
+                section,
+                "'change' publishes to the value's own 'topic', so each wish would confirm itself; "
+                "publish to the device's command topic, which often ends in /set");
     if (value->format != FORMAT_PLAIN && value->format != FORMAT_TEXT)
         REFUSE_KEYS(section, "a set-point's format belongs on the page that shows it", "format");
     control->settle = value_duration(section_find(section, "settle"), 0, HOUR, SECOND);

@@ -174,7 +174,9 @@ static void read_named_key(struct builder *builder, struct panel_layout *panel,
         refuse_setting(setting, "a topic that ends in /set is a command; choose another name, "
                                 "such as key.setup");
     else if (!items[0] || !strchr(items[0], ':') || items[1])
-        refuse_setting(setting, "write one key as CHIP:KEY, as in %s:k1",
+        refuse_setting(setting,
+                       "write one key as CHIP:KEY, as in %s:k1; a button on a GPIO line needs a "
+                       "[chip] with 'model = buttons'",
                        builder->layout->chips[0].name);
     else
         name_key(builder, panel, setting, items[0]);

@@ -76,7 +76,9 @@ static bool read_lamp(const struct builder *builder, const struct setting *setti
     if (digit && !text && !require_chip(builder, setting, name))
         return false;
     if (!text || !parse_index(digit, &lamp->digit)) {
-        refuse_setting(setting, "write one LED as CHIP:DIGIT.SEGMENT, as in %s:1.dp",
+        refuse_setting(setting,
+                       "write one LED as CHIP:DIGIT.SEGMENT, as in %s:1.dp; a lamp on a GPIO line "
+                       "needs a [chip] with 'model = outputs'",
                        builder->layout->chips[0].name);
         return false;
     }

@@ -201,9 +201,9 @@ static void inherit_digits(struct builder *builder, const struct section *sectio
                            struct panel_layout *panel)
 {
     const struct layout *layout = builder->layout;
-    const struct chip_layout *chip = layout->panel_count == 1 ? only_display(layout) : NULL;
-    if (!chip)
-        chip = chip_named(layout, panel->name);
+    const struct chip_layout *chip = chip_named(layout, panel->name);
+    if (!chip && layout->panel_count == 1)
+        chip = only_display(layout);
     if (!chip || !chip->board || section_find(section, "digits") ||
         builder->claims[chip->index].is_mentioned)
         return;

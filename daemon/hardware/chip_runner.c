@@ -65,7 +65,9 @@ void chip_runner_bind(struct chip_runner *runner, const struct layout *layout,
 {
     runner->mailbox.chip = chip;
     runner->key_int = key_int;
+    bool hid_keys = runner->trace.hides_keys;
     runner->trace = trace_describe(layout, chip);
+    runner->trace.hides_keys |= hid_keys; /* someone may be in the middle of a code */
     runner->key_max_age = layout->broker.key_max_age;
     runner->keys_due = AT_ONCE; /* which opens the new layout's KEY_INT */
     if (!chip_is_plain(chip))

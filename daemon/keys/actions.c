@@ -18,10 +18,10 @@ static int check_gesture(const struct key_layout *key, enum gesture gesture, str
     const char *model = segpanel_model_name(key->chip->config.model);
     if (gesture == GESTURE_SHORT)
         return refuse(cause,
-                      "a %s reports no release of key %s, so it cannot tell that a press "
+                      "model %s reports no release of key %s, so it cannot tell that a press "
                       "was short; use 'press'",
                       model, key->name);
-    return refuse(cause, "a %s does not report '%s' for key %s; use 'press'", model,
+    return refuse(cause, "model %s does not report '%s' for key %s; use 'press'", model,
                   gesture_names[gesture], key->name);
 }
 
@@ -34,7 +34,7 @@ static int check_chord(const struct key_layout *a, const struct key_layout *b, s
     if (a->chip == b->chip && segpanel_model_reports_one_key(model) &&
         !((key_traits(a) | key_traits(b)) & SEGPANEL_KEY_IS_FUNCTION))
         return refuse(cause,
-                      "a %s reports one key at a time, so it has no chords; use 'long' or "
+                      "model %s reports one key at a time, so it has no chords; use 'long' or "
                       "'double' on one key",
                       segpanel_model_name(model));
     return 0;

@@ -235,7 +235,9 @@ bool keypad_feed(struct keypad *keypad, const struct chip_layout *chip,
             continue;
         /* What fell due earlier comes first, however late the caller's timer is. */
         keypad_advance(keypad, now);
-        if (event->action == SEGPANEL_KEY_UP)
+        if (event->action == SEGPANEL_KEY_UP && event->repeat)
+            force_release(keypad, i, report);
+        else if (event->action == SEGPANEL_KEY_UP)
             send_gesture(keypad, i, key_state_up(&keypad->keys[i]), report);
         else if (event->action == SEGPANEL_KEY_REPEAT)
             send_gesture(keypad, i, key_state_repeat(&keypad->keys[i], event->repeat), report);

@@ -219,9 +219,9 @@ static int64_t show_settings(struct panel *panel, struct instant now, struct vie
             panel->settings.leds[i] = followed_led_state(&panel->layout->leds[i], panel->values);
     panel->is_dark = !settings_show(&panel->settings, panel->layout, cap, view);
     next = earlier(next, pulses_advance(&panel->pulses, now.mono));
-    if (!settings_are_lit(&panel->settings))
+    if (!panel->settings.power)
         return next;
-    /* The night leaves these alone, as either may be an alarm's buzzer. */
+    /* No brightness darkens these, not even the night's, as either may be an alarm's buzzer. */
     for (unsigned i = 0; i < panel->layout->led_count; i++)
         if (chip_is_outputs(panel->layout->leds[i].lamp.chip))
             view->leds[i] = panel->settings.leds[i];

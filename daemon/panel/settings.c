@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "ini/values.h"
 
 #define MIN_PHASE (50 * MILLISECOND)
 #define MAX_PHASE (60 * SECOND)
@@ -214,7 +215,12 @@ static const char *after_pulse(struct field field)
 
 static int read_pulse(const char *seconds, int64_t *length, struct cause *cause)
 {
-    struct field field = {*seconds ? allocated(json_string(seconds)) : NULL, "a pulse"};
+    double duration;
+    struct field field = {NULL, "a pulse"};
+    if (*seconds)
+        field.value = allocated(parse_duration(seconds, &duration) && isfinite(duration)
+                                    ? json_real(duration / SECOND)
+                                    : json_string(seconds));
     *length = DEFAULT_PULSE;
     int result = field_duration(field, MIN_PHASE, MAX_PULSE, length, cause);
     json_decref(field.value);

@@ -8,11 +8,13 @@
 
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "expression/decimal.h"
 #include "ini/spelling.h"
 #include "machine/sample.h"
 #include "panel/page_values.h"
 #include "protocol/topics.h"
 #include "trial/report.h"
+#include "value/control.h"
 
 enum role {
     ROLE_NONE,
@@ -285,9 +287,15 @@ static bool take_setting(struct trial *trial, const char *setting)
     bool is_sound = setting[strlen(name)] && (value || builtin >= 0);
     if (is_sound && value)
         trial->roles[value->index] = ROLE_SET;
+    struct control_request request;
+    struct cause unused;
+    const char *text = is_sound ? setting + strlen(name) + 1 : "";
+    bool is_time = value && value->control && control_counts_time(value->control) &&
+                   control_read(&request, value, text, false, &unused) == 0 &&
+                   request.verb == VERB_SET;
     if (is_sound)
         store_pretend(trial->values, value ? value->name : builtin_names[builtin],
-                      setting + strlen(name) + 1);
+                      is_time ? decimal_of_result(request.amount).text : text);
     else
         fprintf(stderr, "segpaneld: --set %s: write NAME=VALUE, with the name of a [value] or %s\n",
                 setting, listed(builtin_names, NAME_X).text);

@@ -97,8 +97,11 @@ static void release_keys(struct segpanel_chip *chip)
 {
     struct evdev *evdev = chip->own;
     unsigned key = 0;
-    while (key < EVDEV_MAX_KEYS && keys_have_room(chip, 1))
-        set_key(chip, key++, false);
+    for (; key < EVDEV_MAX_KEYS && keys_have_room(chip, 1); key++) {
+        if (evdev->is_down[key])
+            keys_emit(chip, SEGPANEL_KEY_UP, key, 1);
+        evdev->is_down[key] = false;
+    }
     evdev->is_lost = key < EVDEV_MAX_KEYS;
 }
 

@@ -331,7 +331,11 @@ struct segpanel_key_event {
     enum segpanel_key_action action;
     uint8_t key;
     uint8_t modifiers; /* the other function keys held; bit n is fn */
-    uint32_t repeat;   /* from 1 on SEGPANEL_KEY_REPEAT, counting on past the chip's 255 */
+    /*
+     * From 1 on SEGPANEL_KEY_REPEAT, counting on past the chip's 255. On SEGPANEL_KEY_UP it is 1 if
+     * nobody let go, but the input device was unplugged.
+     */
+    uint32_t repeat;
 };
 
 #define SEGPANEL_MAX_KEY_EVENTS 16

@@ -57,7 +57,7 @@ def test_a_replay_neither_counts_nor_undoes_nor_runs_change(start, panel, client
     assert daemon.log.count("ignored the retained action") >= 2
 
 
-def test_on_mqtt_3_a_replay_does_not_wipe_out_the_steps_since(start, panel, client, broker, cleanup):
+def test_on_mqtt_3_a_replay_does_not_wipe_out_later_steps(start, panel, client, broker, cleanup):
     proxy = Proxy(broker.port, mqtt5="refuse")
     cleanup.callback(proxy.close)
     daemon = start(COUNTER, port=proxy.port)

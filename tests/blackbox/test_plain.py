@@ -147,7 +147,7 @@ def test_a_keypad_announces_its_usual_keys_and_those_that_the_file_names(start, 
 
 
 def test_an_unplugged_keypad_releases_its_keys_and_works_when_it_returns(start, client, panel):
-    daemon = start(WITH_PAD)
+    daemon = start(WITH_PAD + "[key front/kp5]\nshort = power off\n")
     daemon.sim("pad key kp5 down")
     wait_equal(lambda: events(panel), ["press kp5"])
     daemon.sim("pad power off")

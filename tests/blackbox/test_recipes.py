@@ -1,4 +1,4 @@
-"""The examples in recipes.md, following.md, values.md, keys.md and controls.md, run as they are printed."""
+"""The examples of the recipes, and of the pages on values and keys, run as they are printed."""
 
 import re
 import shlex

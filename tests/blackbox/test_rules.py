@@ -129,6 +129,8 @@ def test_the_night_leaves_an_output_on(start, panel, tmp_path):
     panel.apply("", {"text": "12", "leds": {"beep": "on", "alarm": "on"}})
     assert shown(panel) == "____" and panel.frame["leds"] == {"beep": "on", "alarm": "off"}
     assert daemon.chip("out")["lit"][0] == 1
+    panel.apply("brightness", "0")
+    assert daemon.chip("out")["lit"][0] == 1
     panel.apply("power", "off")
     assert daemon.chip("out")["lit"][0] == 0
 

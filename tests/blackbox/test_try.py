@@ -169,3 +169,11 @@ def test_a_file_is_really_read(tmp_path, try_value, content, status, line):
     actual, lines = try_value("warm")
     assert any(line in printed for printed in lines), lines
     assert actual == status, lines
+
+
+def test_a_rule_is_tried_on_held_values(run, tmp_path):
+    (tmp_path / "segpanel.conf").write_text(
+        LAYOUT + "[value front/egg]\ntimer = down\n[rule front/soon]\nwhen = egg == 75\ndo = test")
+    assert "egg == 75 is false" in run("--try", "front/soon").stdout
+    result = run("--try", "front/soon", "--set", "egg=1:15")
+    assert result.returncode == 0 and "egg == 75 is true" in result.stdout

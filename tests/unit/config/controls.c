@@ -74,6 +74,25 @@ static void a_mistake_in_a_rule_a_chord_or_an_entry_does_too(void **state)
     assert_all_refused(PANEL, refusals);
 }
 
+static void a_set_point_that_would_confirm_itself_gets_a_warning(void **state)
+{
+    (void)state;
+    assert_int_equal(parse(PANEL VALUE "topic = t\nchange = publish t/set 1")->warning_count, 0);
+    const struct layout *layout = parse(PANEL VALUE "topic = t\nchange = publish t 1");
+    assert_int_equal(layout->warning_count, 1);
+    assert_non_null(strstr(layout->warnings[0], "would confirm itself"));
+}
+
+static void a_panel_named_after_its_buttons_leaves_the_display_alone(void **state)
+{
+    (void)state;
+    const struct layout *layout =
+        parse("[chip front]\nboard = adafruit-7seg\ndevice = /dev/i2c-1\n"
+              "[chip bell]\nmodel = buttons\nlines = GPIO5\n[panel bell]\nkey.door = bell:k1\n");
+    assert_int_equal(layout_find_panel(layout, "bell")->digit_count, 0);
+    assert_non_null(layout_find_panel(layout, "front"));
+}
+
 static void a_node_has_at_most_256_rules(void **state)
 {
     (void)state;
@@ -94,6 +113,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_mistake_in_a_value_names_its_line_and_cure),
         cmocka_unit_test(a_mistake_in_a_rule_a_chord_or_an_entry_does_too),
+        cmocka_unit_test(a_set_point_that_would_confirm_itself_gets_a_warning),
+        cmocka_unit_test(a_panel_named_after_its_buttons_leaves_the_display_alone),
         cmocka_unit_test(a_node_has_at_most_256_rules),
     };
     return cmocka_run_group_tests(tests, NULL, forget_layout);

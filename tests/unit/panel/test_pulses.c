@@ -27,6 +27,7 @@ PANEL_TEST(a_pulse_lasts_its_time_and_leaves_the_led_off)
         {"led/alarm", "pulse", 200},
         {"led/alarm", " Pulse  2\n", 2000},
         {"", JSON({"leds" : {"alarm" : "pulse 0.05"}}), 50},
+        {"led/alarm", "pulse 500ms", 500},
     };
     fixture_start(FOUR_DIGITS LEDS);
     for (size_t i = 0; i < COUNT(cases); i++) {
@@ -117,7 +118,7 @@ PANEL_TEST(it_is_lit_by_night_but_not_on_a_panel_that_is_off)
 
 PANEL_TEST(a_bad_one_is_refused_whole)
 {
-    static const char *const lengths[] = {"pulse 0", "pulse -1", "pulse 2s", "pulse 3601"};
+    static const char *const lengths[] = {"pulse 0", "pulse -1", "pulse 2x", "pulse 3601"};
     fixture_start(FOUR_DIGITS LEDS);
     for (size_t i = 0; i < COUNT(lengths); i++)
         assert_non_null(strstr(attempt("led/alarm", lengths[i]),
