@@ -58,7 +58,7 @@ class Pins:
             self.guest.stop(pid)
 
     def pass_time(self, seconds):
-        """Of the guest's, which is quicker than sleeping."""
+        """On the guest's clock."""
         self.play([Move(39, OPEN, seconds * 1_000_000)])
 
     def switch(self, line, contact):

@@ -56,13 +56,13 @@ def test_a_knob_that_falls_back_into_its_detent_counts_nothing(pins, serve):
 
 
 def test_a_reload_in_mid_turn_loses_nothing(pins, serve):
-    daemon = serve(KNOB)
+    # So many that a reload outlasts the 16 edges that libgpiod 1's queue holds.
+    values = "".join(f"[value front/v{number}]\nvalue = {number}\n" for number in range(200))
+    daemon = serve(KNOB + values)
     panel = daemon.panel()
     with pins.playing(turn(A, B, detents=10)):
         wait_until(lambda: keys_with(panel, "press"), "a detent", DAEMON_PATIENCE)
-        # So many that a reload outlasts the 16 edges that libgpiod 1's queue holds.
-        values = "".join(f"[value front/v{number}]\nvalue = {number}\n" for number in range(200))
-        for layout in [KNOB + values, KNOB] * 2:
+        for layout in [KNOB, KNOB + values] * 2:
             daemon.reload(layout)
         so_far = len(keys_with(panel, "press"))
         wait_until(lambda: len(keys_with(panel, "press")) > so_far, "more", DAEMON_PATIENCE)
@@ -75,10 +75,13 @@ def test_a_daemon_that_is_held_up_never_counts_backwards(release, guest, pins, s
     daemon = serve(f"{KNOB}steps = {steps}\n")
     panel = daemon.panel()
     with pins.playing(turn(A, B, detents=10, steps=steps)):
-        guest.run(f"for ms in $(seq -w 40 9 130); do kill -STOP {daemon.pid}; sleep 0.$ms; "
-                  f"kill -CONT {daemon.pid}; sleep 0.03; done")
+        # Only builtins: starting `sleep` waits for the host's files, for any length of time.
+        guest.run(f"rm -f /run/never; mkfifo /run/never; for ms in {{040..130..9}}; do "
+                  f"kill -STOP {daemon.pid}; read -t 0.$ms <>/run/never; "
+                  f"kill -CONT {daemon.pid}; read -t 0.03 <>/run/never; done; true")
     detents = 10 * pins.state["rounds"]
-    runs = counted(pins, panel)
-    assert [key for key, _ in runs] == ["cw"]
+    ((key, count),) = counted(pins, panel)
+    assert key == "cw" and count <= detents
     # Only libgpiod 2 can ask for a queue that outlasts such a wait.
-    assert runs[0][1] == detents if release == "debian13" else runs[0][1] <= detents
+    if release == "debian13":
+        assert count == detents

@@ -66,8 +66,9 @@ static void spin_until_finished(void)
     while (!completion_done(&finished)) {
         if (signal_pending(current))
             WRITE_ONCE(is_last_round, true);
-        for (int i = 0; i < 16; i++)
-            asm volatile(".rept 256; nop; .endr"); /* the cheapest to emulate */
+        /* Not quicker to emulate than other code, or the clock would race past a wait for I/O. */
+        for (volatile int i = 0; i < 500; i++)
+            continue;
         cond_resched();
     }
 }
