@@ -58,6 +58,7 @@ struct cascade {
     const struct services *services;
     const struct panel_set *panels;
     struct instant now;
+    int64_t began; /* rules go by this, so that a slow round cannot bring the next period on */
     const struct action_list **round; /* what is due in this one */
     unsigned round_count;
     unsigned *runs; /* by action list; NULL until one has run */
@@ -119,7 +120,8 @@ static bool run_round(struct cascade *cascade)
     const struct services *services = cascade->services;
     const struct layout *layout = services->layout;
     bool has_run = false;
-    cascade->due = store_settle(services->values, cascade->now);
+    cascade->due = NEVER;
+    store_settle(services->values, cascade->now);
     for (unsigned i = 0; i < layout->control_count; i++) {
         const struct value_layout *value = layout->controls[i];
         enum control_event event =
@@ -134,8 +136,7 @@ static bool run_round(struct cascade *cascade)
             report_unconfirmed(cascade, value);
     }
     for (unsigned i = 0; i < layout->rule_count; i++) {
-        if (!rules_take_turn(services->rules, i, services->values, cascade->now.mono,
-                             &cascade->due))
+        if (!rules_take_turn(services->rules, i, services->values, cascade->began, &cascade->due))
             continue;
         has_run = true;
         if (layout->rules[i].when)
@@ -150,7 +151,8 @@ static bool run_round(struct cascade *cascade)
 
 int64_t automation_advance(const struct services *services, const struct panel_set *panels)
 {
-    struct cascade cascade = {services, panels, .now = instant_now()};
+    struct instant now = instant_now();
+    struct cascade cascade = {services, panels, now, .began = now.mono};
     while (run_round(&cascade))
         cascade.now = instant_now();
     if (cascade.stopped)
@@ -160,5 +162,5 @@ int64_t automation_advance(const struct services *services, const struct panel_s
     bool has_rules_changed = rules_take_change(services->rules);
     if (store_take_held_change(services->values) || has_rules_changed)
         saver_keep(services->saver);
-    return cascade.due;
+    return earlier(cascade.due, store_settle(services->values, cascade.now));
 }
