@@ -13,7 +13,7 @@ endif
 lib_dependencies = [threads, evdev, gpiod, i2c, utf8proc]
 lib_objects = static_library(
   'segpanel-objects',
-  files('board.c', 'config.c', 'error.c', 'key_line.c') + text_sources + bus_sources + chip_sources + sim_sources,
+  files('board.c', 'config.c', 'config_plain.c', 'error.c', 'key_line.c') + text_sources + bus_sources + chip_sources + sim_sources,
   include_directories: lib_private,
   dependencies: lib_dependencies,
 )

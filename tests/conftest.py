@@ -9,6 +9,7 @@ from support.broker import Broker
 from support.client import Client, Panel
 from support.ctl import Ctl
 from support.daemon import FOUR_DIGITS, Daemon
+from support.doctor import PLAIN, run_doctor
 from support.proxy import Proxy
 from support.waiting import wait_equal
 
@@ -67,6 +68,19 @@ def panel(client):
 @pytest.fixture
 def ctl(broker):
     return Ctl.on_port(broker.port)
+
+
+@pytest.fixture
+def doctor(tmp_path, broker):
+    def doctor(layout=PLAIN, *sim_commands, host="127.0.0.1", port=broker.port, mqtt="",
+               flags=("--simulate",), **options):
+        config = tmp_path / "segpanel.conf"
+        config.write_text(f"[daemon]\nnode = test\n[mqtt]\nhost = {host}\nport = {port}\n{mqtt}\n"
+                          + layout)
+        return run_doctor(config, *flags, *(f"--sim-command={line}" for line in sim_commands),
+                          **options)
+
+    return doctor
 
 
 @pytest.fixture
