@@ -115,3 +115,5 @@ const char *setting_name(const struct setting *setting);
 bool section_finish(struct section *section);
 /* The setting with this key, consumed or not, or NULL. */
 const struct setting *section_find(const struct section *section, const char *key);
+/* The same for the first of `keys`, which end with NULL, that the section has. */
+const struct setting *section_find_any(const struct section *section, const char *const *keys);

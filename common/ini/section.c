@@ -25,6 +25,13 @@ const struct setting *section_find(const struct section *section, const char *ke
     return section && key ? find_from(section->settings, key) : NULL;
 }
 
+const struct setting *section_find_any(const struct section *section, const char *const *keys)
+{
+    while (*keys && !section_find(section, *keys))
+        keys++;
+    return section_find(section, *keys);
+}
+
 void *keep_with(const struct setting *setting, void *block)
 {
     return pool_keep(&setting->section->document->pool, block);

@@ -25,6 +25,11 @@ char *topic_of_group(const char *prefix, const char *group)
     return topic_of_panel(prefix, GROUP_LEVEL, group);
 }
 
+char *topic_of_named(const char *panel, const char *kind, const char *name)
+{
+    return xasprintf("%s/%s/%s", panel, kind, name);
+}
+
 char *topic_of_command(const char *base, const char *path)
 {
     return xasprintf("%s/%s%sset", base, path, *path ? "/" : "");

@@ -14,6 +14,8 @@ char *topic_join(const char *base, const char *levels);
 char *topic_of_node(const char *prefix, const char *node);
 char *topic_of_panel(const char *prefix, const char *node, const char *panel);
 char *topic_of_group(const char *prefix, const char *group);
+/* "PANEL/KIND/NAME", as for a key or a value. */
+char *topic_of_named(const char *panel, const char *kind, const char *name);
 /* "BASE/PATH/set" for a PANEL or a GROUP, or "BASE/set" if the path is empty. */
 char *topic_of_command(const char *base, const char *path);
 /* Where Home Assistant looks for a device's description. */

@@ -15,20 +15,13 @@
 static const char *const control_keys[] = {"initial", "min",   "max",    "step",    "wrap",
                                            "options", "timer", "settle", "confirm", NULL};
 
-static const struct setting *find_any(const struct section *section, const char *const *keys)
-{
-    while (*keys && !section_find(section, *keys))
-        keys++;
-    return section_find(section, *keys);
-}
-
 /* The keys, which end with NULL, have no meaning in this section. */
 #define REFUSE_KEYS(section, why, ...)                                                             \
     refuse_keys(section, why, (const char *const[]){__VA_ARGS__, NULL})
 
 static void refuse_keys(const struct section *section, const char *why, const char *const *keys)
 {
-    const struct setting *setting = find_any(section, keys);
+    const struct setting *setting = section_find_any(section, keys);
     if (setting)
         refuse_setting(setting, "%s; remove the line", why);
 }
@@ -55,7 +48,7 @@ static void check_range(const struct section *section, const struct control_layo
 {
     const struct setting *initial = section_find(section, "initial");
     if (control->min >= control->max)
-        refuse_setting(find_any(section, (const char *const[]){"max", "min", NULL}),
+        refuse_setting(section_find_any(section, (const char *const[]){"max", "min", NULL}),
                        "this leaves no range; 'max' must be above %.15g", control->min);
     else if (control->step < SMALLEST_STEP)
         refuse_setting(section_find(section, "step"), "use a step of at least %f", SMALLEST_STEP);
@@ -166,7 +159,7 @@ struct control_layout *take_control_keys(struct builder *builder, struct section
     struct control_layout control = {0};
     control.change = read_actions(builder, section, "change", value->panel, value);
     control.done = read_actions(builder, section, "done", value->panel, value);
-    if (!control.change && !control.done && !find_any(section, control_keys))
+    if (!control.change && !control.done && !section_find_any(section, control_keys))
         return NULL;
     return memcpy(pool_keep(&builder->document->pool, xcalloc(1, sizeof control)), &control,
                   sizeof control);

@@ -66,6 +66,16 @@ const struct value_layout *page_adjusts(const struct page_layout *page)
     return page && page->value ? page->value->adjusted : NULL;
 }
 
+const struct value_layout *panel_find_adjusted(const struct panel_layout *panel, const char *name)
+{
+    for (unsigned i = 0; i < panel->page_count; i++) {
+        const struct value_layout *value = page_adjusts(&panel->pages[i]);
+        if (value && (!name || same_text(value->name, name)))
+            return value;
+    }
+    return NULL;
+}
+
 bool panel_sends_codes(const struct panel_layout *panel)
 {
     return panel->entry.enabled && !panel->entry.into;

@@ -185,6 +185,8 @@ const struct key_binding *panel_find_binding(const struct panel_layout *panel, u
                                              unsigned partner);
 /* The value that `adjust` changes while the page, which may be NULL, is shown; or NULL. */
 const struct value_layout *page_adjusts(const struct page_layout *page);
+/* The first value that one of its pages adjusts, of this name unless that is NULL; or NULL. */
+const struct value_layout *panel_find_adjusted(const struct panel_layout *panel, const char *name);
 /* Whether it has an [entry] whose codes are published. */
 bool panel_sends_codes(const struct panel_layout *panel);
 /* Whether the file decides its state, so that it takes no commands. */

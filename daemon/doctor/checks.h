@@ -4,6 +4,8 @@
 #include "config/layout.h"
 #include "doctor/findings.h"
 
+#define WAIT_FOR_PERSON (15 * SECOND)
+
 /*
  * Leaves no will, no session and no retained message. Returns whether the broker says that this
  * node's service is online.
@@ -24,6 +26,8 @@ struct chip_check {
 void check_chip(const struct chip_check *check);
 /* The same for buttons, an encoder, an input device or outputs. */
 void check_plain_chip(const struct chip_check *check);
+/* The first letter of what the person types, in lower case; 0 at the end of the input. */
+int read_answer(void);
 /* Says that a running service has the chip. */
 void print_left_alone(const struct chip_check *check);
 

@@ -277,18 +277,24 @@ static void light_every_digit(const struct chip_check *check, struct segpanel_ch
     segpanel_chip_show_wide(handle, &frame, NULL);
 }
 
-/* Only a person can tell whether a chip with no acknowledge hears anything. */
-static void ask_whether_lit(const struct chip_check *check)
+int read_answer(void)
 {
     char answer[64] = "";
-    fprintf(stderr, "Does every digit of chip %s show 8? (y/n, or Enter to skip) ",
-            check->chip->name);
     if (read(STDIN_FILENO, answer, sizeof answer) <= 0)
         fputc('\n', stderr);
     tcflush(STDIN_FILENO, TCIFLUSH);
-    if (tolower((unsigned char)answer[0]) == 'y')
+    return tolower((unsigned char)answer[0]);
+}
+
+/* Only a person can tell whether a chip with no acknowledge hears anything. */
+static void ask_whether_lit(const struct chip_check *check)
+{
+    fprintf(stderr, "Does every digit of chip %s show 8? (y/n, or Enter to skip) ",
+            check->chip->name);
+    int answer = read_answer();
+    if (answer == 'y')
         found_ok(check->findings, "display", "every digit was seen to light");
-    else if (tolower((unsigned char)answer[0]) == 'n')
+    else if (answer == 'n')
         found_fault(check->findings, "display",
                     "not every digit lit. If none did, the clock and data wires may be swapped: "
                     "exchange them, and check the power and the chip select. If some did, check "

@@ -7,7 +7,6 @@
 #include "base/memory.h"
 #include "hardware/trace.h"
 
-#define WAIT_FOR_PERSON (15 * SECOND)
 /* Long enough for the slowest chip to scan its keys a few times. */
 #define WAIT_ALONE (500 * MILLISECOND)
 /* The ZLG chips repeat a held key after 1 s or after 2 s: their datasheets say both. */

@@ -2,7 +2,6 @@
  */
 #include "doctor/checks.h"
 
-#include <ctype.h>
 #include <poll.h>
 #include <termios.h>
 #include <unistd.h>
@@ -10,7 +9,6 @@
 #include "base/memory.h"
 #include "hardware/trace.h"
 
-#define WAIT_FOR_PERSON (15 * SECOND)
 #define WAIT_AT_REST (300 * MILLISECOND)
 #define TIME_ON_MS 300
 #define KNOB_LINES 3u /* a and b */
@@ -171,15 +169,6 @@ static void check_input_device(const struct chip_check *check, struct chip_trace
     segpanel_chip_close(handle);
 }
 
-static bool is_answered_yes(void)
-{
-    char answer[64] = "";
-    if (read(STDIN_FILENO, answer, sizeof answer) <= 0)
-        fputc('\n', stderr);
-    tcflush(STDIN_FILENO, TCIFLUSH);
-    return tolower((unsigned char)answer[0]) == 'y';
-}
-
 /* An output may be a relay, so none is turned on unless a person agrees. */
 static void check_outputs(const struct chip_check *check, struct chip_trace *trace)
 {
@@ -193,7 +182,7 @@ static void check_outputs(const struct chip_check *check, struct chip_trace *tra
                config->active == SEGPANEL_ACTIVE_LOW ? "high" : "low", check->chip->name);
     if (check->has_person)
         fprintf(stderr, "Turn each output of chip %s on for a moment? (y/N) ", check->chip->name);
-    bool may_turn_on = check->has_person && is_answered_yes();
+    bool may_turn_on = check->has_person && read_answer() == 'y';
     for (unsigned i = 0; may_turn_on && config->lines[i]; i++) {
         struct segpanel_error error;
         if (segpanel_chip_set_digit(handle, 0, 1u << i, &error) < 0)

@@ -101,14 +101,10 @@ static void report_unconfirmed(const struct cascade *cascade, const struct value
     refuse(&cause, "%s: its device did not report the wanted value on %s within %s", value->label,
            value->topic, format_duration(value->control->confirm).text);
     report(cascade->services, value->panel, NULL, &cause);
-    for (unsigned i = 0; i < cascade->panels->count; i++) {
-        const struct panel_layout *panel = &cascade->services->layout->panels[i];
-        bool shows_it = i == value->panel;
-        for (unsigned j = 0; j < panel->page_count; j++)
-            shows_it |= page_adjusts(&panel->pages[j]) == value;
-        if (shows_it)
+    for (unsigned i = 0; i < cascade->panels->count; i++)
+        if (i == value->panel ||
+            panel_find_adjusted(&cascade->services->layout->panels[i], value->name))
             panel_runtime_show_error(cascade->panels->runtimes[i]);
-    }
 }
 
 /*

@@ -8,11 +8,6 @@
 #include "protocol/topics.h"
 #include "value/reading.h"
 
-static char *topic_of_control(const char *panel_topic, const char *name)
-{
-    return xasprintf("%s/value/%s", panel_topic, name);
-}
-
 static json_t *number_json(double number)
 {
     return number == floor(number) ? json_integer((json_int_t)number) : json_real(number);
@@ -77,7 +72,7 @@ bool publish_controls(const struct services *services, const struct panel_layout
             json_object_del(news, "value");
         if (!json_equal(news, json_object_get(published, value->name))) {
             char *panel_topic = topic_join(services->topic, panel->name);
-            char *topic = topic_of_control(panel_topic, value->name);
+            char *topic = topic_of_named(panel_topic, "value", value->name);
             publish_json(services->mqtt, topic, json_incref(state), PUBLISH_RETAINED);
             free(topic);
             free(panel_topic);
@@ -96,7 +91,7 @@ void repeat_controls(struct mqtt_client *mqtt, const char *panel_topic, json_t *
     json_object_foreach(published, name, state) {
         if (json_is_true(json_object_get(state, "running")))
             continue;
-        char *topic = topic_of_control(panel_topic, name);
+        char *topic = topic_of_named(panel_topic, "value", name);
         publish_json(mqtt, topic, json_incref(state), 0);
         free(topic);
     }
@@ -112,7 +107,7 @@ void retract_controls(struct mqtt_client *mqtt, const char *panel_topic, json_t 
         if (!is_fit_name(name) || same_text(name, "set") ||
             (panel && panel_find_control(panel, name)))
             continue;
-        char *topic = topic_of_control(panel_topic, name);
+        char *topic = topic_of_named(panel_topic, "value", name);
         mqtt_client_publish(mqtt, topic, "", PUBLISH_RETAINED);
         free(topic);
     }

@@ -26,10 +26,9 @@ struct panel_runtime {
     struct keypad *keypad;
     struct panel_publisher *publisher;
 
-    bool has_news;              /* a command has been applied since the last catching up */
     bool is_repainting;         /* a chip that works has yet to take its frame */
     struct view published_view; /* the latest repaint's, with any code masked */
-    bool is_outdated;           /* another repaint must follow the one in progress */
+    bool is_outdated;           /* a repaint is owed, after any that is in progress */
     bool is_stopping;           /* the last frame is painted, and nothing may replace it */
 
     struct timer *timer;
@@ -202,7 +201,7 @@ static void on_actions(void *context, const struct action_list *actions, const c
                        int64_t made)
 {
     struct panel_runtime *runtime = context;
-    char *topic = xasprintf("%s/key/%s", runtime->topic, key);
+    char *topic = topic_of_named(runtime->topic, "key", key);
     runtime->services->act(runtime->services->value_runtime, actions, topic, made);
     free(topic);
 }
@@ -220,8 +219,8 @@ static void on_typed(void *context, const char *text)
         refusals_report(services->refusals, runtime->layout->name, runtime->topic, &cause);
         panel_show_error(runtime->panel, now);
     }
-    static const struct action_list
-        no_actions; /* the value's `change` and the rules still follow */
+    /* With no actions of its own, the value's `change` and the rules still follow. */
+    static const struct action_list no_actions;
     services->act(services->value_runtime, &no_actions, NULL, now.mono);
 }
 
@@ -295,7 +294,7 @@ int panel_runtime_command(struct panel_runtime *runtime, const char *path,
                                   strchr(path, '/') + 1, message, cause);
     else
         result = apply_to_panel(runtime, kind, path, message, cause);
-    runtime->has_news |= result == 0;
+    runtime->is_outdated |= result == 0;
     return result;
 }
 
@@ -308,9 +307,7 @@ int panel_runtime_act(struct panel_runtime *runtime, const char *path, const cha
 
 void panel_runtime_catch_up(struct panel_runtime *runtime, bool has_new_values)
 {
-    bool has_news = runtime->has_news || has_new_values;
-    runtime->has_news = false;
-    if (has_news)
+    if (runtime->is_outdated || has_new_values)
         panel_runtime_update(runtime);
 }
 

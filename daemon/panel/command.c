@@ -44,14 +44,6 @@ struct command_type {
     decoder *decode; /* NULL if the payload means nothing */
 };
 
-static bool has_page_to_adjust(const struct panel_layout *panel)
-{
-    for (unsigned i = 0; i < panel->page_count; i++)
-        if (page_adjusts(&panel->pages[i]))
-            return true;
-    return false;
-}
-
 /* Returns what the panel lacks, or NULL. */
 static const char *find_lack(const struct panel_layout *panel, enum need need)
 {
@@ -65,7 +57,7 @@ static const char *find_lack(const struct panel_layout *panel, enum need need)
         return "cannot dim";
     if (need == NEEDS_CONTROLS && !panel->control_count)
         return "has no [value] that people change";
-    if (need == NEEDS_PAGE_TO_ADJUST && !has_page_to_adjust(panel))
+    if (need == NEEDS_PAGE_TO_ADJUST && !panel_find_adjusted(panel, NULL))
         return "has no page that shows a value which people change";
     return NULL;
 }

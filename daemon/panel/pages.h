@@ -67,9 +67,8 @@ struct pages {
     bool current_is_gone; /* `current` is only where the search for the next page starts */
     bool current_was_seen;
     bool current_took_turns; /* with another page, when it was last shown */
-    int64_t
-        kept_until; /* the current page's turn does not end before, as someone is adjusting it */
-    int64_t turn_start; /* after its label; NEVER while the current page is not on the panel */
+    int64_t kept_until;      /* its turn does not end before, as someone is adjusting it */
+    int64_t turn_start;      /* after its label; NEVER while the current page is not on the panel */
 };
 
 void pages_init(struct pages *pages, const struct panel_layout *layout, struct instant now);

@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/utf8.h"
 #include "panel/brightness.h"
 #include "panel/page_values.h"
 #include "panel/rotation.h"
@@ -44,12 +43,7 @@ void panel_rebind(struct panel *panel, const struct panel_layout *layout, struct
 {
     const struct panel_layout *old = panel->layout;
     panel->layout = layout;
-    const struct value_layout *aim = panel->aim;
-    panel->aim = NULL;
-    for (unsigned i = 0; aim && i < layout->page_count; i++)
-        if (page_adjusts(&layout->pages[i]) &&
-            same_text(page_adjusts(&layout->pages[i])->name, aim->name))
-            panel->aim = page_adjusts(&layout->pages[i]);
+    panel->aim = panel->aim ? panel_find_adjusted(layout, panel->aim->name) : NULL;
     pages_rebind(&panel->pages, old, layout, now);
     /* The last label is the current page's, unless that has gone. */
     panel->last_label.page = panel->pages.current_is_gone ? NO_PAGE : panel->pages.current;

@@ -9,18 +9,13 @@
 /* A shorter rest of a turn would only flicker. */
 #define SHORTEST_REST (250 * MILLISECOND)
 
-static int top_priority(const struct pages *pages)
+int rotation_top_priority(const struct pages *pages)
 {
     int top = INT_MIN;
     for (unsigned i = 0; i < pages->count; i++)
         if (page_is_live(&pages->list[i]) && pages->list[i].request.priority > top)
             top = pages->list[i].request.priority;
     return top;
-}
-
-int rotation_top_priority(const struct pages *pages)
-{
-    return top_priority(pages);
 }
 
 static bool takes_turns(const struct page *page, int top)
@@ -40,7 +35,7 @@ static unsigned find_stand_in(const struct pages *pages)
 /* `step` is 1 to search forwards, or count - 1 to search backwards. */
 static unsigned search(const struct pages *pages, unsigned start, unsigned step)
 {
-    int top = top_priority(pages);
+    int top = rotation_top_priority(pages);
     for (unsigned i = 0; i < pages->count; i++) {
         unsigned index = (start + i * step) % pages->count;
         if (takes_turns(&pages->list[index], top))
@@ -119,7 +114,7 @@ static unsigned choose_without_rotation(struct pages *pages, int top)
 
 const struct page *rotation_current(struct pages *pages, int64_t now)
 {
-    int top = top_priority(pages);
+    int top = rotation_top_priority(pages);
     unsigned index =
         pages->rotate ? choose_in_rotation(pages, top, now) : choose_without_rotation(pages, top);
     if (index != pages->current || pages->current_is_gone)
@@ -152,7 +147,7 @@ void rotation_end_turn(struct pages *pages)
 {
     pages->list[pages->current].shown = 0;
     unsigned next = find_next(pages);
-    unsigned resumed = search(pages, take_place(pages, top_priority(pages), next), 1);
+    unsigned resumed = search(pages, take_place(pages, rotation_top_priority(pages), next), 1);
     begin_turn(pages, resumed == pages->current ? next : resumed);
 }
 
@@ -161,7 +156,7 @@ void rotation_welcome(struct pages *pages, const struct page *page, int64_t now)
     unsigned index = (unsigned)(page - pages->list);
     if (!pages->rotate) {
         rotation_current(pages, now);
-    } else if (takes_turns(page, top_priority(pages)) && now >= pages->kept_until) {
+    } else if (takes_turns(page, rotation_top_priority(pages)) && now >= pages->kept_until) {
         if (index != pages->current && page_is_live(&pages->list[pages->current]))
             interrupt(pages, now);
         pages->list[index].shown = 0;
@@ -191,7 +186,7 @@ static int find_destination(const struct pages *pages, const char *where, struct
         return refuse_name(pages, where, cause);
     if (!page_is_live(page))
         return refuse(cause, "page %s has nothing to show", page->name);
-    if (!takes_turns(page, top_priority(pages)))
+    if (!takes_turns(page, rotation_top_priority(pages)))
         return refuse(cause, "page %s is hidden by page %s, which has a higher priority",
                       page->name, pages->list[pages->current].name);
     return (int)(page - pages->list);

@@ -68,6 +68,12 @@ def check(tmp_path, text):
                           text=True, timeout=PATIENCE)
 
 
+def assert_last_line_refused(tmp_path, text, words):
+    result = check(tmp_path, text)
+    assert result.returncode == 78
+    assert result.stderr.startswith(f"c:{len(text.splitlines())}: ") and words in result.stderr
+
+
 @pytest.mark.parametrize("line, words", [
     ("press = trun next", 'unknown command "trun"; panel front takes display'),
     ("press = power maybe", "power must be"),
@@ -90,9 +96,7 @@ def check(tmp_path, text):
 ])
 def test_check_refuses_an_action_with_its_line_and_the_fix(tmp_path, line, words):
     text = f"[daemon]\nnode = test\n{BOARD}[key front/k1]\n{line}"
-    result = check(tmp_path, text)
-    assert result.returncode == 78
-    assert result.stderr.startswith(f"c:{len(text.splitlines())}: ") and words in result.stderr
+    assert_last_line_refused(tmp_path, text, words)
 
 
 @pytest.mark.parametrize("lines, words", [
@@ -106,9 +110,7 @@ def test_check_refuses_an_action_with_its_line_and_the_fix(tmp_path, line, words
 ])
 def test_check_knows_what_a_value_or_a_chord_can_take(tmp_path, lines, words):
     text = f"{BOARD}[value front/n]\ninitial = 0\nmax = 9\n[page front/n]\nvalue = n\n{lines}"
-    result = check(tmp_path, text)
-    assert result.returncode == 78
-    assert result.stderr.startswith(f"c:{len(text.splitlines())}: ") and words in result.stderr
+    assert_last_line_refused(tmp_path, text, words)
 
 
 @pytest.mark.parametrize("model", WIRINGS)

@@ -164,6 +164,14 @@ const char *look(void)
                       fixture.view.colons);
 }
 
+void assert_showing(const char *expected)
+{
+    look();
+    char *text = panel_showing(fixture.panel);
+    assert_string_equal(text, expected);
+    free(text);
+}
+
 int64_t sleep_ms(void)
 {
     look();

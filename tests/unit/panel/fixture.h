@@ -54,6 +54,8 @@ const char *take_events(void);
 const char *look(void);
 #define shows(picture) assert_string_equal(look(), picture)
 #define shows_after(seconds, picture) (advance(seconds), shows(picture))
+/* Renders, and checks the payload of PANEL/showing. */
+void assert_showing(const char *expected);
 /* How long the panel will next sleep, in milliseconds, or -1 for ever. */
 int64_t sleep_ms(void);
 

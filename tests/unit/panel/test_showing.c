@@ -1,14 +1,4 @@
-#include <stdlib.h>
-
 #include "fixture.h"
-
-static void assert_showing(const char *expected)
-{
-    look();
-    char *text = panel_showing(fixture.panel);
-    assert_string_equal(text, expected);
-    free(text);
-}
 
 PANEL_TEST(it_is_the_whole_text_and_stays_while_that_scrolls_or_ticks)
 {

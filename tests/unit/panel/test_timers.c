@@ -1,4 +1,3 @@
-#include <stdlib.h>
 #include <string.h>
 
 #include "fixture.h"
@@ -15,14 +14,6 @@ static void start_egg(const char *time)
     accepts("value/t", time);
     accepts("value/t", "start");
     assert_events("change t");
-}
-
-static void assert_showing(const char *expected)
-{
-    look();
-    char *words = panel_showing(fixture.panel);
-    assert_string_equal(words, expected);
-    free(words);
 }
 
 PANEL_TEST(a_timer_reads_zero_and_is_done_only_at_its_end)
