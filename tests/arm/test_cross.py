@@ -14,8 +14,8 @@ ELF_MACHINES = {"arm64": 183, "armhf": 40}
 def cross_root():
     require()
     libraries = [name for name in build_packages() if name.startswith("lib")] + ["libcmocka-dev"]
-    packages = "gcc libc6-dev meson ninja-build pkgconf qemu-user tzdata".split()
-    packages += ["gcc-aarch64-linux-gnu", "gcc-arm-linux-gnueabihf"]
+    packages = "gcc libc6-dev meson ninja-build pcf2bdf pkgconf qemu-user tzdata".split()
+    packages += ["xfonts-base", "gcc-aarch64-linux-gnu", "gcc-arm-linux-gnueabihf"]
     packages += [f"{name}:{arch}" for name in [*libraries, "pkgconf"] for arch in ELF_MACHINES]
     return Root("cross", SUITES["debian12"], packages, ["amd64", *ELF_MACHINES])
 
