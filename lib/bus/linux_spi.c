@@ -12,7 +12,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#define MAX_STEPS 32
+#define MAX_STEPS 33 /* the longest frame, and the pause after a select */
 #define LINE_RELEASED 0xFF
 
 struct linux_spi {

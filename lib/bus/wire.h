@@ -4,7 +4,7 @@
 #include "bitbang.h"
 #include "trace.h"
 
-#define WIRE_MAX_FRAME 24 /* bytes under one chip select; a longer frame gives -EMSGSIZE */
+#define WIRE_MAX_FRAME 32 /* bytes under one chip select; a longer frame gives -EMSGSIZE */
 #define WIRE_MAX_COMMANDS 6
 
 struct wire_rules {

@@ -31,6 +31,7 @@ static void describe(struct segpanel_chip *chip, const struct segpanel_config *c
     chip->output_mask = segpanel_config_output_mask(config);
     chip->grids = config->grids;
     chip->common_anode = config->common_anode;
+    chip->chain = config->chain;
     chip->chain_reversed = config->chain_reversed;
     chip->cells = cells_of(chip->driver, chip->digits);
     segpanel_chip_stage(chip, &(struct segpanel_frame){0});

@@ -37,7 +37,7 @@ struct segpanel_chip {
     int key_fd; /* or -1 */
     unsigned digits, outputs;
     uint16_t output_mask;
-    unsigned grids;
+    unsigned grids, chain;
     bool common_anode, chain_reversed;
 
     uint16_t wanted[CELL_COUNT];

@@ -2,6 +2,7 @@
  * The MAX7219, alone or in a chain. The chips shift even while they are not selected, and each
  * takes the last word that it holds when LOAD rises. So every frame has one word for every chip.
  */
+#include "chain.h"
 #include "driver.h"
 
 enum {
@@ -14,18 +15,16 @@ enum {
     REG_LAMP_TEST = 0x0F,
 };
 
-#define DIGITS_A_CHIP 8
 #define FIRST_DIGIT_OF_EACH_CHIP UINT64_C(0x0101010101010101)
-#define MAX_CHIPS (SEGPANEL_MAX_WIDE_DIGITS / DIGITS_A_CHIP)
+#define MAX_CHIPS SEGPANEL_MAX_MODULES
+
+_Static_assert(2 * MAX_CHIPS <= WIRE_MAX_FRAME, "a frame has a word for each chip");
 
 static struct chip_shape shape(const struct segpanel_config *config)
 {
+    if (config->chain > CHIPS_A_LAYER)
+        return (struct chip_shape){SEGPANEL_MAX_WIDE_DIGITS, 0xFFFF};
     return (struct chip_shape){DIGITS_A_CHIP * config->chain, 0xFF};
-}
-
-static unsigned chip_count(const struct segpanel_chip *chip)
-{
-    return chip->digits / DIGITS_A_CHIP;
 }
 
 static int write_to_all(struct segpanel_chip *chip, uint8_t reg, uint8_t value,
@@ -36,28 +35,30 @@ static int write_to_all(struct segpanel_chip *chip, uint8_t reg, uint8_t value,
         frame[2 * i] = reg;
         frame[2 * i + 1] = value;
     }
-    return wire_serial_write(&chip->wire, frame, 2 * chip_count(chip), error);
+    return wire_serial_write(&chip->wire, frame, 2 * chip->chain, error);
 }
 
 /* Each frame gives every chip its next digit of `digits`, so they take at most eight frames. */
 static int write_digits(struct segpanel_chip *chip, const uint16_t *segments, uint64_t digits,
                         struct segpanel_error *error)
 {
-    unsigned count = chip_count(chip);
+    unsigned count = chip->chain;
     int result = 0;
     while (digits && result >= 0) {
         uint8_t frame[2 * MAX_CHIPS] = {REG_NONE};
+        uint64_t sent = 0;
         for (unsigned i = 0; i < count; i++) {
-            uint8_t own_digits = (uint8_t)(digits >> DIGITS_A_CHIP * i);
+            uint8_t own_digits = (uint8_t)(digits >> chain_first_digit(i));
             if (!own_digits)
                 continue;
-            unsigned digit = DIGITS_A_CHIP * i + lowest_bit(own_digits);
+            unsigned digit = chain_first_digit(i) + lowest_bit(own_digits);
             /* The first word ends up in the farthest chip. */
             unsigned word = chip->chain_reversed ? i : count - 1 - i;
             frame[2 * word] = REG_DIGITS + digit % DIGITS_A_CHIP;
-            frame[2 * word + 1] = segments_from_g_to_a(segments[digit]);
-            digits &= ~BIT64(digit);
+            frame[2 * word + 1] = segments_from_g_to_a(segments[digit] >> chain_first_output(i));
+            sent |= BIT64(digit);
         }
+        digits &= ~sent;
         result = wire_serial_write(&chip->wire, frame, 2 * count, error);
     }
     return result;

@@ -11,6 +11,7 @@ chip_sources = files(
   'ht16k33.c',
   'key_registers.c',
   'keys.c',
+  'matrix.c',
   'max7219.c',
   'models.c',
   'outputs.c',

@@ -138,8 +138,8 @@ struct segpanel_config {
     __extension__ union {
         void *reserved[8]; /* later settings take their space from this */
         struct {
-            uint16_t chain;      /* MAX7219: 1 to 8 chips, as one chip with 8 digits for each */
-            bool chain_reversed; /* digits 0 to 7 are on the farthest chip, not the nearest */
+            uint16_t chain;           /* MAX7219: 1 to 16 chips as one; see segpanel_wide_frame */
+            bool chain_reversed;      /* digits 0 to 7 are on the farthest chip, not the nearest */
             const char *const *lines; /* buttons, encoder, outputs: GPIO lines, and then NULL */
             uint16_t debounce_ms;     /* buttons, and an encoder's button: 1 to 1000 */
             uint8_t active;           /* enum segpanel_active */
@@ -235,7 +235,12 @@ void segpanel_chip_stage(struct segpanel_chip *chip, const struct segpanel_frame
  */
 int segpanel_chip_step(struct segpanel_chip *chip, struct segpanel_error *error);
 
-/* A frame for any chip. The one above leaves a chain dark from digit 12 on. */
+/*
+ * A frame for any chip. The one above leaves a chain dark from digit 12 on.
+ *
+ * Chip n of a chain, counted from 0 at the host, has digits 8n to 8n + 7. Chips 8 to 15 are outputs
+ * 8 to 15 of the digits of chips 0 to 7, with a as bit 8. Outputs that have no chip are ignored.
+ */
 struct segpanel_wide_frame {
     uint16_t digits[SEGPANEL_MAX_WIDE_DIGITS];
     uint64_t flash;
@@ -249,6 +254,25 @@ int segpanel_chip_show_wide(struct segpanel_chip *chip, const struct segpanel_wi
                             struct segpanel_error *error);
 /* segpanel_chip_stage() for a wide frame. Since 0.2. */
 void segpanel_chip_stage_wide(struct segpanel_chip *chip, const struct segpanel_wide_frame *frame);
+
+/* How an 8 by 8 module is joined to its MAX7219, with x from the left and y from the top. */
+enum segpanel_wiring {
+    SEGPANEL_WIRING_FC16,      /* digit register 1 + y, bit 7 - x: the common four-in-one */
+    SEGPANEL_WIRING_PAROLA,    /* 1 + y, bit x */
+    SEGPANEL_WIRING_GENERIC,   /* 8 - x, bit 7 - y */
+    SEGPANEL_WIRING_ICSTATION, /* 8 - y, bit x */
+};
+
+#define SEGPANEL_MAX_MODULES 16 /* in a chain */
+
+/*
+ * Lights pixels in the frame of a chain of 8 by 8 modules, and leaves lit what was. `columns` has
+ * 8 * `modules` bytes, from the left, with bit 0 at the top. The leftmost module is the farthest
+ * from the host, unless the chain is reversed. -EINVAL for a bad wiring or count. Since 0.2.
+ */
+int segpanel_frame_add_columns(struct segpanel_wide_frame *frame, enum segpanel_wiring wiring,
+                               const uint8_t *columns, unsigned modules,
+                               struct segpanel_error *error);
 
 /*
  * Whether the chip is known to lack part of the staged frame. Changes are written first, so this

@@ -22,7 +22,8 @@ unsigned sim_display_ram_size(const struct sim_chip *chip)
 
 static bool is_enabled(const struct sim_display *display, unsigned digit)
 {
-    return display->on && digit < display->scanned && !((uint64_t)display->blank >> digit & 1);
+    bool is_blanked = digit < 16 && display->blank >> digit & 1;
+    return display->on && digit < display->scanned && !is_blanked;
 }
 
 uint16_t sim_display_lit(const struct sim_chip *chip, unsigned digit)
@@ -91,15 +92,15 @@ void sim_display_power_up_with_noise(struct sim_chip *chip)
 
 void sim_display_require_filled_ram(struct sim_chip *chip)
 {
-    unsigned written = (unsigned)__builtin_popcountll(chip->display.written);
-    if (!chip->faults && written < sim_display_ram_size(chip))
-        sim_violation(chip, "display turned on before all of its RAM was written");
+    for (unsigned address = 0; address < sim_display_ram_size(chip); address++)
+        if (!chip->faults && !chip->display.written[address])
+            sim_violation(chip, "display turned on before all of its RAM was written");
 }
 
 void sim_display_store(struct sim_chip *chip, unsigned address, uint8_t byte)
 {
     chip->display.ram[address] = byte;
-    chip->display.written |= UINT64_C(1) << address;
+    chip->display.written[address] = true;
 }
 
 unsigned sim_display_word(const struct sim_chip *chip, unsigned digit)

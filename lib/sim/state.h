@@ -65,9 +65,14 @@ struct sim_line {
     char name[];
 };
 
+enum {
+    SIM_MAX_CHAIN = 16,
+    SIM_MAX_RAM = 8 * SIM_MAX_CHAIN,
+};
+
 struct sim_display {
-    uint8_t ram[64];
-    uint64_t written; /* bit n: address n no longer holds power-up noise */
+    uint8_t ram[SIM_MAX_RAM];
+    bool written[SIM_MAX_RAM]; /* the address no longer holds power-up noise */
     uint16_t flash, blank;
     uint8_t flash_timing, brightness, scanned;
     bool on, test;
@@ -128,7 +133,7 @@ enum {
 
 /* An I2C message, or a chip-select frame. */
 struct sim_access {
-    uint8_t bytes[30];
+    uint8_t bytes[2 * SIM_MAX_CHAIN + 2]; /* more than is ever right, so that too many show */
     uint8_t sent, read;
 };
 
@@ -187,10 +192,6 @@ struct sim_ht16k33_state {
     uint64_t scanned; /* the keys that were down at the last scan */
     bool interrupting;
     int64_t rescan_at; /* on the bus's clock: when held keys return to the key RAM */
-};
-
-enum {
-    SIM_MAX_CHAIN = 8
 };
 
 /* One of a chain. Index 0 is the chip nearest to the host. */
@@ -265,7 +266,7 @@ struct sim_chip {
     } state;
 };
 
-_Static_assert(sizeof(struct sim_chip) < 3072, "hundreds of chips should be cheap");
+_Static_assert(sizeof(struct sim_chip) < 4096, "hundreds of chips should be cheap");
 
 /* What the host does to a pin. */
 static inline bool sim_pin_is_low(const struct sim_pin *pin)

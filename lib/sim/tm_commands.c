@@ -4,6 +4,8 @@
 #include "keys.h"
 #include "record.h"
 
+#include <string.h>
+
 enum {
     MODE = 0x00,
     DATA = 0x40,
@@ -50,7 +52,7 @@ void sim_tm_set_data_command(struct sim_chip *chip, uint8_t command)
 static void set_mode(struct sim_chip *chip, uint8_t mode)
 {
     if (mode != chip->state.tm.mode)
-        chip->display.written = 0;
+        memset(chip->display.written, 0, sizeof chip->display.written);
     chip->state.tm.mode = mode;
     chip->display.on = false;
 }

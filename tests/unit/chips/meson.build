@@ -16,6 +16,7 @@ chip_tests = [
   'kernel_calls',
   'keys',
   'limits',
+  'matrix',
   'modules',
   'noise',
   'plain',

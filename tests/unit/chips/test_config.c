@@ -143,7 +143,7 @@ static const struct {
     {{"tm1650", {I2C, .key_int = "A"}}, "key_int", "polled"},
     {{"ht16k33", {I2C, .address = 0x78}}, "address", "0x70 to 0x77"},
     {{"ht16k33", {I2C, .address = 0xE6}}, "address", "use 0x73"},
-    {{"max7219", {SPI, .chain = 9}}, "chain", "1 to 8"},
+    {{"max7219", {SPI, .chain = 17}}, "chain", "1 to 16"},
     {{"max7219", {SPI, .key_int = "A"}}, "key_int", "has no keys"},
     {{"max7219", {SPI, .three_wire = true}}, "three_wire", "never replies"},
 };

@@ -171,6 +171,10 @@ static void spi_bytes_share_a_transfer_unless_a_pause_parts_them(void **state)
     start_real("max7219", (struct segpanel_config){.chain = 2}, 0);
     assert_ok(segpanel_chip_set_digit(chip, 7, 0x06, &error));
     assert_string_equal(kernel.calls, "(00 00 08 30 +0)");
+    start_real("max7219", (struct segpanel_config){.chain = 16}, 0);
+    assert_ok(segpanel_chip_set_digit(chip, 0, 0x065B, &error));
+    assert_string_equal(kernel.calls, "(00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 30 "
+                                      "00 00 00 00 00 00 00 00 00 00 00 00 00 00 01 6D +0)");
     start_spi("zlg7289", false);
     assert_ok(segpanel_chip_set_digit(chip, 1, 0x08, &error));
     assert_string_equal(kernel.calls, "(+60)(91 +60)(08 +60)");
