@@ -141,7 +141,7 @@ static const char *const *const keys_of[SECTION_TYPE_COUNT] = {
                                            "ca_file", "keepalive", "qos", "key_max_age", NULL},
     [SECTION_HOMEASSISTANT] = (const char *const[]){"discovery", NULL},
     [SECTION_CHIP] = (const char *const[]){"address", "speed", "key_int", "chain", "poll",
-                                           "refresh", "segments", "dots", NULL},
+                                           "refresh", "segments", "dots", "face", "wiring", NULL},
     [SECTION_PANEL] =
         (const char *const[]){"digits", "keys", "key", "led", "colon", "upside_down", "scroll_step",
                               "lifetime", "groups", "rotate", "night", "night_brightness",

@@ -50,6 +50,18 @@ void check_page(const struct page_layout *page);
 void find_follow_loops(struct builder *builder);
 void warn_of_unmeant(struct builder *builder);
 
+/* The lines of a [chip] that say what its outputs light. Each may be NULL. */
+struct face_lines {
+    struct setting *face, *wiring, *segments, *dots;
+    struct setting *grid; /* the first */
+};
+
+/* `board` may be NULL. */
+const struct face *read_face(const struct section *section, const struct board *board);
+struct face_lines take_face_lines(struct section *section);
+/* Gives a resolved chip its digits. */
+void build_face(struct section *section, const struct face_lines *lines, struct chip_layout *chip);
+
 /* Parts of a [panel]. Lamps need the digits of every panel to be known. */
 void build_digits(struct builder *builder, struct panel_layout *panel,
                   const struct setting *setting);

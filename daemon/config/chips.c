@@ -11,7 +11,7 @@
 #include "ini/spelling.h"
 #include "ini/values.h"
 
-#define SEGMENT_RULE "list each of a b c d e f g dp once, in the order of the chip's outputs"
+#define LONGEST_CHAIN_OF_DIGITS 8
 
 static struct phrase model_names(void)
 {
@@ -146,7 +146,8 @@ static uint32_t read_write_delay(const struct setting *setting)
     return setting && !delay ? SEGPANEL_NO_WRITE_DELAY : delay;
 }
 
-static void read_wiring(struct section *section, struct segpanel_config *config)
+static void read_wiring(struct section *section, const struct face *face,
+                        struct segpanel_config *config)
 {
     static const char *const commons[] = {"cathode", "anode"};
     config->model = read_model(section_take(section, "model"));
@@ -164,7 +165,9 @@ static void read_wiring(struct section *section, struct segpanel_config *config)
     config->grids = value_integer(section_take(section, "grids"), 1, SEGPANEL_MAX_DIGITS, 0);
     config->common_anode =
         value_choice(section_take(section, "common"), commons, ARRAY_LENGTH(commons), 0);
-    config->chain = value_integer(section_take(section, "chain"), 1, 8, 0);
+    config->chain =
+        value_integer(section_take(section, "chain"), 1,
+                      face == &matrix_face ? SEGPANEL_MAX_MODULES : LONGEST_CHAIN_OF_DIGITS, 0);
     config->chain_reversed = value_boolean(section_take(section, "chain_reversed"), false);
     read_plain_wiring(section, config);
 }
@@ -198,56 +201,6 @@ static bool resolve(const struct section *section, struct segpanel_config *confi
     const struct setting *setting = section_find(section, field);
     return setting ? refuse_setting(setting, "%s", error.message)
                    : refuse_section(section, "%s", error.message);
-}
-
-/* A list without dp leaves it on the last output. */
-static void read_segments(const struct setting *setting, struct chip_layout *chip)
-{
-    for (unsigned bit = 0; bit < 8; bit++)
-        chip->output_of_segment[bit] = bit;
-    if (!setting)
-        return;
-    unsigned seen = 0, output = 0;
-    for (char **item = value_list(setting); *item; item++, output++) {
-        int bit = segment_named(*item);
-        if (bit < 0 || seen & 1u << bit) {
-            refuse_setting(setting, "'%s' is %s; " SEGMENT_RULE, abridged(*item).text,
-                           bit < 0 ? "no segment" : "there twice");
-            break;
-        }
-        seen |= 1u << bit;
-        chip->output_of_segment[bit] = output;
-    }
-    for (unsigned bit = 0; bit < 7; bit++) {
-        if (!(seen & 1u << bit))
-            refuse_setting(setting, "'%c' is missing; " SEGMENT_RULE, 'a' + bit);
-    }
-    if (chip->output_of_segment[7] != 7 && segpanel_config_outputs(&chip->config) < 8)
-        refuse_setting(setting, "wired this way the chip has no output for dp; list only a to g");
-}
-
-/* Returns the digits that have no dot. */
-static uint64_t read_dots(const struct setting *setting, const struct chip_layout *chip)
-{
-    bool has_output = segpanel_config_outputs(&chip->config) > DOT_SEGMENT;
-    if (!setting)
-        return has_output ? 0 : UINT64_MAX;
-    if (value_is_none(setting) || strcasecmp(setting->value, "no") == 0)
-        return UINT64_MAX;
-    if (!has_output)
-        refuse_setting(setting, "wired this way the chip has no output for dp; remove this line");
-    if (strcasecmp(setting->value, "all") == 0 || strcasecmp(setting->value, "yes") == 0)
-        return 0;
-    uint64_t dots = 0;
-    for (char **item = value_list(setting); *item; item++) {
-        unsigned first, last;
-        if (parse_range(*item, &first, &last) && MAX(first, last) < chip->digit_count)
-            dots |= UINT64_MAX << MIN(first, last) & UINT64_MAX >> (63 - MAX(first, last));
-        else
-            refuse_setting(setting, "use all, none, or the digits that have a dot, as in 0-%u",
-                           chip->digit_count - 1);
-    }
-    return ~dots;
 }
 
 /* Every /dev/spidevB.C with the same B is on one controller. */
@@ -302,15 +255,14 @@ static void refuse_encoder_labels(const struct section *section)
     }
 }
 
-static void refuse_display_keys(const struct section *section, const struct chip_layout *chip)
+static void refuse_display_keys(const struct section *section, const struct chip_layout *chip,
+                                const struct setting *grid)
 {
-    static const char *const keys[] = {"board", "poll", "segments", "dots"};
-    for (size_t i = 0; i < ARRAY_LENGTH(keys); i++) {
-        const struct setting *setting = section_find(section, keys[i]);
-        if (setting)
-            refuse_setting(setting, "the model %s takes no %s: remove it",
-                           segpanel_model_name(chip->config.model), keys[i]);
-    }
+    static const char *const keys[] = {"board", "poll", "segments", "dots", "face", "wiring", NULL};
+    const struct setting *setting = grid ? grid : section_find_any(section, keys);
+    if (setting)
+        refuse_setting(setting, "the model %s takes no %s: remove it",
+                       segpanel_model_name(chip->config.model), setting->key);
 }
 
 static void read_chip(struct section *section, struct chip_layout *chip, struct chip_claims *claims)
@@ -320,28 +272,25 @@ static void read_chip(struct section *section, struct chip_layout *chip, struct 
         refuse_section(section, "this name is unfit for a topic; " NAME_RULE);
     claims->section = section;
     claims->board = board_open(section_take(section, "board"));
-    read_wiring(section, &chip->config);
+    chip->face = read_face(section, claims->board);
+    read_wiring(section, chip->face, &chip->config);
     chip->poll = value_duration(section_take(section, "poll"), MILLISECOND, 60 * SECOND, 0);
     chip->refresh =
         value_duration(section_take(section, "refresh"), 50 * MILLISECOND, DAY, 5 * SECOND);
-    const struct setting *segments = section_take(section, "segments");
-    const struct setting *dots = section_take(section, "dots");
+    struct face_lines face_lines = take_face_lines(section);
     if (is_encoder(&chip->config))
         refuse_encoder_labels(section);
     refuse_mistaken_keys(section);
     if (!section_finish(section) || !resolve(section, &chip->config))
         return;
     if (chip_is_plain(chip))
-        refuse_display_keys(section, chip);
-    else
-        chip->digit_count = segpanel_config_digits(&chip->config);
+        refuse_display_keys(section, chip, face_lines.grid);
     prepare_key_claims(claims, chip);
-    read_segments(segments, chip);
-    chip->dotless = read_dots(dots, chip);
+    build_face(section, &face_lines, chip);
     chip->bus_name = pool_keep(&section->document->pool, name_bus(&chip->config));
     if (!chip->poll)
         chip->poll = segpanel_config_poll_us(&chip->config);
-    if (claims->board) {
+    if (claims->board && !section->document->failed) {
         chip->board = claims->board->file->name;
         board_read_panel(claims->board, chip);
     }

@@ -1,6 +1,7 @@
 /* What --check prints. The rows of topics are as released; --verbose completes them. */
 #include <stdarg.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "base/log.h"
 #include "config/builder.h"
@@ -107,6 +108,22 @@ static void describe_lines(FILE *stream, const struct chip_layout *chip)
         row(stream, "debounce", "%s", format_duration(config->debounce_ms * MILLISECOND).text);
 }
 
+static void describe_outputs(FILE *stream, const struct chip_layout *chip)
+{
+    if (chip->face == &matrix_face) {
+        row(stream, "wiring", "%s", wiring_names[chip->wiring]);
+    } else if (chip->wires) {
+        row(stream, "segments", "as the grid.N lines say");
+    } else {
+        unsigned count = MIN(chip->face->slot_lights, segpanel_config_outputs(&chip->config));
+        fprintf(stream, LABEL, "segments");
+        for (unsigned output = 0; output < count; output++)
+            fprintf(stream, "%s%s", output ? " " : "",
+                    output_name(chip->face, chip->output_of_segment, output));
+        fputc('\n', stream);
+    }
+}
+
 static void describe_chip(FILE *stream, const struct chip_layout *chip)
 {
     const struct segpanel_config *config = &chip->config;
@@ -120,7 +137,9 @@ static void describe_chip(FILE *stream, const struct chip_layout *chip)
         return;
     }
     optional_row(stream, "board", chip->board);
-    row(stream, "model", "%s, %u digits", segpanel_model_name(config->model), chip->digit_count);
+    row(stream, "model", "%s, %u %s", segpanel_model_name(config->model), chip->digit_count,
+        chip->face->digits_name);
+    optional_row(stream, "face", chip->face == &seven_face ? NULL : chip->face->name);
     describe_bus(stream, config);
     if (segpanel_model_features(config->model) & SEGPANEL_FEATURE_GRIDS)
         row(stream, "grids", "%u, common %s", config->grids,
@@ -130,10 +149,7 @@ static void describe_chip(FILE *stream, const struct chip_layout *chip)
     if (chain_length(chip) > 1)
         row(stream, "chain", "%u chips, the %s at the left", chain_length(chip),
             config->chain_reversed ? "nearest" : "farthest");
-    fprintf(stream, LABEL, "segments");
-    for (unsigned output = 0; output < 8 && output < segpanel_config_outputs(config); output++)
-        fprintf(stream, "%s%s", output ? " " : "", output_name(chip->output_of_segment, output));
-    fputc('\n', stream);
+    describe_outputs(stream, chip);
     if (chip->keys_used && !config->key_int)
         row(stream, "poll", "%s", format_duration(chip->poll).text);
     row(stream, "refresh", "%s", format_duration(chip->refresh).text);

@@ -18,6 +18,7 @@ static void claim_digit(struct builder *builder, struct panel_layout *panel,
                         const struct chip_layout *chip, unsigned digit, unsigned line)
 {
     builder->claims[chip->index].digits[digit] = (struct claim){panel, line};
+    panel->face = chip->face;
     *APPEND(panel->digits, panel->digit_count) =
         (struct digit_layout){.chip = chip, .digit = digit};
 }
@@ -30,14 +31,15 @@ static unsigned whole_chip_width(const struct builder *builder, const struct chi
 
 /*
  * The digit at a position, from the left, of a chip that is used whole. The last chip of a chain
- * comes first. Only a board's order is known, so only a board is reversed when upside down.
+ * comes first. Only the order of a board or a matrix is known, so only they are reversed when
+ * upside down.
  */
 static unsigned whole_chip_digit(const struct builder *builder, const struct panel_layout *panel,
                                  const struct chip_layout *chip, unsigned position)
 {
     const struct board *board = builder->claims[chip->index].board;
     unsigned width = board ? board->panel.digit_count : digits_per_link(chip);
-    if (board && panel->upside_down)
+    if ((board || chip->face == &matrix_face) && panel->upside_down)
         position = whole_chip_width(builder, chip) - 1 - position;
     unsigned link = chain_length(chip) - 1 - position / width, place = position % width;
     return link * digits_per_link(chip) + (board ? board->panel.digits[place].digit : place);
@@ -60,6 +62,12 @@ static bool add_digit(struct digit_list *list, const struct chip_layout *chip, u
                               "digit %s:%u is already used by [panel %s] on line %u; a digit can "
                               "be used once",
                               chip->name, digit, claim->panel->name, claim->line);
+    if (list->panel->digit_count && list->panel->face != chip->face)
+        return refuse_setting(list->setting,
+                              "[chip %s] has the face %s, but [chip %s] has %s; a panel has one "
+                              "face, so give each a [panel] of its own",
+                              chip->name, chip->face->name, list->panel->digits[0].chip->name,
+                              list->panel->face->name);
     if (list->panel->digit_count == MAX_PANEL_DIGITS)
         return refuse_setting(list->setting, "more than the limit of %d digits a panel",
                               MAX_PANEL_DIGITS);

@@ -52,7 +52,7 @@ static bool names_any(const char *path, const char *const *fields)
 /* Whether a field of a panel's topic reports that part. A NULL path is the whole payload. */
 static bool field_reports(const char *leaf, const char *path, enum part part)
 {
-    static const char *const of_digits[] = {"segments", "colons", "page", NULL};
+    static const char *const of_digits[] = {"segments", "cells", "columns", "colons", "page", NULL};
     if (strcmp(leaf, "showing") == 0 || strcmp(leaf, "pages") == 0)
         return part == PART_DIGITS;
     if (strcmp(leaf, "frame") != 0 && strcmp(leaf, "state") != 0)

@@ -12,24 +12,26 @@ static bool find_output(const struct setting *setting, const char *segment,
                         struct lamp_layout *lamp)
 {
     const struct chip_layout *chip = lamp->chip;
-    unsigned outputs = segpanel_config_outputs(&chip->config), number;
-    int bit = segment_named(segment);
-    lamp->output = outputs;
-    if (bit >= 0)
-        lamp->output = chip->output_of_segment[bit];
-    else if (strncasecmp(segment, "seg", 3) == 0 && parse_index(segment + 3, &number) && number > 8)
-        lamp->output = number - 1;
-    if (lamp->output < outputs && segpanel_config_output_mask(&chip->config) >> lamp->output & 1)
+    unsigned outputs = segpanel_config_outputs(&chip->config), lights = chip->face->slot_lights;
+    const char *last = chip->face->segment_names[dot_segment(chip->face) - 1];
+    int output = output_named(chip, segment);
+    lamp->output = output < 0 ? MAX_OUTPUTS : (unsigned)output;
+    if (output >= 0 && chip_has_output(chip, lamp->digit, lamp->output))
         return true;
+    if (chip->wires)
+        return refuse_setting(setting,
+                              "no grid.N line of [chip %s] has %u.%s; choose an LED that "
+                              "is wired",
+                              chip->name, lamp->digit, abridged(segment).text);
     if (lamp->output < outputs)
         return refuse_setting(setting, "a %s has no output %s; choose another",
                               segpanel_model_name(chip->config.model), abridged(segment).text);
-    if (outputs > 8)
+    if (outputs > lights)
         return refuse_setting(setting,
-                              "[chip %s] has no segment '%s'; use a to g, dp, or seg9 to seg%u",
-                              chip->name, abridged(segment).text, outputs);
-    return refuse_setting(setting, "[chip %s] has no segment '%s'; use a to g%s", chip->name,
-                          abridged(segment).text, outputs > DOT_SEGMENT ? " or dp" : "");
+                              "[chip %s] has no segment '%s'; use a to %s, dp, or seg%u to seg%u",
+                              chip->name, abridged(segment).text, last, lights + 1, outputs);
+    return refuse_setting(setting, "[chip %s] has no segment '%s'; use a to %s%s", chip->name,
+                          abridged(segment).text, last, outputs == lights ? " or dp" : "");
 }
 
 static bool board_wires_digit(const struct panel_layout *board, unsigned digit)
@@ -71,6 +73,11 @@ static bool read_lamp(const struct builder *builder, const struct setting *setti
     *lamp = (struct lamp_layout){.chip = name ? chip_named(builder->layout, name) : NULL};
     if (lamp->chip && chip_is_plain(lamp->chip))
         return read_line_number(setting, text, lamp);
+    if (lamp->chip && lamp->chip->face == &matrix_face)
+        return refuse_setting(setting,
+                              "[chip %s] is a matrix, whose dots all show its text; put "
+                              "this LED on another chip",
+                              lamp->chip->name);
     const char *digit = strsep(&text, ".");
     /* This may be meant for outputs, with their name misspelt. */
     if (digit && !text && !require_chip(builder, setting, name))
@@ -102,8 +109,9 @@ static bool spoils_digit(const struct builder *builder, const struct panel_layou
                          const struct lamp_layout *lamp)
 {
     const struct panel_layout *owner = builder->claims[lamp->chip->index].digits[lamp->digit].panel;
-    bool forms_characters =
-        lamp->output < 8 && lamp->output != lamp->chip->output_of_segment[DOT_SEGMENT];
+    const struct face *face = lamp->chip->face;
+    bool forms_characters = lamp->output < face->slot_lights &&
+                            lamp->output != lamp->chip->output_of_segment[dot_segment(face)];
     return owner && (owner != panel || forms_characters);
 }
 
@@ -153,6 +161,8 @@ static bool find_colon_place(const struct panel_layout *panel, const struct sett
     if (!panel->digit_count)
         return refuse_setting(setting, "a colon needs digits; add a 'digits' line, or make it "
                                        "an LED with led.NAME");
+    if (!panel->face->dot)
+        return refuse_setting(setting, "a matrix draws its own colons; remove this line");
     if (!parse_index(setting_name(setting), after) || *after < 1 || *after > panel->digit_count)
         return refuse_setting(setting,
                               "number a colon by the digits to its left: colon.1 to colon.%u",

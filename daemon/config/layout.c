@@ -5,28 +5,8 @@
 
 #include "base/utf8.h"
 
-static const char *const output_names[MAX_OUTPUTS] = {
-    "a",    "b",     "c",     "d",     "e",     "f",     "g",     "dp",
-    "seg9", "seg10", "seg11", "seg12", "seg13", "seg14", "seg15", "seg16",
-};
-
 const char *const align_names[ALIGN_RIGHT + 1] = {
     [ALIGN_LEFT] = "left", [ALIGN_CENTER] = "center", [ALIGN_RIGHT] = "right"};
-
-int segment_named(const char *name)
-{
-    for (int segment = 0; segment < SEGMENT_COUNT; segment++) {
-        if (strcasecmp(name, output_names[segment]) == 0)
-            return segment;
-    }
-    return -1;
-}
-
-const char *output_name(const uint8_t *output_of_segment, unsigned output)
-{
-    const uint8_t *wired = memchr(output_of_segment, (int)output, SEGMENT_COUNT);
-    return output_names[wired ? (unsigned)(wired - output_of_segment) : output];
-}
 
 const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name)
 {
@@ -101,13 +81,13 @@ char *lamp_name(const struct lamp_layout *lamp, const uint8_t *output_of_segment
     if (chip_is_outputs(lamp->chip))
         return xasprintf("%s:%u", lamp->chip->name, lamp->output + 1);
     return xasprintf("%s:%u.%s", lamp->chip->name, lamp->digit,
-                     output_name(output_of_segment, lamp->output));
+                     output_name(lamp->chip->face, output_of_segment, lamp->output));
 }
 
 bool lamp_is_dot_of(const struct lamp_layout *lamp, const struct digit_layout *digit)
 {
     return lamp->chip == digit->chip && lamp->digit == digit->digit &&
-           lamp->output == digit->chip->output_of_segment[DOT_SEGMENT];
+           lamp->output == digit->chip->output_of_segment[dot_segment(digit->chip->face)];
 }
 
 static bool same_lines(const char *const *a, const char *const *b)

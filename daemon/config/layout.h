@@ -10,9 +10,14 @@
 #include "protocol/limits.h"
 #include "text/line.h"
 
-#define SEGMENT_COUNT 8
-#define DOT_SEGMENT 7  /* after a to g */
 #define MAX_OUTPUTS 16 /* the bits of segpanel_wide_frame.digits */
+#define MAX_PANEL_SLOTS (MAX_PANEL_DIGITS * MAX_DIGIT_SLOTS)
+#define WIRING_COUNT (SEGPANEL_WIRING_ICSTATION + 1)
+
+/* A place in a segpanel_wide_frame. `output` is a mask, and is 0 if nothing is wired. */
+struct wire_end {
+    uint16_t grid, output;
+};
 
 struct chip_layout {
     const char *name;
@@ -20,9 +25,13 @@ struct chip_layout {
     struct segpanel_config config; /* resolved; a shared line is spelled alike on every chip */
     const char *bus_name;          /* equal for the chips of one physical bus */
     const char *board;             /* a constant, or NULL */
+    const struct face *face;
+    /* Of its face. They are the chip's own, unless it has `wires` or is a matrix. */
     unsigned digit_count;
-    uint64_t dotless;             /* bit n is set if digit n has no dot */
-    uint8_t output_of_segment[8]; /* the output wired to a, b, ... dp */
+    uint64_t dotless;                       /* bit n is set if digit n has no dot */
+    uint8_t output_of_segment[MAX_OUTPUTS]; /* the output wired to a, b, ... dp */
+    struct wire_end (*wires)[MAX_OUTPUTS];  /* by digit and output, from grid.N; or NULL */
+    enum segpanel_wiring wiring;            /* of a matrix */
     int64_t poll, refresh;
     bool keys_used;
     unsigned *panels;       /* the indexes of those that have a digit, colon or LED here */
@@ -43,7 +52,7 @@ struct digit_layout {
     enum digit_dot dot;
 };
 
-/* One LED of a chip. `output` is a bit of segpanel_wide_frame.digits, with `segments` applied. */
+/* One LED of a chip. `output` is one of its digit's, with `segments` applied. */
 struct lamp_layout {
     const struct chip_layout *chip;
     unsigned digit, output;
@@ -121,6 +130,7 @@ struct night_layout {
 /* A digit, lamp or key belongs to one panel at most. A lamp may take an output of a digit. */
 struct panel_layout {
     const char *name;
+    const struct face *face;     /* of all its digits; seven if it has none */
     struct digit_layout *digits; /* left to right as a person reads, even if upside down */
     struct colon_layout *colons;
     struct led_layout *leds;
@@ -170,10 +180,32 @@ struct layout {
 /* By enum line_align; NULL for ALIGN_AUTO. */
 extern const char *const align_names[ALIGN_RIGHT + 1];
 
-/* 0 for "a" to DOT_SEGMENT for "dp", or -1. */
-int segment_named(const char *name);
-/* "a", "dp" or "seg9", as an `led.NAME` line spells it. */
-const char *output_name(const uint8_t *output_of_segment, unsigned output);
+/* By enum segpanel_wiring. */
+extern const char *const wiring_names[WIRING_COUNT];
+
+/* The last of a face's segments. */
+static inline unsigned dot_segment(const struct face *face)
+{
+    return face->slot_lights - 1;
+}
+
+/* In slots. */
+static inline unsigned panel_width(const struct panel_layout *panel)
+{
+    return panel->digit_count * panel->face->slots;
+}
+
+/* 0 for "a" to dot_segment() for "dp", or -1. */
+int segment_named(const struct face *face, const char *name);
+/* "a", "dp" or "seg9", as an `led.NAME` line spells it; and the reverse, which may give -1. */
+const char *output_name(const struct face *face, const uint8_t *output_of_segment, unsigned output);
+int output_named(const struct chip_layout *chip, const char *name);
+bool chip_has_output(const struct chip_layout *chip, unsigned digit, unsigned output);
+/* Adds to a frame the outputs of each of the chip's digits. Those of a module are its lights. */
+void chip_add_outputs(const struct chip_layout *chip, const uint64_t *outputs,
+                      struct segpanel_wide_frame *frame);
+/* The outputs that light these segments, or dots of a module. */
+uint64_t chip_outputs_of(const struct chip_layout *chip, uint64_t lights);
 /* Returns NULL if no panel has exactly this name. */
 const struct panel_layout *layout_find_panel(const struct layout *layout, const char *name);
 /* The [value] of this name in any case, or NULL. */

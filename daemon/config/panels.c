@@ -13,6 +13,8 @@
 
 #define MAX_GROUPS 32
 #define MINUTES_A_DAY (24 * 60)
+#define DIGIT_STEP (300 * MILLISECOND)
+#define COLUMN_STEP (40 * MILLISECOND)
 
 static struct panel_layout *add_panel(struct layout *layout, const struct section *section)
 {
@@ -27,6 +29,7 @@ static struct panel_layout *add_panel(struct layout *layout, const struct sectio
     name_table_add(&layout->panel_names, section->name, layout->panel_count);
     struct panel_layout *panel = &layout->panels[layout->panel_count++];
     panel->name = section->name;
+    panel->face = &seven_face;
     return panel;
 }
 
@@ -100,8 +103,9 @@ static void check_night(const struct section *section, const struct panel_layout
 static void read_options(struct section *section, struct panel_layout *panel)
 {
     panel->publish_frames = value_boolean(section_take(section, "publish_frames"), true);
-    panel->scroll_step = value_duration(section_take(section, "scroll_step"), 10 * MILLISECOND,
-                                        HOUR, 300 * MILLISECOND);
+    panel->scroll_step =
+        value_duration(section_take(section, "scroll_step"), 10 * MILLISECOND, HOUR,
+                       panel->face == &matrix_face ? COLUMN_STEP : DIGIT_STEP);
     panel->lifetime = value_duration(section_take(section, "lifetime"), 0, MAX_DURATION, 0);
     panel->rotate = value_boolean(section_take(section, "rotate"), true);
     read_night(section_take(section, "night"), &panel->night);
@@ -141,7 +145,7 @@ static enum digit_dot find_dot(const struct builder *builder, const struct panel
     const struct chip_layout *chip = digit->chip;
     bool is_dotless = chip->dotless >> digit->digit & 1;
     if (!builder->claims[chip->index]
-             .lamp_lines[digit->digit][chip->output_of_segment[DOT_SEGMENT]])
+             .lamp_lines[digit->digit][chip->output_of_segment[dot_segment(chip->face)]])
         return is_dotless ? DOT_ABSENT : DOT_PRESENT;
     for (unsigned i = 0; i < panel->colon_count; i++) {
         if (lamp_is_dot_of(&panel->colons[i].lamp, digit))
@@ -154,8 +158,8 @@ static void add_default_panel(struct builder *builder, const struct chip_layout 
 {
     const struct chip_claims *claims = &builder->claims[chip->index];
     struct panel_layout *panel = add_panel(builder->layout, claims->section);
-    read_options(NULL, panel);
     use_all_digits(builder, panel, chip);
+    read_options(NULL, panel);
     if (chip_is_outputs(chip))
         use_all_outputs(builder, panel, chip);
     if (!claims->board)

@@ -39,8 +39,8 @@ static void warn_of_chip(const struct builder *builder, const struct chip_layout
 static void warn_of_default_panel(const struct builder *builder, const struct chip_layout *chip)
 {
     const struct section *section = builder->claims[chip->index].section;
-    if (chip->board || chip_is_plain(chip) || section_find(section, "grids") ||
-        chain_length(chip) > 1)
+    if (chip->board || chip_is_plain(chip) || section_find(section, "grids") || chip->wires ||
+        chip->face == &matrix_face || chain_length(chip) > 1)
         return;
     bool has_keys = segpanel_model_key_count(chip->config.model) > 0;
     warn_section(section,
@@ -104,7 +104,7 @@ static void warn_of_decimals(const struct section *section, const struct panel_l
                      "[panel %s] has no dots, so numbers are rounded to whole ones; remove this "
                      "line, or add 'dots = all' to the [chip] if its dots do work",
                      panel->name);
-    else if (page->decimals >= (int)panel->digit_count)
+    else if (panel->face->dot && page->decimals >= (int)panel->digit_count)
         warn_setting(decimals, "[panel %s] has %u digits, so at most %u decimals will show",
                      panel->name, panel->digit_count, panel->digit_count - 1);
 }
@@ -114,17 +114,18 @@ static void warn_of_labels(const struct section *section, const struct panel_lay
                            const struct page_layout *page)
 {
     struct line line;
-    line_lay_out(&line, "0", &(struct line_style){.prefix = page->prefix, .suffix = page->suffix},
-                 panel->digit_count);
+    line_lay_out(&line, panel->face, "0",
+                 &(struct line_style){.prefix = page->prefix, .suffix = page->suffix},
+                 panel_width(panel));
     bool has_space =
         (page->prefix && strchr(page->prefix, ' ')) || (page->suffix && strchr(page->suffix, ' '));
-    if (page->value && !section_find(section, "text") && line.length > panel->digit_count &&
+    if (page->value && !section_find(section, "text") && line.width > panel_width(panel) &&
         !has_space)
         warn_section(section,
-                     "the prefix and suffix leave none of the %u digits for the value, so it will "
+                     "the prefix and suffix leave none of the %u %s for the value, so it will "
                      "always scroll; shorten them, or set them off with a space, as in prefix = "
                      "\"Out \", if it is meant to",
-                     panel->digit_count);
+                     panel->digit_count, panel->face->digits_name);
 }
 
 static void warn_of_moment(const struct page_layout *page, const char *key,
@@ -154,7 +155,7 @@ static void warn_of_page(const struct panel_layout *panel, const struct page_lay
     warn_of_moment(page, "flash", page->flash);
     warn_of_placeholder(section_find(section, "prefix"));
     warn_of_placeholder(section_find(section, "suffix"));
-    if (page->pm_dot &&
+    if (page->pm_dot && panel->face->dot &&
         (panel->upside_down || panel->digits[panel->digit_count - 1].dot != DOT_PRESENT))
         warn_setting(
             section_find(section, "pm_dot"),

@@ -33,7 +33,7 @@ static void print_segments(const struct probe *probe, const uint8_t *assumed, FI
         return;
     fputs("segments =", stream);
     for (unsigned output = 0; output < SEGMENT_COUNT && probe_has_output(probe, output); output++)
-        fprintf(stream, " %s", output_name(probe->output_of_segment, output));
+        fprintf(stream, " %s", output_name(&seven_face, probe->output_of_segment, output));
     fputc('\n', stream);
 }
 

@@ -59,7 +59,7 @@ static void visit(const struct tour *tour, struct probe *probe)
             continue;
         probe_show_output(probe, output);
         hold(tour, STEP_TIME, "# %s: output %u is lit on every digit, and should be segment %s\n",
-             name, output + 1, output_name(probe->output_of_segment, output));
+             name, output + 1, output_name(&seven_face, probe->output_of_segment, output));
     }
     unsigned dot = probe->output_of_segment[DOT_SEGMENT];
     for (unsigned digit = 0; probe_has_dots(probe) && digit < probe->layout->digit_count; digit++) {

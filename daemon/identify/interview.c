@@ -25,7 +25,7 @@ static int ask_segment(struct identify_session *session, unsigned output, unsign
     for (;;) {
         const char *answer =
             session_ask(session, "Output %u: which segment is lit? (Enter if none) ", output + 1);
-        int segment = segment_named(answer);
+        int segment = segment_named(&seven_face, answer);
         if (!answer[0] || (segment != NO_SEGMENT && !(taken & 1U << segment)))
             return segment;
         fputs("Type one of a to g or dp, and each only once.\n", stderr);

@@ -5,6 +5,8 @@
 
 #include "hardware/trace.h"
 
+#define SEGMENT_COUNT 8
+#define DOT_SEGMENT 7 /* after a to g */
 /* One digit can show an index from 0 to F. */
 #define INDEX_BASE 16
 

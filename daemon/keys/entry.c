@@ -2,9 +2,8 @@
 
 #include <string.h>
 
-#include "panel/panel.h"
-
-#define MASK_GLYPH 0x40 /* a dash */
+#include "panel/draw.h"
+#include "panel/scroll.h"
 
 static bool has_submit_key(const struct panel_layout *panel)
 {
@@ -50,12 +49,16 @@ int64_t entry_advance(struct entry *entry, int64_t now)
     return entry->length > 0 ? entry->expiry : NEVER;
 }
 
-/* One at a time, so that each press takes one digit, be it a dot. */
-static uint8_t glyph_of(char character)
+/* A number reads as it would on a page. In a code, each press takes one cell, be it a dot. */
+static void lay_out_typed(struct line *line, const struct panel_layout *panel, const char *typed,
+                          bool masked)
 {
-    uint8_t glyph = 0;
-    segpanel_text_render((char[]){character, '\0'}, &glyph, 1);
-    return glyph;
+    struct content number = {CONTENT_TEXT, .text = (char *)typed, .decimals = KEEP_DECIMALS};
+    line_start(line, panel->face);
+    if (panel->entry.into)
+        draw_content(line, &number, panel, 0, (struct instant){0});
+    for (; !panel->entry.into && *typed; typed++)
+        line_add_alone(line, masked ? '-' : *typed);
 }
 
 void entry_draw(const struct entry *entry, const struct panel_layout *panel, bool masked,
@@ -64,17 +67,16 @@ void entry_draw(const struct entry *entry, const struct panel_layout *panel, boo
     if (entry->length == 0 || view->is_lamp_test)
         return;
 
-    unsigned shown = entry->length < panel->digit_count ? entry->length : panel->digit_count;
-    const char *tail = entry->code + entry->length - shown;
+    struct line line;
+    const char *tail = entry->code;
+    do
+        lay_out_typed(&line, panel, tail, masked);
+    while (line.width > panel_width(panel) && *tail++);
 
-    memset(view->segments, 0, sizeof(view->segments));
-    view->colons = 0;
+    struct cell window[MAX_PANEL_SLOTS];
+    scroll_place(panel, &line, ALIGN_LEFT, window);
+    draw_nothing(view);
     view->flash = 0;
-    view->blinking_marks = 0;
-    if (panel->entry.into && panel->digit_count) {
-        panel_draw_typed(panel, entry->code, view);
-        return;
-    }
-    for (unsigned i = 0; i < shown; i++)
-        view->segments[i] = masked ? MASK_GLYPH : glyph_of(tail[i]);
+    draw_window(panel, window, view);
+    draw_only_wired(panel, view);
 }

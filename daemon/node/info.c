@@ -45,12 +45,13 @@ static json_t *panel_json(const struct panel_layout *panel, bool simulated)
     for (unsigned i = 0; i < panel->chip_count; i++)
         json_object_set_new(chips, panel->chips[i]->name,
                             json_string(segpanel_model_name(panel->chips[i]->config.model)));
-    return json_pack(
-        "{si so so so so so sb so so sb so so* so*}", "digits", (int)panel->digit_count, "colons",
-        colons, "keys", keys, "leds", leds, "followed_leds", followed_leds, "pages", pages, "entry",
-        panel_sends_codes(panel), "groups", groups, "chips", chips, "publish_frames",
-        panel->publish_frames, "abilities", abilities_json(panel, simulated), "night",
-        night_json(&panel->night), "values", panel->control_count ? controls_json(panel) : NULL);
+    return json_pack("{ss si so so so so so sb so so sb so so* so*}", "face", panel->face->name,
+                     "digits", (int)panel->digit_count, "colons", colons, "keys", keys, "leds",
+                     leds, "followed_leds", followed_leds, "pages", pages, "entry",
+                     panel_sends_codes(panel), "groups", groups, "chips", chips, "publish_frames",
+                     panel->publish_frames, "abilities", abilities_json(panel, simulated), "night",
+                     night_json(&panel->night), "values",
+                     panel->control_count ? controls_json(panel) : NULL);
 }
 
 json_t *info_json(const struct layout *layout, const char *instance, unsigned connects,

@@ -11,6 +11,8 @@
 #include "protocol/topics.h"
 
 #define CONTENT_INTERVAL (50 * MILLISECOND)
+/* A scrolling matrix changes with every column. Its frames go no faster than digits scroll. */
+#define SCROLLING_COLUMNS_INTERVAL (SECOND / 3)
 /* The list may be long, and it changes with every value on any page. */
 #define PAGES_INTERVAL LONGEST_PUBLISH_DELAY
 /* Nor is it built for every repaint of a flood that changes nothing. Ticks are further apart. */
@@ -41,7 +43,8 @@ struct panel_publisher {
     struct view view;
     bool has_view, has_news;
     int64_t next_turn;
-    bool pages_may_differ;
+    bool frame_may_differ, pages_may_differ;
+    int64_t next_columns_turn;
     int64_t next_pages_turn;
 
     char *pings[MAX_PINGS];
@@ -90,7 +93,7 @@ void panel_publisher_repeat(struct panel_publisher *publisher)
     }
     json_object_clear(publisher->published_controls);
     publisher->has_news = true;
-    publisher->next_pages_turn = 0;
+    publisher->next_columns_turn = publisher->next_pages_turn = 0;
 }
 
 /* Not retained: the broker has them already, and a cluster would replicate each once more. */
@@ -138,12 +141,14 @@ void panel_publisher_note_progress(struct panel_publisher *publisher,
 
 static json_t *frame_json(const struct panel_layout *layout, const struct view *view)
 {
-    json_t *segments = json_array();
+    const struct face *face = layout->face;
+    json_t *slots = json_array();
     for (unsigned i = 0; i < layout->digit_count; i++)
-        json_array_append_new(segments, json_integer(view->segments[i]));
-    return json_pack("{so so so so}", "segments", segments, "flash", positions_json(view->flash, 0),
-                     "colons", positions_json(view->colons, 1), "leds",
-                     leds_json(view->leds, layout));
+        for (unsigned slot = 0; slot < face->slots; slot++)
+            json_array_append_new(slots, json_integer(face_slot_of(face, view->lights[i], slot)));
+    return json_pack("{so so so so}", face->raw_name, slots, "flash",
+                     positions_json(view->flash, 0), "colons", positions_json(view->colons, 1),
+                     "leds", leds_json(view->leds, layout));
 }
 
 /* Takes the payload. Returns whether it was new. */
@@ -202,6 +207,27 @@ static void publish_health(struct panel_publisher *publisher, const struct servi
     publish_if_changed(publisher, services->mqtt, AVAILABILITY, xstrdup(publisher->availability));
 }
 
+/* Returns whether it sent one. A pong vouches for the frame, and does not wait for its turn. */
+static bool publish_frame(struct panel_publisher *publisher, struct mqtt_client *mqtt,
+                          const struct panel_layout *layout, int64_t now)
+{
+    bool glides = layout->face == &matrix_face && publisher->view.is_scrolling;
+    if (!publisher->frame_may_differ ||
+        (glides && now < publisher->next_columns_turn && !publisher->pings_answerable))
+        return false;
+    publisher->frame_may_differ = false;
+    if (!layout->publish_frames) { /* an earlier run may have left one */
+        publish_if_changed(publisher, mqtt, FRAME, xstrdup(""));
+        return false;
+    }
+    if (!publisher->has_view ||
+        !publish_if_changed(publisher, mqtt, FRAME,
+                            payload_from_json(frame_json(layout, &publisher->view))))
+        return false;
+    publisher->next_columns_turn = now + SCROLLING_COLUMNS_INTERVAL;
+    return true;
+}
+
 static int64_t publish_content(struct panel_publisher *publisher, const struct services *services,
                                const struct panel_layout *layout, const struct panel *panel,
                                int64_t now)
@@ -212,14 +238,9 @@ static int64_t publish_content(struct panel_publisher *publisher, const struct s
     if (now < publisher->next_turn)
         return publisher->next_turn;
     publisher->has_news = false;
-    publisher->pages_may_differ = true;
+    publisher->frame_may_differ = publisher->pages_may_differ = true;
 
-    bool changed = false;
-    if (!layout->publish_frames) /* an earlier run may have left one */
-        publish_if_changed(publisher, mqtt, FRAME, xstrdup(""));
-    else if (publisher->has_view)
-        changed = publish_if_changed(publisher, mqtt, FRAME,
-                                     payload_from_json(frame_json(layout, &publisher->view)));
+    bool changed = publish_frame(publisher, mqtt, layout, now);
     changed |= publish_if_changed(publisher, mqtt, STATE, payload_from_json(panel_state(panel)));
     changed |= publish_if_changed(publisher, mqtt, SHOWING, panel_showing(panel));
     changed |= publish_controls(services, layout, publisher->published_controls);
@@ -254,11 +275,14 @@ int64_t panel_publisher_publish(struct panel_publisher *publisher, const struct 
         return NEVER;
     int64_t again = publish_content(publisher, services, layout, panel, now);
     if (again == NEVER)
+        publish_frame(publisher, mqtt, layout, now);
+    bool frame_waits = again == NEVER && publisher->frame_may_differ;
+    if (again == NEVER)
         again = publish_pages(publisher, mqtt, layout, panel, now);
     publish_health(publisher, services, layout);
     if (again == NEVER)
         answer_pings(publisher, mqtt);
-    return again;
+    return frame_waits ? earlier(again, publisher->next_columns_turn) : again;
 }
 
 void panel_publisher_retract(struct mqtt_client *mqtt, const char *panel_topic)

@@ -103,15 +103,13 @@ static int decode_display(struct command *command, struct command_input *input, 
     return content_from_reading(&command->page.content, input->text, cause);
 }
 
-static int decode_segments(struct command *command, struct command_input *input,
-                           struct cause *cause)
+static int decode_raw(struct command *command, struct command_input *input, struct cause *cause)
 {
     aim_at(command, MAIN_PAGE);
     command->page.content.decimals = KEEP_DECIMALS;
     if (!*input->text)
         return 0;
-    return content_from_segments(&command->page.content, input->field, input->panel->digit_count,
-                                 cause);
+    return content_from_raw(&command->page.content, input->field, input->panel, cause);
 }
 
 static int decode_page(struct command *command, struct command_input *input, struct cause *cause)
@@ -123,7 +121,7 @@ static int decode_page(struct command *command, struct command_input *input, str
         return content_from_plain(&command->page.content, input->text, cause);
     if (field_check_object(input->field, PAGE_FIELDS, cause) < 0)
         return -EINVAL;
-    return page_request_read(&command->page, input->field.value, input->panel->digit_count, cause);
+    return page_request_read(&command->page, input->field.value, input->panel, cause);
 }
 
 static int decode_notify(struct command *command, struct command_input *input, struct cause *cause)
@@ -131,8 +129,7 @@ static int decode_notify(struct command *command, struct command_input *input, s
     command->notification.duration = DEFAULT_DURATION;
     if (!input->field.value)
         return content_from_plain(&command->notification.content, input->text, cause);
-    return notification_request_read(&command->notification, input->field,
-                                     input->panel->digit_count, cause);
+    return notification_request_read(&command->notification, input->field, input->panel, cause);
 }
 
 static int decode_turn(struct command *command, struct command_input *input, struct cause *cause)
@@ -194,7 +191,9 @@ static const struct command_type command_types[] = {
     {"blank", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_setting},
     {"power", COMMAND_CHANGE, NEEDS_LIGHTS, false, AS_VALUE, decode_setting},
     {"brightness", COMMAND_CHANGE, NEEDS_DIMMING, false, AS_VALUE, decode_setting},
-    {"segments", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_segments},
+    {"segments", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_raw},
+    {"cells", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_raw},
+    {"columns", COMMAND_CHANGE, NEEDS_DIGITS, false, AS_VALUE, decode_raw},
     {"led", COMMAND_CHANGE, NEEDS_LEDS, true, AS_VALUE, decode_led},
     {"page", COMMAND_CHANGE, NEEDS_DIGITS, true, AS_TEXT_OR_OBJECT, decode_page},
     {"notify", COMMAND_NOTIFY, NEEDS_DIGITS, false, AS_TEXT_OR_OBJECT, decode_notify},
@@ -249,7 +248,7 @@ static int decode_set(struct command *command, struct command_input *input, stru
     if (require(panel, NEEDS_DIGITS, "content", cause) < 0)
         return -EINVAL;
     aim_at(command, MAIN_PAGE);
-    return page_request_read(&command->page, input->field.value, panel->digit_count, cause);
+    return page_request_read(&command->page, input->field.value, panel, cause);
 }
 
 static const struct command_type whole_panel = {"set", COMMAND_CHANGE, NEEDS_NOTHING,
@@ -272,6 +271,8 @@ int command_check_path(const struct panel_layout *panel, const char *path, struc
         return refuse_path(panel, path, cause);
     if (require(panel, type->need, type->name, cause) < 0)
         return -EINVAL;
+    if (type->decode == decode_raw)
+        return content_check_face(panel, type->name, cause);
     if (type->is_named && !strchr(path, '/'))
         return refuse(cause, "the topic lacks a name: use %s/NAME/set", type->name);
     return 0;
@@ -352,15 +353,20 @@ enum command_kind command_kind_of(const char *path)
 bool command_sets_a_page(const char *path)
 {
     const struct command_type *type = find_type(path);
-    return type && (type->decode == decode_display || type->decode == decode_segments ||
+    return type && (type->decode == decode_display || type->decode == decode_raw ||
                     type->decode == decode_page);
+}
+
+static bool is_ability(const struct panel_layout *panel, const struct command_type *type)
+{
+    return is_for_content(type) && !find_lack(panel, type->need) &&
+           (type->decode != decode_raw || face_of_raw(type->name) == panel->face);
 }
 
 const char *command_ability(const struct panel_layout *panel, unsigned index)
 {
     for (size_t i = 0; i < ARRAY_LENGTH(command_types); i++)
-        if (is_for_content(&command_types[i]) && !find_lack(panel, command_types[i].need) &&
-            index-- == 0)
+        if (is_ability(panel, &command_types[i]) && index-- == 0)
             return command_types[i].name;
     return NULL;
 }

@@ -2,7 +2,9 @@
 
 #include <errno.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "panel/clock.h"
@@ -13,6 +15,7 @@ void content_clear(struct content *content)
     free(content->text);
     free(content->prefix);
     free(content->suffix);
+    free(content->raw.lights);
     *content = (struct content){0};
 }
 
@@ -23,6 +26,10 @@ void content_assign(struct content *content, const struct content *source, int64
     content->text = xstrdup(source->text);
     content->prefix = xstrdup(source->prefix);
     content->suffix = xstrdup(source->suffix);
+    if (source->raw.lights) {
+        size_t size = source->raw.count * sizeof *source->raw.lights;
+        content->raw.lights = memcpy(xcalloc(1, size), source->raw.lights, size);
+    }
     if (content_counts_by_the_clock(content))
         content->time = (struct timestamp){
             .wall = timestamp_choose(source->time, content->span == SPAN_SINCE, received)};
@@ -108,9 +115,13 @@ int content_from_reading(struct content *content, const char *text, struct cause
     return result;
 }
 
-static const char *const kind_names[] = {
-    [CONTENT_TEXT] = "text", [CONTENT_NUMBER] = "number", [CONTENT_SEGMENTS] = "segments",
-    [CONTENT_BAR] = "bar",   [CONTENT_CLOCK] = "clock",   [CONTENT_COUNTDOWN] = "countdown",
+static const struct body {
+    const char *name;
+    enum content_kind kind;
+} bodies[] = {
+    {"text", CONTENT_TEXT},   {"number", CONTENT_NUMBER},       {"segments", CONTENT_RAW},
+    {"cells", CONTENT_RAW},   {"columns", CONTENT_RAW},         {"bar", CONTENT_BAR},
+    {"clock", CONTENT_CLOCK}, {"countdown", CONTENT_COUNTDOWN},
 };
 static const char *const style_names[] = {"decimals", "prefix", "suffix", "align", "blink_colon"};
 
@@ -156,23 +167,45 @@ static int read_bar(struct content *content, struct field field, struct cause *c
     return field_percent(field, &content->percent, cause);
 }
 
-int content_from_segments(struct content *content, struct field field, unsigned width,
-                          struct cause *cause)
+int content_check_face(const struct panel_layout *panel, const char *name, struct cause *cause)
 {
+    if (face_of_raw(name) == panel->face)
+        return 0;
+    return refuse(cause, "panel %s has the face %s, so it takes %s, not %s", panel->name,
+                  panel->face->name, panel->face->raw_name, name);
+}
+
+int content_from_raw(struct content *content, struct field field, const struct panel_layout *panel,
+                     struct cause *cause)
+{
+    const struct face *face = face_of_raw(field.name);
+    bool has_bytes = face_whole_slot(face) == UINT8_MAX;
+    if (panel && content_check_face(panel, field.name, cause) < 0)
+        return -EINVAL;
     if (!json_is_array(field.value))
-        return field_refuse(field, "a list of bytes such as [118,121,56]", cause);
+        return field_refuse(field,
+                            has_bytes ? "a list of bytes such as [118,121,56]"
+                                      : "a list of numbers such as [4609,3072]",
+                            cause);
     size_t count = json_array_size(field.value);
+    unsigned width = panel ? panel_width(panel) : MAX_PANEL_DIGITS * face->slots;
     if (count > width)
-        return refuse(cause, "segments has %zu bytes, but the panel has %u digits", count, width);
+        return refuse(cause, "%s has %zu %s, but the panel has %u %s", field.name, count,
+                      has_bytes ? "bytes" : "numbers", width,
+                      face->slots > 1 ? "columns" : "digits");
+    content->kind = count ? CONTENT_RAW : CONTENT_NONE;
+    content->raw.face = face;
+    content->raw.count = (unsigned)count;
+    content->raw.lights = count ? xcalloc(count, sizeof *content->raw.lights) : NULL;
+    char name[32];
+    snprintf(name, sizeof name, "a %s of %s", has_bytes ? "byte" : "number", field.name);
     for (size_t i = 0; i < count; i++) {
-        struct field item = {json_array_get(field.value, i), "a byte of segments"};
-        int byte = 0;
-        if (field_int(item, 0, UINT8_MAX, &byte, cause) < 0)
+        int lights = 0;
+        if (field_int((struct field){json_array_get(field.value, i), name}, 0,
+                      face_whole_slot(face), &lights, cause) < 0)
             return -EINVAL;
-        content->segments.bytes[i] = (uint8_t)byte;
+        content->raw.lights[i] = (uint16_t)lights;
     }
-    content->segments.count = (uint8_t)count;
-    content->kind = count ? CONTENT_SEGMENTS : CONTENT_NONE;
     return 0;
 }
 
@@ -204,7 +237,7 @@ static int read_countdown(struct content *content, struct field field, struct ca
         cause);
 }
 
-static int read_body(struct content *content, struct field field, unsigned width,
+static int read_body(struct content *content, struct field field, const struct panel_layout *panel,
                      struct cause *cause)
 {
     switch (content->kind) {
@@ -213,8 +246,8 @@ static int read_body(struct content *content, struct field field, unsigned width
     case CONTENT_NUMBER:
         content->kind = CONTENT_NONE;
         return read_number(content, field, cause);
-    case CONTENT_SEGMENTS:
-        return content_from_segments(content, field, width, cause);
+    case CONTENT_RAW:
+        return content_from_raw(content, field, panel, cause);
     case CONTENT_BAR:
         return read_bar(content, field, cause);
     case CONTENT_CLOCK:
@@ -224,20 +257,26 @@ static int read_body(struct content *content, struct field field, unsigned width
     }
 }
 
-static int find_kind(const json_t *object, enum content_kind *found, struct cause *cause)
+/* Returns NULL with a cause unless the object has exactly one. */
+static const struct body *find_body(const json_t *object, const struct face *face,
+                                    struct cause *cause)
 {
-    for (unsigned kind = CONTENT_TEXT; kind < ARRAY_LENGTH(kind_names); kind++) {
-        if (!json_object_get(object, kind_names[kind]))
+    const struct body *found = NULL;
+    for (const struct body *body = bodies; body < bodies + ARRAY_LENGTH(bodies); body++) {
+        if (!json_object_get(object, body->name))
             continue;
-        if (*found)
-            return refuse(cause, "give only one of %s and %s", kind_names[*found],
-                          kind_names[kind]);
-        *found = kind;
+        if (found) {
+            refuse(cause, "give only one of %s and %s", found->name, body->name);
+            return NULL;
+        }
+        found = body;
     }
-    if (!*found)
-        return refuse(cause, "there is nothing to show: give one of text, number, segments, bar, "
-                             "clock or countdown");
-    return 0;
+    if (!found)
+        refuse(cause,
+               "there is nothing to show: give one of text, number, %s, bar, "
+               "clock or countdown",
+               face->raw_name);
+    return found;
 }
 
 static int read_align(struct field field, enum line_align *align, struct cause *cause)
@@ -250,20 +289,22 @@ static int read_align(struct field field, enum line_align *align, struct cause *
     return field.value && !*align ? field_refuse(field, "left, center or right", cause) : 0;
 }
 
-int content_from_json(struct content *content, const json_t *object, unsigned width,
-                      struct cause *cause)
+int content_from_json(struct content *content, const json_t *object,
+                      const struct panel_layout *panel, struct cause *cause)
 {
-    if (find_kind(object, &content->kind, cause) < 0)
+    const struct body *body = find_body(object, panel ? panel->face : &seven_face, cause);
+    if (!body)
         return -EINVAL;
+    content->kind = body->kind;
     struct field decimals = field_of(object, "decimals");
     if (decimals.value && content->kind != CONTENT_TEXT && content->kind != CONTENT_NUMBER)
-        return refuse(cause, "decimals does not apply to %s", kind_names[content->kind]);
+        return refuse(cause, "decimals does not apply to %s", body->name);
     if (field_bool(field_of(object, "blink_colon"), &content->blink_colon, cause) < 0)
         return -EINVAL;
     if (content->blink_colon && content->kind != CONTENT_CLOCK)
         return refuse(cause, "blink_colon applies only to clock");
     content->decimals = KEEP_DECIMALS;
-    if (read_body(content, field_of(object, kind_names[content->kind]), width, cause) < 0 ||
+    if (read_body(content, field_of(object, body->name), panel, cause) < 0 ||
         field_int(decimals, 0, MAX_DECIMALS, &content->decimals, cause) < 0 ||
         read_text(field_of(object, "prefix"), &content->prefix, cause) < 0 ||
         read_text(field_of(object, "suffix"), &content->suffix, cause) < 0)
@@ -273,8 +314,8 @@ int content_from_json(struct content *content, const json_t *object, unsigned wi
 
 bool json_has_content(const json_t *object)
 {
-    for (size_t i = CONTENT_TEXT; i < ARRAY_LENGTH(kind_names); i++)
-        if (json_object_get(object, kind_names[i]))
+    for (size_t i = 0; i < ARRAY_LENGTH(bodies); i++)
+        if (json_object_get(object, bodies[i].name))
             return true;
     for (size_t i = 0; i < ARRAY_LENGTH(style_names); i++)
         if (json_object_get(object, style_names[i]))
@@ -297,18 +338,27 @@ static json_t *body_json(const struct content *content)
         return json_real(content->percent);
     if (content->kind == CONTENT_COUNTDOWN)
         return countdown_json(content);
-    if (content->kind != CONTENT_SEGMENTS)
+    if (content->kind != CONTENT_RAW)
         return json_string(content->text);
-    json_t *bytes = json_array();
-    for (unsigned i = 0; i < content->segments.count; i++)
-        json_array_append_new(bytes, json_integer(content->segments.bytes[i]));
-    return bytes;
+    json_t *lights = json_array();
+    for (unsigned i = 0; i < content->raw.count; i++)
+        json_array_append_new(lights, json_integer(content->raw.lights[i]));
+    return lights;
+}
+
+static const char *body_name(const struct content *content)
+{
+    if (content->kind == CONTENT_RAW)
+        return content->raw.face->raw_name;
+    for (size_t i = 0; i < ARRAY_LENGTH(bodies); i++)
+        if (bodies[i].kind == content->kind)
+            return bodies[i].name;
+    return "number"; /* that is missing */
 }
 
 json_t *content_json(const struct content *content)
 {
-    const char *name =
-        kind_names[content->kind == CONTENT_MISSING ? CONTENT_NUMBER : content->kind];
+    const char *name = body_name(content);
     bool has_decimals = content->text && content->decimals != KEEP_DECIMALS;
     return allocated(json_pack("{s:o, s:o*, s:s*, s:s*, s:s*, s:o*}", name, body_json(content),
                                "decimals", has_decimals ? json_integer(content->decimals) : NULL,
@@ -349,8 +399,8 @@ static char *clock_words(const struct content *content)
 static char *body_words(const struct content *content)
 {
     switch (content->kind) {
-    case CONTENT_SEGMENTS:
-        return xstrdup("segments");
+    case CONTENT_RAW:
+        return xstrdup(body_name(content));
     case CONTENT_BAR:
         return xasprintf("%ld%%", lround(content->percent));
     case CONTENT_CLOCK:

@@ -7,13 +7,14 @@
 #include "value/convert.h"
 
 #define CONTENT_FIELDS                                                                             \
-    "text, number, segments, bar, clock, countdown, decimals, prefix, suffix, align, blink_colon"
+    "text, number, segments, cells, columns, bar, clock, countdown, decimals, prefix, suffix, "    \
+    "align, blink_colon"
 
 enum content_kind {
     CONTENT_NONE,
     CONTENT_TEXT,
     CONTENT_NUMBER,
-    CONTENT_SEGMENTS,
+    CONTENT_RAW, /* segments, cells or columns */
     CONTENT_BAR,
     CONTENT_CLOCK,
     CONTENT_COUNTDOWN,
@@ -28,7 +29,7 @@ enum span {
     SPAN_SINCE,     /* what has passed since `time` */
 };
 
-/* All zeros is empty. It owns its strings. */
+/* All zeros is empty. It owns its strings and its lights. */
 struct content {
     enum content_kind kind;
     enum line_align align;
@@ -42,10 +43,12 @@ struct content {
         double percent;
         int64_t countdown;
         struct timestamp time;
-        struct {
-            uint8_t count, bytes[MAX_PANEL_DIGITS];
-        } segments;
     };
+    struct {
+        const struct face *face;
+        unsigned count;
+        uint16_t *lights; /* of each slot */
+    } raw;
 };
 
 void content_clear(struct content *content);
@@ -58,15 +61,18 @@ bool content_counts_by_the_clock(const struct content *content);
 
 /*
  * These fill an empty content, which needs clearing even if they fail. Plain text is a number or
- * text; a reading may also be one of the words for a missing value.
+ * text; a reading may also be one of the words for a missing value. A field of raw content has
+ * its face's `raw_name`, and must suit `panel` unless that is NULL.
  */
 int content_from_plain(struct content *content, const char *text, struct cause *cause);
 int content_from_reading(struct content *content, const char *text, struct cause *cause);
-int content_from_segments(struct content *content, struct field field, unsigned width,
-                          struct cause *cause);
-int content_from_json(struct content *content, const json_t *object, unsigned width,
-                      struct cause *cause);
+int content_from_raw(struct content *content, struct field field, const struct panel_layout *panel,
+                     struct cause *cause);
+int content_from_json(struct content *content, const json_t *object,
+                      const struct panel_layout *panel, struct cause *cause);
 
+/* Refuses "segments", "cells" or "columns" unless the panel has that face. */
+int content_check_face(const struct panel_layout *panel, const char *name, struct cause *cause);
 bool json_has_content(const json_t *object);
 /* What content_from_json() reads. */
 json_t *content_json(const struct content *content);

@@ -7,13 +7,18 @@
 
 #include "panel/clock.h"
 #include "panel/marks.h"
-#include "text/font.h"
 
-static void draw_dashes(struct line *line, unsigned width)
+void draw_dashes(struct line *line, const struct panel_layout *layout)
 {
-    line_clear(line);
-    while (line->length < width)
-        line_add_segments(line, SEG_G);
+    const struct face *face = layout->face;
+    line_start(line, face);
+    for (unsigned i = 0; i < panel_width(layout); i++)
+        line_add_lights(line, face_slot_of(face, face->dash, i % face->slots));
+}
+
+static bool stands(const struct line *line, const struct panel_layout *layout)
+{
+    return line->width <= panel_width(layout);
 }
 
 static struct line_style style_of(const struct content *content)
@@ -24,10 +29,10 @@ static struct line_style style_of(const struct content *content)
 }
 
 static void draw_text(struct line *line, const struct content *content, const char *text,
-                      unsigned width)
+                      const struct panel_layout *layout)
 {
     struct line_style style = style_of(content);
-    line_lay_out(line, text, &style, width);
+    line_lay_out(line, layout->face, text, &style, panel_width(layout));
 }
 
 /*
@@ -37,16 +42,16 @@ static void draw_text(struct line *line, const struct content *content, const ch
 static void draw_reading(struct line *line, const struct content *content,
                          const struct panel_layout *layout)
 {
-    unsigned width = layout->digit_count;
+    unsigned width = panel_width(layout);
     struct line_style style = style_of(content);
-    line_lay_out(line, content->text, &style, width);
+    line_lay_out(line, layout->face, content->text, &style, width);
     if (marks_can_show(layout, line))
         return;
     style.unpadded = true;
-    line_lay_out(line, content->text, &style, width);
+    line_lay_out(line, layout->face, content->text, &style, width);
     while (!marks_can_show(layout, line) && line->spare_decimals) {
         style.decimals = (int)MIN(line->spare_decimals - 1, width);
-        line_lay_out(line, content->text, &style, width);
+        line_lay_out(line, layout->face, content->text, &style, width);
     }
     if (!marks_can_show(layout, line))
         line_spell_out_marks(line);
@@ -56,17 +61,17 @@ static void draw_reading(struct line *line, const struct content *content,
 static bool draw_time(struct line *line, const struct content *content, const char *text,
                       const struct panel_layout *layout)
 {
-    draw_text(line, content, text, layout->digit_count);
+    draw_text(line, content, text, layout);
     if (!marks_can_show(layout, line))
         line_spell_out_marks(line);
-    return line->length <= layout->digit_count;
+    return stands(line, layout);
 }
 
-static void draw_segments(struct line *line, const struct content *content)
+static void draw_raw(struct line *line, const struct content *content)
 {
     line_add_text(line, content->prefix);
-    for (unsigned i = 0; i < content->segments.count; i++)
-        line_add_segments(line, content->segments.bytes[i]);
+    for (unsigned i = 0; i < content->raw.count; i++)
+        line_add_lights(line, content->raw.lights[i]);
     line_add_text(line, content->suffix);
 }
 
@@ -79,26 +84,27 @@ static size_t lit_strokes(double percent, size_t strokes)
     return percent < 100 && lit == strokes ? lit - 1 : lit;
 }
 
-/* Each digit holds two upright strokes. The bar takes the digits that its labels leave. */
+/* The bar takes the slots that its labels leave. Each holds the face's upright strokes. */
 static void draw_bar(struct line *line, const struct content *content, unsigned width)
 {
+    const struct face *face = line->face;
     line_add_text(line, content->prefix);
-    size_t labels = line->length;
-    line_clear(line);
-    line_add_segments(line, 0);
+    line_add_lights(line, face->strokes[0]);
     line_add_text(line, content->suffix);
-    labels += line->length - 1;
+    size_t labels = line->width - 1;
 
-    size_t strokes = 2 * (labels < width ? width - labels : 1);
+    size_t strokes = face->stroke_count * (labels < width ? width - labels : 1);
     size_t lit = lit_strokes(content->percent, strokes);
     size_t first = content->align == ALIGN_RIGHT    ? strokes - lit
                    : content->align == ALIGN_CENTER ? (strokes - lit) / 2
                                                     : 0;
-    line_clear(line);
+    line_start(line, face);
     line_add_text(line, content->prefix);
-    for (size_t i = 0; i < strokes; i += 2) {
-        bool left = i >= first && i < first + lit, right = i + 1 >= first && i + 1 < first + lit;
-        line_add_segments(line, (left ? SEG_E | SEG_F : 0) | (right ? SEG_B | SEG_C : 0));
+    for (size_t stroke = 0; stroke < strokes;) {
+        uint16_t lights = 0;
+        for (unsigned i = 0; i < face->stroke_count; i++, stroke++)
+            lights |= stroke >= first && stroke < first + lit ? face->strokes[i] : 0;
+        line_add_lights(line, lights);
     }
     line_add_text(line, content->suffix);
 }
@@ -113,9 +119,11 @@ static int64_t draw_clock_as(struct line *line, const struct content *content, c
     char text[CLOCK_TEXT_SIZE];
     int64_t tick = clock_text(format, now, text);
     if (!*text)
-        draw_dashes(line, layout->digit_count);
+        draw_dashes(line, layout);
     else if (!draw_time(line, content, text, layout) && (strchr(text, ':') || strstr(format, "%M")))
-        draw_text(line, content, text, layout->digit_count);
+        draw_text(line, content, text, layout);
+    if (content->pm_dot && clock_is_pm(now))
+        line_end_with_dot(line);
     return tick;
 }
 
@@ -126,19 +134,16 @@ static int64_t draw_clock(struct line *line, const struct content *content,
     if (content->span == SPAN_FIXED)
         now.wall = content->time.wall;
     int64_t tick = draw_clock_as(line, content, content->text, layout, now);
-    char *shorter =
-        line->length > layout->digit_count ? clock_format_without_seconds(content->text) : NULL;
+    char *shorter = !stands(line, layout) ? clock_format_without_seconds(content->text) : NULL;
     if (shorter) {
         tick = draw_clock_as(line, content, shorter, layout, now);
-        if (line->length > layout->digit_count)
+        if (!stands(line, layout))
             tick = draw_clock_as(line, content, content->text, layout, now);
         free(shorter);
     }
     line->shape = LINE_TIME;
     for (size_t i = 0; content->blink_colon && i < line->length && i < LINE_MAX_CELLS; i++)
         line->cells[i].blinks = line->cells[i].colon;
-    if (content->pm_dot && line->length && line->length <= LINE_MAX_CELLS && clock_is_pm(now))
-        line->cells[line->length - 1].segments |= SEG_DOT;
     return content->span == SPAN_FIXED ? NEVER : tick;
 }
 
@@ -147,10 +152,10 @@ static int64_t draw_countdown(struct line *line, const struct content *content,
 {
     int64_t seconds = countdown_seconds(content, since, now);
     char text[CLOCK_TEXT_SIZE];
-    bool stands = false;
-    for (unsigned form = 0; !stands && span_text(seconds, form, text); form++)
-        stands = draw_time(line, content, text, layout);
-    if (!stands) {
+    bool fits = false;
+    for (unsigned form = 0; !fits && span_text(seconds, form, text); form++)
+        fits = draw_time(line, content, text, layout);
+    if (!fits) {
         span_text(seconds, 0, text);
         draw_time(line, content, text, layout);
     }
@@ -161,8 +166,7 @@ static int64_t draw_countdown(struct line *line, const struct content *content,
 int64_t draw_content(struct line *line, const struct content *content,
                      const struct panel_layout *layout, int64_t since, struct instant now)
 {
-    unsigned width = layout->digit_count;
-    line_clear(line);
+    line_start(line, layout->face);
     switch (content->kind) {
     case CONTENT_NONE:
         break;
@@ -171,13 +175,13 @@ int64_t draw_content(struct line *line, const struct content *content,
         draw_reading(line, content, layout);
         break;
     case CONTENT_MISSING:
-        draw_dashes(line, width);
+        draw_dashes(line, layout);
         break;
-    case CONTENT_SEGMENTS:
-        draw_segments(line, content);
+    case CONTENT_RAW:
+        draw_raw(line, content);
         break;
     case CONTENT_BAR:
-        draw_bar(line, content, width);
+        draw_bar(line, content, panel_width(layout));
         break;
     case CONTENT_CLOCK:
         return draw_clock(line, content, layout, now);
@@ -194,8 +198,41 @@ int64_t draw_content_without_marks(struct line *line, const struct content *cont
     struct digit_layout dotless[MAX_PANEL_DIGITS];
     for (unsigned i = 0; i < layout->digit_count; i++)
         dotless[i] = (struct digit_layout){.dot = DOT_ABSENT};
-    const struct panel_layout bare = {.digits = dotless, .digit_count = layout->digit_count};
+    const struct panel_layout bare = {
+        .face = layout->face, .digits = dotless, .digit_count = layout->digit_count};
     return draw_content(line, content, &bare, since, now);
+}
+
+void draw_nothing(struct view *view)
+{
+    memset(view->lights, 0, sizeof view->lights);
+    memset(view->blinking_lights, 0, sizeof view->blinking_lights);
+    view->colons = view->blinking_colons = 0;
+    view->is_scrolling = false;
+}
+
+/* A colon is the last thing in its cell: the dot, or all of a matrix's last column. */
+static uint16_t blinking_lights(const struct face *face, struct cell cell)
+{
+    if (!cell.blinks || cell.part + 1 != cell.width)
+        return 0;
+    return face->dot ? face->dot : face_whole_slot(face);
+}
+
+void draw_window(const struct panel_layout *layout, const struct cell *window, struct view *view)
+{
+    const struct face *face = layout->face;
+    uint64_t wired = wired_colons(layout);
+    for (unsigned i = 0; i < panel_width(layout); i++) {
+        unsigned digit = i / face->slots, lowest = i % face->slots * face->slot_lights;
+        struct cell cell = window[i];
+        uint64_t colon = cell.colon ? wired & UINT64_C(1) << digit : 0;
+        cell.colon = cell.colon && !colon;
+        view->colons |= colon;
+        view->lights[digit] |= (uint64_t)face_draw(face, cell) << lowest;
+        view->blinking_colons |= (uint64_t)cell.blinks << digit;
+        view->blinking_lights[digit] |= (uint64_t)blinking_lights(face, cell) << lowest;
+    }
 }
 
 void draw_only_wired(const struct panel_layout *layout, struct view *view)
@@ -204,21 +241,21 @@ void draw_only_wired(const struct panel_layout *layout, struct view *view)
         const struct digit_layout *holder =
             view->is_lamp_test ? &layout->digits[i] : dot_holder(layout, i);
         enum digit_dot dot = holder ? holder->dot : DOT_ABSENT;
-        if ((dot == DOT_IS_COLON || dot == DOT_WITH_COLON) && view->segments[i] & SEG_DOT)
+        if ((dot == DOT_IS_COLON || dot == DOT_WITH_COLON) && view->lights[i] & layout->face->dot)
             view->colons |= colon_on_dot_of(layout, holder);
         if (dot == DOT_IS_COLON || dot == DOT_ABSENT)
-            view->segments[i] &= ~SEG_DOT;
+            view->lights[i] &= ~(uint64_t)layout->face->dot;
     }
 }
 
 void draw_dashes_over(const struct panel_layout *layout, struct view *view)
 {
-    uint8_t lit = 0;
+    uint64_t lit = 0;
     for (unsigned i = 0; i < layout->digit_count; i++)
-        lit |= view->segments[i];
+        lit |= view->lights[i];
     if (!lit || view->is_lamp_test)
         return;
+    draw_nothing(view);
     for (unsigned i = 0; i < layout->digit_count; i++)
-        view->segments[i] = SEG_G;
-    view->colons = view->blinking_marks = 0;
+        view->lights[i] = layout->face->dash;
 }

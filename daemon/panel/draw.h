@@ -1,4 +1,4 @@
-/* From content to a line that reads right on one panel's digits, dots and colons. */
+/* From content to a line that reads right on one panel, and from a window on that to a view. */
 #pragma once
 
 #include "panel/content.h"
@@ -12,6 +12,13 @@ int64_t draw_content_without_marks(struct line *line, const struct content *cont
                                    const struct panel_layout *layout, int64_t since,
                                    struct instant now);
 
+/* A dash on each digit. */
+void draw_dashes(struct line *line, const struct panel_layout *layout);
+
+/* Darkens a view's digits and colons. */
+void draw_nothing(struct view *view);
+/* Lights a window, which has one cell a slot, on those. */
+void draw_window(const struct panel_layout *layout, const struct cell *window, struct view *view);
 /* Makes a view what is lit: a dot that is not wired goes, and one wired to a colon lights that. */
 void draw_only_wired(const struct panel_layout *layout, struct view *view);
 /* Puts dashes in place of a view's digits. A dark view and a lamp test stay as they are. */

@@ -1,7 +1,5 @@
 #include "panel/marks.h"
 
-#include "text/font.h"
-
 uint64_t wired_colons(const struct panel_layout *layout)
 {
     uint64_t colons = 0;
@@ -27,6 +25,8 @@ const struct digit_layout *dot_holder(const struct panel_layout *layout, unsigne
 /* A colon lights the dot where no colon is wired. */
 static bool can_light_mark(const struct panel_layout *layout, size_t position, struct cell cell)
 {
+    if (!layout->face->dot)
+        return true;
     const struct digit_layout *holder = dot_holder(layout, position);
     return (holder && holder->dot == DOT_PRESENT) ||
            (cell.colon && wired_colons(layout) >> position & 1);
@@ -34,7 +34,7 @@ static bool can_light_mark(const struct panel_layout *layout, size_t position, s
 
 static bool marks_show_at(const struct panel_layout *layout, const struct line *line, size_t indent)
 {
-    if (indent + line->length > layout->digit_count)
+    if (indent + line->width > panel_width(layout))
         return false;
     for (size_t i = 0; i < line->length; i++)
         if (line_mark_matters(line, i) && !can_light_mark(layout, indent + i, line_cell(line, i)))
@@ -44,7 +44,7 @@ static bool marks_show_at(const struct panel_layout *layout, const struct line *
 
 bool marks_find_indent(const struct panel_layout *layout, const struct line *line, size_t *indent)
 {
-    for (size_t distance = 0; distance + line->length <= layout->digit_count; distance++) {
+    for (size_t distance = 0; distance + line->width <= panel_width(layout); distance++) {
         bool goes_left = distance <= *indent && marks_show_at(layout, line, *indent - distance);
         if (goes_left || marks_show_at(layout, line, *indent + distance)) {
             *indent = goes_left ? *indent - distance : *indent + distance;
@@ -68,14 +68,14 @@ static bool marks_show_everywhere(const struct panel_layout *layout, const struc
 bool marks_can_show(const struct panel_layout *layout, const struct line *line)
 {
     size_t indent = 0;
-    return line->length > layout->digit_count ? marks_show_everywhere(layout, line)
-                                              : marks_find_indent(layout, line, &indent);
+    return line->width > panel_width(layout) ? marks_show_everywhere(layout, line)
+                                             : marks_find_indent(layout, line, &indent);
 }
 
 bool marks_show_in_window(const struct panel_layout *layout, const struct cell *window)
 {
     struct line line;
-    line_clear(&line);
+    line_start(&line, layout->face);
     for (; line.length < layout->digit_count; line.length++)
         line.cells[line.length] = window[line.length];
     return marks_show_at(layout, &line, 0);
@@ -88,7 +88,7 @@ void marks_drop_strays(const struct panel_layout *layout, struct cell *window)
         uint64_t here = UINT64_C(1) << i;
         if (!holder || !window[i].character || !(colon_on_dot_of(layout, holder) & ~here))
             continue;
-        window[i].segments &= ~SEG_DOT;
-        window[i].colon &= (wired_colons(layout) & here) != 0;
+        window[i].dot = false;
+        window[i].colon = window[i].colon && wired_colons(layout) & here;
     }
 }

@@ -1,4 +1,4 @@
-/* Where a panel can light the marks of a text: its dots and colons. */
+/* Where a panel can light the marks of a text: its dots and colons. A matrix can anywhere. */
 #pragma once
 
 #include "config/layout.h"
@@ -8,7 +8,7 @@
 bool marks_can_show(const struct panel_layout *layout, const struct line *line);
 /* Moves `*indent` as little as it must for every mark to show. Returns false if nowhere will do. */
 bool marks_find_indent(const struct panel_layout *layout, const struct line *line, size_t *indent);
-/* Whether every mark that matters in a window, which has one cell a digit, will be lit. */
+/* Whether every mark that matters in a window, which has one cell a slot, will be lit. */
 bool marks_show_in_window(const struct panel_layout *layout, const struct cell *window);
 /* A mark of the text stays dark rather than light a colon elsewhere that shares its output. */
 void marks_drop_strays(const struct panel_layout *layout, struct cell *window);

@@ -17,14 +17,14 @@
 #define ERROR_DURATION (3 * SECOND)
 
 int notification_request_read(struct notification_request *request, struct field field,
-                              unsigned width, struct cause *cause)
+                              const struct panel_layout *panel, struct cause *cause)
 {
     struct field flash = field_of(field.value, "flash");
     if (field_check_object(field, CONTENT_FIELDS ", duration, hold, flash, replace", cause) < 0 ||
-        content_from_json(&request->content, field.value, width, cause) < 0 ||
+        content_from_json(&request->content, field.value, panel, cause) < 0 ||
         field_bool(field_of(field.value, "hold"), &request->hold, cause) < 0 ||
         field_bool(field_of(field.value, "replace"), &request->replace, cause) < 0 ||
-        flash_read(&request->flash, flash, width, cause) < 0)
+        flash_read(&request->flash, flash, panel->digit_count, cause) < 0)
         return -EINVAL;
     request->has_flash = flash.value;
     if (request->content.kind == CONTENT_COUNTDOWN)
@@ -95,11 +95,11 @@ void notifications_rebind(struct notifications *notifications, const struct pane
     if (!notifications->first)
         return;
     for (struct notification **link = &notifications->first->next; *link;)
-        if (content_fits(&(*link)->request.content, layout->digit_count))
+        if (content_fits(&(*link)->request.content, layout))
             link = &(*link)->next;
         else
             drop(link);
-    if (!content_fits(&notifications->first->request.content, layout->digit_count))
+    if (!content_fits(&notifications->first->request.content, layout))
         end_first(notifications, layout, now);
 }
 

@@ -26,7 +26,7 @@ struct notifications {
 };
 
 int notification_request_read(struct notification_request *request, struct field field,
-                              unsigned width, struct cause *cause);
+                              const struct panel_layout *panel, struct cause *cause);
 
 /* Queues a copy of the request, or dismisses the notification that is shown. */
 int notifications_send(struct notifications *notifications, const struct panel_layout *layout,

@@ -16,11 +16,11 @@ int page_check_name(const char *name, struct cause *cause)
     return 0;
 }
 
-int page_request_read(struct page_request *request, const json_t *object, unsigned width,
-                      struct cause *cause)
+int page_request_read(struct page_request *request, const json_t *object,
+                      const struct panel_layout *panel, struct cause *cause)
 {
     struct field duration = field_of(object, "duration"), lifetime = field_of(object, "lifetime");
-    if (content_from_json(&request->content, object, width, cause) < 0 ||
+    if (content_from_json(&request->content, object, panel, cause) < 0 ||
         field_duration(duration, MIN_DURATION, MAX_DURATION, &request->duration, cause) < 0 ||
         field_duration(lifetime, 0, MAX_DURATION, &request->lifetime, cause) < 0)
         return -EINVAL;
@@ -175,9 +175,11 @@ int pages_set(struct pages *pages, const struct panel_layout *layout, const char
     return !was_live && page_is_live(page);
 }
 
-bool content_fits(const struct content *content, unsigned width)
+bool content_fits(const struct content *content, const struct panel_layout *panel)
 {
-    return width > 0 && (content->kind != CONTENT_SEGMENTS || content->segments.count <= width);
+    return panel->digit_count > 0 &&
+           (content->kind != CONTENT_RAW ||
+            (content->raw.face == panel->face && content->raw.count <= panel_width(panel)));
 }
 
 static bool shows_the_same(const struct page_layout *a, const struct page_layout *b)
@@ -197,7 +199,7 @@ static struct page *carry_over(struct pages *pages, const struct panel_layout *l
         return page;
     }
     struct cause left_out;
-    if (content_fits(&old->request.content, layout->digit_count))
+    if (content_fits(&old->request.content, layout))
         pages_set(pages, layout, old->name, &old->request, old->age, &left_out);
     return pages_find(pages, old->name);
 }

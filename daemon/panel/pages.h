@@ -21,8 +21,8 @@ struct page_request {
 
 int page_check_name(const char *name, struct cause *cause);
 /* Adds those of PAGE_FIELDS that `object` has to an EMPTY_PAGE. */
-int page_request_read(struct page_request *request, const json_t *object, unsigned width,
-                      struct cause *cause);
+int page_request_read(struct page_request *request, const json_t *object,
+                      const struct panel_layout *panel, struct cause *cause);
 json_t *page_request_json(const struct page_request *request);
 
 enum page_origin {
@@ -97,8 +97,8 @@ bool page_is_timed(const struct page *page);
 bool page_is_live(const struct page *page);
 /* Whether it should have a value and has none. */
 bool page_is_overdue(const struct page *page);
-/* Whether a panel of this width can show the content at all. */
-bool content_fits(const struct content *content, unsigned width);
+/* Whether the panel can show the content at all. */
+bool content_fits(const struct content *content, const struct panel_layout *panel);
 
 /* The index of the page that holds the place of a priority, or -1. */
 int pages_find_place(const struct pages *pages, int priority);

@@ -36,8 +36,6 @@ void panel_doubt_clock(struct panel *panel, bool is_wrong);
  * change unasked, or NEVER. Call it again if the wall clock or the time zone changes.
  */
 int64_t panel_render(struct panel *panel, struct instant now, struct view *view);
-/* Draws a number that is being typed over the digits: from the left, or its end if it is long. */
-void panel_draw_typed(const struct panel_layout *layout, const char *text, struct view *view);
 /*
  * The view to leave on the chips at a stop, which must stay true for any length of time. It ends
  * notifications, pulses and a lamp test. What scrolls, ticks or expires becomes dashes; nothing

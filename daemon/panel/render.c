@@ -9,7 +9,6 @@
 #include "panel/draw.h"
 #include "panel/page_values.h"
 #include "panel/rotation.h"
-#include "text/font.h"
 
 #define LABEL_TIME SECOND
 #define INTERRUPTION_GAP (300 * MILLISECOND)
@@ -36,11 +35,11 @@ static bool is_shifted(const struct panel *panel, const struct page *page)
 static bool shift_loses_a_mark(const struct panel *panel, const struct page *page,
                                const struct line *line)
 {
-    if (!is_shifted(panel, page) || line->length > panel->layout->digit_count)
+    if (!is_shifted(panel, page) || line->width > panel_width(panel->layout))
         return false;
-    struct cell window[MAX_PANEL_DIGITS];
+    struct cell window[MAX_PANEL_SLOTS];
     scroll_place(panel->layout, line, page->request.content.align, window);
-    shift_window(&panel->shift, window, panel->layout->digit_count);
+    shift_window(&panel->shift, panel->layout, window);
     return !marks_show_in_window(panel->layout, window);
 }
 
@@ -90,7 +89,7 @@ static int64_t place_page(struct panel *panel, const struct page *page, const st
     int64_t next = scroll_window(&panel->scroll, panel->layout, line, page->request.content.align,
                                  panel->pages.turn_start, now, window);
     if (is_shifted(panel, page)) {
-        shift_window(&panel->shift, window, panel->layout->digit_count);
+        shift_window(&panel->shift, panel->layout, window);
         marks_drop_strays(panel->layout, window);
     }
     return next;
@@ -107,8 +106,9 @@ static int64_t show_label(struct turn *turn, struct panel *panel, struct instant
 
 static void place_dashes(const struct panel *panel, struct cell *window)
 {
-    for (unsigned i = 0; i < panel->layout->digit_count; i++)
-        window[i] = (struct cell){.segments = SEG_G};
+    struct line line;
+    draw_dashes(&line, panel->layout);
+    scroll_place(panel->layout, &line, ALIGN_LEFT, window);
 }
 
 /*
@@ -188,21 +188,14 @@ static int64_t show_notification(struct panel *panel, struct instant now, struct
                                        notification->start, now.mono, window));
 }
 
-static void show_window(const struct panel_layout *layout, const struct cell *window,
-                        struct view *view)
-{
-    uint64_t wired = wired_colons(layout);
-    for (unsigned i = 0; i < layout->digit_count; i++) {
-        uint64_t colon = window[i].colon ? wired & UINT64_C(1) << i : 0;
-        view->colons |= colon;
-        view->blinking_marks |= (uint64_t)window[i].blinks << i;
-        view->segments[i] = window[i].segments | (window[i].colon && !colon ? SEG_DOT : 0);
-    }
-}
-
 static void show_test(const struct panel *panel, struct view *view)
 {
-    memset(view->segments, UINT8_MAX, panel->layout->digit_count);
+    draw_nothing(view);
+    for (unsigned i = 0; i < panel->layout->digit_count; i++)
+        view->lights[i] = face_whole_digit(panel->layout->face);
+    /* At full brightness, each module would draw 300 mA. */
+    if (panel->layout->face == &matrix_face)
+        view->brightness = 1;
     memset(view->leds, LED_ON, panel->layout->led_count);
     view->colons = wired_colons(panel->layout);
     view->flash = 0;
@@ -247,7 +240,7 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     next = earlier(next, notifications_advance(&panel->notifications, panel->layout, now));
 
     *view = (struct view){0};
-    struct cell window[MAX_PANEL_DIGITS];
+    struct cell window[MAX_PANEL_SLOTS];
     struct flash flash = settings_flash(&panel->settings);
     flash_show(&flash, panel->settings.flash_start, view);
     int64_t dashes_end = part_from_label(panel, now.mono);
@@ -261,8 +254,9 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     } else {
         next = earlier(next, show_page(panel, now, window, view));
     }
-    show_window(panel->layout, window, view);
-    if (view->blinking_marks)
+    draw_window(panel->layout, window, view);
+    view->is_scrolling = panel->scroll.is_running && !panel->shows_dashes;
+    if (view->blinking_colons)
         view->second_start = now.mono - now.wall % SECOND;
     next = earlier(next, show_settings(panel, now, view));
     start_rhythm(panel, now.mono, view);
@@ -272,21 +266,6 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     }
     draw_only_wired(panel->layout, view);
     return next;
-}
-
-void panel_draw_typed(const struct panel_layout *layout, const char *text, struct view *view)
-{
-    struct content content = {CONTENT_TEXT, .text = (char *)text, .decimals = KEEP_DECIMALS};
-    struct line line;
-    for (;; content.text++) {
-        draw_content(&line, &content, layout, 0, (struct instant){0});
-        if (line.length <= layout->digit_count || !*content.text)
-            break;
-    }
-    struct cell window[MAX_PANEL_DIGITS];
-    scroll_place(layout, &line, ALIGN_LEFT, window);
-    show_window(layout, window, view);
-    draw_only_wired(layout, view);
 }
 
 /* Returns false if the page would scroll, tick, expire or change unasked. */
@@ -321,13 +300,13 @@ void panel_render_last(struct panel *panel, struct instant now, struct view *vie
     pages_take_values(&panel->pages, panel->layout, panel->values);
     pages_expire(&panel->pages, now.mono);
 
-    struct cell window[MAX_PANEL_DIGITS];
+    struct cell window[MAX_PANEL_SLOTS];
     panel->shows_dashes = !place_if_steady(panel, now, window);
     if (panel->shows_dashes)
         place_dashes(panel, window);
     *view = (struct view){0};
     flash_show(&NO_FLASH, now.mono, view);
-    show_window(panel->layout, window, view);
+    draw_window(panel->layout, window, view);
     show_settings(panel, now, view);
     steady_leds(panel, view);
     draw_only_wired(panel->layout, view);

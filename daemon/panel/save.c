@@ -106,10 +106,10 @@ static int restore_page(const struct restore *restore, struct field item)
         read_age(restore, item.value, "since", &age) < 0)
         return -EINVAL;
     struct page_request request = EMPTY_PAGE;
-    int result = page_request_read(&request, page.value, MAX_PANEL_DIGITS, cause);
+    int result = page_request_read(&request, page.value, NULL, cause);
     struct panel *panel = restore->panel;
     struct cause left_out;
-    if (result == 0 && content_fits(&request.content, panel->layout->digit_count))
+    if (result == 0 && content_fits(&request.content, panel->layout))
         pages_set(&panel->pages, panel->layout, name, &request, age, &left_out);
     content_clear(&request.content);
     return result;

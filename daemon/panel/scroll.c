@@ -1,13 +1,13 @@
 #include "panel/scroll.h"
 
-#include <ctype.h>
 #include <string.h>
 #include <sys/param.h>
-
-#include "text/font.h"
+#include <utf8proc.h>
 
 /* Dark digits between the end of a line and its next beginning. */
 #define GAP 3
+/* Words rest at their start for as long as they take to pass this many digits. */
+#define REST 2
 
 /* The most cells that can lie between two figures of one number: the "e+" of 1e+30. */
 #define WIDEST_JOINT 2
@@ -15,16 +15,19 @@
 /* Whether the first window shows part of a number, or what passes for a number without words. */
 static bool start_could_mislead(const struct line *line, size_t width)
 {
-    size_t figures_end = 0;
+    size_t shown = 0, slots = 0, figures_end = 0;
     bool has_letter = false, has_lookalike = false;
-    for (size_t i = 0; i < width; i++) {
-        struct cell cell = line_cell(line, i);
-        bool is_lookalike = font_looks_like_figure(cell.character);
-        figures_end = cell.is_figure ? i + 1 : figures_end;
+    for (; slots < width && shown < line->length; shown++) {
+        struct cell cell = line_cell(line, shown);
+        bool is_lookalike = face_lookalike(line->face, cell.character);
+        slots += cell.width;
+        figures_end = cell.is_figure ? shown + 1 : figures_end;
         has_lookalike |= is_lookalike;
-        has_letter |= !is_lookalike && isalpha((unsigned char)cell.character);
+        has_letter |= !is_lookalike && cell_is_letter(cell);
     }
-    for (size_t i = width; figures_end && i <= figures_end + WIDEST_JOINT; i++)
+    if (slots > width && figures_end == shown)
+        return true; /* the edge cuts through a figure */
+    for (size_t i = shown; figures_end && i <= figures_end + WIDEST_JOINT; i++)
         if (line_cell(line, i).is_figure)
             return true;
     return (figures_end || has_lookalike) && !has_letter;
@@ -33,35 +36,44 @@ static bool start_could_mislead(const struct line *line, size_t width)
 /* Words rest so that their start can be read. Figures must not: 12345 would pass for 1234. */
 static int64_t resting_steps(const struct line *line, size_t width)
 {
-    return line->shape == LINE_WORDS && !start_could_mislead(line, width) ? 2 : 0;
+    bool rests = line->shape == LINE_WORDS && !start_could_mislead(line, width);
+    return rests ? REST * line->face->slots : 0;
+}
+
+static size_t loop_width(const struct line *line)
+{
+    return line->width + GAP * line->face->slots;
 }
 
 int64_t scroll_reading_time(const struct panel_layout *layout, const struct line *line)
 {
-    if (line->length <= layout->digit_count)
+    size_t width = panel_width(layout);
+    if (line->width <= width)
         return 0;
-    int64_t hidden = (int64_t)(line->length - layout->digit_count);
-    return (resting_steps(line, layout->digit_count) + hidden + GAP) * layout->scroll_step;
+    return (resting_steps(line, width) + (int64_t)(loop_width(line) - width)) * layout->scroll_step;
 }
 
 void scroll_place(const struct panel_layout *layout, const struct line *line, enum line_align align,
                   struct cell *window)
 {
-    size_t indent = line_indent(line, align, layout->digit_count, wired_colons(layout));
+    size_t width = panel_width(layout);
+    size_t indent = line_indent(line, align, width, wired_colons(layout));
     marks_find_indent(layout, line, &indent);
-    for (size_t i = 0; i < layout->digit_count; i++)
-        window[i] = i < indent ? (struct cell){0} : line_cell(line, i - indent);
+    memset(window, 0, width * sizeof *window);
+    line_place(line, (ptrdiff_t)indent, window, width);
     marks_drop_strays(layout, window);
 }
 
 /* Keeps the line's characters but for its numbers. Returns whether they differ from the last. */
 static bool note_wording(struct scroll *scroll, const struct line *line)
 {
-    char wording[sizeof scroll->wording] = "";
-    for (size_t i = 0, length = 0; i < line->length && length < MAX_TEXT_LENGTH; i++)
-        if (!strchr("0123456789+-: ", line_cell(line, i).character))
-            wording[length++] = (char)tolower((unsigned char)line_cell(line, i).character);
-    bool is_new = strcmp(wording, scroll->wording) != 0;
+    char16_t wording[MAX_TEXT_LENGTH] = {0};
+    for (size_t i = 0, length = 0; i < line->length && length < MAX_TEXT_LENGTH; i++) {
+        char16_t character = line_cell(line, i).character;
+        if (character > '~' || !strchr("0123456789+-.: ", character))
+            wording[length++] = (char16_t)utf8proc_tolower(character);
+    }
+    bool is_new = memcmp(wording, scroll->wording, sizeof wording) != 0;
     memcpy(scroll->wording, wording, sizeof wording);
     return is_new;
 }
@@ -74,9 +86,9 @@ static bool parts_fields(const struct line *line, size_t index)
     if (!line_cell(line, index + 1).is_figure)
         return false;
     if (cell.is_figure)
-        return cell.colon || (is_time && cell.segments & SEG_DOT);
+        return cell.colon || (is_time && cell.dot);
     return line_cell(line, index - 1).is_figure &&
-           (cell.character == ':' || (is_time && cell.segments));
+           (cell.character == ':' || (is_time && (cell.dot || !cell_is_dark(cell))));
 }
 
 static bool is_in_time(const struct line *line, size_t index)
@@ -87,11 +99,12 @@ static bool is_in_time(const struct line *line, size_t index)
 /*
  * Once the start of 14:20:41 has scrolled off, the rest would read 4:20 and 20:41. So only one of
  * its fields stays lit at a time. Returns how many digits of the window from `first` are dark.
+ * A matrix needs none of this: it glides, and never seems to stand.
  */
 static size_t misleading_digits(const struct line *line, size_t first, size_t width)
 {
     size_t dark = 0;
-    if (is_in_time(line, first - 1))
+    if (line->face->slots == 1 && is_in_time(line, first - 1))
         for (size_t i = 0; i + 1 < width && is_in_time(line, first + i); i++)
             dark = parts_fields(line, first + i) ? i + 1 : dark;
     return dark;
@@ -101,7 +114,8 @@ int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
                       const struct line *line, enum line_align align, int64_t turn, int64_t now,
                       struct cell *window)
 {
-    if (line->length <= layout->digit_count || layout->digit_count == 0) {
+    size_t width = panel_width(layout);
+    if (line->width <= width || width == 0) {
         scroll->is_running = false;
         scroll_place(layout, line, align, window);
         return NEVER;
@@ -111,14 +125,15 @@ int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
     scroll->is_running = true;
     scroll->turn = turn;
 
-    size_t loop = line->length + GAP;
-    int64_t rest = resting_steps(line, layout->digit_count);
+    size_t loop = loop_width(line);
+    int64_t rest = resting_steps(line, width);
     scroll->origin = now - (now - scroll->origin) % (((int64_t)loop + rest) * layout->scroll_step);
     int64_t step = MAX((now - scroll->origin) / layout->scroll_step, rest);
     size_t first = (size_t)(step - rest);
-    size_t dark = misleading_digits(line, first, layout->digit_count);
-    for (size_t i = 0; i < layout->digit_count; i++)
-        window[i] = i < dark ? (struct cell){0} : line_cell(line, (first + i) % loop);
+    memset(window, 0, width * sizeof *window);
+    line_place(line, -(ptrdiff_t)first, window, width);
+    line_place(line, (ptrdiff_t)(loop - first), window, width);
+    memset(window, 0, misleading_digits(line, first, width) * sizeof *window);
     marks_drop_strays(layout, window);
     return scroll->origin + (step + 1) * layout->scroll_step;
 }

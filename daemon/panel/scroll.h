@@ -7,13 +7,13 @@
 
 struct scroll {
     bool is_running;
-    char wording[MAX_TEXT_LENGTH + 1]; /* the same for "Out 9.5" and "Out -12" */
+    char16_t wording[MAX_TEXT_LENGTH]; /* the same for "Out 9.5" and "Out -12" */
     int64_t turn;                      /* when the page or notification came on */
     int64_t origin;                    /* when this pass began */
 };
 
 /*
- * Fills one cell a digit, and returns when the window next moves, or NEVER. A new turn or new
+ * Fills one cell a slot, and returns when the window next moves, or NEVER. A new turn or new
  * wording starts from the beginning. New figures do not, or a busy counter would never move.
  */
 int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,

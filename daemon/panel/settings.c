@@ -140,7 +140,7 @@ bool settings_show(const struct settings *settings, const struct panel_layout *l
     uint64_t dark = is_lit ? settings->blank : ALL_DIGITS;
     for (unsigned i = 0; i < layout->digit_count; i++)
         if (dark >> i & 1)
-            view->segments[i] = 0;
+            view->lights[i] = 0;
     view->colons &= ~dark;
     view->flash &= ~dark & digits_below(layout->digit_count);
     if (is_lit)

@@ -36,14 +36,17 @@ void shift_add(struct shift *shift, const struct shift_request *request, unsigne
     }
 }
 
-void shift_window(const struct shift *shift, struct cell *window, unsigned width)
+void shift_window(const struct shift *shift, const struct panel_layout *layout, struct cell *window)
 {
     if (!shift->is_shifted)
         return;
-    struct cell before[MAX_PANEL_DIGITS];
-    memcpy(before, window, width * sizeof *window);
-    for (unsigned i = 0; i < width; i++)
-        window[i] = shift->source[i] == DARK ? (struct cell){0} : before[shift->source[i]];
+    struct cell before[MAX_PANEL_SLOTS];
+    unsigned slots = layout->face->slots;
+    memcpy(before, window, panel_width(layout) * sizeof *window);
+    for (unsigned i = 0; i < panel_width(layout); i++) {
+        int8_t source = shift->source[i / slots];
+        window[i] = source == DARK ? (struct cell){0} : before[source * slots + i % slots];
+    }
 }
 
 json_t *shift_save(const struct shift *shift, unsigned width)

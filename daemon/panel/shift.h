@@ -17,7 +17,8 @@ struct shift {
 
 int shift_request_read(struct shift_request *request, struct field field, struct cause *cause);
 void shift_add(struct shift *shift, const struct shift_request *request, unsigned width);
-void shift_window(const struct shift *shift, struct cell *window, unsigned width);
+void shift_window(const struct shift *shift, const struct panel_layout *layout,
+                  struct cell *window);
 
 /* Returns NULL if nothing is shifted. */
 json_t *shift_save(const struct shift *shift, unsigned width);

@@ -13,14 +13,15 @@ enum led_state {
  * described rather than played, so a view stays the same while it blinks.
  */
 struct view {
-    uint8_t segments[MAX_PANEL_DIGITS];
-    uint8_t leds[MAX_PANEL_LEDS]; /* enum led_state, in the layout's order */
-    uint64_t colons;              /* bit n is the colon after digit n */
-    uint64_t flash;               /* bit n is digit n */
+    uint64_t lights[MAX_PANEL_DIGITS]; /* of each digit, as its face numbers them */
+    uint8_t leds[MAX_PANEL_LEDS];      /* enum led_state, in the layout's order */
+    uint64_t colons;                   /* bit n is the colon after digit n */
+    uint64_t flash;                    /* bit n is digit n */
     int64_t flash_on, flash_off;
-    int64_t flash_start;     /* when a lit phase began */
-    uint64_t blinking_marks; /* bit n is digit n's dot and the colon after it */
-    int64_t second_start;    /* they are lit for the first half of each second from then */
-    unsigned brightness;     /* 1 to 100 */
-    bool is_lamp_test;
+    int64_t flash_start; /* when a lit phase began */
+    /* A clock's colon, which is lit for the first half of each second from `second_start`. */
+    uint64_t blinking_lights[MAX_PANEL_DIGITS], blinking_colons;
+    int64_t second_start;
+    unsigned brightness; /* 1 to 100 */
+    bool is_lamp_test, is_scrolling;
 };

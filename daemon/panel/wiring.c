@@ -1,11 +1,9 @@
 #include "panel/wiring.h"
 
-#include "text/font.h"
-
 /* The outputs of one chip that one panel lights, by the chip's digit. */
 struct lighting {
-    uint16_t steady[SEGPANEL_MAX_WIDE_DIGITS];
-    uint16_t flashing[SEGPANEL_MAX_WIDE_DIGITS];
+    uint64_t steady[SEGPANEL_MAX_WIDE_DIGITS];
+    uint64_t flashing[SEGPANEL_MAX_WIDE_DIGITS];
     uint64_t flashing_digits; /* lit or not, so that new text leaves the chip's mask alone */
     bool has_flashing_led;
 };
@@ -15,22 +13,7 @@ static bool has_bit(uint64_t mask, unsigned bit)
     return bit < 64 && (mask >> bit & 1) != 0;
 }
 
-/* Half a turn swaps a, b and c with d, e and f. */
-static unsigned half_turn(unsigned glyph)
-{
-    return (glyph & 0x07) << 3 | (glyph & 0x38) >> 3 | (glyph & SEG_G);
-}
-
-static uint16_t outputs_of(const struct chip_layout *chip, unsigned segments)
-{
-    uint16_t outputs = 0;
-    for (unsigned segment = 0; segment < 8; segment++)
-        if (has_bit(segments, segment))
-            outputs |= 1U << chip->output_of_segment[segment];
-    return outputs;
-}
-
-static void light(struct lighting *lighting, unsigned digit, uint16_t outputs, bool flashes)
+static void light(struct lighting *lighting, unsigned digit, uint64_t outputs, bool flashes)
 {
     (flashes ? lighting->flashing : lighting->steady)[digit] |= outputs;
 }
@@ -43,16 +26,16 @@ static void light_digit(const struct panel_layout *panel, const struct view *vie
                         unsigned position, struct lighting *lighting)
 {
     const struct digit_layout *place = &panel->digits[position];
-    unsigned glyph = view->segments[position];
+    uint64_t lights = view->lights[position];
     bool flashes = has_bit(view->flash, position);
     /* A lamp test also lights the first digit's dot, which no upside-down text can. */
     bool is_turned = panel->upside_down && !view->is_lamp_test;
 
-    light(lighting, place->digit, outputs_of(place->chip, is_turned ? half_turn(glyph) : glyph),
-          flashes);
+    light(lighting, place->digit,
+          chip_outputs_of(place->chip, is_turned ? panel->face->turn(lights) : lights), flashes);
     if (is_turned && position > 0)
         light(lighting, place->digit,
-              outputs_of(place->chip, view->segments[position - 1] & SEG_DOT),
+              chip_outputs_of(place->chip, view->lights[position - 1] & panel->face->dot),
               has_bit(view->flash, position - 1));
     if (flashes)
         lighting->flashing_digits |= UINT64_C(1) << place->digit;
@@ -73,7 +56,7 @@ static void light_colon(const struct panel_layout *panel, const struct view *vie
 static void light_led(const struct lamp_layout *lamp, enum led_state state,
                       struct lighting *lighting)
 {
-    uint16_t output = 1U << lamp->output;
+    uint64_t output = 1U << lamp->output;
 
     lighting->steady[lamp->digit] &= ~output;
     lighting->flashing[lamp->digit] &= ~output;
@@ -115,7 +98,7 @@ unsigned wiring_count_lights(const struct panel_layout *panel, const struct chip
 }
 
 /* The mask of digits that have any output set. */
-static uint64_t digits_in(const uint16_t outputs[SEGPANEL_MAX_WIDE_DIGITS])
+static uint64_t digits_in(const uint64_t outputs[SEGPANEL_MAX_WIDE_DIGITS])
 {
     uint64_t digits = 0;
     for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++)
@@ -136,11 +119,12 @@ static bool chip_keeps_rate(const struct chip_layout *chip, const struct view *v
                                        view->flash_off / MILLISECOND);
 }
 
-/* A chip can flash only whole digits, at one rate, and cannot keep step with other chips. */
+/* A chip can flash only its own whole digits, at one rate, and cannot keep step with other chips.
+ */
 static bool chip_does_flashing(const struct panel_layout *panel, const struct view *view,
                                const struct chip_layout *chip, const struct lighting *lighting)
 {
-    return view->flash && !lighting->has_flashing_led && chip->lit_by_panels == 1 &&
+    return view->flash && !lighting->has_flashing_led && chip->lit_by_panels == 1 && !chip->wires &&
            wiring_count_lights(panel, chip) ==
                panel->digit_count + panel->colon_count + panel->led_count &&
            (digits_in(lighting->steady) & digits_in(lighting->flashing)) == 0 &&
@@ -180,20 +164,19 @@ static struct phase phase_at(const struct view *view, int64_t now)
 /* The phase of a clock's blinking colon. It rests while nothing of it is lit. */
 static struct phase mark_phase_at(const struct view *view, int64_t now)
 {
-    uint64_t lit = view->colons;
-    for (unsigned i = 0; i < MAX_PANEL_DIGITS && view->blinking_marks >> i; i++)
-        lit |= (uint64_t)((view->segments[i] & SEG_DOT) != 0) << i;
-    if (view->is_lamp_test || !(lit & view->blinking_marks))
+    uint64_t lit = view->colons & view->blinking_colons;
+    for (unsigned i = 0; i < MAX_PANEL_DIGITS && view->blinking_colons >> i; i++)
+        lit |= view->lights[i] & view->blinking_lights[i];
+    if (!lit)
         return (struct phase){true, NEVER};
     return phase_of_rhythm(view->second_start, SECOND / 2, SECOND / 2, now);
 }
 
 static struct view without_blinking_marks(struct view view)
 {
-    view.colons &= ~view.blinking_marks;
+    view.colons &= ~view.blinking_colons;
     for (unsigned i = 0; i < MAX_PANEL_DIGITS; i++)
-        if (has_bit(view.blinking_marks, i))
-            view.segments[i] &= ~SEG_DOT;
+        view.lights[i] &= ~view.blinking_lights[i];
     return view;
 }
 
@@ -221,8 +204,9 @@ void wiring_paint(const struct panel_layout *panel, const struct view *view, int
     bool is_lit = by_chip || phase_at(view, now).is_lit;
     uint16_t dimming = dimming_of(chip, view->brightness);
 
-    for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++)
-        frame->digits[digit] |= lighting.steady[digit] | (is_lit ? lighting.flashing[digit] : 0);
+    chip_add_outputs(chip, lighting.steady, frame);
+    if (is_lit && digits_in(lighting.flashing))
+        chip_add_outputs(chip, lighting.flashing, frame);
     if (by_chip)
         set_chip_flashing(view, &lighting, frame);
     if (dimming < frame->dimming)

@@ -125,7 +125,7 @@ enum novelty retained_history_judge(const struct retained_history *history,
 
 static bool sets_main_page(const char *target)
 {
-    return strcmp(target, "display") == 0 || strcmp(target, "segments") == 0 ||
+    return strcmp(target, "display") == 0 || face_of_raw(target) ||
            strcmp(target, "page/main") == 0;
 }
 

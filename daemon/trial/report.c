@@ -10,7 +10,6 @@
 #include "ini/spelling.h"
 #include "panel/draw.h"
 #include "panel/scroll.h"
-#include "text/font.h"
 
 #define LABEL "  %-8s "
 #define MAX_LISTED_FIELDS 40
@@ -108,9 +107,9 @@ static void print_digits(const struct cell *cells, size_t count, uint64_t colons
 {
     uint16_t lamps[MAX_PANEL_DIGITS];
     for (size_t i = 0; i < count; i++) {
-        lamps[i] = cells[i].segments;
+        lamps[i] = face_draw(&seven_face, cells[i]);
         if (cells[i].colon)
-            lamps[i] |= colons >> i & 1 ? SEG_DOT | LAMP_COLON : SEG_DOT;
+            lamps[i] |= colons >> i & 1 ? LAMP_COLON : 0;
     }
     for (unsigned row = 0; row < ASCII_DIGIT_ROWS; row++) {
         char *text = ascii_digits_row(lamps, count, row, '.');
@@ -124,14 +123,14 @@ static void print_line(const struct line *line, const char *before)
     printf(LABEL "%s\"", "shows", before);
     for (size_t i = 0; i < line->length; i++) {
         struct cell cell = line_cell(line, i);
-        uint8_t strokes = cell.segments & ~SEG_DOT;
-        if (cell.character == FONT_DEGREE)
+        uint16_t strokes = cell.character ? UINT16_MAX : cell.lights;
+        if (cell.character == DEGREE)
             fputs("°", stdout);
         else if (cell.character >= ' ' && cell.character <= '~')
             putchar(cell.character);
         else
-            putchar(!strokes ? ' ' : strokes == SEG_G ? '-' : '#');
-        fputs(cell.colon ? ":" : cell.segments & SEG_DOT ? "." : "", stdout);
+            putchar(!strokes ? ' ' : strokes == line->face->dash ? '-' : '#');
+        fputs(cell.colon ? ":" : cell.dot ? "." : "", stdout);
     }
     puts("\"");
 }
@@ -144,11 +143,11 @@ void print_page(const struct panel_layout *panel, const struct page_layout *page
     content_from_page(&content, page, value);
     struct line line;
     struct scroll scroll = {0};
-    struct cell window[MAX_PANEL_DIGITS];
+    struct cell window[MAX_PANEL_SLOTS];
     draw_content(&line, &content, panel, now.mono, now);
     bool scrolls = scroll_window(&scroll, panel, &line, content.align, 0, 0, window) != NEVER;
     print_line(&line, scrolls ? "scrolling " : "");
-    if (!scrolls)
+    if (!scrolls && panel->face == &seven_face)
         print_digits(window, panel->digit_count, wired_colons(panel));
     content_clear(&content);
 }

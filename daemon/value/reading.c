@@ -72,7 +72,7 @@ bool parse_quantity(const char *text, struct quantity *quantity)
         return true;
     char folded[NUMBER_MAX_LENGTH + 1], figures[NUMBER_FORMAT_SIZE];
     struct number number;
-    if (!fold_all(text, folded, sizeof folded) || !number_parse(folded, &number))
+    if (!fold_all(&seven_face, text, folded, sizeof folded) || !number_parse(folded, &number))
         return false;
     number_format(&number, number.fraction, figures);
     memcpy(quantity->unit, number.unit, strlen(number.unit) + 1);

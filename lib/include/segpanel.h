@@ -443,6 +443,14 @@ const char *segpanel_chip_observation(const struct segpanel_chip *chip, unsigned
  * docs/text.md. Returns how many digits it needs; if that exceeds `count`, the first are stored.
  */
 size_t segpanel_text_render(const char *text, uint8_t *segments, size_t count);
+/*
+ * The same for fourteen segments. Bits 0 to 5 of a cell are a to f, 6 and 7 the halves of the
+ * middle bar, 8 to 10 the upper and 11 to 13 the lower inner strokes from the left, and 14 is the
+ * dot. On Adafruit's backpack, cell n is digit n of a frame. Since 0.2.
+ */
+size_t segpanel_text_render_cells(const char *text, uint16_t *cells, size_t count);
+/* The same for the columns of a matrix, which have bit 0 at the top. Since 0.2. */
+size_t segpanel_text_render_columns(const char *text, uint8_t *columns, size_t count);
 
 #ifdef __cplusplus
 }

@@ -3,20 +3,23 @@
 #include <string.h>
 #include <utf8proc.h>
 
-#include "text/font.h"
-
-/* What Unicode's decompositions leave alone or get wrong for a display. */
-static const struct {
+struct substitute {
     int32_t code;
-    char plain[3];
-} lookalikes[] = {
-    {U'°', {FONT_DEGREE}}, {U'º', {FONT_DEGREE}}, {U'˚', {FONT_DEGREE}}, {U'−', "-"},  {U'‐', "-"},
-    {U'‒', "-"},           {U'–', "-"},           {U'—', "-"},           {U'‘', "'"},  {U'’', "'"},
-    {U'′', "'"},           {U'“', "\""},          {U'”', "\""},          {U'″', "\""}, {U'⁄', "/"},
-    {U'∶', ":"},           {U'。', "."},          {U'×', "x"},           {U'μ', "u"},  {U'ß', "ss"},
-    {U'Æ', "AE"},          {U'æ', "ae"},          {U'Œ', "OE"},          {U'œ', "oe"}, {U'Ø', "O"},
-    {U'ø', "o"},           {U'Đ', "D"},           {U'đ', "d"},           {U'Ł', "L"},  {U'ł', "l"},
-    {U'Ħ', "H"},           {U'ħ', "h"},           {U'ı', "i"},
+    char16_t plain[3];
+};
+
+/* Signs that every face draws in their plain form, as numbers and times are found by them. */
+static const struct substitute signs[] = {
+    {U'º', u"°"},  {U'˚', u"°"}, {U'−', u"-"}, {U'‐', u"-"},  {U'‒', u"-"},  {U'–', u"-"},
+    {U'—', u"-"},  {U'‘', u"'"}, {U'’', u"'"}, {U'′', u"'"},  {U'“', u"\""}, {U'”', u"\""},
+    {U'″', u"\""}, {U'⁄', u"/"}, {U'∶', u":"}, {U'。', u"."}, {0, u""},
+};
+
+/* For a face that lacks them, as Unicode's decompositions leave these alone. */
+static const struct substitute letters[] = {
+    {U'×', u"x"},  {U'μ', u"u"}, {U'ß', u"ss"}, {U'Æ', u"AE"}, {U'æ', u"ae"}, {U'Œ', u"OE"},
+    {U'œ', u"oe"}, {U'Ø', u"O"}, {U'ø', u"o"},  {U'Đ', u"D"},  {U'đ', u"d"},  {U'Ł', u"L"},
+    {U'ł', u"l"},  {U'Ħ', u"H"}, {U'ħ', u"h"},  {U'ı', u"i"},  {0, u""},
 };
 
 static bool is_printable_ascii(int32_t code)
@@ -24,11 +27,11 @@ static bool is_printable_ascii(int32_t code)
     return code >= ' ' && code <= '~';
 }
 
-static const char *find_lookalike(int32_t code)
+static const char16_t *find_substitute(const struct substitute *table, int32_t code)
 {
-    for (size_t i = 0; i < sizeof lookalikes / sizeof lookalikes[0]; i++)
-        if (lookalikes[i].code == code)
-            return lookalikes[i].plain;
+    for (; table->code; table++)
+        if (table->code == code)
+            return table->plain;
     return NULL;
 }
 
@@ -39,22 +42,35 @@ static bool takes_no_room(int32_t code)
            category == UTF8PROC_CATEGORY_CF;
 }
 
-/* Returns false if the font has nothing for it, or there is no room. */
-static bool append_plain(char *folded, int32_t code)
+/* ½ and ℃ are clearer spelt out than squeezed into one glyph. Hebrew would be drawn backwards. */
+static bool is_drawn_as_it_is(const struct face *face, int32_t code)
 {
-    char single[2] = {code >= '\t' && code <= '\r' ? ' ' : (char)code};
-    bool is_ascii = is_printable_ascii(code) || (code >= '\t' && code <= '\r');
-    const char *plain = is_ascii ? single : find_lookalike(code);
-    if (!plain)
-        return takes_no_room(code);
-    size_t used = strlen(folded), added = strlen(plain);
-    if (used + added > FOLD_MAX_EXPANSION)
-        return false;
-    memcpy(folded + used, plain, added + 1);
-    return true;
+    const utf8proc_property_t *property = utf8proc_get_property(code);
+    int form = property->decomp_type;
+    return (!form || form == UTF8PROC_DECOMP_TYPE_SUPER || form == UTF8PROC_DECOMP_TYPE_SUB) &&
+           property->bidi_class != UTF8PROC_BIDI_CLASS_R && face_has(face, code);
 }
 
-static bool append_decomposed(char *folded, int32_t code)
+static bool append(struct folder *folder, const char16_t *characters)
+{
+    for (; *characters && folder->pending_count < FOLD_MAX_EXPANSION; characters++)
+        folder->pending[folder->pending_count++] = *characters;
+    return !*characters;
+}
+
+/* Returns false if the face has nothing for it, or there is no room. */
+static bool append_plain(struct folder *folder, int32_t code)
+{
+    if (takes_no_room(code))
+        return true;
+    const char16_t itself[] = {(char16_t)code, 0};
+    const char16_t *plain = code >= '\t' && code <= '\r' ? u" " : find_substitute(signs, code);
+    if (!plain)
+        plain = is_drawn_as_it_is(folder->face, code) ? itself : find_substitute(letters, code);
+    return plain && append(folder, plain);
+}
+
+static bool append_decomposed(struct folder *folder, int32_t code)
 {
     int32_t parts[FOLD_MAX_EXPANSION];
     utf8proc_ssize_t count = utf8proc_decompose_char(code, parts, FOLD_MAX_EXPANSION,
@@ -62,71 +78,94 @@ static bool append_decomposed(char *folded, int32_t code)
     if (count < 0 || count > FOLD_MAX_EXPANSION)
         return false;
     for (utf8proc_ssize_t i = 0; i < count; i++)
-        if (!append_plain(folded, parts[i]))
+        if (!append_plain(folder, parts[i]))
             return false;
     return true;
 }
 
-static int32_t read_code(struct folder *folder)
+static int32_t read_code(const uint8_t **rest)
 {
     int32_t code;
-    size_t available = strnlen((const char *)folder->rest, 4);
-    utf8proc_ssize_t size = utf8proc_iterate(folder->rest, available, &code);
+    utf8proc_ssize_t size = utf8proc_iterate(*rest, strnlen((const char *)*rest, 4), &code);
     if (size < 0)
-        return *folder->rest++;
-    folder->rest += size;
+        return *(*rest)++;
+    *rest += size;
     return code;
 }
 
-/* "1½" must not read as 11/2, nor "10²" as 102. */
-static bool would_join_figures(int32_t previous, int32_t code)
+/* A letter may be sent with its accent apart, as in a Mac's file names. */
+static int32_t read_composed(struct folder *folder)
 {
-    return utf8proc_category(previous) == UTF8PROC_CATEGORY_ND &&
-           utf8proc_category(code) == UTF8PROC_CATEGORY_NO;
+    int32_t code = read_code(&folder->rest);
+    if (!*folder->rest)
+        return code;
+    const uint8_t *after = folder->rest;
+    int32_t pair[] = {code, read_code(&after)};
+    if (!takes_no_room(pair[1]) || utf8proc_normalize_utf32(pair, 2, UTF8PROC_COMPOSE) != 1 ||
+        !is_drawn_as_it_is(folder->face, pair[0]))
+        return code;
+    folder->rest = after;
+    return pair[0];
+}
+
+/* "1½" must not read as 11/2, nor "10²" as 102. */
+static bool would_join_figures(const struct folder *folder, int32_t code)
+{
+    return utf8proc_category(folder->previous) == UTF8PROC_CATEGORY_ND &&
+           utf8proc_category(code) == UTF8PROC_CATEGORY_NO &&
+           !is_drawn_as_it_is(folder->face, code);
 }
 
 /* What a person sees as one character, such as a flag or a joined emoji, is one placeholder. */
 static void fold_one(struct folder *folder)
 {
-    int32_t code = read_code(folder);
+    int32_t code = read_composed(folder);
     bool starts_character =
         utf8proc_grapheme_break_stateful(folder->previous, code, &folder->break_state);
-    folder->next_pending = 0;
-    folder->pending[0] = '\0';
-    if (would_join_figures(folder->previous, code))
-        append_plain(folder->pending, ' ');
+    folder->pending_count = folder->next_pending = 0;
+    if (would_join_figures(folder, code))
+        append(folder, u" ");
     folder->previous = code;
-    if (append_plain(folder->pending, code) || append_decomposed(folder->pending, code))
+    if (!starts_character && utf8proc_category(code) == UTF8PROC_CATEGORY_SO)
         return;
-    folder->pending[0] = starts_character ? FONT_PLACEHOLDER : '\0';
-    folder->pending[1] = '\0';
+    if (append_plain(folder, code) || append_decomposed(folder, code))
+        return;
+    folder->pending[0] = PLACEHOLDER;
+    folder->pending_count = starts_character;
 }
 
-struct folder fold_start(const char *text)
+struct folder fold_start(const struct face *face, const char *text)
 {
-    return (struct folder){.rest = (const uint8_t *)(text ? text : "")};
+    return (struct folder){.face = face, .rest = (const uint8_t *)(text ? text : "")};
 }
 
-char fold_next(struct folder *folder)
+char16_t fold_next(struct folder *folder)
 {
-    while (!folder->pending[folder->next_pending]) {
+    while (folder->next_pending == folder->pending_count) {
         if (!*folder->rest)
-            return '\0';
-        if (is_printable_ascii(*folder->rest)) {
+            return 0;
+        if (is_printable_ascii(folder->rest[0]) && folder->rest[1] <= '~') {
             folder->previous = *folder->rest;
             folder->break_state = 0;
-            return (char)*folder->rest++;
+            return *folder->rest++;
         }
         fold_one(folder);
     }
     return folder->pending[folder->next_pending++];
 }
 
-bool fold_all(const char *text, char *folded, size_t size)
+bool fold_all(const struct face *face, const char *text, char *folded, size_t size)
 {
-    struct folder folder = fold_start(text);
-    for (size_t i = 0; i < size; i++)
-        if (!(folded[i] = fold_next(&folder)))
+    struct folder folder = fold_start(face, text);
+    for (size_t used = 0;;) {
+        uint8_t bytes[4];
+        char16_t character = fold_next(&folder);
+        size_t length = (size_t)utf8proc_encode_char(character, bytes);
+        if (used + length > size)
+            return false;
+        memcpy(folded + used, bytes, length);
+        used += length;
+        if (!character)
             return true;
-    return false;
+    }
 }

@@ -1,21 +1,13 @@
-/* Text laid out as a row of digits, of which a panel shows a window. */
+/* Text laid out as a row of characters, of which a panel shows a window. */
 #pragma once
 
-#include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
+
+#include "text/face.h"
 
 /* Room for the longest text, prefix and suffix, however they fold. Cells beyond it are dark. */
 #define LINE_MAX_CELLS 4096
 #define KEEP_DECIMALS (-1)
-
-struct cell {
-    uint8_t segments;
-    bool colon;  /* after it */
-    bool blinks; /* its colon does */
-    bool is_figure;
-    char character; /* that it shows, or 0 for raw segments */
-};
 
 enum line_shape {
     LINE_WORDS,
@@ -31,7 +23,9 @@ enum line_align {
 };
 
 struct line {
-    size_t length;
+    const struct face *face;
+    size_t length; /* in cells */
+    size_t width;  /* in slots */
     enum line_shape shape;
     size_t spare_decimals; /* those of a fitted number, which rounding could still take */
     bool is_hexadecimal;   /* so b is meant as a digit */
@@ -46,22 +40,34 @@ struct line_style {
     bool unpadded;               /* it loses its spaces and leading zeros even if they fit */
 };
 
-void line_clear(struct line *line);
+/* Makes it empty. */
+void line_start(struct line *line, const struct face *face);
 /* NULL adds nothing. */
 void line_add_text(struct line *line, const char *text);
-void line_add_segments(struct line *line, uint8_t segments);
-/* Replaces the line with a text, fitting a number to `width` digits if it can. */
-void line_lay_out(struct line *line, const char *text, const struct line_style *style,
-                  size_t width);
+/* One slot of raw lights. */
+void line_add_lights(struct line *line, uint16_t lights);
+/* Adds an ASCII character in a cell of its own and in its own form, whatever stands beside it. */
+void line_add_alone(struct line *line, char character);
+/* Lights the dot of the last cell, if there is one. */
+void line_end_with_dot(struct line *line);
+/* Replaces the line with a text, fitting a number to `width` slots if it can. */
+void line_lay_out(struct line *line, const struct face *face, const char *text,
+                  const struct line_style *style, size_t width);
 
 /* Whether a cell has a dot or colon without which its figures would read as another value. */
 bool line_mark_matters(const struct line *line, size_t index);
 /* Gives each such mark a digit of its own, for a panel that cannot light it: 21.5 becomes 21_5. */
 void line_spell_out_marks(struct line *line);
 
-/* Where a line that fits starts. Bit n of `colons` is set if one is wired after digit n. */
+/* The slot at which a line that fits starts. Bit n of `colons` is set if one is wired after digit
+ * n. */
 size_t line_indent(const struct line *line, enum line_align align, size_t width, uint64_t colons);
+/* Puts what falls there into a window, which has a cell for each slot. It starts at slot `start`.
+ */
+void line_place(const struct line *line, ptrdiff_t start, struct cell *window, size_t width);
 /* Dark outside the line. */
 struct cell line_cell(const struct line *line, size_t index);
 
+bool cell_is_letter(struct cell cell);
+/* It is the same on every face. */
 bool text_is_number(const char *text);

@@ -106,13 +106,21 @@ static size_t unit_word_length(const char *word)
     return length + has_power;
 }
 
+static bool is_short_word(const char *word, size_t length)
+{
+    size_t characters = 0;
+    for (size_t i = 0; i < length; i++)
+        characters += (word[i] & 0xC0) != 0x80;
+    return characters <= MAX_UNIT_WORD && length <= NUMBER_MAX_UNIT / 2;
+}
+
 /* One short word, or two as in "km/h". */
 static bool parse_unit(const char **at, struct number *number)
 {
     size_t first = unit_word_length(*at);
     bool is_rate = (*at)[first] == '/';
     size_t second = is_rate ? unit_word_length(*at + first + 1) : 0;
-    if (first > MAX_UNIT_WORD || second > MAX_UNIT_WORD)
+    if (!is_short_word(*at, first) || !is_short_word(*at + first + is_rate, second))
         return false;
     size_t length = first + is_rate + second;
     memcpy(number->unit, *at, length);

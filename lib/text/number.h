@@ -6,7 +6,7 @@
 
 /* Longer text is not a number. */
 #define NUMBER_MAX_LENGTH 256
-#define NUMBER_MAX_UNIT 7 /* two short words and a slash */
+#define NUMBER_MAX_UNIT 25 /* bytes of two short words and a slash */
 #define NUMBER_FORMAT_SIZE (2 * NUMBER_MAX_LENGTH + 8)
 
 struct number {

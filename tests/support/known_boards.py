@@ -51,6 +51,13 @@ KNOWN_BOARDS = {
     "adafruit-7seg-large": KnownBoard(
         I2C, {"12:34": "06 00 5B 00 02 00 4F 00 66", "21.5": "00 00 00 00 00 00 5B 00 5B"},
         {"upper-left": at(4, "04"), "lower-left": at(4, "08"), "upper-right": at(4, "10")}),
+    "adafruit-14seg": KnownBoard(I2C, {"T/X": "01 12 00 0C 00 2D",
+                                       "21.5": "00 00 DB 00 06 44 ED"}),
+    "sparkfun-14seg": KnownBoard(I2C, {"T/X": "01 00 40 00 10 00 60 00 40 00 10 00 60",
+                                       "12:3.4": "E6 01 0F 01 0D 00 16 00 02 00 08 00 0A"}),
+    # The chip nearest to the host is at the right, and its bytes are rows from the top.
+    "max7219-matrix": KnownBoard(SPI, {"Ж": at(25, "A8 A8 70 A8 A8 A8"),
+                                       "7": "00 0F 01 02 02 04 04"}),
     "max7219-8": KnownBoard(SPI, {"1234.5678": "7F 70 5F 5B B3 79 6D 30"}),
     "tm1650-4": KnownBoard(I2C, {"1234": "06 5B 4F 66", "21.5": "00 5B 86 6D"}),
     "stm32f407-zlg7290": KnownBoard(

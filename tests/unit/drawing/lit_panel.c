@@ -120,7 +120,7 @@ static struct sight see(const struct view *view, int64_t lasts)
         /* The file does not say whether a colon has replaced a working dot, or joined it. */
         bool is_unsure =
             shape.colon_on_dp == i + 1 + shape.upside_down && shape.dotless != UINT64_MAX;
-        assert_int_equal(view->segments[i] & ~(is_unsure ? DP : 0), sight.segments[i]);
+        assert_int_equal(view->lights[i] & ~(is_unsure ? DP : 0), sight.segments[i]);
     }
     assert_int_equal(view->colons, sight.colons);
     return sight;

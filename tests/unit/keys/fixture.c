@@ -15,8 +15,12 @@ static struct key_layout keys[SEGPANEL_MAX_KEYS];
 int clear_fixture(void **state)
 {
     (void)state;
-    panel = (struct panel_layout){
-        .chips = used_chips, .digits = digits, .colons = colons, .leds = leds, .keys = keys};
+    panel = (struct panel_layout){.face = &seven_face,
+                                  .chips = used_chips,
+                                  .digits = digits,
+                                  .colons = colons,
+                                  .leds = leds,
+                                  .keys = keys};
     view = (struct view){
         .flash_on = 500 * MILLISECOND, .flash_off = 500 * MILLISECOND, .brightness = 100};
     return 0;
@@ -31,6 +35,7 @@ struct chip_layout *add_chip(const char *model)
         .bus_name = "bus",
         .index = panel.chip_count,
         .config.model = segpanel_model_find(model),
+        .face = &seven_face,
         .output_of_segment = {0, 1, 2, 3, 4, 5, 6, 7},
         .lit_by_panels = 1,
     };
@@ -67,7 +72,8 @@ struct key_layout *add_key(const struct chip_layout *chip, const char *key, cons
 
 void show_segments(const uint8_t segments[MAX_PANEL_DIGITS])
 {
-    memcpy(view.segments, segments, sizeof(view.segments));
+    for (unsigned i = 0; i < MAX_PANEL_DIGITS; i++)
+        view.lights[i] = segments[i];
 }
 
 struct segpanel_wide_frame paint(const struct chip_layout *chip, int64_t now_ms)

@@ -35,8 +35,8 @@ static uint32_t echo(bool for_publishing)
 {
     show(0x7F, 0x7F, 0x7F, 0x7F);
     keypad_echo(keypad, for_publishing, &view);
-    return (uint32_t)view.segments[0] << 24 | view.segments[1] << 16 | view.segments[2] << 8 |
-           view.segments[3];
+    return (uint32_t)view.lights[0] << 24 | view.lights[1] << 16 | view.lights[2] << 8 |
+           view.lights[3];
 }
 
 static void a_code_is_one_event_and_is_then_forgotten(void **state)

@@ -48,14 +48,14 @@ static void wire_at_random(void)
 static void show_at_random(void)
 {
     for (unsigned i = 0; i < panel.digit_count; i++) {
-        view.segments[i] = pick(256);
+        view.lights[i] = pick(256);
         view.flash |= (uint64_t)pick(2) << i;
     }
     for (unsigned i = 0; i < panel.led_count; i++)
         view.leds[i] = pick(3);
     /* Upside down, no LED follows the last digit. */
     if (panel.upside_down)
-        view.segments[panel.digit_count - 1] &= 0x7F;
+        view.lights[panel.digit_count - 1] &= 0x7F;
 }
 
 /* The LEDs that glow, and have not yet been accounted for. */
@@ -105,8 +105,7 @@ static void assert_reads_as_view(bool in_dark_phase)
 
     look(in_dark_phase);
     for (unsigned i = 0; i < panel.digit_count; i++)
-        assert_int_equal(read_digit(i),
-                         in_dark_phase && view.flash >> i & 1 ? 0 : view.segments[i]);
+        assert_int_equal(read_digit(i), in_dark_phase && view.flash >> i & 1 ? 0 : view.lights[i]);
     for (unsigned i = 0; i < panel.led_count; i++) {
         const struct lamp_layout *lamp = &panel.leds[i].lamp;
         assert_int_equal(take(lamp->chip, lamp->digit, lamp->output),

@@ -155,13 +155,25 @@ const char *take_events(void)
     return events.text;
 }
 
+const uint8_t *segments_of(const struct view *view)
+{
+    static uint8_t segments[MAX_PANEL_DIGITS];
+    for (unsigned i = 0; i < MAX_PANEL_DIGITS; i++)
+        segments[i] = (uint8_t)view->lights[i];
+    return segments;
+}
+
+const char *picture_of_view(const struct view *view, unsigned digits)
+{
+    return picture_of(segments_of(view), digits, view->colons);
+}
+
 const char *look(void)
 {
     int64_t due = store_settle(fixture.values, fixture.now);
     fixture.next = earlier(due, panel_render(fixture.panel, fixture.now, &fixture.view));
     assert_true(fixture.next > fixture.now.mono);
-    return picture_of(fixture.view.segments, fixture.layout->panels->digit_count,
-                      fixture.view.colons);
+    return picture_of_view(&fixture.view, fixture.layout->panels->digit_count);
 }
 
 void assert_showing(const char *expected)

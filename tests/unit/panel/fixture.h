@@ -50,6 +50,9 @@ void judge_ages(int64_t saved_at);
 const char *take_events(void);
 #define assert_events(expected) assert_string_equal(take_events(), expected)
 
+/* For seven segments. These last until the next call. */
+const uint8_t *segments_of(const struct view *view);
+const char *picture_of_view(const struct view *view, unsigned digits);
 /* Renders, and returns the picture. */
 const char *look(void);
 #define shows(picture) assert_string_equal(look(), picture)

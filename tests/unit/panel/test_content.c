@@ -125,7 +125,7 @@ static const uint8_t *bar(const char *payload)
 {
     accepts("", payload);
     look();
-    return fixture.view.segments;
+    return segments_of(&fixture.view);
 }
 
 PANEL_TEST(a_bar_has_two_strokes_a_digit)

@@ -7,7 +7,7 @@ static const char *last_frame(void)
     panel_render_last(fixture.panel, fixture.now, &fixture.view);
     assert_int_equal(fixture.view.flash, 0);
     assert_false(fixture.view.is_lamp_test);
-    return picture_of(fixture.view.segments, 4, fixture.view.colons);
+    return picture_of_view(&fixture.view, 4);
 }
 
 PANEL_TEST(what_is_steady_stays_and_the_rest_becomes_dashes)

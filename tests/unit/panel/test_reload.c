@@ -98,10 +98,10 @@ static char *observe(const struct subject *subject)
     json_t *both = json_pack("[oo]", panel_state(subject->panel),
                              panel_save(subject->panel, SAVE_EVERY_AGE, fixture.now));
     char *state = json_dumps(both, JSON_COMPACT), *showing = panel_showing(subject->panel);
-    char *text = xasprintf("%s \"%s\" leds %d%d flash %d since %lld at %u next %lld %s",
-                           picture_of(view.segments, 4, view.colons), showing, view.leds[0],
-                           view.leds[1], (int)view.flash, (long long)view.flash_start,
-                           view.brightness, (long long)next, state);
+    char *text =
+        xasprintf("%s \"%s\" leds %d%d flash %d since %lld at %u next %lld %s",
+                  picture_of_view(&view, 4), showing, view.leds[0], view.leds[1], (int)view.flash,
+                  (long long)view.flash_start, view.brightness, (long long)next, state);
     free(showing);
     free(state);
     json_decref(both);

@@ -190,8 +190,7 @@ PANEL_TEST(a_stop_leaves_dashes_only_for_a_timer_that_runs)
     for (int runs = 1; runs >= 0; runs--) {
         look();
         panel_render_last(fixture.panel, fixture.now, &fixture.view);
-        assert_string_equal(picture_of(fixture.view.segments, 4, fixture.view.colons),
-                            runs ? "----" : "_0:10");
+        assert_string_equal(picture_of_view(&fixture.view, 4), runs ? "----" : "_0:10");
         accepts("value/t", "stop");
     }
 }

@@ -104,7 +104,7 @@ static void sleep_unchanged(int64_t time)
     move_both_clocks(time);
     require(!check());
     require(store_evaluations(fixture.values) == evaluations);
-    require(memcmp(before.segments, fixture.view.segments, sizeof before.segments) == 0);
+    require(memcmp(before.lights, fixture.view.lights, sizeof before.lights) == 0);
     require(memcmp(before.leds, fixture.view.leds, sizeof before.leds) == 0);
     require(before.flash == fixture.view.flash);
 }

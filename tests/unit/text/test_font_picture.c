@@ -1,10 +1,10 @@
 /* The manual's picture of the font is drawn here. To renew it, run this with --print. */
+#include <segpanel.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "picture.h"
-#include "text/font.h"
 
 #define COLUMNS 14
 #define CELL_WIDTH 54
@@ -22,12 +22,14 @@ static void draw_segments(FILE *stream, unsigned segments, const char *colour)
     fputs("\"/>", stream);
 }
 
-static void draw_cell(FILE *stream, unsigned index, const char *label, char character)
+static void draw_cell(FILE *stream, unsigned index, const char *label, const char *text)
 {
+    uint8_t glyph;
+    segpanel_text_render(text, &glyph, 1);
     fprintf(stream, "<g transform=\"translate(%u %u)\">", MARGIN + index % COLUMNS * CELL_WIDTH,
             MARGIN + index / COLUMNS * CELL_HEIGHT);
-    draw_segments(stream, ~(unsigned)font_glyph(character), "#2a2a2a");
-    draw_segments(stream, font_glyph(character), "#ff4a3d");
+    draw_segments(stream, ~(unsigned)glyph, "#2a2a2a");
+    draw_segments(stream, glyph, "#ff4a3d");
     fprintf(stream, "<text x=\"18\" y=\"78\">%s</text></g>\n", label);
 }
 
@@ -44,14 +46,14 @@ static void draw_font(FILE *stream)
             "<title>Every character of the font</title>\n"
             "<rect width=\"100%%\" height=\"100%%\" rx=\"8\" fill=\"#161616\"/>\n",
             width, height, width, height);
-    draw_cell(stream, index++, "space", ' ');
+    draw_cell(stream, index++, "space", " ");
     for (int character = '!'; character <= '~'; character++) {
         char label[8];
         snprintf(label, sizeof label, "&#%d;", character);
-        draw_cell(stream, index++, label, (char)character);
+        draw_cell(stream, index++, label, (char[]){(char)character, 0});
     }
-    draw_cell(stream, index++, "&#176;", FONT_DEGREE);
-    draw_cell(stream, index, "other", FONT_PLACEHOLDER);
+    draw_cell(stream, index++, "&#176;", "°");
+    draw_cell(stream, index, "other", "中");
     fputs("</svg>\n", stream);
 }
 

@@ -5,12 +5,15 @@
 static const char *styled(size_t width, const char *text, struct line_style style)
 {
     struct line line;
-    line_lay_out(&line, text, &style, width);
+    line_lay_out(&line, &seven_face, text, &style, width);
     size_t indent = line_indent(&line, ALIGN_AUTO, width, 0);
     uint8_t segments[64] = {0};
     assert_in_range(indent + line.length, 0, sizeof segments);
-    for (size_t i = 0; i < line.length; i++)
-        segments[indent + i] = line_cell(&line, i).segments;
+    for (size_t i = 0; i < line.length; i++) {
+        struct cell cell = line_cell(&line, i);
+        cell.colon = false;
+        segments[indent + i] = (uint8_t)face_draw(&seven_face, cell);
+    }
     return picture_of(segments, line.length > width ? line.length : width, 0);
 }
 
