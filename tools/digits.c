@@ -4,41 +4,23 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "base/ascii_digits.h"
 #include "base/memory.h"
 #include "protocol/limits.h"
+#include "shapes.h"
 
-/* Each letter is a lamp: a segment, p the dot, and o the colon. A row is half a line. */
-static const char lamps[] = "abcdefgpo";
-/* clang-format off */
-static const char *const large_shape[] = {
-    "         ",
-    " aaaa    ",
-    "f    b   ",
-    "f    b   ",
-    "f    b o ",
-    "f    b   ",
-    " gggg    ",
-    "e    c   ",
-    "e    c o ",
-    "e    c   ",
-    "e    c   ",
-    " dddd  p ",
-    "         ",
-    "         ",
-};
-/* clang-format on */
-
-#define LARGE_WIDTH 9
-#define LARGE_MARGIN 2
-/* The large digits, and the least that goes round them. */
-#define LARGE_SCREEN_ROWS 12
+#define MAX_UNITS (MAX_PANEL_DIGITS * MODULE_COLUMNS)
 
 /* Values from the 256-colour palette. */
 enum shade {
     SHADE_BACKGROUND = 16,
     SHADE_UNLIT = 234,
     SHADE_LIT = 196,
+};
+
+/* The lamps of each digit, character or column. */
+struct units {
+    uint16_t lit[MAX_UNITS], wired[MAX_UNITS];
+    size_t count;
 };
 
 static bool has_number(json_t *list, size_t number)
@@ -51,11 +33,10 @@ static bool has_number(json_t *list, size_t number)
     return false;
 }
 
-static enum shade shade_of(unsigned lit, unsigned wired, char lamp)
+static enum shade shade_of(const struct large_shape *shape, unsigned lit, unsigned wired, char lamp)
 {
-    const char *found = strchr(lamps, lamp);
-    unsigned bit = found ? 1U << (found - lamps) : 0;
-    return lit & bit ? SHADE_LIT : wired & bit ? SHADE_UNLIT : SHADE_BACKGROUND;
+    unsigned bits = lamp == '+' ? shape->joint : lamp_bit(lamp);
+    return lit & bits ? SHADE_LIT : wired & bits ? SHADE_UNLIT : SHADE_BACKGROUND;
 }
 
 static void draw_cell(FILE *stream, enum shade upper, enum shade lower, bool colour)
@@ -69,47 +50,85 @@ static void draw_cell(FILE *stream, enum shade upper, enum shade lower, bool col
         fprintf(stream, "\033[38;5;%d;48;5;%dm▄", lower, upper);
 }
 
-static void draw_large(FILE *stream, const uint16_t *lit, const uint16_t *wired, size_t count,
-                       bool colour)
+static void draw_margin(FILE *stream, int width, bool colour)
 {
-    for (size_t row = 0; row < ARRAY_LENGTH(large_shape); row += 2) {
-        for (int x = 0; x < LARGE_MARGIN; x++)
-            draw_cell(stream, SHADE_BACKGROUND, SHADE_BACKGROUND, colour);
+    for (int x = 0; x < width; x++)
+        draw_cell(stream, SHADE_BACKGROUND, SHADE_BACKGROUND, colour);
+}
+
+static void draw_large(FILE *stream, const struct large_shape *shape, const uint16_t *lit,
+                       const uint16_t *wired, size_t count, bool colour)
+{
+    for (const char *const *rows = shape->picture; *rows; rows += 2) {
+        draw_margin(stream, shape->left_margin, colour);
         for (size_t i = 0; i < count; i++)
-            for (int x = 0; x < LARGE_WIDTH; x++)
-                draw_cell(stream, shade_of(lit[i], wired[i], large_shape[row][x]),
-                          shade_of(lit[i], wired[i], large_shape[row + 1][x]), colour);
+            for (int x = 0; rows[0][x]; x++)
+                draw_cell(stream, shade_of(shape, lit[i], wired[i], rows[0][x]),
+                          shade_of(shape, lit[i], wired[i], rows[1][x]), colour);
+        draw_margin(stream, shape->right_margin, colour);
         fputs(colour ? "\033[m\n" : "\n", stream);
     }
 }
 
-static void draw_small(FILE *stream, const uint16_t *lit, size_t count, bool colour)
+static void draw_small(FILE *stream, const struct ascii_shape *shape, const uint16_t *lit,
+                       size_t count, bool colour)
 {
-    for (unsigned row = 0; row < ASCII_DIGIT_ROWS; row++) {
-        char *text = ascii_digits_row(lit, count, row, ':');
+    for (unsigned row = 0; row < shape->height; row++) {
+        char *text = ascii_digits_row(shape, lit, count, row, ':');
         fprintf(stream, colour ? "\033[1;31m%s\033[m\n" : "%s\n", text);
         free(text);
     }
 }
 
+static void read_units(struct units *units, const struct face_shapes *face, json_t *frame,
+                       json_t *wired_colons, bool is_dark_phase)
+{
+    json_t *values = json_object_get(frame, face->field);
+    units->count = MIN(json_array_size(values), (size_t)MAX_PANEL_DIGITS * face->units);
+    for (size_t i = 0; i < units->count; i++) {
+        size_t position = i / face->units;
+        bool is_dark = is_dark_phase && has_number(json_object_get(frame, "flash"), position);
+        units->lit[i] = is_dark ? 0 : json_integer_value(json_array_get(values, i)) & face->lamps;
+        if (has_number(json_object_get(frame, "colons"), position + 1))
+            units->lit[i] |= LAMP_COLON;
+        units->wired[i] = face->lamps | (has_number(wired_colons, position + 1) ? LAMP_COLON : 0);
+    }
+}
+
+/* Whole positions, so that a matrix breaks between its modules. */
+static size_t units_across(const struct face_shapes *face, int columns, size_t unit_width)
+{
+    return MAX(columns, 0) / (unit_width * face->units) * face->units;
+}
+
+static bool draw_large_if_it_fits(FILE *stream, const struct face_shapes *face,
+                                  const struct large_shape *shape, const struct units *units,
+                                  const struct style *style)
+{
+    int room = style->columns - shape->left_margin - shape->right_margin;
+    size_t across = units_across(face, room, strlen(shape->picture[0]));
+    if (!across || style->rows < shape->screen_rows || (across < units->count && !shape->wraps))
+        return false;
+    for (size_t first = 0; first < units->count; first += across)
+        draw_large(stream, shape, units->lit + first, units->wired + first,
+                   MIN(units->count - first, across), style->colour);
+    return true;
+}
+
 void digits_draw(FILE *stream, json_t *frame, json_t *wired_colons, const struct style *style,
                  bool is_dark_phase)
 {
-    uint16_t lit[MAX_PANEL_DIGITS], wired[MAX_PANEL_DIGITS];
-    json_t *segments = json_object_get(frame, "segments");
-    size_t count = MIN(json_array_size(segments), MAX_PANEL_DIGITS);
-    for (size_t i = 0; i < count; i++) {
-        bool is_dark = is_dark_phase && has_number(json_object_get(frame, "flash"), i);
-        lit[i] = is_dark ? 0 : json_integer_value(json_array_get(segments, i)) & 0xFF;
-        lit[i] |= has_number(json_object_get(frame, "colons"), i + 1) ? LAMP_COLON : 0;
-        wired[i] = has_number(wired_colons, i + 1) ? 0xFF | LAMP_COLON : 0xFF;
+    const struct face_shapes *face = shapes_for(frame);
+    struct units units;
+    read_units(&units, face, frame, wired_colons, is_dark_phase);
+    for (size_t i = 0; style->blocks && i < ARRAY_LENGTH(face->large) && face->large[i]; i++)
+        if (draw_large_if_it_fits(stream, face, face->large[i], &units, style))
+            return;
+    size_t across = MAX(face->units, units_across(face, style->columns, face->small->width));
+    for (size_t first = 0; first < units.count; first += across) {
+        /* Segments leave a gap above them, but a matrix fills its top row. */
+        fputs(first && face->small == &ascii_column ? "\n" : "", stream);
+        draw_small(stream, face->small, units.lit + first, MIN(units.count - first, across),
+                   style->colour);
     }
-    if (count && style->blocks && style->rows >= LARGE_SCREEN_ROWS &&
-        LARGE_MARGIN + (int)count * LARGE_WIDTH <= style->columns) {
-        draw_large(stream, lit, wired, count, style->colour);
-        return;
-    }
-    size_t per_row = MAX(1, style->columns / ASCII_DIGIT_WIDTH);
-    for (size_t first = 0; first < count; first += per_row)
-        draw_small(stream, lit + first, MIN(count - first, per_row), style->colour);
 }

@@ -1,4 +1,4 @@
-/* Seven-segment digits as text. */
+/* A frame as text, whatever its face. */
 #pragma once
 
 #include <jansson.h>

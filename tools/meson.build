@@ -13,6 +13,7 @@ segpanelctl = executable(
     'pages.c',
     'report.c',
     'settings.c',
+    'shapes.c',
     'table.c',
     'target.c',
     'terminal.c',

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "client.h"
 #include "output.h"
 #include "table.h"
@@ -149,8 +150,10 @@ static void print_status(json_t *fleet, const char *panel)
     print_fields(
         fleet_panel_value(fleet, panel, "state"),
         (const char *[]){"text", "page", "power", "brightness", "flash", "blank", "leds", NULL});
-    print_fields(
-        info, (const char *[]){"night", "digits", "chips", "groups", "pages", "abilities", NULL});
+    print_field("night", json_object_get(info, "night"));
+    if (!same_text(json_string_value(json_object_get(info, "face")), "seven"))
+        print_field("face", json_object_get(info, "face"));
+    print_fields(info, (const char *[]){"digits", "chips", "groups", "pages", "abilities", NULL});
     print_names("keys", json_object_get(info, "keys"));
     print_names("values", json_object_get(info, "values"));
     print_field("version", json_object_get(node, "version"));

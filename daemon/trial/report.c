@@ -111,8 +111,8 @@ static void print_digits(const struct cell *cells, size_t count, uint64_t colons
         if (cells[i].colon)
             lamps[i] |= colons >> i & 1 ? LAMP_COLON : 0;
     }
-    for (unsigned row = 0; row < ASCII_DIGIT_ROWS; row++) {
-        char *text = ascii_digits_row(lamps, count, row, '.');
+    for (unsigned row = 0; row < ascii_seven.height; row++) {
+        char *text = ascii_digits_row(&ascii_seven, lamps, count, row, '.');
         print_row("", "", text);
         free(text);
     }
