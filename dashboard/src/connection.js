@@ -22,10 +22,11 @@ const FILTERS = [
   "+/+/state",
   "+/+/frame",
   "+/+/problem",
+  "+/+/showing",
   "+/status",
 ];
 // The page works without these, for a login that may not read them.
-const OPTIONAL_FILTERS = ["+/+/problem"];
+const OPTIONAL_FILTERS = ["+/+/problem", "+/+/showing"];
 const LOGIN_REFUSALS = [4, 5];
 // MQTT marks no end to a replay, so a subscription that only fetches is kept for this long.
 const FETCH_MS = 10_000;

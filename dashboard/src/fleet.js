@@ -14,6 +14,8 @@ export class PanelRecord {
   /** @type {State | null} */ state = null;
   /** Why it is offline or impaired, in the daemon's words, or "". */
   problem = "";
+  /** Its whole text, or "". */
+  showing = "";
 }
 
 export class NodeRecord {
@@ -49,8 +51,9 @@ export class NodeRecord {
     this.#asked.clear();
     for (const panel of this.panels.values()) {
       panel.availability = "unknown";
-      // If it ends meanwhile, the broker will have nothing to replay in its place.
+      // If these end meanwhile, the broker will have nothing to replay in their place.
       panel.problem = "";
+      panel.showing = "";
     }
   }
 
@@ -59,11 +62,13 @@ export class NodeRecord {
     /** @param {string} topic */
     const isMissing = (topic) => !this.heard.has(topic) && !this.#asked.has(topic);
     const missing = ["info", "status"].filter(isMissing);
-    for (const [name, { publishesFrames }] of this.info?.panels ?? []) {
+    for (const [name, { face, publishesFrames }] of this.info?.panels ?? []) {
       const kinds = ["availability", "state", ...(publishesFrames ? ["frame"] : [])];
       const lacking = kinds.map((kind) => `${name}/${kind}`).filter(isMissing);
-      // A healthy panel has no `problem`, so its absence counts only beside another's.
-      if (lacking.length > 0) missing.push(...lacking, ...[`${name}/problem`].filter(isMissing));
+      // A healthy panel has no `problem`, and a dark one no `showing`, so the absence of these
+      // counts only beside another's.
+      const optional = [`${name}/problem`, ...(face === "seven" ? [] : [`${name}/showing`])];
+      if (lacking.length > 0) missing.push(...lacking, ...optional.filter(isMissing));
     }
     for (const topic of missing) this.#asked.add(topic);
     return missing;
@@ -144,5 +149,6 @@ function updatePanel(panel, topic, payload) {
   if (topic === "availability") panel.availability = parsePresence(payload);
   if (topic === "frame") panel.frame = parseFrame(payload);
   if (topic === "problem") panel.problem = text(payload);
+  if (topic === "showing") panel.showing = text(payload);
   if (topic === "state") panel.state = parseState(payload);
 }

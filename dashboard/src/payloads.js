@@ -3,7 +3,8 @@
 
 /**
  * @typedef {object} Layout
- * @property {number} digits
+ * @property {Face} face
+ * @property {number} digits Its positions: digits, characters or modules.
  * @property {number[]} colons Colon n follows the first n digits.
  * @property {string[]} keys
  * @property {string[]} leds
@@ -15,6 +16,7 @@
  * @property {string[]} abilities
  * @property {boolean} publishesFrames
  */
+/** @typedef {"seven" | "fourteen" | "matrix"} Face */
 /** @typedef {"on" | "off" | "flash"} LedState */
 /** @typedef {"online" | "offline" | "unknown"} Presence */
 /** @typedef {NonNullable<ReturnType<typeof parseInfo>>} Info */
@@ -26,6 +28,14 @@
 const MAX_DIGITS = 64;
 const MAX_ITEMS = 1024;
 const MAX_TEXT = 1024;
+export const MODULE_SIZE = 8;
+
+/** @type {{ face: Face, field: string, perPosition: number, largest: number }[]} */
+const FACES = [
+  { face: "seven", field: "segments", perPosition: 1, largest: 0xff },
+  { face: "fourteen", field: "cells", perPosition: 1, largest: 0x7fff },
+  { face: "matrix", field: "columns", perPosition: MODULE_SIZE, largest: 0xff },
+];
 
 /** @param {unknown} value */
 export const text = (value) => (typeof value === "string" ? value.slice(0, MAX_TEXT) : "");
@@ -94,6 +104,7 @@ function layoutFrom(fields) {
   const digits = Math.min(count(fields.digits), MAX_DIGITS);
   const [leds, followed] = [names(fields.leds), names(fields.followed_leds)];
   return {
+    face: FACES.find(({ face }) => face === fields.face)?.face ?? "seven",
     digits,
     colons: positions(fields.colons).filter((colon) => colon <= digits),
     keys: members(fields.keys).map(([name]) => name),
@@ -120,12 +131,30 @@ export function parseInfo(payload) {
   return { version: text(fields.version), simulated: fields.simulated === true, panels };
 }
 
+/**
+ * A frame's segments, cells or columns, unless they are no panel's.
+ * @param {Record<string, unknown>} fields
+ */
+function lightsFrom(fields) {
+  const held = FACES.filter(({ field }) => Array.isArray(fields[field]));
+  if (held.length !== 1) return null;
+  const [{ face, field, perPosition, largest }] = held;
+  const values = list(fields[field]);
+  const digits = values.length / perPosition;
+  const fits = Number.isInteger(digits) && digits <= MAX_DIGITS;
+  const isSound = fits && values.every((value) => isCount(value) && value <= largest);
+  // Seven segments are drawn as far as they make sense.
+  if (!isSound && face !== "seven") return null;
+  return { face, digits: Math.min(digits, MAX_DIGITS), lights: values.map(count) };
+}
+
 /** @param {string} payload */
 export function parseFrame(payload) {
   const fields = parseObject(payload);
-  if (!fields || !Array.isArray(fields.segments)) return null;
+  const lights = fields && lightsFrom(fields);
+  if (!fields || !lights) return null;
   return {
-    segments: list(fields.segments).map(count),
+    ...lights,
     flash: positions(fields.flash),
     colons: positions(fields.colons),
     leds: ledStates(fields.leds),

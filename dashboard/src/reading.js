@@ -1,5 +1,5 @@
-// Reads lit segments back as text, for those who cannot see them. Where a digit and a letter look
-// alike, as 5 and S do, it reads the digit.
+// Says what a panel shows, for those who cannot see it. Seven segments are read back as text, and
+// where a digit and a letter look alike, as 5 and S do, it reads the digit.
 
 /** @import { Frame } from "./payloads.js" */
 
@@ -18,13 +18,32 @@ const CHARACTERS = new Map(
  * @param {Frame} frame
  * @param {number} digits
  */
-export function describeFrame({ segments, colons, flash }, digits) {
-  const characters = segments.slice(0, digits).map((lit, position) => {
+function readDigits({ lights, colons }, digits) {
+  const characters = lights.slice(0, digits).map((lit, position) => {
     const dot = lit & DOT ? "." : "";
     const colon = colons.includes(position + 1) ? ":" : "";
     return (CHARACTERS.get(lit & ~DOT) ?? "*") + dot + colon;
   });
-  const text = characters.join("").trim();
+  return characters.join("").trim();
+}
+
+/**
+ * The other faces have too many glyphs to read back, and a matrix scrolls through parts of them.
+ * @param {Frame} frame
+ * @param {string} showing
+ */
+function takeDaemonsWord({ lights, colons }, showing) {
+  const isLit = colons.length > 0 || lights.some((lit) => lit > 0);
+  return isLit ? showing.trim() || "a pattern" : "";
+}
+
+/**
+ * @param {Frame} frame
+ * @param {number} digits
+ * @param {string} showing The payload of PANEL/showing, if it is known.
+ */
+export function describeFrame(frame, digits, showing) {
+  const text = frame.face === "seven" ? readDigits(frame, digits) : takeDaemonsWord(frame, showing);
   if (!text) return "Dark";
-  return `Shows ${text}${flash.length > 0 ? ", flashing" : ""}`;
+  return `Shows ${text}${frame.flash.length > 0 ? ", flashing" : ""}`;
 }

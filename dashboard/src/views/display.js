@@ -1,89 +1,30 @@
-// Draws a frame: seven-segment digits with their dots, colons and LEDs.
+// Draws a frame: its digits, characters or matrix, and its LEDs.
 
-import { html, setText, svg } from "../dom.js";
+import { html, setChildren, setText } from "../dom.js";
 import { describeFrame } from "../reading.js";
+import { drawMatrix } from "./matrix.js";
+import { drawSegments } from "./segments.js";
 
 /** @import { Frame, Layout } from "../payloads.js" */
+/** @typedef {Pick<Layout, "face" | "digits" | "colons">} Shape */
+/** @typedef {{ element: SVGElement, light: (frame: Frame | null) => void }} Drawing */
 
-const WIDTH = 44;
-const HEIGHT = 84;
-const PITCH = 72;
-const COLON_WIDTH = 16;
-const MARGIN = 22;
-const HALF_STROKE = 5;
-const GAP = 1.4;
 const DIMMEST = 0.45;
 
 /**
- * A bar with pointed ends, between two corners of a digit.
- * @param {number[]} ends
+ * A reload that changes the face sends the layout and the frame apart, and the frame is what is
+ * lit.
+ * @param {Layout} layout
+ * @param {Frame | null} frame
+ * @returns {Shape}
  */
-function bar([x1, y1, x2, y2]) {
-  const [dx, dy] = [Math.sign(x2 - x1), Math.sign(y2 - y1)];
-  const length = x2 - x1 + (y2 - y1);
-  const shoulder = GAP + HALF_STROKE;
-  const outline = [
-    [GAP, 0],
-    [shoulder, HALF_STROKE],
-    [length - shoulder, HALF_STROKE],
-    [length - GAP, 0],
-    [length - shoulder, -HALF_STROKE],
-    [shoulder, -HALF_STROKE],
-  ];
-  return outline
-    .map(([along, across]) => [x1 + along * dx + across * dy, y1 + along * dy + across * dx])
-    .join(" ");
+function shapeOf(layout, frame) {
+  const { face, digits, colons } = frame && frame.face !== layout.face ? frame : layout;
+  return { face, digits, colons };
 }
 
-// Segments a to g, in the order of their bits.
-const BARS = [
-  [0, 0, WIDTH, 0],
-  [WIDTH, 0, WIDTH, HEIGHT / 2],
-  [WIDTH, HEIGHT / 2, WIDTH, HEIGHT],
-  [0, HEIGHT, WIDTH, HEIGHT],
-  [0, HEIGHT / 2, 0, HEIGHT],
-  [0, 0, 0, HEIGHT / 2],
-  [0, HEIGHT / 2, WIDTH, HEIGHT / 2],
-].map(bar);
-
-/** @param {number} x */
-function drawDigit(x) {
-  const segments = [
-    ...BARS.map((points) => svg("polygon", { points })),
-    svg("circle", { cx: WIDTH + 14, cy: HEIGHT + 0.5, r: 4.6 }),
-  ];
-  const mark = svg("line", { x2: WIDTH, y1: HEIGHT + 13, y2: HEIGHT + 13 });
-  const element = svg("g", { class: "digit", transform: `translate(${x})` }, ...segments, mark);
-  return { element, segments };
-}
-
-/** @param {number} cx */
-function drawColon(cx) {
-  const dots = [0.3, 0.7].map((height) => svg("circle", { cx, cy: HEIGHT * height, r: 4.6 }));
-  return svg("g", { class: "colon" }, ...dots);
-}
-
-/** @param {Layout} layout */
-function drawDigits({ digits: count, colons: wired }) {
-  const digits = [];
-  /** @type {Map<number, SVGElement>} */
-  const colons = new Map();
-  let x = 0;
-  for (let position = 0; position <= count; position++) {
-    if (wired.includes(position)) {
-      colons.set(position, drawColon(x - (PITCH - WIDTH - COLON_WIDTH) / 2));
-      x += COLON_WIDTH;
-    }
-    if (position === count) break;
-    digits.push(drawDigit(x));
-    x += PITCH;
-  }
-  const box = [-MARGIN, -MARGIN, x - (PITCH - WIDTH) + 2 * MARGIN + 4, HEIGHT + 2 * MARGIN];
-  const slant = `skewX(-6) translate(${HEIGHT / 20})`;
-  const parts = [...digits.map((digit) => digit.element), ...colons.values()];
-  const face = svg("g", { transform: slant }, ...parts);
-  return { element: svg("svg", { viewBox: box.join(" "), role: "img" }, face), digits, colons };
-}
+/** @param {Shape} shape */
+const draw = (shape) => (shape.face === "matrix" ? drawMatrix(shape) : drawSegments(shape));
 
 /** @param {string} name */
 function drawLed(name) {
@@ -101,45 +42,56 @@ export function keepFlashingInStep() {
 
 export class Display {
   /** @type {Frame | null | undefined} */ #drawn;
-  #face;
+  #layout;
+  #shape;
+  #drawing;
   #leds;
+  #ledList;
 
   /** @param {Layout} layout */
   constructor(layout) {
-    this.#face = drawDigits(layout);
+    this.#layout = layout;
+    this.#shape = shapeOf(layout, null);
+    this.#drawing = draw(this.#shape);
     this.#leds = layout.leds.map(drawLed);
-    const leds = html("ul", { "aria-label": "LEDs" }, ...this.#leds.map((led) => led.element));
+    this.#ledList = html("ul", { "aria-label": "LEDs" }, ...this.#leds.map((led) => led.element));
     this.element = html("div", { class: "display" });
-    if (layout.digits > 0) this.element.append(this.#face.element);
-    if (layout.leds.length > 0) this.element.append(leds);
+    this.#arrange();
   }
 
   /**
    * @param {Frame | null} frame
+   * @param {string} showing
    * @param {number} brightness
    */
-  update(frame, brightness) {
+  update(frame, showing, brightness) {
     this.element.style.setProperty("--level", `${DIMMEST + ((1 - DIMMEST) * brightness) / 100}`);
-    if (frame === this.#drawn) return;
-    this.#drawn = frame;
-    this.#lightDigits(frame);
-    for (const { name, state, element } of this.#leds) {
-      element.dataset.state = frame?.leds.get(name) ?? "unknown";
-      setText(state, `: ${element.dataset.state}`);
-    }
+    if (frame !== this.#drawn) this.#light(frame);
+    const label = frame ? describeFrame(frame, this.#shape.digits, showing) : "Unknown";
+    const { element } = this.#drawing;
+    if (element.getAttribute("aria-label") !== label) element.setAttribute("aria-label", label);
+  }
+
+  #arrange() {
+    setChildren(this.element, [
+      ...(this.#shape.digits > 0 ? [this.#drawing.element] : []),
+      ...(this.#leds.length > 0 ? [this.#ledList] : []),
+    ]);
   }
 
   /** @param {Frame | null} frame */
-  #lightDigits(frame) {
-    const { element, digits, colons } = this.#face;
-    element.setAttribute("aria-label", frame ? describeFrame(frame, digits.length) : "Unknown");
-    digits.forEach((digit, position) => {
-      const lit = frame?.segments[position] ?? 0;
-      digit.segments.forEach((part, bit) => part.classList.toggle("lit", (lit & (1 << bit)) > 0));
-      digit.element.classList.toggle("flashing", frame?.flash.includes(position) ?? false);
-    });
-    for (const [position, colon] of colons) {
-      colon.classList.toggle("lit", frame?.colons.includes(position) ?? false);
+  #light(frame) {
+    const shape = shapeOf(this.#layout, frame);
+    if (JSON.stringify(shape) !== JSON.stringify(this.#shape)) {
+      this.#shape = shape;
+      this.#drawing = draw(shape);
+      this.#arrange();
+    }
+    this.#drawn = frame;
+    this.#drawing.light(frame);
+    for (const { name, state, element } of this.#leds) {
+      element.dataset.state = frame?.leds.get(name) ?? "unknown";
+      setText(state, `: ${element.dataset.state}`);
     }
   }
 }

@@ -13,7 +13,7 @@ import { topicLists } from "./topics.js";
 /** @import { KeyEvent, Layout } from "../payloads.js" */
 /** @import { Publish } from "../remote.js" */
 
-const MOST_DIGITS_IN_A_COLUMN = 16;
+const MOST_DIGITS_IN_A_COLUMN = { seven: 16, fourteen: 12, matrix: 8 };
 
 /**
  * @param {Layout} layout
@@ -68,7 +68,7 @@ export class PanelView {
       this.#inputs,
       disclosure("Topics", () => topicLists(prefix, topic, layout)),
     );
-    this.element.classList.toggle("long", layout.digits > MOST_DIGITS_IN_A_COLUMN);
+    this.element.classList.toggle("long", layout.digits > MOST_DIGITS_IN_A_COLUMN[layout.face]);
   }
 
   /**
@@ -87,7 +87,7 @@ export class PanelView {
     } else setBadge(this.#health, "stale", "unsure");
     this.element.classList.toggle("stale", !online);
     setText(this.#caption, caption(this.layout, panel, online));
-    this.#display.update(panel.frame, panel.state?.brightness ?? 100);
+    this.#display.update(panel.frame, panel.showing, panel.state?.brightness ?? 100);
     if (panel.state) this.#controls.update(panel.state);
     // A daemon takes commands for a chip that is away, and shows the result when it returns.
     this.#inputs.disabled = !nodeOnline;
