@@ -74,7 +74,8 @@ timer *start*, *stop* or *toggle*.
 *watch* [_PANEL_] [*--once*] [*--count* _N_]
 	Draw one panel live, with its key events; *q* quits. The keyboard presses
 	the keys of a simulated panel. With no terminal, or with a count, print a
-	picture at each change.
+	picture at each change. It draws seven segments, fourteen segments and
+	matrices, and wraps a panel that is wider than the terminal.
 
 *explain* [_TOPIC_ [_PAYLOAD_]] [*--count* _N_]
 	Say which panel a topic reaches, or what is wrong with it. Nothing is sent.

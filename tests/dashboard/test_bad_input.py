@@ -9,7 +9,7 @@ TOPICS = ["status", "info", "stats"] + [
     f"front/{name}" for name in ["availability", "state", "frame", "error", "pong", "key/ok"]
 ]
 FIELDS = """version simulated panels digits colons keys leds groups chips abilities segments flash
-    blank page power brightness uptime error topic event_type key modifiers""".split()
+    blank page power brightness uptime error topic event_type key modifiers face""".split()
 ODD_VALUES = [None, True, -1, 0.5, 1e300, "x", [], [None, -1, "x", [], {}], {"toString": 1}]
 
 

@@ -84,6 +84,14 @@ class PanelRegion(Region):
         return self.each(".digit", f"{parts}.reduce({add}, 0)")
 
     @property
+    def columns(self):
+        """The columns of a matrix that are drawn, with bit 0 at the top."""
+        eight = "[0, 1, 2, 3, 4, 5, 6, 7]"
+        is_lit = "e.isPointInFill(new DOMPoint(10 * x + 5, 10 * y + 5))"
+        column = f"{eight}.reduce((byte, y) => byte | {is_lit} << y, 0)"
+        return sum(self.each(".module .lit", f"{eight}.map((x) => {column})"), [])
+
+    @property
     def reading(self):
         return "".join(self.each("svg", "e.ariaLabel"))
 

@@ -79,12 +79,27 @@ class Terminal:
         cell = self.screen.buffer[y // 2][x]
         return (cell.fg if y % 2 and cell.data == "▄" else cell.bg) == "ff0000"
 
-    def digits(self, count):
-        """Read the large digits below the title: a is bit 0, the dot bit 7 and a colon bit 8."""
+    def _read_lamps(self, count, margin, pitch, spots):
+        """A number for each unit below the title, with a bit for each of `spots`."""
         lines = self.text.splitlines()
         top = 2 + 2 * next((y for y, line in enumerate(lines) if line.endswith("line")), 0)
-        spots = [(2, 1), (5, 3), (5, 9), (2, 11), (0, 9), (0, 3), (2, 6), (7, 11), (7, 4)]
         return [
-            sum(self._is_red(2 + 9 * digit + x, top + y) << bit for bit, (x, y) in enumerate(spots))
-            for digit in range(count)
+            sum(self._is_red(left + x, top + y) << bit for bit, (x, y) in enumerate(spots))
+            for left in range(margin, margin + count * pitch, pitch)
         ]
+
+    def digits(self, count):
+        """Read the large digits: a is bit 0, the dot bit 7 and a colon bit 8."""
+        spots = [(2, 1), (5, 3), (5, 9), (2, 11), (0, 9), (0, 3), (2, 6), (7, 11), (7, 4)]
+        return self._read_lamps(count, 2, 9, spots)
+
+    def characters(self, count):
+        """Read large fourteen-segment characters as `cells`, with a colon as bit 15."""
+        spots = [(4, 1), (8, 4), (8, 10), (4, 13), (0, 10), (0, 4), (2, 7), (6, 7),
+                 (2, 4), (4, 4), (6, 4), (2, 10), (4, 10), (6, 10), (10, 13), (10, 5)]
+        return self._read_lamps(count, 2, 12, spots)
+
+    def matrix(self, count, scale=1, band=0):
+        """Read a matrix as `columns`. One that wraps has several bands."""
+        spots = [(0, 10 * band + 1 + scale * y) for y in range(8)]
+        return self._read_lamps(count, 1, scale, spots)
