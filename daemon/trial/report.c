@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
+#include <utf8proc.h>
 
 #include "base/ascii_digits.h"
 #include "base/memory.h"
@@ -103,34 +105,80 @@ void print_step(const char *step, const struct value *value, const struct cause 
     }
 }
 
-static void print_digits(const struct cell *cells, size_t count, uint64_t colons)
+static void print_rows(const struct ascii_shape *shape, const uint16_t *lamps, size_t count,
+                       char colon)
 {
-    uint16_t lamps[MAX_PANEL_DIGITS];
-    for (size_t i = 0; i < count; i++) {
-        lamps[i] = face_draw(&seven_face, cells[i]);
-        if (cells[i].colon)
-            lamps[i] |= colons >> i & 1 ? LAMP_COLON : 0;
-    }
-    for (unsigned row = 0; row < ascii_seven.height; row++) {
-        char *text = ascii_digits_row(&ascii_seven, lamps, count, row, '.');
+    for (unsigned row = 0; row < shape->height; row++) {
+        char *text = ascii_digits_row(shape, lamps, count, row, colon);
         print_row("", "", text);
         free(text);
     }
+}
+
+static void print_window(const struct panel_layout *panel, const struct cell *window)
+{
+    static const struct drawing {
+        const struct face *face;
+        const struct ascii_shape *shape;
+        size_t across; /* in slots: whole boards of the wide faces, within 80 columns */
+        char colon;    /* a dot is the upper half of one, over the digit's own */
+    } drawings[FACE_COUNT] = {
+        {&seven_face, &ascii_seven, MAX_PANEL_DIGITS, '.'},
+        {&fourteen_face, &ascii_fourteen, 4, ':'},
+        {&matrix_face, &ascii_column, 64, ':'},
+    };
+    const struct face *face = panel->face;
+    const struct drawing *drawing = drawings;
+    while (drawing->face != face)
+        drawing++;
+
+    struct view view = {0};
+    draw_window(panel, window, &view);
+    uint16_t lamps[MAX_PANEL_SLOTS];
+    size_t width = panel_width(panel);
+    for (size_t i = 0; i < width; i++) {
+        size_t digit = i / face->slots;
+        lamps[i] = face_slot_of(face, view.lights[digit], i % face->slots);
+        if (view.colons >> digit & 1)
+            lamps[i] |= LAMP_COLON | (drawing->colon == '.' ? face->dot : 0);
+    }
+    for (size_t first = 0; first < width; first += drawing->across) {
+        fputs(first ? "\n" : "", stdout);
+        print_rows(drawing->shape, lamps + first, MIN(width - first, drawing->across),
+                   drawing->colon);
+    }
+}
+
+static void print_character(char16_t character)
+{
+    utf8proc_uint8_t bytes[4];
+    fwrite(bytes, 1, utf8proc_encode_char(character == PLACEHOLDER ? '#' : character, bytes),
+           stdout);
+}
+
+/* One mark stands for up to a digit of raw lights. Returns the last cell that it took. */
+static size_t print_lights(const struct line *line, size_t first)
+{
+    const struct face *face = line->face;
+    uint64_t lights = 0;
+    size_t i = first;
+    for (; i < MIN(line->length, first + face->slots) && !line_cell(line, i).character; i++)
+        lights |= (uint64_t)line_cell(line, i).lights << (i - first) * face->slot_lights;
+    putchar(!lights ? ' ' : lights == face->dash ? '-' : '#');
+    return i - 1;
 }
 
 static void print_line(const struct line *line, const char *before)
 {
     printf(LABEL "%s\"", "shows", before);
     for (size_t i = 0; i < line->length; i++) {
-        struct cell cell = line_cell(line, i);
-        uint16_t strokes = cell.character ? UINT16_MAX : cell.lights;
-        if (cell.character == DEGREE)
-            fputs("°", stdout);
-        else if (cell.character >= ' ' && cell.character <= '~')
-            putchar(cell.character);
+        if (line_cell(line, i).character)
+            print_character(line_cell(line, i).character);
         else
-            putchar(!strokes ? ' ' : strokes == line->face->dash ? '-' : '#');
-        fputs(cell.colon ? ":" : cell.dot ? "." : "", stdout);
+            i = print_lights(line, i);
+        struct cell cell = line_cell(line, i);
+        bool has_tail = cell.is_comma && !line->face->dot;
+        fputs(cell.colon ? ":" : !cell.dot ? "" : has_tail ? "," : ".", stdout);
     }
     puts("\"");
 }
@@ -147,7 +195,7 @@ void print_page(const struct panel_layout *panel, const struct page_layout *page
     draw_content(&line, &content, panel, now.mono, now);
     bool scrolls = scroll_window(&scroll, panel, &line, content.align, 0, 0, window) != NEVER;
     print_line(&line, scrolls ? "scrolling " : "");
-    if (!scrolls && panel->face == &seven_face)
-        print_digits(window, panel->digit_count, wired_colons(panel));
+    if (!scrolls)
+        print_window(panel, window);
     content_clear(&content);
 }

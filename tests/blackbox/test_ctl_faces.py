@@ -3,14 +3,12 @@
 import pytest
 
 from support.client import Panel
+from support.face_layouts import ADAFRUIT, MATRIX, SPARKFUN
 from support.terminal import Terminal
 from support.waiting import wait_equal
 
-ADAFRUIT = "[chip front]\nboard = adafruit-14seg\ndevice = /dev/i2c-1\n"
-SPARKFUN = "[chip front]\nboard = sparkfun-14seg\ndevice = /dev/i2c-1\n"
-MATRIX = "[chip front]\nboard = max7219-matrix\ndevice = /dev/spidev0.0\n"
 COLON = 0x8000
-# No two are alike, and none is its own mirror image.
+# No two columns are alike, so one out of place shows.
 RAMP = list(range(1, 129))
 
 

@@ -4,6 +4,7 @@ import subprocess
 
 import pytest
 
+from support.face_layouts import ADAFRUIT, MATRIX, SPARKFUN
 from support.models import panel_on
 from support.paths import SEGPANELD
 from support.waiting import PATIENCE
@@ -177,3 +178,67 @@ def test_a_rule_is_tried_on_held_values(run, tmp_path):
     assert "egg == 75 is false" in run("--try", "front/soon").stdout
     result = run("--try", "front/soon", "--set", "egg=1:15")
     assert result.returncode == 0 and "egg == 75 is true" in result.stdout
+
+
+@pytest.fixture
+def draw(run, tmp_path):
+    """Returns what the `shows` line says, and the rows of the picture below it."""
+    def draw(layout, payload):
+        (tmp_path / "segpanel.conf").write_text(layout + "[page front/raw]\ntopic = raw\n")
+        result = run("--try", "front/raw", "--payload", payload)
+        assert result.returncode == 0, result.stderr
+        shows, *picture = [line[11:] for line in result.stdout.splitlines()[2:]]
+        return shows, picture
+
+    return draw
+
+
+def test_seven_segments_are_drawn(draw):
+    assert draw(panel_on("zlg72128", panel="colon.2 = front:4.b"), "12:34") == ('"12:34"', [
+        "     _   _",
+        "  |  _|. _| |_|",
+        "  | |_ . _|   |",
+    ])
+
+
+def test_fourteen_segments_are_drawn(draw):
+    assert draw(SPARKFUN, "WX:Y.Z") == ('"WX:Y.Z"', [
+        r"                            _____",
+        r"|     |   \   /    \   /        /",
+        r"|     |    \ /  :   \ /        /",
+        r"| / \ |    / \       |       /",
+        r"|/   \|   /   \      |   .  /____",
+    ])
+
+
+def test_a_matrix_is_drawn(draw):
+    assert draw(MATRIX, "Привет") == ('"Привет"', [
+        "",
+        "####",
+        "#  #",
+        "#  # ###  #  # ###   ##  ###",
+        "#  # #  # # ## ###  # ##  #",
+        "#  # #  # ## # #  # ##    #",
+        "#  # ###  #  # ###   ##   #",
+        "     #",
+    ])
+
+
+def test_a_long_matrix_is_drawn_eight_modules_at_a_time(draw):
+    shows, picture = draw(MATRIX + "chain = 9\n", "null")
+    assert shows == '"---------"'
+    assert picture == [""] * 4 + ["  ####  " * 7 + "  ####"] + [""] * 8 + ["  ####"] + [""] * 3
+
+
+@pytest.mark.parametrize("layout, payload, shows, height", [
+    (ADAFRUIT, "12:34", '"12:34"', 5),
+    (ADAFRUIT, "null", '"----"', 5),
+    (ADAFRUIT, "Kitchen", 'scrolling "Kitchen"', 0),
+    (MATRIX, "-12.5°C", '"-12.5°C"', 8),
+    (MATRIX, "é中", '"é#"', 8),
+    (MATRIX, "Γεια σου, Zoë.", 'scrolling "Γεια σου, Zoë."', 0),
+], ids=range(6))
+def test_the_characters_are_printed_and_only_a_standing_page_is_drawn(draw, layout, payload, shows,
+                                                                      height):
+    said, picture = draw(layout, payload)
+    assert (said, len(picture)) == (shows, height)

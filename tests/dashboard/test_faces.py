@@ -4,12 +4,10 @@ import pytest
 from selenium.webdriver import Keys
 
 from support.client import Panel
+from support.face_layouts import ADAFRUIT, MATRIX, SPARKFUN
 from support.waiting import wait_equal
 from support.web_broker import documented_dashboard_rights
 
-ADAFRUIT = "[chip front]\nboard = adafruit-14seg\ndevice = /dev/i2c-1\n"
-SPARKFUN = "[chip front]\nboard = sparkfun-14seg\ndevice = /dev/i2c-1\n"
-MATRIX = "[chip front]\nboard = max7219-matrix\ndevice = /dev/spidev0.0\n"
 FRAME = "segpanel/hall/front/frame"
 
 
