@@ -83,11 +83,11 @@ static void read_segments(const struct setting *setting, struct chip_layout *chi
         refuse_missing_dot_output(setting, face, true);
 }
 
-/* "2.dp" is on this output of this grid. "-" leaves the output unused. */
+/* "2.dp" is on this output of this grid. "none" leaves the output unused. */
 static void read_wire(const struct setting *setting, char *item, unsigned grid, unsigned output,
                       struct chip_layout *chip)
 {
-    if (strcmp(item, "-") == 0)
+    if (strcasecmp(item, "none") == 0)
         return;
     struct phrase written = abridged(item);
     unsigned digit;
@@ -96,7 +96,7 @@ static void read_wire(const struct setting *setting, char *item, unsigned grid, 
     if (light < 0 || !parse_index(number, &digit) || digit >= MAX_PANEL_DIGITS) {
         refuse_setting(setting,
                        "'%s' is no LED; write DIGIT.SEGMENT for each output, as in 0.a, "
-                       "or - for one that is unused",
+                       "or none for one that is unused",
                        written.text);
     } else if (output >= MAX_OUTPUTS ||
                !(segpanel_config_output_mask(&chip->config) >> output & 1)) {

@@ -3,7 +3,7 @@ config_test_support = static_library(
   'support.c',
   dependencies: [cmocka, core_dep],
 )
-foreach name : ['syntax', 'service', 'chips', 'plain', 'boards', 'warnings', 'panels', 'pages', 'following', 'values', 'controls', 'night', 'reload', 'limits', 'files']
+foreach name : ['syntax', 'service', 'chips', 'faces', 'plain', 'boards', 'warnings', 'panels', 'pages', 'following', 'values', 'controls', 'night', 'reload', 'limits', 'files']
   unit_tests += {
     'config-' + name: executable(
       'test-config-' + name,

@@ -1,4 +1,4 @@
-foreach name : ['font_picture', 'glyphs', 'numbers', 'properties']
+foreach name : ['faces', 'font_picture', 'glyphs', 'numbers', 'properties']
   unit_tests += {
     'text-' + name: executable(
       'test-text-' + name,
