@@ -8,6 +8,7 @@
 #include "config/value_layout.h"
 #include "ini/names.h"
 #include "protocol/limits.h"
+#include "text/faces.h"
 #include "text/line.h"
 
 #define MAX_OUTPUTS 16 /* the bits of segpanel_wide_frame.digits */

@@ -134,6 +134,7 @@ static void print_window(const struct panel_layout *panel, const struct cell *wi
 
     struct view view = {0};
     draw_window(panel, window, &view);
+    draw_only_wired(panel, &view);
     uint16_t lamps[MAX_PANEL_SLOTS];
     size_t width = panel_width(panel);
     for (size_t i = 0; i < width; i++) {

@@ -57,11 +57,8 @@ struct face {
     uint64_t (*turn)(uint64_t lights);
 };
 
-#define FACE_COUNT 3
-extern const struct face seven_face, fourteen_face, matrix_face, *const faces[FACE_COUNT];
+extern const struct face seven_face, fourteen_face, matrix_face;
 
-/* The face with this `raw_name`, or NULL. */
-const struct face *face_of_raw(const char *name);
 bool face_has(const struct face *face, int32_t character);
 /* Returns NULL unless the character is no figure but could be read as one, as S could as 5. */
 const struct lookalike *face_lookalike(const struct face *face, char16_t character);

@@ -5,6 +5,7 @@ matrix_font = custom_target(
 
 text_sources = [matrix_font] + files(
   'face.c',
+  'faces.c',
   'fold.c',
   'fourteen.c',
   'line.c',
