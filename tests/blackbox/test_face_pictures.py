@@ -26,12 +26,12 @@ FOUR_BOARDS = "".join(f"[chip c{n}]\nboard = adafruit-14seg\ndevice = /dev/i2c-1
 # The layout, what is lit, the strokes of a slot, their width, the slots' pitch, and the texts.
 FACES = {
     "seven": ("[chip front]\nboard = max7219-8\ndevice = /dev/spidev0.0\n",
-              lambda daemon: daemon.chip()["lit"][::-1], SEVEN, 5, 46, ["out -12.5°"]),
+              lambda daemon: daemon.chip()["lit"][::-1], SEVEN, 5, 46, ["out -3.5°"]),
     "fourteen": (FOUR_BOARDS + "[panel front]\ndigits = c0, c1, c2, c3\n",
                  lambda daemon: [cell for n in BOARDS
                                  for cell in adafruit_cells(daemon.chip(f"c{n}"))],
                  FOURTEEN, 3, 46,
-                 ["ABCDEFGHIJKLMNOP", "QRSTUVWXYZ -12.5°C", "abcdefghijklmnop", "qrstuvwxyz %+/*?",
+                 ["ABCDEFGHIJKLMNOP", "QRSTUVWXYZ -2.5°C", "abcdefghijklmnop", "qrstuvwxyz %+/*?",
                   "0123456789 (中)!"]),
     "matrix": ("[chip front]\nboard = max7219-matrix\ndevice = /dev/spidev0.0\nchain = 12\n",
                lambda daemon: columns_on(daemon.chip()), COLUMN, 6, 8,

@@ -1,18 +1,20 @@
 """Fourteen segments and matrices, judged by what the simulated chips light."""
 
 import json
+import os
+import re
+import subprocess
 import time
 
 import pytest
 
 from support.client import Panel
+from support.face_layouts import ADAFRUIT, MATRIX, SPARKFUN
 from support.lifecycle import reload, restart
+from support.paths import ROOT
 from support.sight import MODULE_WIRINGS, adafruit_cells, columns_on, sparkfun_cells
 from support.waiting import wait_equal, wait_until
 
-MATRIX = "[chip front]\nboard = max7219-matrix\ndevice = /dev/spidev0.0\n"
-ADAFRUIT = "[chip front]\nboard = adafruit-14seg\ndevice = /dev/i2c-1\n"
-SPARKFUN = "[chip front]\nboard = sparkfun-14seg\ndevice = /dev/i2c-1\n"
 SECOND_SPARKFUN = "[chip right]\nboard = sparkfun-14seg\ndevice = /dev/i2c-1\naddress = 0x71\n"
 BUTTONS = "[chip pad]\nmodel = buttons\nlines = GPIO5, GPIO6, GPIO7\n"
 KEYPAD = BUTTONS + "[panel front]\nkeys = pad\n[entry front]\nkeys = k1:1, k2:7\nsubmit = k3\n"
@@ -117,10 +119,15 @@ def test_modules_flash_and_the_rest_stay(start, panel):
 
 def test_a_clocks_colon_blinks_on_a_matrix(start, panel):
     daemon = start(MATRIX)
-    panel.apply("", {"clock": "17:71", "blink_colon": True})
+    panel.apply("", {"clock": True, "blink_colon": True})
+
+    def colon_between_figures():
+        columns = columns_on(daemon.chip())
+        assert any(columns[:15]) and any(columns[16:])
+        return columns[15]
+
     for colon in 0x00, 0x24, 0x00:
-        wait_equal(lambda: columns_on(daemon.chip()),
-                   left([0] * 5 + [*ONE, 0, *SEVEN, 0, colon, 0, *SEVEN, 0, *ONE]))
+        wait_equal(colon_between_figures, colon)
 
 
 def test_a_lamp_test_does_not_brown_out_the_supply(start, panel):
@@ -209,3 +216,23 @@ def test_a_matrix_scrolls_through_an_outage_and_publishes_afterwards(start, brok
     broker.start()
     later = Panel(connect())
     wait_until(lambda: any(later.frame.get("columns", [])), "a frame")
+
+
+def manual(language):
+    page = (ROOT / "docs/faces.md").read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
+
+
+def test_the_manuals_matrix_and_its_heart(start, broker, panel):
+    daemon = start(manual("ini")[0])
+    subprocess.run(["sh", "-ec", manual("sh")[1].replace("_pub", f"_pub -p {broker.port}")],
+                   env={**os.environ, "PANEL": panel.topic}, check=True)
+    heart = [12, 30, 60, 120, 60, 30, 12]
+    wait_equal(lambda: columns_on(daemon.chip())[:15], [*heart, 0, 0, 0, 0, *SEVEN])
+
+
+def test_the_manuals_two_boards(start, panel):
+    daemon = start(manual("ini")[1])
+    panel.apply("display", "TTTTXXXX")
+    assert adafruit_cells(daemon.chip("left")) + adafruit_cells(daemon.chip("right")) == [
+        *[T] * 4, *[X] * 4]

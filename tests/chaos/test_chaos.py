@@ -21,13 +21,14 @@ from support.digits import picture
 from support.key_audit import CountAudit, KeyAudit
 from support.models import ALL_WIRINGS, WIRINGS, WITH_KEY_INT, glyphs, lit, panel_on
 from support.proxy import Proxy
+from support.sight import columns_on
 from support.waiting import wait_equal, wait_until
 
 FAULTS = int(os.environ.get("CHAOS_FAULTS", 80))
 SEED = int(os.environ.get("CHAOS_SEED", 1))
 SHARDS = int(os.environ.get("CHAOS_SHARDS", 2))
 KEY_MAX_AGE = 5
-PANELS, KEYPADS = list(ALL_WIRINGS), [*WIRINGS, "buttons"]
+PANELS, KEYPADS = [*ALL_WIRINGS, "matrix"], [*WIRINGS, "buttons"]
 KEYS = [f"k{number}" for number in range(1, 11)]
 # Pressed at the end of each round. Events keep their order, so the rest have come by then.
 LAST_KEY = "k24"
@@ -47,7 +48,17 @@ initial = 0
 [page buttons/count]
 value = count
 """ + "".join(f"[key {name}/{key}]\npress = value/count up\n" for name in KEYPADS for key in KEYS)
-LAYOUT = "".join(panel_on(model, model, "refresh = 100ms") for model in PANELS) + COUNTER
+MATRIX = """
+[chip matrix]
+board = max7219-matrix
+device = /dev/spidev4.0
+chain = 9
+refresh = 100ms
+"""
+FIGURE_COLUMNS = ["003C423C", "00447E40", "6452524C", "224A4E32", "18147E10",
+                  "2E4A4A32", "3C4A4A30", "02621A06", "344A4A34", "0C52523C"]
+LAYOUT = "".join(panel_on(model, model, "refresh = 100ms") for model in ALL_WIRINGS)
+LAYOUT += MATRIX + COUNTER
 # A polled key stays down until it has been read, however long a busy machine stalls the daemon.
 PATIENT_TAPS = [f"{name} taps patient" for name in WIRINGS
                 if name not in WITH_KEY_INT or name == "zlg7289"]
@@ -63,6 +74,11 @@ CHIP_FAULTS = [
     ("key-int stuck", "key-int normal", True),
     ("key-int mute", "key-int normal", True),
 ]
+
+
+def columns_of(number):
+    figures = "00".join(FIGURE_COLUMNS[int(figure)] for figure in number)
+    return list(bytes.fromhex(figures).rjust(9 * 8, b"\0"))
 
 
 class ChaosRun:
@@ -124,7 +140,7 @@ class ChaosRun:
     def chip_fault(self):
         name = self.random.choice(PANELS)
         fault, cure, keeps_keys = self.random.choice(CHIP_FAULTS)
-        if fault.startswith("key-int") and "key_int" not in ALL_WIRINGS[name]:
+        if fault.startswith("key-int") and "key_int" not in ALL_WIRINGS.get(name, ""):
             fault, cure = "chatter 5", "chatter 0"
         self.detail = f"{name} {fault.format(seed=self.random.randrange(1000))}"
         self.daemon.sim(self.detail)
@@ -240,7 +256,8 @@ class ChaosRun:
     def looks(self, name):
         topic = f"segpanel/test/{name}"
         frame = json.loads(self.client.latest.get(f"{topic}/frame") or "{}")
-        return (lit(self.daemon, name), frame.get("segments"),
+        seen = columns_on(self.daemon.chip(name)) if name == "matrix" else lit(self.daemon, name)
+        return (seen, frame.get("columns", frame.get("segments")),
                 self.client.latest.get(f"{topic}/availability"))
 
     def listen(self):
@@ -264,8 +281,8 @@ class ChaosRun:
     def converge(self):
         self.wait_status("online")
         for name, text in self.wanted.items():
-            wait_equal(lambda: (name, *self.looks(name)),
-                       (name, glyphs(text), glyphs(text), "online"))
+            lights = columns_of(text) if name == "matrix" else glyphs(text)
+            wait_equal(lambda: (name, *self.looks(name)), (name, lights, lights, "online"))
         self.wait_taps_read()
         self.wait_counted()
         wait_equal(lambda: json.loads(self.client.latest.get(COUNT_TOPIC, "null")),

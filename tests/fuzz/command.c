@@ -1,6 +1,6 @@
 /*
- * Each line is "PATH PAYLOAD", given to one panel as time passes. The path "follow" is a message on
- * a followed topic, and "restore" a saved panel.
+ * Each line is "PATH PAYLOAD", given to a panel of each face as time passes. The path "follow" is a
+ * message on a followed topic, and "restore" a saved panel.
  */
 #include <assert.h>
 #include <stdlib.h>
@@ -19,18 +19,25 @@ static struct value_store *values;
 
 static const struct panel_layout *the_layout(void)
 {
-    static const char text[] =
-        "[chip c]\nmodel = fzh100\ndevice = /dev/spidev0.0\ngrids = 5\n"
-        "[panel p]\ndigits = c:0-3\ncolon.2 = c:4.b\nled.alarm = c:4.a\n"
+    return layout->panels;
+}
+
+static struct layout *layout_on(const char *digits)
+{
+    static const char rest[] =
+        "led.alarm = c:4.a\n[chip c]\nmodel = fzh100\ndevice = /dev/spidev0.0\ngrids = 5\n"
+        "[chip s]\nboard = sparkfun-14seg\ndevice = /dev/i2c-1\n"
+        "[chip m]\nboard = max7219-matrix\ndevice = /dev/spidev1.0\n"
         "[page p/out]\ntopic = out\njson = a.0.b\nlifetime = 3s\n"
         "[value p/n]\ninitial = 1\nmin = -2\nmax = 9.5\nstep = 0.3\nwrap = yes\n"
         "[value p/mode]\noptions = a, up, 2\n[value p/egg]\ntimer = down\n"
         "[value p/lap]\ntimer = up\n[page p/n]\nvalue = n\n"
         "[page p/mode]\nvalue = mode\n[page p/egg]\nvalue = egg\n";
     struct cause cause;
-    if (!layout)
-        layout = allocated(config_parse("fuzz", text, strlen(text), &cause));
-    return layout->panels;
+    char *text = xasprintf("[panel p]\n%s\n%s", digits, rest);
+    struct layout *parsed = allocated(config_parse("fuzz", text, strlen(text), &cause));
+    free(text);
+    return parsed;
 }
 
 static int give(struct panel *panel, const char *path, const char *payload, size_t length,
@@ -100,7 +107,7 @@ static void take_line(struct panel *panel, const char *line, const char *end, st
     free(path);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+static void take_lines(const uint8_t *data, size_t size)
 {
     struct instant now = {SECOND, 1711843200 * SECOND};
     const struct panel_layout *shape = the_layout();
@@ -117,5 +124,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     panel_free(panel);
     store_free(values);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const char *const digits[] = {"digits = c:0-3\ncolon.2 = c:4.b", "digits = s",
+                                         "digits = m"};
+    static struct layout *layouts[ARRAY_LENGTH(digits)];
+    for (size_t i = 0; i < ARRAY_LENGTH(digits); i++) {
+        layout = layouts[i] = layouts[i] ? layouts[i] : layout_on(digits[i]);
+        take_lines(data, size);
+    }
     return 0;
 }

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "text/faces.h"
 #include "text/line.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
