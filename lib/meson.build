@@ -30,7 +30,7 @@ libsegpanel = shared_library(
 install_headers('include/segpanel.h')
 import('pkgconfig').generate(
   name: 'segpanel',
-  description: 'Drivers for seven-segment LED and keypad chips on I2C, SPI and GPIO',
+  description: 'Drivers for LED and keypad chips on I2C, SPI and GPIO',
   libraries: ['-L${libdir}', '-lsegpanel'],
 )
 

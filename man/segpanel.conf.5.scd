@@ -150,8 +150,21 @@ Give a *board* or a *model*, and either *device* or the GPIO lines.
 *write_delay* (5ms for the zlg7290, else 0)
 	The pause after each write.
 
+*face* (seven, or the board's)
+	How it draws: seven, fourteen or matrix. A panel's digits have one face.
+	On a matrix, each module of 8 by 8 dots counts as a digit.
+
+*wiring* (fc16)
+	Of a matrix's modules: fc16, parola, generic or icstation.
+	*segpaneld --identify* lets you choose by eye.
+
 *segments* (a b c d e f g dp)
-	The segment wired to each output.
+	The segment wired to each output. Fourteen segments are a b c d e f g1 g2 h i
+	j k l m dp.
+
+*grid.*_N_
+	In place of *segments*: what each output of the chip's grid _N_ lights, as
+	_DIGIT_._SEGMENT_ or none.
 
 *dots* (all, or the board's)
 	Which digits have a dot: all, none, or a list such as "0-1, 3". With no dots,
@@ -164,8 +177,8 @@ Give a *board* or a *model*, and either *device* or the GPIO lines.
 	cathode or anode, for an fzh100, tm1628 or tm1638.
 
 *chain* (1), *chain_reversed* (no)
-	How many max7219 chips are in a row, up to 8. The one farthest from the host
-	is at the left, unless reversed.
+	How many max7219 chips are in a row, up to 8, or 16 for a matrix. The one
+	farthest from the host is at the left, unless reversed.
 
 *lines*
 	Up to 16 GPIO lines, for buttons or outputs. Buttons are the keys k1, k2 and
@@ -218,7 +231,7 @@ board, it has only the digits and keys that it names.
 *upside_down* (no)
 	The digits are mounted upside down.
 
-*scroll_step* (300ms)
+*scroll_step* (300ms, or 40ms for a column of a matrix)
 	The time between steps of text that does not fit.
 
 *lifetime* (0, for ever)
