@@ -22,14 +22,20 @@ def import_with(name, stand_ins):
         return importlib.import_module(name)
 
 
-def open_luma(host, chain, speed_hz=LUMA_DEFAULT_HZ):
-    """luma.led_matrix's seven-segment display on a chain of MAX7219s."""
-    from luma.core.virtual import sevensegment
+def open_luma_matrix(host, chain, speed_hz=LUMA_DEFAULT_HZ, **options):
+    """luma.led_matrix's chain of MAX7219s."""
     from luma.led_matrix.device import max7219
 
     serial = SimpleNamespace(data=lambda data: host.spi_write(speed_hz, data))
     with mock.patch.object(atexit, "register"):  # it would clear the chip after the host has gone
-        return sevensegment(max7219(serial, cascaded=chain))
+        return max7219(serial, cascaded=chain, **options)
+
+
+def open_luma(host, chain, speed_hz=LUMA_DEFAULT_HZ):
+    """Its seven-segment display on such a chain."""
+    from luma.core.virtual import sevensegment
+
+    return sevensegment(open_luma_matrix(host, chain, speed_hz))
 
 
 class CircuitPythonI2C:
@@ -75,6 +81,18 @@ def open_adafruit(host, board, address=0x70):
 def open_adafruit_trellis(host):
     """Adafruit's keypad of 16 keys and 16 LEDs on an HT16K33."""
     return import_circuitpython("adafruit_trellis").Trellis(CircuitPythonI2C(host))
+
+
+def open_sparkfun(host):
+    """SparkFun's Qwiic Alphanumeric display. Its probe before each write is left off the bus."""
+    i2c = SimpleNamespace(
+        isDeviceConnected=lambda address: True,
+        writeCommand=lambda address, command: host.i2c_write(address, [command]),
+        writeBlock=lambda address, pointer, data: host.i2c_write(address, [pointer, *data]))
+    module = import_with("qwiic_alphanumeric", {"qwiic_i2c": SimpleNamespace()})
+    display = module.QwiicAlphanumeric(i2c_driver=i2c)
+    display.begin()
+    return display
 
 
 def open_raspberrypi_tm1637(host, board="TM1637"):

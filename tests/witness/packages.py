@@ -11,6 +11,7 @@ FROM_PYPI = [
     "adafruit-circuitpython-ht16k33==4.6.17",
     "adafruit-circuitpython-trellis==1.3.26",
     "raspberrypi-tm1637==1.3.8",
+    "sparkfun-qwiic-alphanumeric==2.0.0",
 ]
 
 
