@@ -14,6 +14,7 @@ from witness.cost import drivers, keypads
 
 from .brokers import burst, cluster, login
 from .controls import controls
+from .faces import faces
 from .fixture import Bench
 from .growth import pages
 from .measurements import flood, idle, latency, machine, scale, stop, writes
@@ -23,8 +24,8 @@ from .values import values
 PAGE = ROOT / "docs/performance.md"
 # In the page's order.
 ALL = {measurement.__name__: measurement for measurement in
-       [machine, lit, pressed, drivers, keypads, writes, latency, idle, flood, burst, scale, pages,
-        values, controls, stop, login, cluster]}
+       [machine, lit, pressed, drivers, faces, keypads, writes, latency, idle, flood, burst, scale,
+        pages, values, controls, stop, login, cluster]}
 
 
 class Transcript(io.StringIO):
