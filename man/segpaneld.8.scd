@@ -56,9 +56,11 @@ error. A missing chip or broker is reported once and retried for ever.
 *--identify*
 	Map a new board, with no broker. It asks what the digits show, finds the
 	dots, colons and LEDs, takes each key press, and shows a number to confirm.
+	On a matrix it finds *wiring*, *chain*, *chain_reversed* and *upside_down*.
 	It prints the configuration lines and offers to write them into the file,
 	keeping a backup. If standard input is no terminal, it only cycles through
-	the digits and segments and prints the keys. Stop the service first.
+	the digits and segments, or the wirings, and prints the keys. Stop the
+	service first.
 
 *--as-board*
 	With *--identify*, print the result as a file for the source tree's _boards_

@@ -26,15 +26,62 @@ bool board_map_is_empty(const struct board_map *map)
     return !map->digit_count && !map->lamp_count;
 }
 
+const struct face *board_map_face(const struct board_map *map)
+{
+    return map->digit_count ? map->digits->probe->layout->face : &seven_face;
+}
+
 /* Prints nothing if the order is the assumed one. */
 static void print_segments(const struct probe *probe, const uint8_t *assumed, FILE *stream)
 {
-    if (memcmp(probe->output_of_segment, assumed, SEGMENT_COUNT) == 0)
+    const struct chip_layout *chip = &probe->tried;
+    unsigned count = chip->face->slot_lights;
+    if (memcmp(chip->output_of_segment, assumed, count) == 0)
         return;
     fputs("segments =", stream);
-    for (unsigned output = 0; output < SEGMENT_COUNT && probe_has_output(probe, output); output++)
-        fprintf(stream, " %s", output_name(&seven_face, probe->output_of_segment, output));
+    for (unsigned output = 0; output < count && probe_has_output(probe, output); output++)
+        fprintf(stream, " %s", output_name(chip->face, chip->output_of_segment, output));
     fputc('\n', stream);
+}
+
+static void print_grid(const struct chip_layout *chip, unsigned grid, FILE *stream)
+{
+    unsigned printed = 0;
+    for (unsigned output = 0; output < MAX_OUTPUTS; output++) {
+        for (unsigned led = 0; led < chip->digit_count * MAX_OUTPUTS; led++) {
+            unsigned digit = led / MAX_OUTPUTS, light = led % MAX_OUTPUTS;
+            struct wire_end end = chip->wires[digit][light];
+            if (end.grid != grid || end.output != 1U << output)
+                continue;
+            if (!printed)
+                fprintf(stream, "grid.%u =", grid);
+            while (printed++ < output)
+                fputs(" none", stream);
+            fprintf(stream, " %u.%s", digit,
+                    output_name(chip->face, chip->output_of_segment, light));
+        }
+    }
+    if (printed)
+        fputc('\n', stream);
+}
+
+static void print_matrix(const struct board_map *map, const struct probe *probe, FILE *stream)
+{
+    unsigned count = 0;
+    bool ends_at_host = false;
+    for (unsigned i = 0; i < map->digit_count; i++) {
+        if (map->digits[i].probe == probe) {
+            count++;
+            ends_at_host = map->digits[i].digit == 0;
+        }
+    }
+    if (!count)
+        return;
+    fprintf(stream, "wiring = %s\nchain = %u\n", wiring_names[probe->tried.wiring], count);
+    /* `upside_down` reverses the modules too. */
+    bool is_reversed = count > 1 && ends_at_host == probe->is_turned;
+    if (is_reversed || probe->layout->config.chain_reversed)
+        fprintf(stream, "chain_reversed = %s\n", is_reversed ? "yes" : "no");
 }
 
 /* Masks of one chip's digits. */
@@ -75,13 +122,20 @@ static void print_dots(struct chip_digits digits, FILE *stream)
 /* All of a [chip] section that does not depend on how the host is wired. */
 static void print_whole_chip(const struct board_map *map, const struct probe *probe, FILE *stream)
 {
-    static const uint8_t plain_order[SEGMENT_COUNT] = {0, 1, 2, 3, 4, 5, 6, 7};
+    static const uint8_t plain_order[MAX_OUTPUTS] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                     8, 9, 10, 11, 12, 13, 14, 15};
     const struct segpanel_config *config = &probe->layout->config;
     fprintf(stream, "model = %s\n", segpanel_model_name(config->model));
     if (config->common_anode)
         fputs("common = anode\n", stream);
     else if (segpanel_model_features(config->model) & SEGPANEL_FEATURE_GRIDS)
         fprintf(stream, "grids = %u\n", config->grids);
+    if (probe->layout->face != &seven_face)
+        fprintf(stream, "face = %s\n", probe->layout->face->name);
+    if (probe_is_matrix(probe))
+        print_matrix(map, probe, stream);
+    for (unsigned grid = 0; probe->layout->wires && grid < segpanel_config_digits(config); grid++)
+        print_grid(probe->layout, grid, stream);
     print_segments(probe, plain_order, stream);
     if (dots_differ(map, probe, 0))
         print_dots(digits_on(map, probe), stream);
@@ -90,11 +144,12 @@ static void print_whole_chip(const struct board_map *map, const struct probe *pr
 /*
  * Whether the chip's `board` has a colon, and other dots than were seen. It is then another board,
  * and that colon must not be inherited, so the chip's lines include `model` and replace `board`.
+ * Digits that were read through grid.N lines have proved the board, whatever its dots do.
  */
 static bool rejects_board(const struct board_map *map, const struct probe *probe)
 {
     bool may_have_colons = !probe->panel || probe->panel->colon_count;
-    return probe->layout->board && may_have_colons &&
+    return probe->layout->board && !probe->layout->wires && may_have_colons &&
            dots_differ(map, probe, probe->layout->dotless);
 }
 
@@ -104,6 +159,8 @@ void board_map_print_chip(const struct board_map *map, const struct probe *probe
         print_whole_chip(map, probe, stream);
         return;
     }
+    if (probe_is_matrix(probe))
+        print_matrix(map, probe, stream);
     print_segments(probe, probe->layout->output_of_segment, stream);
     if (dots_differ(map, probe, probe->layout->dotless))
         print_dots(digits_on(map, probe), stream);
@@ -114,7 +171,7 @@ static bool continues_run(const struct mapped_digit *digit)
     return digit[1].probe == digit->probe && abs((int)digit[1].digit - (int)digit->digit) == 1;
 }
 
-/* Writes runs as ranges: "front:2-0, front:5-3". */
+/* Writes runs as ranges: "front:2-0, front:5-3". A matrix is used whole, so that `chain` counts. */
 static void print_digits(const struct board_map *map, FILE *stream)
 {
     const struct mapped_digit *digits = map->digits;
@@ -122,8 +179,10 @@ static void print_digits(const struct board_map *map, FILE *stream)
         last = first;
         while (last + 1 < map->digit_count && continues_run(&digits[last]))
             last++;
-        fprintf(stream, "%s%s:%u", first ? ", " : "digits = ", digits[first].probe->layout->name,
-                digits[first].digit);
+        fprintf(stream, "%s%s", first ? ", " : "digits = ", digits[first].probe->layout->name);
+        if (probe_is_matrix(digits[first].probe))
+            continue;
+        fprintf(stream, ":%u", digits[first].digit);
         if (last > first)
             fprintf(stream, "-%u", digits[last].digit);
     }
@@ -138,7 +197,7 @@ static void print_lamps(const struct board_map *map, FILE *stream)
         bool is_colon = lamp->name[0] == ':';
         char *place =
             lamp_name(&(struct lamp_layout){lamp->probe->layout, lamp->digit, lamp->output},
-                      lamp->probe->output_of_segment);
+                      lamp->probe->tried.output_of_segment);
         fprintf(stream, "%s.%s = %s\n", is_colon ? "colon" : "led", lamp->name + is_colon, place);
         free(place);
     }
@@ -157,9 +216,17 @@ static bool has_keypad(const struct probe *probe)
     return probe->keys_pressed || probe->layout->keys_used || probe->layout->config.key_int;
 }
 
+static void print_mounting(const struct probe *probe, FILE *stream)
+{
+    if (probe->is_turned || (probe->panel && probe->panel->upside_down))
+        fprintf(stream, "upside_down = %s\n", probe->is_turned ? "yes" : "no");
+}
+
 void board_map_print_panel(const struct board_map *map, FILE *stream)
 {
     print_digits(map, stream);
+    if (board_map_face(map) == &matrix_face)
+        print_mounting(map->digits->probe, stream);
     print_lamps(map, stream);
     probes_print_keys_line(map->probes, map->probe_count, has_keypad, stream);
 }
@@ -186,9 +253,9 @@ void board_map_print(const struct board_map *map, FILE *stream)
 void board_map_print_board_file(const struct board_map *map, FILE *stream)
 {
     const struct probe *probe = map->probes;
-    fprintf(stream, "# %s module; digits: %u, colons and LEDs: %u, keys: %u\n",
-            segpanel_model_name(probe->layout->config.model), map->digit_count, map->lamp_count,
-            probe->keys_pressed);
+    fprintf(stream, "# %s module; %s: %u, colons and LEDs: %u, keys: %u\n",
+            segpanel_model_name(probe->layout->config.model), probe->layout->face->digits_name,
+            map->digit_count, map->lamp_count, probe->keys_pressed);
     fprintf(stream, "\n[chip %s]\n", probe->layout->name);
     print_whole_chip(map, probe, stream);
     fprintf(stream, "\n[panel %s]\n", probe->layout->name);

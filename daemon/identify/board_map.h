@@ -17,7 +17,7 @@ struct mapped_lamp {
     unsigned digit, output;
 };
 
-/* Each probe holds its own chip's segment order and pressed keys. */
+/* Each probe holds its own chip's segment order or wiring, and its pressed keys. */
 struct board_map {
     const char *panel_name;
     struct probe *probes;
@@ -30,8 +30,10 @@ struct board_map {
 /* Forgets the digits and lamps. */
 void board_map_clear(struct board_map *map);
 bool board_map_is_empty(const struct board_map *map);
+/* Of its digits; seven if it has none. */
+const struct face *board_map_face(const struct board_map *map);
 
-/* Lines for the chip's own section: those that differ from what it has now. */
+/* Lines for the chip's own section: a matrix's, or those that differ from what it has now. */
 void board_map_print_chip(const struct board_map *map, const struct probe *probe, FILE *stream);
 /* Lines for the panel's section, without its heading and without the names of keys. */
 void board_map_print_panel(const struct board_map *map, FILE *stream);

@@ -61,7 +61,8 @@ static bool sets_key(const char *lines, const char *key)
 static bool segments_changed(const struct board_map *map)
 {
     for (const struct probe *probe = map->probes; probe < map->probes + map->probe_count; probe++)
-        if (memcmp(probe->output_of_segment, probe->layout->output_of_segment, SEGMENT_COUNT) != 0)
+        if (memcmp(probe->tried.output_of_segment, probe->layout->output_of_segment, MAX_OUTPUTS) !=
+            0)
             return true;
     return false;
 }
@@ -69,8 +70,8 @@ static bool segments_changed(const struct board_map *map)
 static bool is_replaced(const struct update *update, const char *key, const char *lines)
 {
     /* The new segments are as the person sees them, so they already allow for the mounting. */
-    if (strcasecmp(key, "upside_down") == 0)
-        return segments_changed(update->map);
+    if (strcasecmp(key, "upside_down") == 0 && segments_changed(update->map))
+        return true;
     if (sets_key(lines, "model") &&
         (strcasecmp(key, "board") == 0 || strcasecmp(key, "dots") == 0 ||
          strcasecmp(key, "segments") == 0))
@@ -132,9 +133,10 @@ static char *apply(struct update *update, const char *bytes, size_t length, stru
         return NULL;
     }
     for (unsigned i = 0; i < update->map->probe_count; i++) {
-        if (update->map->probes[i].writes_fail) {
-            refuse(cause, "it leaves out chip %s, which does not answer",
-                   update->map->probes[i].layout->name);
+        const struct probe *probe = &update->map->probes[i];
+        if (probe->writes_fail || probe->is_left_out) {
+            refuse(cause, "it leaves out chip %s, which %s", probe->layout->name,
+                   probe->writes_fail ? "does not answer" : "has another face");
             return NULL;
         }
     }

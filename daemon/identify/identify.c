@@ -14,6 +14,7 @@
 
 #define INDEXES_TIME (5 * SECOND)
 #define STEP_TIME SECOND
+#define WIRING_TIME (2 * SECOND)
 
 struct tour {
     struct identify_session *session;
@@ -43,13 +44,32 @@ static void visit_outputs(const struct tour *tour, struct probe *probe)
     session_wait(tour->session, STEP_TIME);
 }
 
-static void visit(const struct tour *tour, struct probe *probe)
+static void visit_matrix(const struct tour *tour, struct probe *probe)
+{
+    const char *name = probe->layout->name;
+    hold(tour, 0,
+         "# %s: each wiring in turn shows its letter, and then each module's index (A is 10).\n"
+         "# 3210 means: chain = 4. 0123 means that too, and: chain_reversed = yes\n"
+         "# If no letter is ever upright, take the one on its head, read the indexes from the\n"
+         "# right, and give the [panel]: upside_down = yes\n",
+         name);
+    for (unsigned wiring = 0; wiring < WIRING_COUNT; wiring++) {
+        probe_try_wiring(probe, wiring, false);
+        hold(tour, WIRING_TIME, "# %s: %c, upright and not mirrored, means: wiring = %s\n", name,
+             wiring_letters[wiring], wiring_names[wiring]);
+        probe_show_indexes(probe, 1);
+        session_wait(tour->session, WIRING_TIME);
+    }
+    probe_show_nothing(probe);
+}
+
+static void visit_digits(const struct tour *tour, struct probe *probe)
 {
     const char *name = probe->layout->name;
     probe_show_indexes(probe, 1);
     hold(tour, INDEXES_TIME,
-         "# %s: each digit shows its index (A is 10, b is 11). 3210 means: digits = %s:3-0\n", name,
-         name);
+         "# %s: each digit shows its index (A is 10, %c is 11). 3210 means: digits = %s:3-0\n",
+         name, probe->layout->face == &seven_face ? 'b' : 'B', name);
     if (probe->layout->digit_count > INDEX_BASE) {
         probe_show_indexes(probe, INDEX_BASE);
         hold(tour, INDEXES_TIME, "# %s: each digit shows how many times to add 16 to that\n", name);
@@ -58,15 +78,33 @@ static void visit(const struct tour *tour, struct probe *probe)
         if (!probe_has_output(probe, output))
             continue;
         probe_show_output(probe, output);
-        hold(tour, STEP_TIME, "# %s: output %u is lit on every digit, and should be segment %s\n",
-             name, output + 1, output_name(&seven_face, probe->output_of_segment, output));
+        const char *segment =
+            output_name(probe->layout->face, probe->layout->output_of_segment, output);
+        if (probe->layout->wires)
+            hold(tour, STEP_TIME, "# %s: segment %s is lit on each digit that has it\n", name,
+                 segment);
+        else
+            hold(tour, STEP_TIME,
+                 "# %s: output %u is lit on every digit, and should be segment %s\n", name,
+                 output + 1, segment);
     }
-    unsigned dot = probe->output_of_segment[DOT_SEGMENT];
-    for (unsigned digit = 0; probe_has_dots(probe) && digit < probe->layout->digit_count; digit++) {
-        probe_show_lamp(probe, digit, dot);
+    for (unsigned digit = 0; digit < probe->layout->digit_count; digit++) {
+        if (!probe_has_dot(probe, digit))
+            continue;
+        probe_show_lamp(probe, digit, probe_dot_output(probe));
         hold(tour, STEP_TIME, "# %s:%u.dp is lit\n", name, digit);
     }
     probe_show_nothing(probe);
+}
+
+static void visit(const struct tour *tour, struct probe *probe)
+{
+    if (chip_is_plain(probe->layout))
+        visit_outputs(tour, probe);
+    else if (probe_is_matrix(probe))
+        visit_matrix(tour, probe);
+    else
+        visit_digits(tour, probe);
 }
 
 /* For when nobody can answer questions. Its captions are comments, so all can be pasted. */
@@ -78,8 +116,7 @@ static void tour_run(struct identify_session *session)
     session->key_stream = stdout;
     while (!session->stopped) {
         for (unsigned i = 0; i < session->probe_count; i++)
-            (chip_is_plain(session->probes[i].layout) ? visit_outputs : visit)(&tour,
-                                                                               &session->probes[i]);
+            visit(&tour, &session->probes[i]);
         tour.has_captions = false;
     }
 }
@@ -155,11 +192,11 @@ static bool is_free(const struct layout *layout)
 
 static bool can_make_board_file(const struct layout *layout)
 {
-    if (layout->chip_count > 1 || layout->chips[0].config.chain > 1)
+    const struct chip_layout *chip = layout->chips;
+    if (layout->chip_count > 1 || (chip->config.chain > 1 && chip->face != &matrix_face))
         log_error("--as-board describes one chip: give it a file with one [chip] and no chain");
-    else if (chip_is_plain(&layout->chips[0]))
-        log_error("--as-board describes a display module, and chip %s has no digits",
-                  layout->chips[0].name);
+    else if (chip_is_plain(chip))
+        log_error("--as-board describes a display module, and chip %s has no digits", chip->name);
     else if (!isatty(STDIN_FILENO))
         log_error("--as-board asks questions, so it needs a terminal");
     else

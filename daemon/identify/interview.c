@@ -14,21 +14,35 @@ struct digit_order {
     unsigned count;
 };
 
-static const char segment_picture[] = "     aaa\n"
-                                      "    f   b\n"
-                                      "     ggg\n"
-                                      "    e   c\n"
-                                      "     ddd  dp\n";
+static const char seven_picture[] = "     aaa\n"
+                                    "    f   b\n"
+                                    "     ggg\n"
+                                    "    e   c\n"
+                                    "     ddd  dp\n";
 
-static int ask_segment(struct identify_session *session, unsigned output, unsigned taken)
+static const char fourteen_picture[] = "     aaaaaaa\n"
+                                       "    f h i j b\n"
+                                       "    f  hij  b\n"
+                                       "     g1   g2\n"
+                                       "    e  klm  c\n"
+                                       "    e k l m c\n"
+                                       "     ddddddd  dp\n";
+
+static const char *last_segment(const struct face *face)
+{
+    return face->segment_names[dot_segment(face) - 1];
+}
+
+static int ask_segment(struct identify_session *session, const struct face *face, unsigned output,
+                       unsigned taken)
 {
     for (;;) {
         const char *answer =
             session_ask(session, "Output %u: which segment is lit? (Enter if none) ", output + 1);
-        int segment = segment_named(&seven_face, answer);
+        int segment = segment_named(face, answer);
         if (!answer[0] || (segment != NO_SEGMENT && !(taken & 1U << segment)))
             return segment;
-        fputs("Type one of a to g or dp, and each only once.\n", stderr);
+        fprintf(stderr, "Type one of a to %s or dp, and each only once.\n", last_segment(face));
     }
 }
 
@@ -47,13 +61,21 @@ static void advise_on_common_pin(const struct probe *probe)
 
 static void walk_segments(struct identify_session *session, struct probe *probe)
 {
-    uint8_t output_of_segment[SEGMENT_COUNT];
-    unsigned taken = 0, spare = DOT_SEGMENT;
-    fputs(segment_picture, stderr);
+    if (probe->layout->wires) {
+        fputs("Its segments are placed by grid.N lines, of its board or of the file, and those\n"
+              "cannot be found by eye. Try another board, or correct the lines.\n",
+              stderr);
+        return;
+    }
+    const struct face *face = probe->layout->face;
+    uint8_t output_of_segment[MAX_OUTPUTS];
+    unsigned taken = 0, dot = dot_segment(face), spare = dot;
+    fputs(face == &seven_face ? seven_picture : fourteen_picture, stderr);
     advise_on_common_pin(probe);
-    for (unsigned output = 0; output < SEGMENT_COUNT && probe_has_output(probe, output); output++) {
+    for (unsigned output = 0; output < face->slot_lights && probe_has_output(probe, output);
+         output++) {
         probe_show_output(probe, output);
-        int segment = ask_segment(session, output, taken);
+        int segment = ask_segment(session, face, output, taken);
         if (segment == NO_SEGMENT) {
             spare = output;
             continue;
@@ -61,12 +83,13 @@ static void walk_segments(struct identify_session *session, struct probe *probe)
         output_of_segment[segment] = output;
         taken |= 1U << segment;
     }
-    if (!(taken & 1U << DOT_SEGMENT))
-        output_of_segment[DOT_SEGMENT] = spare;
-    if ((taken | 1U << DOT_SEGMENT) == (1U << SEGMENT_COUNT) - 1)
-        memcpy(probe->output_of_segment, output_of_segment, SEGMENT_COUNT);
+    if (!(taken & face->dot))
+        output_of_segment[dot] = spare;
+    if ((taken | face->dot) == face_whole_slot(face))
+        memcpy(probe->tried.output_of_segment, output_of_segment, face->slot_lights);
     else if (!session->stopped)
-        fputs("One of a to g never lit: check the wiring of the segments.\n", stderr);
+        fprintf(stderr, "One of a to %s never lit: check the wiring of the segments.\n",
+                last_segment(face));
 }
 
 static bool parse_figures(const char *answer, struct digit_order *order)
@@ -135,6 +158,21 @@ static void ask_digits(struct identify_session *session, struct probe *probe, st
             (struct mapped_digit){probe, order.digits[i], false};
 }
 
+/* A panel has one face, which is that of the first chip with digits. */
+static void ask_chip(struct identify_session *session, struct probe *probe, struct board_map *map)
+{
+    probe->is_left_out = map->digit_count && board_map_face(map) != probe->layout->face;
+    if (probe->is_left_out)
+        fprintf(stderr,
+                "\nChip %s is left out, because a panel has one face. To map it, give --identify\n"
+                "a file with only that chip.\n",
+                probe->layout->name);
+    else if (probe_is_matrix(probe))
+        matrix_search_run(session, probe, map);
+    else
+        ask_digits(session, probe, map);
+}
+
 /* The digits count 1234567890 from the left. */
 static unsigned figure_at(unsigned position)
 {
@@ -144,14 +182,16 @@ static unsigned figure_at(unsigned position)
 static bool take_dots(struct board_map *map, char *answer)
 {
     for (unsigned i = 0; i < map->digit_count; i++)
-        map->digits[i].has_dot = !answer[0] && probe_has_dots(map->digits[i].probe);
+        map->digits[i].has_dot =
+            !answer[0] && probe_has_dot(map->digits[i].probe, map->digits[i].digit);
     if (strcmp(answer, "0") == 0 || strcasecmp(answer, "none") == 0)
         return true;
     for (char *word, *end; (word = strtok_r(answer, " \t,", &answer));) {
         unsigned long position = strtoul(word, &end, 10);
         if (*end || position < 1 || position > map->digit_count)
             return false;
-        map->digits[position - 1].has_dot = probe_has_dots(map->digits[position - 1].probe);
+        struct mapped_digit *digit = &map->digits[position - 1];
+        digit->has_dot = probe_has_dot(digit->probe, digit->digit);
     }
     return true;
 }
@@ -199,7 +239,7 @@ static char *show_sample(struct identify_session *session, const struct board_ma
         has_dot |= with_dot;
     }
     for (unsigned i = 0; i < map->lamp_count; i++)
-        map->lamps[i].probe->frame.digits[map->lamps[i].digit] |= 1U << map->lamps[i].output;
+        map->lamps[i].probe->outputs[map->lamps[i].digit] |= 1U << map->lamps[i].output;
     return text;
 }
 
@@ -221,7 +261,7 @@ bool interview_run(struct identify_session *session, struct board_map *map)
         session_show_nothing(session);
         for (unsigned i = 0; i < session->probe_count && !session->stopped; i++)
             if (!session->probes[i].writes_fail && session->probes[i].layout->digit_count)
-                ask_digits(session, &session->probes[i], map);
+                ask_chip(session, &session->probes[i], map);
         ask_dots(session, map);
         if (!session->stopped)
             lamp_search_run(session, map);

@@ -34,16 +34,19 @@ static bool is_spare(const struct board_map *map, const struct probe *probe, uns
 {
     for (unsigned i = 0; i < map->digit_count; i++)
         if (map->digits[i].probe == probe && map->digits[i].digit == digit)
-            return output == probe->output_of_segment[DOT_SEGMENT] ? !map->digits[i].has_dot
-                                                                   : output >= SEGMENT_COUNT;
+            return output == probe_dot_output(probe) ? !map->digits[i].has_dot
+                                                     : output >= probe->layout->face->slot_lights;
     return true;
 }
 
 static void list_spare_outputs(struct lamp_search *search, struct probe *probe)
 {
-    for (unsigned digit = 0; digit < segpanel_config_digits(&probe->layout->config); digit++) {
+    const struct chip_layout *chip = probe->layout;
+    unsigned count = chip->wires ? chip->digit_count : segpanel_config_digits(&chip->config);
+    for (unsigned digit = 0; digit < count; digit++) {
         for (unsigned output = 0; output < MAX_OUTPUTS; output++) {
-            if (!probe_has_output(probe, output) || !is_spare(search->map, probe, digit, output))
+            if (!chip_has_output(chip, digit, output) ||
+                !is_spare(search->map, probe, digit, output))
                 continue;
             *APPEND(search->outputs, search->output_count) =
                 (struct spare_output){.probe = probe, .digit = digit, .output = output};
@@ -68,15 +71,16 @@ static void light(const struct lamp_search *search, unsigned bits)
     for (unsigned i = 0; i < search->output_count; i++) {
         const struct spare_output *spare = &search->outputs[i];
         if ((spare->pattern & bits) == bits)
-            spare->probe->frame.digits[spare->digit] |= 1U << spare->output;
+            spare->probe->outputs[spare->digit] |= 1U << spare->output;
     }
 }
 
-static bool is_colon(const char *word, unsigned digit_count)
+/* A matrix draws its own colons. */
+static bool is_colon(const char *word, const struct board_map *map)
 {
     unsigned after;
     return word[0] == ':' && word[1] != '0' && parse_index(word + 1, &after) &&
-           after <= digit_count;
+           after <= map->digit_count && board_map_face(map)->dot;
 }
 
 static int find_name(const struct lamp_search *search, const char *word)
@@ -94,8 +98,7 @@ static bool take_names(struct lamp_search *search, char *answer)
 {
     forget_names(search);
     for (char *word; (word = strtok_r(answer, SEPARATORS, &answer));) {
-        if (!(is_colon(word, search->map->digit_count) || is_fit_name(word)) ||
-            find_name(search, word) >= 0)
+        if (!(is_colon(word, search->map) || is_fit_name(word)) || find_name(search, word) >= 0)
             return false;
         *APPEND(search->names, search->name_count) = xstrdup(word);
     }
@@ -158,9 +161,9 @@ static void add_lamp(struct lamp_search *search, unsigned index)
 void lamp_search_run(struct identify_session *session, struct board_map *map)
 {
     struct lamp_search search = {.session = session, .map = map};
-    for (unsigned i = 0; i < map->probe_count; i++)
-        if (!map->probes[i].writes_fail)
-            list_spare_outputs(&search, &map->probes[i]);
+    for (struct probe *probe = map->probes; probe < map->probes + map->probe_count; probe++)
+        if (!probe->writes_fail && !probe->is_left_out && !probe_is_matrix(probe))
+            list_spare_outputs(&search, probe);
     while (!assign_patterns(&search, search.rounds))
         search.rounds++;
     if (search.output_count)

@@ -4,6 +4,7 @@ identify_sources = files(
   'identify.c',
   'interview.c',
   'lamp_search.c',
+  'matrix_search.c',
   'probe.c',
   'session.c',
 )

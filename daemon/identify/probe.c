@@ -9,15 +9,39 @@
 /* One press could fall between a look at the line and the read that releases it. */
 #define PRESSES_TO_DOUBT_KEY_LINE 2
 
+const char wiring_letters[WIRING_COUNT] = {[SEGPANEL_WIRING_FC16] = 'F',
+                                           [SEGPANEL_WIRING_PAROLA] = 'P',
+                                           [SEGPANEL_WIRING_GENERIC] = 'G',
+                                           [SEGPANEL_WIRING_ICSTATION] = 'R'};
+
+bool probe_is_matrix(const struct probe *probe)
+{
+    return probe->layout->face == &matrix_face;
+}
+
+unsigned probe_dot_output(const struct probe *probe)
+{
+    return probe->tried.output_of_segment[dot_segment(probe->layout->face)];
+}
+
+bool probe_has_dot(const struct probe *probe, unsigned digit)
+{
+    return probe->layout->face->dot &&
+           chip_has_output(probe->layout, digit, probe_dot_output(probe));
+}
+
 bool probe_has_output(const struct probe *probe, unsigned output)
 {
-    return segpanel_config_output_mask(&probe->layout->config) >> output & 1;
+    bool has_it = chip_has_output(probe->layout, 0, output);
+    for (unsigned digit = 1; digit < probe->layout->digit_count; digit++)
+        has_it |= chip_has_output(probe->layout, digit, output);
+    return has_it;
 }
 
 bool probe_has_dots(const struct probe *probe)
 {
-    return probe->layout->digit_count &&
-           probe_has_output(probe, probe->output_of_segment[DOT_SEGMENT]);
+    return probe->layout->digit_count && probe->layout->face->dot &&
+           probe_has_output(probe, probe_dot_output(probe));
 }
 
 bool probe_has_keys(const struct probe *probe)
@@ -28,36 +52,63 @@ bool probe_has_keys(const struct probe *probe)
 
 void probe_show_nothing(struct probe *probe)
 {
-    probe->frame = (struct segpanel_wide_frame){0};
+    memset(probe->outputs, 0, sizeof probe->outputs);
+}
+
+/* In the middle of a module. */
+static void draw_character(struct probe *probe, unsigned digit, char character, bool with_dot)
+{
+    const struct face *face = probe->layout->face;
+    uint16_t slots[MAX_CELL_SLOTS];
+    unsigned count = face->glyph((char16_t)character, slots), margin = (face->slots - count) / 2;
+    uint64_t lights = with_dot ? face->dot : 0;
+    for (unsigned slot = 0; slot < count; slot++)
+        lights |= (uint64_t)slots[slot] << (margin + slot) * face->slot_lights;
+    probe->outputs[digit] |=
+        chip_outputs_of(&probe->tried, probe->is_turned ? face->turn(lights) : lights);
 }
 
 void probe_draw(struct probe *probe, unsigned digit, unsigned figure, bool with_dot)
 {
-    uint8_t glyph;
-    segpanel_text_render((char[]){"0123456789AbCdEF"[figure], '\0'}, &glyph, 1);
-    glyph |= with_dot << DOT_SEGMENT;
-    for (unsigned segment = 0; segment < SEGMENT_COUNT; segment++)
-        if (glyph & 1U << segment)
-            probe->frame.digits[digit] |= 1U << probe->output_of_segment[segment];
+    const char *figures =
+        probe->layout->face == &seven_face ? "0123456789AbCdEF" : "0123456789ABCDEF";
+    draw_character(probe, digit, figures[figure], with_dot);
+}
+
+void probe_try_wiring(struct probe *probe, enum segpanel_wiring wiring, bool is_turned)
+{
+    probe->tried.wiring = wiring;
+    probe->is_turned = is_turned;
+    probe_show_nothing(probe);
+    for (unsigned module = 0; module < probe->tried.digit_count; module++)
+        draw_character(probe, module, wiring_letters[wiring], false);
 }
 
 void probe_show_indexes(struct probe *probe, unsigned place)
 {
     probe_show_nothing(probe);
-    for (unsigned digit = 0; digit < probe->layout->digit_count; digit++)
+    for (unsigned digit = 0; digit < probe->tried.digit_count; digit++)
         probe_draw(probe, digit, digit / place % INDEX_BASE, false);
 }
 
 void probe_show_output(struct probe *probe, unsigned output)
 {
     for (unsigned digit = 0; digit < probe->layout->digit_count; digit++)
-        probe->frame.digits[digit] = 1U << output;
+        probe->outputs[digit] = 1U << output;
 }
 
 void probe_show_lamp(struct probe *probe, unsigned digit, unsigned output)
 {
     probe_show_nothing(probe);
-    probe->frame.digits[digit] = 1U << output;
+    probe->outputs[digit] = 1U << output;
+}
+
+/* At full brightness, a chain of modules could draw more than the host's supply gives. */
+struct segpanel_wide_frame probe_frame(const struct probe *probe)
+{
+    struct segpanel_wide_frame frame = {.dimming = probe_is_matrix(probe) ? UINT16_MAX : 0};
+    chip_add_outputs(&probe->tried, probe->outputs, &frame);
+    return frame;
 }
 
 /* Reads and writes are judged apart: on a bus with no acknowledge, only reads can fail. */
@@ -75,14 +126,19 @@ static void note_result(struct probe *probe, bool *fails, int result,
 void probe_paint(struct probe *probe)
 {
     struct segpanel_error error;
+    struct segpanel_wide_frame frame = probe_frame(probe);
     if (monotonic_now() >= probe->refresh_at) {
         probe->refresh_at = monotonic_now() + REFRESH;
         segpanel_chip_invalidate(probe->chip);
     }
-    int result = probe->is_reset ? 0 : segpanel_chip_reset(probe->chip, &error);
+    /* A reset may leave it at full brightness, and a matrix's first frame writes every register
+     * anyway.
+     */
+    int result =
+        probe->is_reset || probe_is_matrix(probe) ? 0 : segpanel_chip_reset(probe->chip, &error);
     probe->is_reset = result >= 0;
     if (probe->is_reset)
-        result = segpanel_chip_show_wide(probe->chip, &probe->frame, &error);
+        result = segpanel_chip_show_wide(probe->chip, &frame, &error);
     note_result(probe, &probe->writes_fail, result, &error);
 }
 

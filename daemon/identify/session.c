@@ -6,7 +6,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
@@ -35,8 +34,12 @@ static int open_probe(struct identify_session *session, const struct layout *who
     probe->is_one_of_several = whole->chip_count > 1;
     probe->panel = whole->panel_count == 1 ? whole->panels : NULL;
     probe->trace = trace_describe(whole, layout);
-    memcpy(probe->output_of_segment, layout->output_of_segment, SEGMENT_COUNT);
-    int result = segpanel_chip_open(board, &layout->config, &probe->chip, error);
+    probe->tried = *layout;
+    if (probe_is_matrix(probe)) {
+        probe->tried.digit_count = probe->tried.config.chain = SEGPANEL_MAX_MODULES;
+        probe->tried.config.chain_reversed = false;
+    }
+    int result = segpanel_chip_open(board, &probe->tried.config, &probe->chip, error);
     if (result < 0)
         return result;
     trace_transfers(probe->chip, &probe->trace);
@@ -95,8 +98,11 @@ void session_close(struct identify_session *session)
 {
     for (unsigned i = 0; i < session->probe_count; i++) {
         struct probe *probe = &session->probes[i];
-        if (probe->is_reset)
-            segpanel_chip_show_wide(probe->chip, &(struct segpanel_wide_frame){0}, NULL);
+        if (probe->is_reset) {
+            probe_show_nothing(probe);
+            struct segpanel_wide_frame dark = probe_frame(probe);
+            segpanel_chip_show_wide(probe->chip, &dark, NULL);
+        }
         segpanel_chip_close(probe->chip);
         const char *key_int = probe->layout->config.key_int;
         if (key_int && key_line_owner(session, key_int) == probe)

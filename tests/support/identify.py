@@ -2,10 +2,21 @@
 
 import os
 import pty
+import re
 import subprocess
 
 from .paths import SEGPANELD
 from .waiting import PATIENCE, wait_until
+
+
+def ht16k33_history(trace):
+    """The outputs of the chip front's eight grids, after each write to its display memory."""
+    ram, history = bytearray(16), []
+    for first, text in re.findall(r"trace front: W 0([0-9A-F]) ([0-9A-F ]+)\n", trace):
+        data, start = bytes.fromhex(text), int(first, 16)
+        ram[start:start + len(data)] = data
+        history.append([low | high << 8 for low, high in zip(ram[::2], ram[1::2])])
+    return history
 
 
 class Identify:
