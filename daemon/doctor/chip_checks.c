@@ -17,7 +17,8 @@
 #define TRANSFERS_AT_EACH_SPEED 50
 #define TRANSFERS_TIME (2 * SECOND)
 #define TIME_TO_LOOK_MS 2000
-#define ALL_SEGMENTS 0xFF
+/* Alike in every wiring, and unlike the full glare of a module that has heard only noise. */
+#define SQUARE UINT64_C(0xFF818181818181FF)
 #define SLOWEST_HZ 500
 #define TOO_FAST_FORMAT "%u Hz is too fast for it, but it works slower: set speed = %u in [chip %s]"
 
@@ -27,6 +28,17 @@ static const uint16_t patterns[] = {0x55, 0xAA, 0x0F, 0x00};
 static bool is_model(const struct chip_check *check, const char *name)
 {
     return check->chip->config.model == segpanel_model_find(name);
+}
+
+static bool is_matrix(const struct chip_check *check)
+{
+    return check->chip->face == &matrix_face;
+}
+
+/* At full brightness, a chain of modules could draw more than the host's supply gives. */
+static struct segpanel_wide_frame dark_frame(const struct chip_check *check)
+{
+    return (struct segpanel_wide_frame){.dimming = is_matrix(check) ? UINT16_MAX : 0};
 }
 
 static int probe(struct segpanel_chip *handle, struct segpanel_error *error)
@@ -205,7 +217,8 @@ static bool check_memory(const struct chip_check *check, struct segpanel_chip *h
     struct segpanel_error error;
     uint16_t held = 0;
     for (size_t i = 0; i < ARRAY_LENGTH(patterns); i++) {
-        struct segpanel_wide_frame frame = {.digits = {patterns[i]}};
+        struct segpanel_wide_frame frame = dark_frame(check);
+        frame.digits[0] = patterns[i];
         int result = segpanel_chip_show_wide(handle, &frame, &error);
         if (result < 0) {
             found_fault(check->findings, "write", "%s", error.message);
@@ -242,7 +255,7 @@ static void record_shift(const struct chip_check *check, struct segpanel_chip *h
     if (segpanel_chip_show_wide(handle, &frame, NULL) < 0 ||
         segpanel_chip_shift(handle, SEGPANEL_LEFT, 2, false, NULL) < 0)
         return;
-    for (unsigned digit = 0; digit < check->chip->digit_count; digit++) {
+    for (unsigned digit = 0; digit < segpanel_config_digits(&check->chip->config); digit++) {
         uint16_t held;
         if (segpanel_chip_read_digit(handle, digit, &held, NULL) == 0 && held == MARK)
             found_note(check->findings, "observed",
@@ -272,8 +285,11 @@ static void record_reply_speed(const struct chip_check *check)
 static void light_every_digit(const struct chip_check *check, struct segpanel_chip *handle)
 {
     struct segpanel_wide_frame frame = {.dimming = UINT16_MAX};
+    uint64_t outputs[SEGPANEL_MAX_WIDE_DIGITS] = {0};
+    uint64_t lights = is_matrix(check) ? SQUARE : face_whole_digit(check->chip->face);
     for (unsigned digit = 0; digit < check->chip->digit_count; digit++)
-        frame.digits[digit] = ALL_SEGMENTS;
+        outputs[digit] = chip_outputs_of(check->chip, lights);
+    chip_add_outputs(check->chip, outputs, &frame);
     segpanel_chip_show_wide(handle, &frame, NULL);
 }
 
@@ -289,16 +305,19 @@ int read_answer(void)
 /* Only a person can tell whether a chip with no acknowledge hears anything. */
 static void ask_whether_lit(const struct chip_check *check)
 {
-    fprintf(stderr, "Does every digit of chip %s show 8? (y/n, or Enter to skip) ",
-            check->chip->name);
+    const char *digit = is_matrix(check) ? "module" : "digit";
+    const char *picture = check->chip->face == &seven_face ? "8" : "all its segments";
+    fprintf(stderr, "Does every %s of chip %s show %s? (y/n, or Enter to skip) ", digit,
+            check->chip->name, is_matrix(check) ? "a hollow square" : picture);
     int answer = read_answer();
     if (answer == 'y')
-        found_ok(check->findings, "display", "every digit was seen to light");
+        found_ok(check->findings, "display", "every %s was seen to light", digit);
     else if (answer == 'n')
         found_fault(check->findings, "display",
-                    "not every digit lit. If none did, the clock and data wires may be swapped: "
+                    "not every %s lit. If none did, the clock and data wires may be swapped: "
                     "exchange them, and check the power and the chip select. If some did, check "
-                    "the supply and any `chain`, and run segpaneld --identify");
+                    "the supply and any `chain`, and run segpaneld --identify",
+                    is_matrix(check) ? "module's square" : digit);
 }
 
 static void check_free_chip(const struct chip_check *check, struct segpanel_chip *handle,
@@ -315,7 +334,8 @@ static void check_free_chip(const struct chip_check *check, struct segpanel_chip
     else if (check->has_person ? !check->chip->keys_used : !can_answer)
         poll(NULL, 0, TIME_TO_LOOK_MS);
     key_check_finish(keys, can_answer);
-    segpanel_chip_show_wide(handle, &(struct segpanel_wide_frame){0}, NULL);
+    struct segpanel_wide_frame dark = dark_frame(check);
+    segpanel_chip_show_wide(handle, &dark, NULL);
 }
 
 void print_left_alone(const struct chip_check *check)
@@ -337,8 +357,9 @@ static void print_answer(const struct chip_check *check, int answer)
     const struct segpanel_config *config = &check->chip->config;
     if (answer == -ENOTSUP)
         found_note(check->findings, "answer",
-                   "this chip sends no acknowledge. Every digit lights during this check: if none "
-                   "does, check its power, and whether its clock and data wires are swapped");
+                   "this chip sends no acknowledge. Every %s during this check: if none "
+                   "does, check its power, and whether its clock and data wires are swapped",
+                   is_matrix(check) ? "module shows a hollow square" : "digit lights");
     else if (config->bus == SEGPANEL_BUS_I2C)
         found_ok(check->findings, "answer", "it acknowledges at 0x%02x", config->address);
     else

@@ -7,7 +7,9 @@ import re
 import pytest
 
 from support.doctor import PLAIN
+from support.identify import ht16k33_history
 from support.models import ALL_WIRINGS, WITH_KEY_INT, panel_on
+from support.modules import Modules
 
 I2C_MODELS = [model for model, lines in ALL_WIRINGS.items() if "i2c" in lines]
 
@@ -182,6 +184,35 @@ def test_at_a_terminal_it_asks_whether_a_chip_that_cannot_answer_is_lit(doctor, 
     report.assert_one_fault("display", "wires may be swapped", "exchange them")
     assert doctor(layout, stdin=terminal("Y\n")).said("ok", "display")
     assert "display" not in [line[1] for line in doctor(layout, stdin=terminal("\n")).lines]
+
+
+@pytest.mark.parametrize("wiring, count", [("fc16", 4), ("generic", 16)])
+def test_a_matrix_shows_dim_squares_even_with_the_wrong_wiring(doctor, terminal, wiring, count):
+    layout = f"[chip front]\nboard = max7219-matrix\ndevice = /dev/spidev0.0\nchain = {count}\n"
+    report = doctor(layout, stdin=terminal("y\n"), flags=["--simulate", "--trace"])
+    seen = Modules(wiring, count).history(report.log)
+    assert "□" * count in seen and seen[-1] == " " * count
+    assert "Does every module of chip front show a hollow square?" in report.log
+    assert report.said("ok", "display") == "every module was seen to light"
+
+
+@pytest.mark.parametrize("board, grids", [
+    ("adafruit-14seg", [0x7FFF] * 8),
+    ("sparkfun-14seg", [0xFF, 0x1FF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0]),
+])
+def test_all_fourteen_segments_light(doctor, board, grids):
+    report = doctor(f"[chip front]\nboard = {board}\ndevice = /dev/i2c-1\n",
+                    flags=["--simulate", "--trace"])
+    seen = ht16k33_history(report.log)
+    assert grids in seen and seen[-1] == [0] * 8
+    assert report.faults == [] and report.said("ok", "read-back")
+
+
+def test_a_shift_is_recorded_by_the_digits_of_the_chip_and_not_of_its_face(doctor):
+    report = doctor("[chip front]\nmodel = zlg7290\ndevice = /dev/i2c-1\nface = fourteen\n"
+                    "grid.0 = 0.a 0.b 0.c 0.d 0.e 0.f 0.g1\n"
+                    "grid.1 = 0.g2 0.h 0.i 0.j 0.k 0.l 0.m\n")
+    assert "moved digit 3 to digit 5" in report.said("note", "observed")
 
 
 BUTTONS = "[chip keys]\nmodel = buttons\nlines = GPIO5, GPIO6\n"
