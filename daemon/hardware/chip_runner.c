@@ -186,20 +186,41 @@ static void begin_refresh(struct chip_runner *runner, int64_t now)
     runner->keys_due = AT_ONCE; /* in case an edge was missed */
 }
 
+static void stage_frame(struct chip_runner *runner)
+{
+    if (!runner->handle)
+        return;
+    segpanel_chip_stage_wide(runner->handle, &runner->request.frame);
+    runner->writing |= !runner->writes.failures;
+}
+
 static void take_request(struct chip_runner *runner)
 {
-    struct frame_request request = worker_queue_read_request(runner->queue, &runner->mailbox);
-    if (request.number == runner->request.number)
+    uint64_t resets = runner->request.resets;
+    if (!worker_queue_update_request(runner->queue, &runner->mailbox, &runner->request))
         return;
-    if (request.resets != runner->request.resets) {
+    if (runner->request.resets != resets) {
         runner->needs_reset = true;
         runner->refresh_due = AT_ONCE;
     }
-    runner->request = request;
-    if (!runner->handle)
-        return;
-    segpanel_chip_stage_wide(runner->handle, &request.frame);
-    runner->writing |= !runner->writes.failures;
+    runner->later_frames_taken = 0;
+    stage_frame(runner);
+}
+
+static int64_t when_later_frame_is_due(const struct chip_runner *runner)
+{
+    const struct later_frames *frames = &runner->request.later;
+    unsigned taken = runner->later_frames_taken;
+    return taken < frames->count ? frames->first_at + taken * frames->period : NEVER;
+}
+
+/* A bus that is too slow for them all skips to the newest. */
+static void take_later_frames(struct chip_runner *runner, int64_t now)
+{
+    while (now >= when_later_frame_is_due(runner)) {
+        runner->request.frame = runner->request.later.frames[runner->later_frames_taken++];
+        stage_frame(runner);
+    }
 }
 
 static void finish_writing(struct chip_runner *runner)
@@ -386,11 +407,13 @@ int64_t chip_runner_work(struct chip_runner *runner)
     bool was_writing = runner->writing;
     runner->turn_began = now;
     take_request(runner);
+    take_later_frames(runner, now);
+    int64_t frame_due = when_later_frame_is_due(runner);
     if (!was_writing && now >= runner->refresh_due)
         begin_refresh(runner, now);
     int64_t keys_due = when_keys_are_due(runner);
     if (!runner->writing && now < keys_due)
-        return earlier(keys_due, runner->refresh_due);
+        return earlier(keys_due, earlier(frame_due, runner->refresh_due));
 
     uint32_t rest = segpanel_chip_rest_us(runner->handle);
     if (rest)
@@ -400,7 +423,9 @@ int64_t chip_runner_work(struct chip_runner *runner)
         read_keys(runner);
     else
         write_once(runner);
-    return runner->writing ? AT_ONCE : earlier(when_keys_are_due(runner), runner->refresh_due);
+    return runner->writing
+               ? AT_ONCE
+               : earlier(when_keys_are_due(runner), earlier(frame_due, runner->refresh_due));
 }
 
 /* After a fault the descriptor may be readable for ever, so then only time brings the next read. */

@@ -70,6 +70,7 @@ struct chip_runner {
     bool awaits_device;           /* it is absent, and its descriptor will tell when it comes */
 
     struct frame_request request; /* the one being written */
+    unsigned later_frames_taken;  /* each in turn replaces its `frame`, under the same number */
     struct chip_status status;
     bool writing, needs_reset;
     bool keys_went_last;  /* so a write has the next turn */

@@ -139,7 +139,7 @@ int hardware_pause_for_stop(struct hardware *hardware, int64_t timeout, struct c
     for (unsigned i = 0; i < hardware->slot_count; i++) {
         const struct chip_layout *chip = hardware->slots[i].runner->mailbox.chip;
         if (chip_is_outputs(chip))
-            hardware_show(hardware, chip, &(struct segpanel_wide_frame){0});
+            hardware_show(hardware, chip, &(struct segpanel_wide_frame){0}, NULL);
     }
     return finish_pause(hardware, write_and_end_workers(hardware, timeout), cause);
 }
@@ -177,12 +177,12 @@ int hardware_pause_for_reload(struct hardware *hardware, const struct layout *ne
         /* An offline chip would only hold the reload up. */
         if (find_same_chip(next, slot->runner->mailbox.chip) || slot->status.failing)
             continue;
-        hardware_show(hardware, slot->runner->mailbox.chip, &(struct segpanel_wide_frame){0});
+        hardware_show(hardware, slot->runner->mailbox.chip, &(struct segpanel_wide_frame){0}, NULL);
         worker_start(slot->worker);
     }
     const struct worker *blocked = write_and_end_workers(hardware, timeout);
     for (unsigned i = 0; blocked && i < hardware->slot_count; i++)
-        hardware_show(hardware, hardware->slots[i].runner->mailbox.chip, &frames[i]);
+        hardware_show(hardware, hardware->slots[i].runner->mailbox.chip, &frames[i], NULL);
     free(frames);
     return finish_pause(hardware, blocked, cause);
 }
@@ -265,15 +265,20 @@ void hardware_configure(struct hardware *hardware, const struct layout *layout)
 }
 
 uint64_t hardware_show(struct hardware *hardware, const struct chip_layout *chip,
-                       const struct segpanel_wide_frame *frame)
+                       const struct segpanel_wide_frame *frame,
+                       const struct later_frames *following)
 {
     struct chip_slot *slot = &hardware->slots[chip->index];
     /* Only this thread writes the request, so it may read it unlocked. */
     struct frame_request *request = &slot->runner->mailbox.request;
-    if (request->number && memcmp(&request->frame, frame, sizeof *frame) == 0)
+    if (request->number && !following && !request->later.count &&
+        memcmp(&request->frame, frame, sizeof *frame) == 0)
         return request->number;
     pthread_mutex_lock(&hardware->queue.lock);
     request->frame = *frame;
+    request->later.count = 0;
+    if (following)
+        request->later = *following;
     request->number++;
     pthread_mutex_unlock(&hardware->queue.lock);
     wakeup_send(slot->worker->wakeup_fd);

@@ -4,7 +4,7 @@
 #include <systemd/sd-event.h>
 
 #include "base/cause.h"
-#include "config/layout.h"
+#include "panel/view.h"
 
 struct hardware;
 
@@ -23,6 +23,13 @@ struct chip_status {
     enum health health;
     /* Why it is offline or impaired, in the log's words and with the remedy; else empty. */
     char problem[CHIP_PROBLEM_SIZE];
+};
+
+/* Frames that follow one that is shown, each at its time, until another is shown. */
+struct later_frames {
+    unsigned count;
+    int64_t first_at, period;
+    struct segpanel_wide_frame frames[MAX_STEPS_AHEAD];
 };
 
 struct queued_key {
@@ -61,9 +68,10 @@ void hardware_resume(struct hardware *hardware);
 /* Tells the handlers all that the buses have reported so far, without waiting for the loop. */
 void hardware_deliver(struct hardware *hardware);
 
-/* Replaces the wanted frame, and returns its number. */
+/* Replaces the wanted frame, and returns its number. `following` may be NULL. */
 uint64_t hardware_show(struct hardware *hardware, const struct chip_layout *chip,
-                       const struct segpanel_wide_frame *frame);
+                       const struct segpanel_wide_frame *frame,
+                       const struct later_frames *following);
 /* Resets the chip, which counts as a new frame. */
 void hardware_reset(struct hardware *hardware, const struct chip_layout *chip);
 /* As last told to the `status` handler. */

@@ -24,13 +24,15 @@ void worker_queue_destroy(struct worker_queue *queue)
     pthread_mutex_destroy(&queue->lock);
 }
 
-struct frame_request worker_queue_read_request(struct worker_queue *queue,
-                                               const struct mailbox *mailbox)
+bool worker_queue_update_request(struct worker_queue *queue, const struct mailbox *mailbox,
+                                 struct frame_request *request)
 {
     pthread_mutex_lock(&queue->lock);
-    struct frame_request request = mailbox->request;
+    bool is_newer = mailbox->request.number != request->number;
+    if (is_newer)
+        *request = mailbox->request;
     pthread_mutex_unlock(&queue->lock);
-    return request;
+    return is_newer;
 }
 
 void worker_queue_post_status(struct worker_queue *queue, struct mailbox *mailbox,

@@ -12,6 +12,7 @@ struct frame_request {
     struct segpanel_wide_frame frame;
     uint64_t number;
     uint64_t resets;
+    struct later_frames later;
 };
 
 /* What passes to and from one chip. All but `chip` is under the queue's lock. */
@@ -37,9 +38,9 @@ struct worker_queue {
 void worker_queue_init(struct worker_queue *queue);
 void worker_queue_destroy(struct worker_queue *queue);
 
-/* For the bus threads. */
-struct frame_request worker_queue_read_request(struct worker_queue *queue,
-                                               const struct mailbox *mailbox);
+/* For the bus threads. The first returns whether there was a newer request. */
+bool worker_queue_update_request(struct worker_queue *queue, const struct mailbox *mailbox,
+                                 struct frame_request *request);
 void worker_queue_post_status(struct worker_queue *queue, struct mailbox *mailbox,
                               const struct chip_status *status);
 void worker_queue_post_keys(struct worker_queue *queue, const struct chip_layout *chip,

@@ -42,17 +42,36 @@ void repaints_free(struct repaints *repaints)
     free(repaints);
 }
 
+/* Only a panel that has the chip's digits to itself glides. Flashing changes only at a repaint. */
+static void paint_glide(const struct panel_layout *panel, const struct repaint *lit,
+                        const struct chip_layout *chip, struct later_frames *following)
+{
+    struct view view = lit->view;
+    following->count = view.glide.count;
+    following->first_at = view.glide.first_at;
+    following->period = panel->scroll_step;
+    for (unsigned step = 0; step < view.glide.count; step++) {
+        draw_glide_step(panel, step, &view);
+        following->frames[step] = wiring_dark_frame(chip);
+        wiring_paint(panel, &view, lit->began, chip, &following->frames[step]);
+    }
+}
+
 /* Returns the frame's number. */
 static uint64_t paint_chip(const struct repaints *repaints, const struct chip_layout *chip)
 {
     struct segpanel_wide_frame frame = wiring_dark_frame(chip);
+    struct later_frames following;
+    following.count = 0;
     for (unsigned i = 0; i < chip->lit_by_panels; i++) {
         unsigned index = chip->panels[i];
         const struct repaint *lit = &repaints->latest[index];
         if (lit->began)
             wiring_paint(&repaints->layout->panels[index], &lit->view, lit->began, chip, &frame);
+        if (lit->view.glide.count && chip->face == &matrix_face)
+            paint_glide(&repaints->layout->panels[index], lit, chip, &following);
     }
-    return hardware_show(repaints->hardware, chip, &frame);
+    return hardware_show(repaints->hardware, chip, &frame, following.count ? &following : NULL);
 }
 
 void repaint_all_chips(const struct repaints *repaints)

@@ -209,6 +209,16 @@ void draw_nothing(struct view *view)
     memset(view->blinking_lights, 0, sizeof view->blinking_lights);
     view->colons = view->blinking_colons = 0;
     view->is_scrolling = false;
+    view->glide.count = 0;
+}
+
+void draw_glide_step(const struct panel_layout *layout, unsigned step, struct view *view)
+{
+    for (unsigned i = 0; i < layout->digit_count; i++) {
+        uint64_t right =
+            i + 1 < layout->digit_count ? view->lights[i + 1] : view->glide.columns[step];
+        view->lights[i] = view->lights[i] >> 8 | right << 56;
+    }
 }
 
 /* A colon is the last thing in its cell: the dot, or all of a matrix's last column. */

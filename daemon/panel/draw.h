@@ -19,6 +19,8 @@ void draw_dashes(struct line *line, const struct panel_layout *layout);
 void draw_nothing(struct view *view);
 /* Lights a window, which has one cell a slot, on those. */
 void draw_window(const struct panel_layout *layout, const struct cell *window, struct view *view);
+/* Moves a view on by one step of its glide. They must be taken in order. */
+void draw_glide_step(const struct panel_layout *layout, unsigned step, struct view *view);
 /* Makes a view what is lit: a dot that is not wired goes, and one wired to a colon lights that. */
 void draw_only_wired(const struct panel_layout *layout, struct view *view);
 /* Puts dashes in place of a view's digits. A dark view and a lamp test stay as they are. */

@@ -33,7 +33,8 @@ void panel_doubt_clock(struct panel *panel, bool is_wrong);
 
 /*
  * Advances to `now` and fills the whole view. Returns when the view or the state will next
- * change unasked, or NEVER. Call it again if the wall clock or the time zone changes.
+ * change unasked, other than by the view's glide, or NEVER. Call it again if the wall clock or the
+ * time zone changes.
  */
 int64_t panel_render(struct panel *panel, struct instant now, struct view *view);
 /*

@@ -232,6 +232,15 @@ static void start_rhythm(struct panel *panel, int64_t now, struct view *view)
     panel->has_flashed = flashes;
 }
 
+/* A glide moves all the columns of whole chips, so nothing may be fixed to a module. */
+static bool may_glide(const struct panel *panel)
+{
+    for (unsigned i = 0; i < panel->layout->digit_count; i++)
+        if (panel->layout->digits[i].chip->lit_by_panels > 1)
+            return false;
+    return !panel->shift.is_shifted && !panel->settings.blank;
+}
+
 int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
 {
     pages_take_values(&panel->pages, panel->layout, panel->values);
@@ -243,6 +252,7 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     struct cell window[MAX_PANEL_SLOTS];
     struct flash flash = settings_flash(&panel->settings);
     flash_show(&flash, panel->settings.flash_start, view);
+    panel->scroll.may_glide = may_glide(panel);
     int64_t dashes_end = part_from_label(panel, now.mono);
     panel->shows_dashes = now.mono < dashes_end;
     if (panel->shows_dashes) {
@@ -255,10 +265,12 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
         next = earlier(next, show_page(panel, now, window, view));
     }
     draw_window(panel->layout, window, view);
-    view->is_scrolling = panel->scroll.is_running && !panel->shows_dashes;
     if (view->blinking_colons)
         view->second_start = now.mono - now.wall % SECOND;
     next = earlier(next, show_settings(panel, now, view));
+    view->is_scrolling = panel->scroll.is_running && !panel->shows_dashes && !panel->is_dark;
+    if (view->is_scrolling)
+        view->glide = panel->scroll.glide;
     start_rhythm(panel, now.mono, view);
     if (now.mono < panel->test_end) {
         show_test(panel, view);

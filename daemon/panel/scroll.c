@@ -9,6 +9,9 @@
 /* Words rest at their start for as long as they take to pass this many digits. */
 #define REST 2
 
+/* PANEL/frame is sent between two glides, so this is how old it can be. */
+#define LONGEST_GLIDE (500 * MILLISECOND)
+
 /* The most cells that can lie between two figures of one number: the "e+" of 1e+30. */
 #define WIDEST_JOINT 2
 
@@ -110,11 +113,36 @@ static size_t misleading_digits(const struct line *line, size_t first, size_t wi
     return dark;
 }
 
+/* What a window at slot `first` of the loop has of the line. */
+static void place_loop(const struct line *line, size_t first, struct cell *window, size_t width)
+{
+    memset(window, 0, width * sizeof *window);
+    line_place(line, -(ptrdiff_t)first, window, width);
+    line_place(line, (ptrdiff_t)loop_width(line) - (ptrdiff_t)first, window, width);
+}
+
+/* It ends with the pass. A clock has none, as its colon may blink. */
+static struct glide plan_glide(const struct panel_layout *layout, const struct line *line,
+                               size_t first, int64_t next_step)
+{
+    struct glide glide = {.first_at = next_step};
+    struct cell coming[MAX_STEPS_AHEAD];
+    if (line->face != &matrix_face || line->shape == LINE_TIME)
+        return glide;
+    glide.count = MIN(MIN(MAX_STEPS_AHEAD, (size_t)(LONGEST_GLIDE / layout->scroll_step)),
+                      loop_width(line) - first - 1);
+    place_loop(line, first + panel_width(layout), coming, glide.count);
+    for (unsigned i = 0; i < glide.count; i++)
+        glide.columns[i] = (uint8_t)face_draw(line->face, coming[i]);
+    return glide;
+}
+
 int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
                       const struct line *line, enum line_align align, int64_t turn, int64_t now,
                       struct cell *window)
 {
     size_t width = panel_width(layout);
+    scroll->glide.count = 0;
     if (line->width <= width || width == 0) {
         scroll->is_running = false;
         scroll_place(layout, line, align, window);
@@ -130,10 +158,11 @@ int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
     scroll->origin = now - (now - scroll->origin) % (((int64_t)loop + rest) * layout->scroll_step);
     int64_t step = MAX((now - scroll->origin) / layout->scroll_step, rest);
     size_t first = (size_t)(step - rest);
-    memset(window, 0, width * sizeof *window);
-    line_place(line, -(ptrdiff_t)first, window, width);
-    line_place(line, (ptrdiff_t)(loop - first), window, width);
+    place_loop(line, first, window, width);
     memset(window, 0, misleading_digits(line, first, width) * sizeof *window);
     marks_drop_strays(layout, window);
-    return scroll->origin + (step + 1) * layout->scroll_step;
+    int64_t next_step = scroll->origin + (step + 1) * layout->scroll_step;
+    if (scroll->may_glide)
+        scroll->glide = plan_glide(layout, line, first, next_step);
+    return next_step + scroll->glide.count * layout->scroll_step;
 }

@@ -8,6 +8,18 @@ enum led_state {
     LED_FLASH,
 };
 
+#define MAX_STEPS_AHEAD 16
+
+/*
+ * The next steps of a scrolling matrix. The chips' threads take them alone, which saves waking the
+ * main thread twice for each column.
+ */
+struct glide {
+    unsigned count;
+    int64_t first_at;                 /* the others follow, one each `scroll_step` */
+    uint8_t columns[MAX_STEPS_AHEAD]; /* that come in at the right */
+};
+
 /*
  * What a person should see, with power and blanking applied, before any wiring. Flashing is
  * described rather than played, so a view stays the same while it blinks.
@@ -24,4 +36,5 @@ struct view {
     int64_t second_start;
     unsigned brightness; /* 1 to 100 */
     bool is_lamp_test, is_scrolling;
+    struct glide glide;
 };

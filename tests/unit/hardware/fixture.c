@@ -154,7 +154,14 @@ struct key_int *key_int(void)
 
 uint64_t show(const struct segpanel_wide_frame *frame)
 {
+    return show_and_then(frame, &(struct later_frames){0});
+}
+
+uint64_t show_and_then(const struct segpanel_wide_frame *frame,
+                       const struct later_frames *following)
+{
     runner->mailbox.request.frame = *frame;
+    runner->mailbox.request.later = *following;
     return ++runner->mailbox.request.number;
 }
 

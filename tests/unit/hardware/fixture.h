@@ -41,6 +41,8 @@ int64_t take_turn(void);
 void take_turn_then_wait(int64_t duration);
 /* These do what hardware_show() and hardware_reset() would. */
 uint64_t show(const struct segpanel_wide_frame *frame);
+uint64_t show_and_then(const struct segpanel_wide_frame *frame,
+                       const struct later_frames *following);
 void request_reset(void);
 
 struct key_int *key_int(void);

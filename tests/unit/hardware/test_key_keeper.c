@@ -89,7 +89,7 @@ static void detents_made_during_a_reload_count_in_the_new_layout(void **state)
     sim("clock manual");
     sim("c edge-queue 16");
     expected_chip = old->chips;
-    hardware_show(hardware, old->chips, &(struct segpanel_wide_frame){0});
+    hardware_show(hardware, old->chips, &(struct segpanel_wide_frame){0}, NULL);
     hardware_resume(hardware);
     WAIT_UNTIL(has_counted(hardware, 0) &&
                hardware_status(hardware, old->chips)->health == HEALTH_ONLINE);

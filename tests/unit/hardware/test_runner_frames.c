@@ -155,6 +155,45 @@ static void all_64_digits_of_a_chain_are_written_and_healed(void **state)
     assert_true(is_all_lit());
 }
 
+static void show_a_count_to_five(void)
+{
+    struct later_frames following = {
+        .count = 4, .first_at = monotonic_now() + 40 * MILLISECOND, .period = 40 * MILLISECOND};
+    for (uint16_t i = 0; i < 4; i++)
+        following.frames[i].digits[0] = i + 2;
+    number = show_and_then(&(struct segpanel_wide_frame){.digits = {1}}, &following);
+}
+
+static void later_frames_come_on_time_until_another_is_shown(void **state)
+{
+    (void)state;
+    start(HT16K33, WITHOUT_KEYS);
+    show_a_count_to_five();
+    run_for(39 * MILLISECOND);
+    for (unsigned count = 1; count <= 3; count++) {
+        assert_int_equal(lit(0), count);
+        assert_true(is_reported());
+        run_for(2 * MILLISECOND);
+        assert_int_equal(lit(0), count + 1);
+        run_for(38 * MILLISECOND);
+    }
+    show(&(struct segpanel_wide_frame){.digits = {9}});
+    run_for(SECOND);
+    assert_int_equal(lit(0), 9);
+}
+
+static void a_chip_that_missed_later_frames_heals_to_the_last(void **state)
+{
+    (void)state;
+    start(HT16K33 "refresh = 1s\n", WITHOUT_KEYS);
+    sim("c power off");
+    show_a_count_to_five();
+    run_for(SECOND);
+    sim("c power on");
+    run_for(3 * SECOND);
+    assert_int_equal(lit(0), 5);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -165,6 +204,8 @@ int main(void)
         RUNNER_TEST(a_key_does_not_wait_behind_a_refresh),
         RUNNER_TEST(keys_that_are_always_due_leave_every_other_turn_to_writes),
         RUNNER_TEST(only_the_newest_frame_is_written),
+        RUNNER_TEST(later_frames_come_on_time_until_another_is_shown),
+        RUNNER_TEST(a_chip_that_missed_later_frames_heals_to_the_last),
         RUNNER_TEST(a_reset_is_followed_by_the_whole_frame),
         RUNNER_TEST(all_64_digits_of_a_chain_are_written_and_healed),
     };

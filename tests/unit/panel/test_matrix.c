@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "fixture.h"
+#include "panel/draw.h"
 
 #define MATRIX(chain)                                                                              \
     "digits = m\n[chip m]\nboard = max7219-matrix\ndevice = /dev/spidev1.0\nchain = " #chain "\n"
@@ -64,6 +65,13 @@ static unsigned first_lit(void)
     while (x < width() && !column(x))
         x++;
     return x;
+}
+
+static int64_t moves_in_ms(void)
+{
+    int64_t sleep = sleep_ms();
+    const struct glide *glide = &fixture.view.glide;
+    return glide->count ? (glide->first_at - fixture.now.mono) / MILLISECOND : sleep;
 }
 
 #define reads(text) (look(), assert_string_equal(read_view(), text))
@@ -164,16 +172,52 @@ PANEL_TEST(words_rest_and_then_glide_round)
 {
     fixture_start(MATRIX(1));
     reads_for("display", "ELr", "E?");
-    assert_int_equal(sleep_ms(), 17 * 40);
+    assert_int_equal(moves_in_ms(), 17 * 40);
     advance(16 * 0.04);
     static const uint8_t loop[14 + 24] = {0x7E, 0x4A, 0x4A, 0x42, 0,    0x7E, 0x40,
                                           0x40, 0x40, 0,    0x78, 0x10, 0x08, 0x10};
     for (unsigned step = 0; step < sizeof loop; step++, advance(0.04)) {
-        assert_int_equal(sleep_ms(), 40);
+        assert_int_equal(moves_in_ms(), 40);
         for (unsigned x = 0; x < 8; x++)
             assert_int_equal(column(x), loop[(step + x) % sizeof loop]);
     }
-    assert_int_equal(sleep_ms(), 17 * 40);
+    assert_int_equal(moves_in_ms(), 17 * 40);
+}
+
+PANEL_TEST(a_glide_is_what_each_step_would_have_drawn)
+{
+    static const char *const texts[] = {"Улица, 12.5°C и ещё", "-1234567890"};
+    fixture_start(MATRIX(3));
+    for (size_t i = 0; i < ARRAY_LENGTH(texts); i++) {
+        unsigned glided = 0;
+        accepts("display", texts[i]);
+        for (unsigned wakes = 0; wakes < 30; wakes++) {
+            advance((double)moves_in_ms() / 1000);
+            look();
+            struct view view = fixture.view;
+            int64_t next = fixture.next;
+            for (unsigned step = 0; step < view.glide.count; step++, glided++) {
+                advance((double)moves_in_ms() / 1000);
+                assert_int_equal(fixture.now.mono, view.glide.first_at + step * 40 * MILLISECOND);
+                look();
+                draw_glide_step(fixture.layout->panels, step, &view);
+                assert_memory_equal(view.lights, fixture.view.lights, sizeof view.lights);
+            }
+            assert_int_equal(next, fixture.now.mono + moves_in_ms() * MILLISECOND);
+        }
+        assert_in_range(glided, 8 * 30, 12 * 30);
+    }
+}
+
+PANEL_TEST(what_is_fixed_to_a_module_does_not_glide)
+{
+    fixture_start(MATRIX(3));
+    accepts("", JSON({"number" : 1234567890, "blank" : [0]}));
+    assert_int_equal(sleep_ms(), 40);
+    accepts("blank", "no");
+    assert_int_equal(sleep_ms(), 13 * 40);
+    accepts("shift", JSON({"direction" : "left"}));
+    assert_int_equal(sleep_ms(), 40);
 }
 
 PANEL_TEST(part_of_a_number_never_rests)
@@ -182,7 +226,7 @@ PANEL_TEST(part_of_a_number_never_rests)
     fixture_start(MATRIX(4));
     for (size_t i = 0; i < ARRAY_LENGTH(texts); i++) {
         accepts("display", texts[i]);
-        assert_int_equal(sleep_ms(), 40);
+        assert_int_equal(moves_in_ms(), 40);
     }
 }
 
@@ -193,9 +237,9 @@ PANEL_TEST(new_figures_do_not_restart_a_scroll_but_new_words_do)
     look();
     advance(1);
     accepts("display", "улица -12");
-    assert_int_equal(sleep_ms(), 40);
+    assert_int_equal(moves_in_ms(), 40);
     accepts("display", "Кухня -12");
-    assert_int_equal(sleep_ms(), 17 * 40);
+    assert_int_equal(moves_in_ms(), 17 * 40);
 }
 
 PANEL_TEST(a_label_and_a_notification_last_until_they_are_read)
@@ -308,7 +352,7 @@ PANEL_TEST(a_number_that_stands_reads_as_itself)
             xasprintf("{\"number\":\"%.*f\",\"prefix\":\"%s\",\"suffix\":\"%s\"}", places, sent,
                       prefix, suffixes[random_below(&seed, ARRAY_LENGTH(suffixes))]);
         accepts("", payload);
-        int64_t lasts = sleep_ms();
+        int64_t lasts = moves_in_ms();
         standing += lasts < 0;
         if ((lasts < 0 || lasts > 40) && !reads_as(sent))
             fail_msg("%s reads as %s", payload, read_view());
@@ -330,6 +374,8 @@ int main(void)
         panel_test(a_countdown_takes_the_most_exact_form_that_stands),
         panel_test(a_bar_grows_by_the_column),
         panel_test(words_rest_and_then_glide_round),
+        panel_test(a_glide_is_what_each_step_would_have_drawn),
+        panel_test(what_is_fixed_to_a_module_does_not_glide),
         panel_test(part_of_a_number_never_rests),
         panel_test(new_figures_do_not_restart_a_scroll_but_new_words_do),
         panel_test(a_label_and_a_notification_last_until_they_are_read),
