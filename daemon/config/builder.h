@@ -59,6 +59,8 @@ struct face_lines {
 /* `board` may be NULL. */
 const struct face *read_face(const struct section *section, const struct board *board);
 struct face_lines take_face_lines(struct section *section);
+/* "a b c d e f g dp". It lasts as long as the setting. */
+const char *segment_list(const struct setting *setting, const struct face *face);
 /* Gives a resolved chip its digits. */
 void build_face(struct section *section, const struct face_lines *lines, struct chip_layout *chip);
 

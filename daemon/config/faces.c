@@ -42,7 +42,7 @@ const struct face *read_face(const struct section *section, const struct board *
     return face;
 }
 
-static const char *segment_list(const struct setting *setting, const struct face *face)
+const char *segment_list(const struct setting *setting, const struct face *face)
 {
     struct cause list = {""};
     for (unsigned segment = 0; segment < face->slot_lights; segment++)
@@ -95,9 +95,9 @@ static void read_wire(const struct setting *setting, char *item, unsigned grid, 
     int light = item ? output_named(chip, item) : -1;
     if (light < 0 || !parse_index(number, &digit) || digit >= MAX_PANEL_DIGITS) {
         refuse_setting(setting,
-                       "'%s' is no LED; write DIGIT.SEGMENT for each output, as in 0.a, "
-                       "or none for one that is unused",
-                       written.text);
+                       "'%s' is no LED; write DIGIT.SEGMENT, as in 0.a, or none for an unused "
+                       "output; with 'face = %s' the segments are %s",
+                       written.text, chip->face->name, segment_list(setting, chip->face));
     } else if (output >= MAX_OUTPUTS ||
                !(segpanel_config_output_mask(&chip->config) >> output & 1)) {
         refuse_setting(setting, "the chip has no output %u for '%s'", output + 1, written.text);
@@ -161,7 +161,7 @@ static void require_every_segment(const struct face_lines *lines, const struct c
             if (chip_has_output(chip, digit, segment))
                 continue;
             if (lines->grid)
-                refuse_setting(lines->grid,
+                refuse_section(lines->grid->section,
                                "no grid.N line has %u.%s; each digit needs every "
                                "segment",
                                digit, chip->face->segment_names[segment]);

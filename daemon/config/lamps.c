@@ -12,8 +12,7 @@ static bool find_output(const struct setting *setting, const char *segment,
                         struct lamp_layout *lamp)
 {
     const struct chip_layout *chip = lamp->chip;
-    unsigned outputs = segpanel_config_outputs(&chip->config), lights = chip->face->slot_lights;
-    const char *last = chip->face->segment_names[dot_segment(chip->face) - 1];
+    unsigned outputs = segpanel_config_outputs(&chip->config);
     int output = output_named(chip, segment);
     lamp->output = output < 0 ? MAX_OUTPUTS : (unsigned)output;
     if (output >= 0 && chip_has_output(chip, lamp->digit, lamp->output))
@@ -26,12 +25,16 @@ static bool find_output(const struct setting *setting, const char *segment,
     if (lamp->output < outputs)
         return refuse_setting(setting, "a %s has no output %s; choose another",
                               segpanel_model_name(chip->config.model), abridged(segment).text);
-    if (outputs > lights)
+    if (chip->face != &seven_face)
+        return refuse_setting(setting, "[chip %s] has no segment '%s'; its segments are %s",
+                              chip->name, abridged(segment).text,
+                              segment_list(setting, chip->face));
+    if (outputs > 8)
         return refuse_setting(setting,
-                              "[chip %s] has no segment '%s'; use a to %s, dp, or seg%u to seg%u",
-                              chip->name, abridged(segment).text, last, lights + 1, outputs);
-    return refuse_setting(setting, "[chip %s] has no segment '%s'; use a to %s%s", chip->name,
-                          abridged(segment).text, last, outputs == lights ? " or dp" : "");
+                              "[chip %s] has no segment '%s'; use a to g, dp, or seg9 to seg%u",
+                              chip->name, abridged(segment).text, outputs);
+    return refuse_setting(setting, "[chip %s] has no segment '%s'; use a to g%s", chip->name,
+                          abridged(segment).text, outputs == 8 ? " or dp" : "");
 }
 
 static bool board_wires_digit(const struct panel_layout *board, unsigned digit)

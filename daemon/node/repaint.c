@@ -63,6 +63,7 @@ static uint64_t paint_chip(const struct repaints *repaints, const struct chip_la
     struct segpanel_wide_frame frame = wiring_dark_frame(chip);
     struct later_frames following;
     following.count = 0;
+    bool is_tested = false;
     for (unsigned i = 0; i < chip->lit_by_panels; i++) {
         unsigned index = chip->panels[i];
         const struct repaint *lit = &repaints->latest[index];
@@ -70,7 +71,12 @@ static uint64_t paint_chip(const struct repaints *repaints, const struct chip_la
             wiring_paint(&repaints->layout->panels[index], &lit->view, lit->began, chip, &frame);
         if (lit->view.glide.count && chip->face == &matrix_face)
             paint_glide(&repaints->layout->panels[index], lit, chip, &following);
+        is_tested |= lit->view.is_lamp_test;
     }
+    /* At full brightness each module would draw 300 mA, so this overrules the chip's other panels.
+     */
+    if (is_tested && chip->face == &matrix_face)
+        frame.dimming = wiring_dark_frame(chip).dimming;
     return hardware_show(repaints->hardware, chip, &frame, following.count ? &following : NULL);
 }
 

@@ -221,6 +221,21 @@ void draw_glide_step(const struct panel_layout *layout, unsigned step, struct vi
     }
 }
 
+void draw_drop_cut_cells(const struct panel_layout *layout, uint64_t blank, struct cell *window)
+{
+    const struct face *face = layout->face;
+    for (unsigned start = 0, end; start < panel_width(layout); start = end) {
+        struct cell cell = window[start];
+        unsigned kept = 0, spacing = cell.width - face_measure(face, cell);
+        for (end = start; end < panel_width(layout) && window[end].width == cell.width &&
+                          window[end].part == cell.part + end - start;
+             end++)
+            kept += window[end].part >= spacing && !(blank >> end / face->slots & 1);
+        if (cell.character && kept < cell.width - spacing)
+            memset(window + start, 0, (end - start) * sizeof *window);
+    }
+}
+
 /* A colon is the last thing in its cell: the dot, or all of a matrix's last column. */
 static uint16_t blinking_lights(const struct face *face, struct cell cell)
 {

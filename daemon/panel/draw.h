@@ -17,6 +17,8 @@ void draw_dashes(struct line *line, const struct panel_layout *layout);
 
 /* Darkens a view's digits and colons. */
 void draw_nothing(struct view *view);
+/* Darkens each character that a shift or a blank digit has cut: half an 8 would read as a 3. */
+void draw_drop_cut_cells(const struct panel_layout *layout, uint64_t blank, struct cell *window);
 /* Lights a window, which has one cell a slot, on those. */
 void draw_window(const struct panel_layout *layout, const struct cell *window, struct view *view);
 /* Moves a view on by one step of its glide. They must be taken in order. */

@@ -188,14 +188,18 @@ static int64_t show_notification(struct panel *panel, struct instant now, struct
                                        notification->start, now.mono, window));
 }
 
+static void show_window(const struct panel *panel, struct cell *window, struct view *view)
+{
+    if (panel->layout->face == &matrix_face && !panel->scroll.is_running)
+        draw_drop_cut_cells(panel->layout, panel->settings.blank, window);
+    draw_window(panel->layout, window, view);
+}
+
 static void show_test(const struct panel *panel, struct view *view)
 {
     draw_nothing(view);
     for (unsigned i = 0; i < panel->layout->digit_count; i++)
         view->lights[i] = face_whole_digit(panel->layout->face);
-    /* At full brightness, each module would draw 300 mA. */
-    if (panel->layout->face == &matrix_face)
-        view->brightness = 1;
     memset(view->leds, LED_ON, panel->layout->led_count);
     view->colons = wired_colons(panel->layout);
     view->flash = 0;
@@ -264,7 +268,7 @@ int64_t panel_render(struct panel *panel, struct instant now, struct view *view)
     } else {
         next = earlier(next, show_page(panel, now, window, view));
     }
-    draw_window(panel->layout, window, view);
+    show_window(panel, window, view);
     if (view->blinking_colons)
         view->second_start = now.mono - now.wall % SECOND;
     next = earlier(next, show_settings(panel, now, view));
@@ -318,7 +322,7 @@ void panel_render_last(struct panel *panel, struct instant now, struct view *vie
         place_dashes(panel, window);
     *view = (struct view){0};
     flash_show(&NO_FLASH, now.mono, view);
-    draw_window(panel->layout, window, view);
+    show_window(panel, window, view);
     show_settings(panel, now, view);
     steady_leds(panel, view);
     draw_only_wired(panel->layout, view);

@@ -43,6 +43,13 @@ static int64_t resting_steps(const struct line *line, size_t width)
     return rests ? REST * line->face->slots : 0;
 }
 
+/* On a matrix, what may not rest starts further right, or its sign would go before it was seen. */
+static size_t lead_in(const struct line *line, size_t width)
+{
+    bool leads_in = line->face == &matrix_face && !resting_steps(line, width);
+    return leads_in ? MIN(GAP * line->face->slots, width) : 0;
+}
+
 static size_t loop_width(const struct line *line)
 {
     return line->width + GAP * line->face->slots;
@@ -53,7 +60,9 @@ int64_t scroll_reading_time(const struct panel_layout *layout, const struct line
     size_t width = panel_width(layout);
     if (line->width <= width)
         return 0;
-    return (resting_steps(line, width) + (int64_t)(loop_width(line) - width)) * layout->scroll_step;
+    return (resting_steps(line, width) +
+            (int64_t)(lead_in(line, width) + loop_width(line) - width)) *
+           layout->scroll_step;
 }
 
 void scroll_place(const struct panel_layout *layout, const struct line *line, enum line_align align,
@@ -121,7 +130,7 @@ static void place_loop(const struct line *line, size_t first, struct cell *windo
     line_place(line, (ptrdiff_t)loop_width(line) - (ptrdiff_t)first, window, width);
 }
 
-/* It ends with the pass. A clock has none, as its colon may blink. */
+/* It ends with the loop. A clock has none, as its colon may blink. */
 static struct glide plan_glide(const struct panel_layout *layout, const struct line *line,
                                size_t first, int64_t next_step)
 {
@@ -157,7 +166,7 @@ int64_t scroll_window(struct scroll *scroll, const struct panel_layout *layout,
     int64_t rest = resting_steps(line, width);
     scroll->origin = now - (now - scroll->origin) % (((int64_t)loop + rest) * layout->scroll_step);
     int64_t step = MAX((now - scroll->origin) / layout->scroll_step, rest);
-    size_t first = (size_t)(step - rest);
+    size_t first = ((size_t)(step - rest) + loop - lead_in(line, width)) % loop;
     place_loop(line, first, window, width);
     memset(window, 0, misleading_digits(line, first, width) * sizeof *window);
     marks_drop_strays(layout, window);

@@ -119,8 +119,9 @@ static int paint(struct segpanel_chip *chip, unsigned cell, struct cell_set *cel
         *cells = (struct cell_set){cells->digits | chip->stale.digits, chip->cells.settings};
         return set_up(chip, chip->wanted, cells->digits, error);
     }
-    if (cell == CELL_BRIGHTNESS) {
-        cells->digits = 0;
+    /* Dimming goes before more dots, or a long chain would draw amperes between the two. */
+    if (cell == CELL_BRIGHTNESS || chip->wanted[CELL_BRIGHTNESS] < chip->held[CELL_BRIGHTNESS]) {
+        *cells = (struct cell_set){.settings = chip->cells.settings};
         return write_to_all(chip, REG_INTENSITY, chip->wanted[CELL_BRIGHTNESS], error);
     }
     cells->settings = 0;

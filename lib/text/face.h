@@ -33,6 +33,7 @@ struct cell {
 /* A character that could be read as a figure. `form` means the same and cannot; it may be 0. */
 struct lookalike {
     char16_t character, form;
+    bool may_lead; /* as a leading zero it would change no number, so CO2 stays as it is */
 };
 
 struct face {

@@ -128,7 +128,8 @@ static const uint16_t ascii['~' + 1] = {
 };
 
 /* An O is a 0 without its slash, as other displays draw one. */
-static const struct lookalike lookalikes[] = {{'O', 'o'}, {'l', 'L'}, {'|', 0}, {0, 0}};
+static const struct lookalike lookalikes[] = {
+    {'O', 0, true}, {'l', 'L', false}, {'|', 0, false}, {0}};
 
 static unsigned glyph(char16_t character, uint16_t *slots)
 {

@@ -123,7 +123,8 @@ static void keep_letter_from_figure(struct line *line, struct cell *next)
     bool needs_gap = false;
     if (last.is_figure && passes_for_figure(line, next->character)) {
         needs_gap = !make_distinct(line, next);
-    } else if (next->is_figure && passes_for_figure(line, last.character)) {
+    } else if (next->is_figure && passes_for_figure(line, last.character) &&
+               !face_lookalike(line->face, last.character)->may_lead) {
         needs_gap = !make_distinct(line, &last);
         set_last(line, last);
     }
@@ -304,7 +305,8 @@ static enum line_shape find_shape(const struct face *face, const char *text, str
 bool text_is_number(const char *text)
 {
     struct number number;
-    return find_shape(&seven_face, text, &number) == LINE_NUMBER;
+    return find_shape(&seven_face, text, &number) == LINE_NUMBER ||
+           find_shape(&matrix_face, text, &number) == LINE_NUMBER;
 }
 
 static void set_text(struct line *line, const char *text, enum line_shape shape,

@@ -69,5 +69,5 @@ void line_place(const struct line *line, ptrdiff_t start, struct cell *window, s
 struct cell line_cell(const struct line *line, size_t index);
 
 bool cell_is_letter(struct cell cell);
-/* It is the same on every face. */
+/* On any face: only a matrix can tell that the ³ of 5 м³ belongs to a unit. */
 bool text_is_number(const char *text);

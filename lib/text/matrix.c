@@ -15,9 +15,11 @@ static const struct matrix_glyph punctuation[] = {
     {':', 0, 1, {0x24}},
 };
 
-/* In this font, б and 6 are the same dots. */
+/* In this font, б and 6 are the same dots. The last three are the O of each script. */
 static const struct lookalike lookalikes[] = {
-    {'l', 'L'}, {u'б', u'Б'}, {'|', 0}, {u'З', 0}, {u'δ', 0}, {u'θ', 0}, {u'Θ', 0}, {0, 0},
+    {'l', 'L', false}, {u'б', u'Б', false},  {'|', 0, false},      {u'З', 0, false},
+    {u'δ', 0, false},  {u'θ', 0, false},     {u'Θ', 0, false},     {u'Ө', 0, false},
+    {'O', 0, true},    {u'\u041E', 0, true}, {u'\u039F', 0, true}, {0},
 };
 
 static int compare(const void *character, const void *entry)

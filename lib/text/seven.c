@@ -39,9 +39,11 @@ static const uint8_t ascii['~' - ' ' + 1] = {
  * becomes what every other currency sign is.
  */
 static const struct lookalike lookalikes[] = {
-    {'O', 'o'},         {'I', 'i'}, {'|', 'i'}, {'l', 'L'}, {'g', 'G'},
-    {'$', PLACEHOLDER}, {'Z', 0},   {'z', 0},   {'S', 0},   {'s', 0},
-    {'B', 0},           {'b', 0},   {'Q', 0},   {'q', 0},   {0, 0},
+    {'O', 'o', false}, {'I', 'i', false}, {'|', 'i', false},
+    {'l', 'L', false}, {'g', 'G', false}, {'$', PLACEHOLDER, false},
+    {'Z', 0, false},   {'z', 0, false},   {'S', 0, false},
+    {'s', 0, false},   {'B', 0, false},   {'b', 0, false},
+    {'Q', 0, false},   {'q', 0, false},   {0},
 };
 
 static unsigned glyph(char16_t character, uint16_t *slots)

@@ -16,6 +16,7 @@ from support.sight import MODULE_WIRINGS, adafruit_cells, columns_on, sparkfun_c
 from support.waiting import wait_equal, wait_until
 
 SECOND_SPARKFUN = "[chip right]\nboard = sparkfun-14seg\ndevice = /dev/i2c-1\naddress = 0x71\n"
+TWO_PANELS = "[panel front]\ndigits = front:3-1\n[panel sign]\ndigits = front:0\n"
 BUTTONS = "[chip pad]\nmodel = buttons\nlines = GPIO5, GPIO6, GPIO7\n"
 KEYPAD = BUTTONS + "[panel front]\nkeys = pad\n[entry front]\nkeys = k1:1, k2:7\nsubmit = k3\n"
 
@@ -92,7 +93,7 @@ def test_two_boards_spell_together_and_one_alone_shows_dashes(start, panel):
 
 
 def test_two_panels_share_a_chain(start, client, panel):
-    daemon = start(MATRIX + "[panel front]\ndigits = front:3-1\n[panel sign]\ndigits = front:0\n")
+    daemon = start(MATRIX + TWO_PANELS)
     panel.apply("display", "17")
     Panel(client, "sign").apply("display", "Ж")
     assert columns_on(daemon.chip()) == [0] * 15 + [*ONE, 0, *SEVEN] + left(ZHE, 8)
@@ -131,11 +132,13 @@ def test_a_clocks_colon_blinks_on_a_matrix(start, panel):
 
 
 def test_a_lamp_test_does_not_brown_out_the_supply(start, panel):
-    daemon = start(MATRIX)
+    daemon = start(MATRIX + "refresh = 1h\n" + TWO_PANELS)
     panel.apply("display", "7")
     assert daemon.chip()["brightness"] == 15
+    daemon.sim("front log")
     panel.apply("test")
-    assert (columns_on(dump := daemon.chip()), dump["brightness"]) == ([0xFF] * 32, 0)
+    assert columns_on(daemon.chip()) == [0xFF] * 24 + [0] * 8
+    assert daemon.sim("front log")["wire"][0] == "[0A 00 0A 00 0A 00 0A 00]"
     panel.apply("reset")
     assert daemon.chip()["brightness"] == 15
 

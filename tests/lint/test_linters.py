@@ -44,12 +44,13 @@ def test_clang_format():
 def test_clang_tidy(folder):
     commands = json.loads((BUILD / "compile_commands.json").read_text())
     built = {(BUILD / command["file"]).resolve() for command in commands}
-    # The fuzzers are not in this build, and borrow a neighbour's flags.
+    # The fuzzers are not in this build, and borrow a neighbour's flags, perhaps with the
+    # released header.
     files = [p for p in C_FILES if p.parent == ROOT / folder and p.suffix == ".c"
              and (p in built or folder == "tests/fuzz")]
     check("clang-tidy", "--quiet", "-p", BUILD, f"--extra-arg=-I{ROOT}/daemon",
           f"--extra-arg=-I{ROOT}/common", f"--extra-arg=-I{ROOT}/lib",
-          f"--extra-arg=-I{ROOT}/lib/include", *files)
+          f"--extra-arg-before=-I{ROOT}/lib/include", *files)
 
 
 def test_shellcheck():

@@ -97,6 +97,9 @@ PANEL_TEST(a_unit_in_any_script_stays_while_its_number_is_rounded)
 {
     fixture_start(MATRIX(4));
     stands_for("display", "21.4567 кВт", "21.5???");
+    stands_for("display", "1.23456м³", "1.235??");
+    stands_for("display", "10Oh", "10 ?h");
+    stands_for("display", "CO2", "C?2");
     stands_for("display", "5l", "5L");
     stands_for("display", "5б", "5?");
     stands_for("", JSON({"number" : 5, "prefix" : "L1"}), "L1 5");
@@ -268,14 +271,25 @@ PANEL_TEST(positions_are_modules)
     assert_non_null(strstr(attempt("blank", "[3]"), "2"));
 }
 
-PANEL_TEST(a_lamp_test_is_dim)
+PANEL_TEST(a_figure_that_a_modules_edge_cuts_goes_whole)
 {
-    fixture_start(MATRIX(16));
-    accepts("test", "");
-    look();
-    for (unsigned x = 0; x < 128; x++)
-        assert_int_equal(column(x), 0xFF);
-    assert_int_equal(fixture.view.brightness, 1);
+    fixture_start(MATRIX(4));
+    reads_for("", JSON({"number" : 88, "blank" : [2]}), "8");
+    reads_for("", JSON({"number" : 1788, "blank" : [3]}), "17");
+    reads_for("", JSON({"number" : 88, "blank" : false}), "88");
+    reads_for("shift", JSON({"direction" : "left", "count" : 2}), "88");
+    reads_for("shift", JSON({"direction" : "left"}), "8");
+}
+
+PANEL_TEST(a_long_number_comes_in_from_the_right_and_is_read_to_its_end)
+{
+    fixture_start(MATRIX(4));
+    reads_for("notify", JSON({"text" : "-1234567", "duration" : 0.1}), "-?");
+    assert_int_equal(first_lit(), 24);
+    advance(24 * 0.04);
+    reads("-12345?");
+    advance(7 * 0.04);
+    reads("?234567");
 }
 
 PANEL_TEST(a_stop_leaves_dashes_for_what_scrolls)
@@ -380,7 +394,8 @@ int main(void)
         panel_test(new_figures_do_not_restart_a_scroll_but_new_words_do),
         panel_test(a_label_and_a_notification_last_until_they_are_read),
         panel_test(positions_are_modules),
-        panel_test(a_lamp_test_is_dim),
+        panel_test(a_figure_that_a_modules_edge_cuts_goes_whole),
+        panel_test(a_long_number_comes_in_from_the_right_and_is_read_to_its_end),
         panel_test(a_stop_leaves_dashes_for_what_scrolls),
         panel_test(columns_outlive_a_restart_but_not_their_face_or_room),
         panel_test(raw_content_of_another_face_or_length_is_refused),

@@ -68,7 +68,8 @@ static void fourteen_segments_keep_letters_beside_figures(void **state)
 {
     (void)state;
     assert_cells("5S", 2, 0x00ED, 0x018D);
-    assert_cells("O3", 2, 0x00DC, 0x008F);
+    assert_cells("O3", 2, 0x003F, 0x008F);
+    assert_cells("3Oh", 4, 0x008F, 0, 0x003F, 0x00F4);
     assert_cells("5l", 2, 0x00ED, 0x0038);
 }
 
