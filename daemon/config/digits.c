@@ -41,6 +41,8 @@ static unsigned whole_chip_digit(const struct builder *builder, const struct pan
     unsigned width = board ? board->panel.digit_count : digits_per_link(chip);
     if ((board || chip->face == &matrix_face) && panel->upside_down)
         position = whole_chip_width(builder, chip) - 1 - position;
+    if (chip->face == &matrix_face)
+        return position;
     unsigned link = chain_length(chip) - 1 - position / width, place = position % width;
     return link * digits_per_link(chip) + (board ? board->panel.digits[place].digit : place);
 }

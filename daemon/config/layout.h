@@ -27,7 +27,8 @@ struct chip_layout {
     const char *bus_name;          /* equal for the chips of one physical bus */
     const char *board;             /* a constant, or NULL */
     const struct face *face;
-    /* Of its face. They are the chip's own, unless it has `wires` or is a matrix. */
+    /* Of its face. They are the chip's own, unless it has `wires` or is a matrix, whose modules
+     * count from the left. */
     unsigned digit_count;
     uint64_t dotless;                       /* bit n is set if digit n has no dot */
     uint8_t output_of_segment[MAX_OUTPUTS]; /* the output wired to a, b, ... dp */

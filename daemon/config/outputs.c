@@ -55,12 +55,11 @@ uint64_t chip_outputs_of(const struct chip_layout *chip, uint64_t lights)
     return outputs;
 }
 
-/* Module 0 is the nearest to the host, which is at the right. */
 static void add_modules(const struct chip_layout *chip, const uint64_t *modules,
                         struct segpanel_wide_frame *frame)
 {
     uint8_t columns[SEGPANEL_MAX_MODULES * MAX_DIGIT_SLOTS], *column = columns;
-    for (unsigned module = chip->digit_count; module-- > 0;)
+    for (unsigned module = 0; module < chip->digit_count; module++)
         for (unsigned slot = 0; slot < matrix_face.slots; slot++)
             *column++ = (uint8_t)face_slot_of(&matrix_face, modules[module], slot);
     segpanel_frame_add_columns(frame, chip->wiring, columns, chip->digit_count, NULL);

@@ -55,7 +55,7 @@ void probe_show_nothing(struct probe *probe)
     memset(probe->outputs, 0, sizeof probe->outputs);
 }
 
-/* In the middle of a module. */
+/* In the middle of a module. Those count from the host here, as the chain's length is unknown. */
 static void draw_character(struct probe *probe, unsigned digit, char character, bool with_dot)
 {
     const struct face *face = probe->layout->face;
@@ -64,7 +64,7 @@ static void draw_character(struct probe *probe, unsigned digit, char character, 
     uint64_t lights = with_dot ? face->dot : 0;
     for (unsigned slot = 0; slot < count; slot++)
         lights |= (uint64_t)slots[slot] << (margin + slot) * face->slot_lights;
-    probe->outputs[digit] |=
+    probe->outputs[probe_is_matrix(probe) ? probe->tried.digit_count - 1 - digit : digit] |=
         chip_outputs_of(&probe->tried, probe->is_turned ? face->turn(lights) : lights);
 }
 

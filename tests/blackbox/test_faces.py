@@ -1,7 +1,6 @@
 """Fourteen segments and matrices, judged by what the simulated chips light."""
 
 import json
-import os
 import re
 import subprocess
 import time
@@ -11,12 +10,13 @@ import pytest
 from support.client import Panel
 from support.face_layouts import ADAFRUIT, MATRIX, SPARKFUN
 from support.lifecycle import reload, restart
+from support.modules import WIRINGS
 from support.paths import ROOT
-from support.sight import MODULE_WIRINGS, adafruit_cells, columns_on, sparkfun_cells
+from support.sight import adafruit_cells, columns_on, sparkfun_cells
 from support.waiting import wait_equal, wait_until
 
 SECOND_SPARKFUN = "[chip right]\nboard = sparkfun-14seg\ndevice = /dev/i2c-1\naddress = 0x71\n"
-TWO_PANELS = "[panel front]\ndigits = front:3-1\n[panel sign]\ndigits = front:0\n"
+TWO_PANELS = "[panel front]\ndigits = front:0-2\n[panel sign]\ndigits = front:3\n"
 BUTTONS = "[chip pad]\nmodel = buttons\nlines = GPIO5, GPIO6, GPIO7\n"
 KEYPAD = BUTTONS + "[panel front]\nkeys = pad\n[entry front]\nkeys = k1:1, k2:7\nsubmit = k3\n"
 
@@ -33,7 +33,7 @@ def info_of(client):
     return json.loads(client.last("segpanel/test/info"))["panels"]["front"]
 
 
-@pytest.mark.parametrize("wiring", MODULE_WIRINGS)
+@pytest.mark.parametrize("wiring", WIRINGS)
 @pytest.mark.parametrize("chain", [1, 9, 16])
 def test_every_wiring_and_length_shows_the_same_dots(start, panel, wiring, chain):
     daemon = start(MATRIX + f"wiring = {wiring}\nchain = {chain}\n")
@@ -226,10 +226,10 @@ def manual(language):
     return re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL)
 
 
-def test_the_manuals_matrix_and_its_heart(start, broker, panel):
+def test_the_manuals_matrix_and_its_heart(start, broker):
     daemon = start(manual("ini")[0])
-    subprocess.run(["sh", "-ec", manual("sh")[1].replace("_pub", f"_pub -p {broker.port}")],
-                   env={**os.environ, "PANEL": panel.topic}, check=True)
+    command = manual("sh")[-1].replace("$(hostname -s)", "test")
+    subprocess.run(["sh", "-ec", command.replace("_pub", f"_pub -p {broker.port}")], check=True)
     heart = [12, 30, 60, 120, 60, 30, 12]
     wait_equal(lambda: columns_on(daemon.chip())[:15], [*heart, 0, 0, 0, 0, *SEVEN])
 
