@@ -184,7 +184,8 @@ static void read_matrix(const struct face_lines *lines, struct chip_layout *chip
     if (unfit)
         refuse_setting(unfit, "a matrix has no segments; remove this line, and choose a 'wiring' "
                               "with 'segpaneld --identify'");
-    chip->wiring = value_choice(lines->wiring, wiring_names, WIRING_COUNT, SEGPANEL_WIRING_FC16);
+    chip->wiring =
+        value_choice(lines->wiring, wiring_names, MATRIX_WIRING_COUNT, SEGPANEL_WIRING_FC16);
     chip->digit_count = chain_length(chip);
 }
 

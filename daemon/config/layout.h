@@ -13,7 +13,7 @@
 
 #define MAX_OUTPUTS 16 /* the bits of segpanel_wide_frame.digits */
 #define MAX_PANEL_SLOTS (MAX_PANEL_DIGITS * MAX_DIGIT_SLOTS)
-#define WIRING_COUNT (SEGPANEL_WIRING_ICSTATION + 1)
+#define MATRIX_WIRING_COUNT (SEGPANEL_WIRING_ICSTATION + 1)
 
 /* A place in a segpanel_wide_frame. `output` is a mask, and is 0 if nothing is wired. */
 struct wire_end {
@@ -183,7 +183,7 @@ struct layout {
 extern const char *const align_names[ALIGN_RIGHT + 1];
 
 /* By enum segpanel_wiring. */
-extern const char *const wiring_names[WIRING_COUNT];
+extern const char *const wiring_names[MATRIX_WIRING_COUNT];
 
 /* The last of a face's segments. */
 static inline unsigned dot_segment(const struct face *face)

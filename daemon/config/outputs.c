@@ -4,10 +4,10 @@
 #include "config/layout.h"
 #include "ini/values.h"
 
-const char *const wiring_names[WIRING_COUNT] = {[SEGPANEL_WIRING_FC16] = "fc16",
-                                                [SEGPANEL_WIRING_PAROLA] = "parola",
-                                                [SEGPANEL_WIRING_GENERIC] = "generic",
-                                                [SEGPANEL_WIRING_ICSTATION] = "icstation"};
+const char *const wiring_names[MATRIX_WIRING_COUNT] = {[SEGPANEL_WIRING_FC16] = "fc16",
+                                                       [SEGPANEL_WIRING_PAROLA] = "parola",
+                                                       [SEGPANEL_WIRING_GENERIC] = "generic",
+                                                       [SEGPANEL_WIRING_ICSTATION] = "icstation"};
 
 /* Those that follow a face's segments. */
 static const char *const spare_names[MAX_OUTPUTS] = {[8] = "seg9", "seg10", "seg11", "seg12",

@@ -53,7 +53,7 @@ static void visit_matrix(const struct tour *tour, struct probe *probe)
          "# If no letter is ever upright, take the one on its head, read the indexes from the\n"
          "# right, and give the [panel]: upside_down = yes\n",
          name);
-    for (unsigned wiring = 0; wiring < WIRING_COUNT; wiring++) {
+    for (unsigned wiring = 0; wiring < MATRIX_WIRING_COUNT; wiring++) {
         probe_try_wiring(probe, wiring, false);
         hold(tour, WIRING_TIME, "# %s: %c, upright and not mirrored, means: wiring = %s\n", name,
              wiring_letters[wiring], wiring_names[wiring]);

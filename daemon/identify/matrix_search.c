@@ -22,7 +22,7 @@ static bool ask_wiring(struct identify_session *session, struct probe *probe,
     bool is_settled = map->digit_count > 0;
     bool is_turned =
         is_settled ? map->digits->probe->is_turned : probe->panel && probe->panel->upside_down;
-    unsigned count = is_settled ? WIRING_COUNT : ARRAY_LENGTH(attempts);
+    unsigned count = is_settled ? MATRIX_WIRING_COUNT : ARRAY_LENGTH(attempts);
     fprintf(stderr, "\nChip %s now tries each wiring. Look at it as it will be mounted.\n",
             probe->layout->name);
     for (unsigned i = 0; i < count; i++) {

@@ -9,10 +9,10 @@
 /* One press could fall between a look at the line and the read that releases it. */
 #define PRESSES_TO_DOUBT_KEY_LINE 2
 
-const char wiring_letters[WIRING_COUNT] = {[SEGPANEL_WIRING_FC16] = 'F',
-                                           [SEGPANEL_WIRING_PAROLA] = 'P',
-                                           [SEGPANEL_WIRING_GENERIC] = 'G',
-                                           [SEGPANEL_WIRING_ICSTATION] = 'R'};
+const char wiring_letters[MATRIX_WIRING_COUNT] = {[SEGPANEL_WIRING_FC16] = 'F',
+                                                  [SEGPANEL_WIRING_PAROLA] = 'P',
+                                                  [SEGPANEL_WIRING_GENERIC] = 'G',
+                                                  [SEGPANEL_WIRING_ICSTATION] = 'R'};
 
 bool probe_is_matrix(const struct probe *probe)
 {

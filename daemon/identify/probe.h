@@ -32,7 +32,7 @@ struct probe {
 };
 
 /* By enum segpanel_wiring. None looks like any of them when it is mirrored or turned. */
-extern const char wiring_letters[WIRING_COUNT];
+extern const char wiring_letters[MATRIX_WIRING_COUNT];
 
 bool probe_is_matrix(const struct probe *probe);
 unsigned probe_dot_output(const struct probe *probe);

@@ -56,6 +56,7 @@ unit_tests += {
     'test_identify',
     'test_identify.c',
     '../../../daemon/identify/probe.c',
+    '../../../daemon/config/outputs.c',
     include_directories: daemon_include,
     link_with: chip_fixture,
     dependencies: [cmocka, common_dep, segpanel_internals_dep],

@@ -14,10 +14,11 @@ static struct probe start_probe(enum wiring_name name)
     layout = (struct chip_layout){
         .name = "c",
         .config = config,
+        .face = &seven_face,
+        .output_of_segment = {0, 1, 2, 3, 4, 5, 6, 7},
         .digit_count = segpanel_config_digits(&config),
     };
-    return (struct probe){
-        .layout = &layout, .chip = chip, .output_of_segment = {0, 1, 2, 3, 4, 5, 6, 7}};
+    return (struct probe){.layout = &layout, .chip = chip, .tried = layout};
 }
 
 static void each_digit_shows_its_index_on_every_wiring(void **state)
@@ -38,7 +39,7 @@ static void indexes_follow_the_segment_map_and_outputs_do_not(void **state)
 {
     (void)state;
     struct probe probe = start_probe(FZH100_GPIO);
-    memcpy(probe.output_of_segment, (uint8_t[]){7, 6, 5, 4, 3, 2, 1, 0}, SEGMENT_COUNT);
+    memcpy(probe.tried.output_of_segment, (uint8_t[]){7, 6, 5, 4, 3, 2, 1, 0}, 8);
     probe_show_indexes(&probe, 1);
     probe_paint(&probe);
     assert_lit(&(struct segpanel_frame){.digits = {0xFC, 0x60, 0xDA, 0xF2}});
