@@ -131,9 +131,7 @@ void probe_paint(struct probe *probe)
         probe->refresh_at = monotonic_now() + REFRESH;
         segpanel_chip_invalidate(probe->chip);
     }
-    /* A reset may leave it at full brightness, and a matrix's first frame writes every register
-     * anyway.
-     */
+    /* A matrix's first frame writes every register, and a reset could be at full brightness. */
     int result =
         probe->is_reset || probe_is_matrix(probe) ? 0 : segpanel_chip_reset(probe->chip, &error);
     probe->is_reset = result >= 0;

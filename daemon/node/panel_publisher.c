@@ -211,9 +211,9 @@ static void publish_health(struct panel_publisher *publisher, const struct servi
 static bool publish_frame(struct panel_publisher *publisher, struct mqtt_client *mqtt,
                           const struct panel_layout *layout, int64_t now)
 {
-    bool glides = layout->face == &matrix_face && publisher->view.is_scrolling;
+    bool is_moving = layout->face == &matrix_face && publisher->view.is_scrolling;
     if (!publisher->frame_may_differ ||
-        (glides && now < publisher->next_columns_turn && !publisher->pings_answerable))
+        (is_moving && now < publisher->next_columns_turn && !publisher->pings_answerable))
         return false;
     publisher->frame_may_differ = false;
     if (!layout->publish_frames) { /* an earlier run may have left one */

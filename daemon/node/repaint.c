@@ -73,8 +73,7 @@ static uint64_t paint_chip(const struct repaints *repaints, const struct chip_la
             paint_glide(&repaints->layout->panels[index], lit, chip, &following);
         is_tested |= lit->view.is_lamp_test;
     }
-    /* At full brightness each module would draw 300 mA, so this overrules the chip's other panels.
-     */
+    /* At full brightness a module would draw 300 mA, so this overrules the other panels. */
     if (is_tested && chip->face == &matrix_face)
         frame.dimming = wiring_dark_frame(chip).dimming;
     return hardware_show(repaints->hardware, chip, &frame, following.count ? &following : NULL);
