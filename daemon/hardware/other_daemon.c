@@ -1,6 +1,7 @@
 #include "hardware/other_daemon.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
 #include <stdio.h>
@@ -34,9 +35,10 @@ static bool may_hold(pid_t pid, const struct segpanel_config *config)
         return false;
     char *path = xasprintf("/proc/%d/fd", pid);
     DIR *descriptors = opendir(path);
+    bool has_ended = !descriptors && (errno == ENOENT || errno == ESRCH);
     free(path);
     if (!descriptors)
-        return true;
+        return !has_ended;
     bool holds = false;
     int folder = dirfd(descriptors);
     for (const struct dirent *entry; folder >= 0 && !holds && (entry = readdir(descriptors));) {

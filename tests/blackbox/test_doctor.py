@@ -254,8 +254,9 @@ def test_an_encoder_that_rests_closed_is_sound_only_with_two_steps(doctor):
 
 
 def test_a_real_file_that_is_no_input_device_is_named(doctor):
-    report = doctor(PAD.replace("/dev/input/event7", "/dev/null"), flags=())
-    report.assert_one_fault("device", "/dev/null is not an event device", "choose a name")
+    """Not /dev/null, which another test's daemon may hold as its input."""
+    report = doctor(PAD.replace("/dev/input/event7", "/dev/zero"), flags=())
+    report.assert_one_fault("device", "/dev/zero is not an event device", "choose a name")
 
 
 def test_at_a_terminal_it_asks_for_a_press_and_before_turning_outputs_on(doctor, terminal):
