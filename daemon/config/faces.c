@@ -50,14 +50,6 @@ const char *segment_list(const struct setting *setting, const struct face *face)
     return keep_with(setting, xstrdup(list.text));
 }
 
-static void refuse_missing_dot_output(const struct setting *setting, const struct face *face,
-                                      bool lists_segments)
-{
-    refuse_setting(setting, "wired this way the chip has no output for dp; %s%s",
-                   lists_segments ? "list only a to " : "remove this line",
-                   lists_segments ? face->segment_names[dot_segment(face) - 1] : "");
-}
-
 /* A list without dp leaves it on the last output. */
 static void read_segments(const struct setting *setting, struct chip_layout *chip)
 {
@@ -80,7 +72,8 @@ static void read_segments(const struct setting *setting, struct chip_layout *chi
                            all);
     }
     if (chip->output_of_segment[dot] != dot && segpanel_config_outputs(&chip->config) <= dot)
-        refuse_missing_dot_output(setting, face, true);
+        refuse_setting(setting, "wired this way the chip has no output for dp; list only a to %s",
+                       face->segment_names[dot - 1]);
 }
 
 /* "2.dp" is on this output of this grid. "none" leaves the output unused. */
@@ -139,7 +132,7 @@ static uint64_t read_dots(const struct setting *setting, const struct chip_layou
     if (value_is_none(setting) || strcasecmp(setting->value, "no") == 0)
         return UINT64_MAX;
     if (!wired)
-        refuse_missing_dot_output(setting, chip->face, false);
+        refuse_setting(setting, "wired this way the chip has no output for dp; remove this line");
     if (strcasecmp(setting->value, "all") == 0 || strcasecmp(setting->value, "yes") == 0)
         return ~wired;
     uint64_t dots = 0;

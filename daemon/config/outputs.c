@@ -65,19 +65,24 @@ static void add_modules(const struct chip_layout *chip, const uint64_t *modules,
     segpanel_frame_add_columns(frame, chip->wiring, columns, chip->digit_count, NULL);
 }
 
-void chip_add_outputs(const struct chip_layout *chip, const uint64_t *outputs,
-                      struct segpanel_wide_frame *frame)
+static void add_through_wires(const struct chip_layout *chip, const uint64_t *outputs,
+                              struct segpanel_wide_frame *frame)
 {
-    if (chip->face == &matrix_face) {
-        add_modules(chip, outputs, frame);
-        return;
-    }
-    for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++) {
-        if (!chip->wires)
-            frame->digits[digit] |= (uint16_t)outputs[digit];
-        for (unsigned output = 0; chip->wires && outputs[digit] >> output; output++) {
+    for (unsigned digit = 0; digit < chip->digit_count; digit++)
+        for (unsigned output = 0; output < MAX_OUTPUTS; output++) {
             struct wire_end end = chip->wires[digit][output];
             frame->digits[end.grid] |= outputs[digit] >> output & 1 ? end.output : 0;
         }
-    }
+}
+
+void chip_add_outputs(const struct chip_layout *chip, const uint64_t *outputs,
+                      struct segpanel_wide_frame *frame)
+{
+    if (chip->face == &matrix_face)
+        add_modules(chip, outputs, frame);
+    else if (chip->wires)
+        add_through_wires(chip, outputs, frame);
+    else
+        for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++)
+            frame->digits[digit] |= (uint16_t)outputs[digit];
 }

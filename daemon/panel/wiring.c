@@ -204,9 +204,10 @@ void wiring_paint(const struct panel_layout *panel, const struct view *view, int
     bool is_lit = by_chip || phase_at(view, now).is_lit;
     uint16_t dimming = dimming_of(chip, view->brightness);
 
-    chip_add_outputs(chip, lighting.steady, frame);
-    if (is_lit && digits_in(lighting.flashing))
-        chip_add_outputs(chip, lighting.flashing, frame);
+    uint64_t outputs[SEGPANEL_MAX_WIDE_DIGITS];
+    for (unsigned digit = 0; digit < SEGPANEL_MAX_WIDE_DIGITS; digit++)
+        outputs[digit] = lighting.steady[digit] | (is_lit ? lighting.flashing[digit] : 0);
+    chip_add_outputs(chip, outputs, frame);
     if (by_chip)
         set_chip_flashing(view, &lighting, frame);
     if (dimming < frame->dimming)
