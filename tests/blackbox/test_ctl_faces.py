@@ -2,30 +2,12 @@
 
 import pytest
 
-from support.client import Panel
 from support.face_layouts import ADAFRUIT, MATRIX, SPARKFUN
-from support.terminal import Terminal
 from support.waiting import wait_equal
 
 COLON = 0x8000
 # No two columns are alike, so one out of place shows.
 RAMP = list(range(1, 129))
-
-
-@pytest.fixture
-def panel(client):
-    return Panel(client)
-
-
-@pytest.fixture
-def watch(ctl, cleanup):
-    def watch(**options):
-        terminal = Terminal(ctl.command("watch", "front"), **options)
-        cleanup.callback(terminal.close)
-        terminal.wait_text("test/front  online")
-        return terminal
-
-    return watch
 
 
 def picture(ctl):

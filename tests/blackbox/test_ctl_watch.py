@@ -33,13 +33,7 @@ def panel(daemon, client):
 
 
 @pytest.fixture
-def watch(ctl, daemon, cleanup):
-    def watch(**options):
-        terminal = Terminal(ctl.command("watch", "front"), **options)
-        cleanup.callback(terminal.close)
-        terminal.wait_text("test/front  online")
-        return terminal
-
+def watch(watch, daemon):
     return watch
 
 
