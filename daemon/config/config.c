@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "config/boards.h"
 #include "config/builder.h"
+#include "config/digest.h"
 #include "ini/values.h"
 
 static char *read_state_dir(const struct setting *setting)
@@ -65,6 +66,8 @@ static void (*const steps[])(struct builder *builder) = {
 static struct layout *build(struct document *document)
 {
     struct builder builder = {.document = document, .layout = xcalloc(1, sizeof(struct layout))};
+    if (!document->failed)
+        builder.layout->digest = pool_keep(&document->pool, config_digest(document));
     for (size_t i = 0; i < ARRAY_LENGTH(steps) && !document->failed; i++)
         steps[i](&builder);
     for (unsigned i = 0; builder.key_names && i < builder.layout->panel_count; i++)

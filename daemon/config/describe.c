@@ -53,6 +53,7 @@ static void describe_broker(FILE *stream, const struct broker_settings *broker)
 static void describe_node(FILE *stream, const struct layout *layout)
 {
     fprintf(stream, "node %s\n", layout->node);
+    row(stream, "config", "%s", layout->digest);
     describe_broker(stream, &layout->broker);
     row(stream, "key_max_age", "%s", format_duration(layout->broker.key_max_age).text);
     row(stream, "state_dir", "%s",
@@ -291,7 +292,7 @@ static void describe_topics(FILE *stream, const struct layout *layout,
         panel->publish_frames ? "frame," : "", panel->key_count ? ",key/NAME" : "",
         panel_sends_codes(panel) ? ",entry" : "", panel->control_count ? ",value/NAME" : "");
     if (log_is_verbose())
-        row(stream, "publishes", "%s/{problem,showing,pages,pong}", base);
+        row(stream, "publishes", "%s/{problem,showing,layer,pages,pong}", base);
     free(base);
 }
 

@@ -14,6 +14,7 @@
 enum part {
     PART_DIGITS,
     PART_LEDS,
+    PART_LAYER, /* only `max_brightness` changes it */
     PART_COUNT,
 };
 
@@ -52,7 +53,10 @@ static bool names_any(const char *path, const char *const *fields)
 /* Whether a field of a panel's topic reports that part. A NULL path is the whole payload. */
 static bool field_reports(const char *leaf, const char *path, enum part part)
 {
-    static const char *const of_digits[] = {"segments", "cells", "columns", "colons", "page", NULL};
+    static const char *const of_digits[] = {"segments", "cells", "columns", "colons",
+                                            "blinking", "page",  NULL};
+    if (part == PART_LAYER)
+        return strcmp(leaf, "layer") == 0;
     if (strcmp(leaf, "showing") == 0 || strcmp(leaf, "pages") == 0)
         return part == PART_DIGITS;
     if (strcmp(leaf, "frame") != 0 && strcmp(leaf, "state") != 0)
@@ -115,6 +119,8 @@ static bool closes_any_circle(struct graph *graph, const struct layout *layout,
             closes |= closes_circle(graph, layout, follow, value->panel * PART_COUNT + PART_DIGITS);
         if (value->owner == SECTION_LED || value->owner == SECTION_PANEL)
             closes |= closes_circle(graph, layout, follow, value->panel * PART_COUNT + PART_LEDS);
+        if (value->owner == SECTION_PANEL)
+            closes |= closes_circle(graph, layout, follow, value->panel * PART_COUNT + PART_LAYER);
     }
     free(is_changed);
     return closes;

@@ -174,6 +174,7 @@ struct layout {
     unsigned control_count, rule_count, action_list_count;
     json_t *value_names;             /* positions in `values` of those that have a name */
     struct interpreter *interpreter; /* NULL unless it has an expression */
+    const char *digest;              /* see config_digest() */
     char **warnings;                 /* "FILE:LINE: advice" */
     unsigned warning_count;
     struct pool pool; /* its document's, which has the texts of its chips and panels */

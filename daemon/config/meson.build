@@ -16,6 +16,7 @@ config_sources = [board_files] + files(
   'controls.c',
   'describe.c',
   'describe_values.c',
+  'digest.c',
   'digits.c',
   'entries.c',
   'expressions.c',

@@ -77,6 +77,8 @@ void entry_draw(const struct entry *entry, const struct panel_layout *panel, boo
     scroll_place(panel, &line, ALIGN_LEFT, window);
     draw_nothing(view);
     view->flash = 0;
+    if (panel->digit_count)
+        view->layer = LAYER_ENTRY;
     draw_window(panel, window, view);
     draw_only_wired(panel, view);
 }

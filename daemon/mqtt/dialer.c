@@ -8,6 +8,7 @@
 #include <sys/random.h>
 #include <systemd/sd-daemon.h>
 
+#include "base/hash.h"
 #include "base/log.h"
 #include "base/memory.h"
 #include "loop/timer.h"
@@ -149,7 +150,7 @@ static char *make_client_id(const char *prefix, const char *node, const char *no
 {
     if (!strpbrk(prefix, "-/"))
         return xasprintf("%s-%s", prefix, node);
-    uint32_t hash = (uint32_t)fnv1a(0x811c9dc5, 0x01000193, node_topic, strlen(node_topic));
+    uint32_t hash = fnv1a_32(node_topic, strlen(node_topic));
     char *id = xasprintf("%s-%s_%08" PRIx32, prefix, node, hash);
     for (char *slash = id; (slash = strchr(slash, '/'));)
         *slash = '-';

@@ -3,6 +3,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/hash.h"
+
 enum retention {
     SENT_LIVE,          /* just published, and not retained */
     SENT_LIVE_RETAINED, /* just published, and retained */
@@ -16,13 +18,6 @@ struct message {
     size_t length;
     enum retention retention;
 };
-
-static inline uint64_t fnv1a(uint64_t hash, uint64_t prime, const char *bytes, size_t length)
-{
-    for (size_t i = 0; i < length; i++)
-        hash = (hash ^ (unsigned char)bytes[i]) * prime;
-    return hash;
-}
 
 /* Cut to what any JSON reader holds exactly. It is part of the saved format. */
 static inline uint64_t fingerprint(const char *bytes, size_t length)

@@ -17,7 +17,7 @@ static void report(const struct services *services, unsigned panel, const char *
 {
     const char *name = services->layout->panels[panel].name;
     char *panel_topic = topic_join(services->topic, name);
-    refusals_report(services->refusals, name, topic ? topic : panel_topic, cause);
+    refusals_report(services->refusals, name, topic ? topic : panel_topic, NULL, cause);
     free(panel_topic);
 }
 

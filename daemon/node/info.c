@@ -4,6 +4,9 @@
 #include "node/control_publisher.h"
 #include "panel/command.h"
 
+/* Raised for additions that a client must know of before it relies on them. */
+#define PROTOCOL 2
+
 static json_t *abilities_json(const struct panel_layout *panel, bool simulated)
 {
     json_t *abilities = json_array();
@@ -61,8 +64,8 @@ json_t *info_json(const struct layout *layout, const char *instance, unsigned co
     for (unsigned i = 0; i < layout->panel_count; i++)
         json_object_set_new(panels, layout->panels[i].name,
                             panel_json(&layout->panels[i], simulated));
-    return json_pack("{ss ss sI ss sb ss? so}", "version", SEGPANEL_VERSION, "instance", instance,
-                     "connects", (json_int_t)connects, "epoch", epoch, "simulated", simulated,
-                     "discovery", layout->discovery ? layout->discovery_prefix : NULL, "panels",
-                     panels);
+    return json_pack("{ss si ss ss sI ss sb ss? so}", "version", SEGPANEL_VERSION, "protocol",
+                     PROTOCOL, "config", layout->digest, "instance", instance, "connects",
+                     (json_int_t)connects, "epoch", epoch, "simulated", simulated, "discovery",
+                     layout->discovery ? layout->discovery_prefix : NULL, "panels", panels);
 }

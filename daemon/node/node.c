@@ -11,6 +11,7 @@
 #include "node/panel_runtime.h"
 #include "node/router.h"
 #include "node/saved_state.h"
+#include "node/simulation.h"
 #include "node/value_runtime.h"
 #include "protocol/topics.h"
 
@@ -180,7 +181,7 @@ struct node *node_new(sd_event *event, struct layout *layout, struct segpanel_bo
 {
     struct node *node = xcalloc(1, sizeof *node);
     node->services.event = event;
-    node->services.simulator = simulated ? board : NULL;
+    node->services.simulation = simulated ? simulation_new(event, board) : NULL;
     node->services.hardware = hardware_new(event, board, simulated, &hardware_handlers, node);
     node->services.outbox = outbox_new(event);
     outbox_watch_drops(node->services.outbox, on_event_dropped, node);
@@ -288,6 +289,7 @@ bool node_stop(struct node *node)
     node_publisher_free(node->publisher);
     router_free(node->router);
     refusals_free(node->services.refusals);
+    simulation_free(node->services.simulation);
     hardware_free(node->services.hardware);
     discarded_keys_clear(&node->discarded_keys);
     value_runtime_free(node->services.value_runtime);

@@ -175,7 +175,7 @@ static void announce(struct node_publisher *publisher)
     node_publisher_publish_stats(publisher); /* first, as it is not retained */
     publish_json(services->mqtt, publisher->info_topic,
                  info_json(services->layout, publisher->instance, publisher->connects,
-                           publisher->epoch, services->simulator),
+                           publisher->epoch, services->simulation),
                  PUBLISH_RETAINED);
     discovery_announce(publisher->discovery);
     remove_old(publisher);

@@ -8,6 +8,7 @@
 #include "node/control_publisher.h"
 #include "panel/page_list.h"
 #include "panel/settings.h"
+#include "panel/wiring.h"
 #include "protocol/topics.h"
 
 #define CONTENT_INTERVAL (50 * MILLISECOND)
@@ -28,12 +29,21 @@ enum retained_topic {
     FRAME,
     STATE,
     SHOWING,
+    LAYER,
     PAGES,
     RETAINED_TOPICS,
 };
 
-static const char *const retained_names[] = {"availability", "problem", "frame",
-                                             "state",        "showing", "pages"};
+static const char *const retained_names[] = {"availability", "problem", "frame", "state",
+                                             "showing",      "layer",   "pages"};
+
+static const char *const layer_names[] = {
+    [LAYER_PAGE] = "page",   [LAYER_NOTIFICATION] = "notification",
+    [LAYER_BLANK] = "blank", [LAYER_MAX_BRIGHTNESS] = "max_brightness",
+    [LAYER_NIGHT] = "night", [LAYER_BRIGHTNESS] = "brightness",
+    [LAYER_OFF] = "off",     [LAYER_ENTRY] = "entry",
+    [LAYER_TEST] = "test",
+};
 
 struct panel_publisher {
     char *topics[RETAINED_TOPICS], *pong_topic;
@@ -41,6 +51,7 @@ struct panel_publisher {
     json_t *published_controls;
     const char *availability;
     struct view view;
+    enum layer layer; /* of the latest repaint, even if no chip took it, like `showing` */
     bool has_view, has_news;
     int64_t next_turn;
     bool frame_may_differ, pages_may_differ;
@@ -121,8 +132,9 @@ int panel_publisher_add_ping(struct panel_publisher *publisher, const char *toke
     return 0;
 }
 
-void panel_publisher_repaint_began(struct panel_publisher *publisher)
+void panel_publisher_repaint_began(struct panel_publisher *publisher, enum layer layer)
 {
+    publisher->layer = layer;
     publisher->pings_in_repaint = publisher->ping_count;
 }
 
@@ -139,16 +151,35 @@ void panel_publisher_note_progress(struct panel_publisher *publisher,
     publisher->has_news |= progress.is_lit || progress.has_ended;
 }
 
-static json_t *frame_json(const struct panel_layout *layout, const struct view *view)
+/* Of each digit, only the lights that `mask` has too. */
+static json_t *slots_json(const struct panel_layout *layout, const uint64_t *lights,
+                          const uint64_t *mask)
 {
     const struct face *face = layout->face;
     json_t *slots = json_array();
     for (unsigned i = 0; i < layout->digit_count; i++)
         for (unsigned slot = 0; slot < face->slots; slot++)
-            json_array_append_new(slots, json_integer(face_slot_of(face, view->lights[i], slot)));
-    return json_pack("{so so so so}", face->raw_name, slots, "flash",
-                     positions_json(view->flash, 0), "colons", positions_json(view->colons, 1),
-                     "leds", leds_json(view->leds, layout));
+            json_array_append_new(slots,
+                                  json_integer(face_slot_of(face, lights[i] & mask[i], slot)));
+    return slots;
+}
+
+/* Returns NULL if nothing that is lit blinks. */
+static json_t *blinking_json(const struct panel_layout *layout, const struct view *view)
+{
+    if (!wiring_has_blinking_mark(view))
+        return NULL;
+    return json_pack("{so so}", layout->face->raw_name,
+                     slots_json(layout, view->lights, view->blinking_lights), "colons",
+                     positions_json(view->colons & view->blinking_colons, 1));
+}
+
+static json_t *frame_json(const struct panel_layout *layout, const struct view *view)
+{
+    return json_pack(
+        "{so so so so so*}", layout->face->raw_name, slots_json(layout, view->lights, view->lights),
+        "flash", positions_json(view->flash, 0), "colons", positions_json(view->colons, 1), "leds",
+        leds_json(view->leds, layout), "blinking", blinking_json(layout, view));
 }
 
 /* Takes the payload. Returns whether it was new. */
@@ -243,6 +274,7 @@ static int64_t publish_content(struct panel_publisher *publisher, const struct s
     bool changed = publish_frame(publisher, mqtt, layout, now);
     changed |= publish_if_changed(publisher, mqtt, STATE, payload_from_json(panel_state(panel)));
     changed |= publish_if_changed(publisher, mqtt, SHOWING, panel_showing(panel));
+    changed |= publish_if_changed(publisher, mqtt, LAYER, xstrdup(layer_names[publisher->layer]));
     changed |= publish_controls(services, layout, publisher->published_controls);
     if (changed)
         publisher->next_turn = now + CONTENT_INTERVAL;

@@ -1,4 +1,4 @@
-/* What is published about one panel: availability, problem, frame, state, showing, pages, pongs. */
+/* What is published about one panel: its retained topics, and pongs. */
 #pragma once
 
 #include "node/services.h"
@@ -24,7 +24,7 @@ void panel_publisher_repeat_for_discovery(const struct panel_publisher *publishe
 int panel_publisher_add_ping(struct panel_publisher *publisher, const char *token, size_t length,
                              struct cause *cause);
 /* A repaint that includes every command so far has begun; that repaint, of `view`, has got on. */
-void panel_publisher_repaint_began(struct panel_publisher *publisher);
+void panel_publisher_repaint_began(struct panel_publisher *publisher, enum layer layer);
 void panel_publisher_note_progress(struct panel_publisher *publisher,
                                    struct repaint_progress progress, const struct view *view);
 

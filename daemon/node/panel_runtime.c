@@ -54,7 +54,7 @@ static void paint(struct panel_runtime *runtime, const struct view *view, int64_
     repaint_begin(runtime->services->repaints, runtime->layout, view, now);
     runtime->is_repainting = true;
     runtime->is_outdated = false;
-    panel_publisher_repaint_began(runtime->publisher);
+    panel_publisher_repaint_began(runtime->publisher, view->layer);
 }
 
 static void render_and_paint(struct panel_runtime *runtime)
@@ -216,7 +216,7 @@ static void on_typed(void *context, const char *text)
     store_settle(services->values, now);
     if (control_read(&request, runtime->layout->entry.into, text, false, &cause) < 0 ||
         control_apply(services->values, &request, now, &cause) < 0) {
-        refusals_report(services->refusals, runtime->layout->name, runtime->topic, &cause);
+        refusals_report(services->refusals, runtime->layout->name, runtime->topic, NULL, &cause);
         panel_show_error(runtime->panel, now);
     }
     /* With no actions of its own, the value's `change` and the rules still follow. */
@@ -261,8 +261,10 @@ static int apply_to_panel(struct panel_runtime *runtime, enum command_kind kind,
         noted.retention = SENT_LIVE;
     int result = panel_apply(runtime->panel, command, instant_now(), cause);
     struct cause advice;
+    bool is_own = message->topic == runtime->topic; /* from panel_runtime_act() */
     if (result == 0 && command_needs_advice(command, &advice))
-        refusals_hint(services->refusals, runtime->layout->name, message->topic, &advice);
+        refusals_hint(services->refusals, runtime->layout->name, message->topic,
+                      is_own ? NULL : message, &advice);
     command_free(command);
     if (result < 0)
         return result;
@@ -285,15 +287,13 @@ int panel_runtime_command(struct panel_runtime *runtime, const char *path,
         panel_runtime_remember(runtime, path, message);
         return 0;
     }
-    int result;
-    if (kind == COMMAND_PING)
-        result =
-            panel_publisher_add_ping(runtime->publisher, message->payload, message->length, cause);
-    else if (kind == COMMAND_SIMULATE)
-        result = simulation_press(runtime->services->simulator, runtime->layout,
-                                  strchr(path, '/') + 1, message, cause);
-    else
-        result = apply_to_panel(runtime, kind, path, message, cause);
+    if (kind == COMMAND_SIMULATE) /* nothing changes until the chip reports the key */
+        return simulation_press(runtime->services->simulation, runtime->layout,
+                                strchr(path, '/') + 1, message, cause);
+    int result =
+        kind == COMMAND_PING
+            ? panel_publisher_add_ping(runtime->publisher, message->payload, message->length, cause)
+            : apply_to_panel(runtime, kind, path, message, cause);
     runtime->is_outdated |= result == 0;
     return result;
 }
@@ -319,7 +319,7 @@ static void report_forgetting(struct panel_runtime *runtime, const char *topic)
            "the others are new; follow a narrower wildcard",
            MAX_REMEMBERED_TOPICS);
     if (!runtime->has_reported_forgetting)
-        refusals_report(runtime->services->refusals, runtime->layout->name, topic, &cause);
+        refusals_report(runtime->services->refusals, runtime->layout->name, topic, NULL, &cause);
     runtime->has_reported_forgetting = true;
 }
 

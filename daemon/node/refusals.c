@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/memory.h"
 #include "base/utf8.h"
+#include "protocol/limits.h"
 #include "protocol/topics.h"
 
 /* For one topic; and for all of them together, once a burst is used up. */
@@ -81,19 +82,31 @@ static void log_unless_recent(struct refusals *refusals, const char *topic, cons
     *line = (struct logged_line){xstrdup(topic), xstrdup(text), now};
 }
 
-bool refusals_publish(struct refusals *refusals, const char *panel, const char *topic,
-                      const struct cause *cause)
+static bool publish(struct refusals *refusals, const char *panel, const char *topic,
+                    const struct message *command, bool is_applied, const struct cause *cause)
 {
     if (!mqtt_client_is_ready(refusals->mqtt))
         return false;
     char *panel_topic = topic_join(refusals->node_topic, panel);
     char *error_topic = topic_join(panel_topic, "error");
+    char *payload = command && command->length <= MAX_PAYLOAD
+                        ? utf8_from_bytes(command->payload, command->length)
+                        : NULL;
     publish_json(refusals->mqtt, error_topic,
-                 json_pack("{so so}", "topic", utf8_json(topic), "error", utf8_json(cause->text)),
+                 json_pack("{so so ss* so*}", "topic", utf8_json(topic), "error",
+                           utf8_json(cause->text), "payload", payload, "applied",
+                           is_applied ? json_true() : NULL),
                  0);
+    free(payload);
     free(error_topic);
     free(panel_topic);
     return true;
+}
+
+bool refusals_publish(struct refusals *refusals, const char *panel, const char *topic,
+                      const struct cause *cause)
+{
+    return publish(refusals, panel, topic, NULL, false, cause);
 }
 
 void refusals_log(struct refusals *refusals, const char *subject, const struct cause *line)
@@ -102,26 +115,26 @@ void refusals_log(struct refusals *refusals, const char *subject, const struct c
     log_unless_recent(refusals, subject, line->text);
 }
 
-static void tell(struct refusals *refusals, const char *verb, const char *panel, const char *topic,
-                 const struct cause *cause)
+static void tell(struct refusals *refusals, const char *panel, const char *topic,
+                 const struct message *command, bool is_applied, const struct cause *cause)
 {
     struct cause line = *cause;
-    refuse_in(&line, "%s %s", verb, topic);
+    refuse_in(&line, "%s %s", is_applied ? "applied" : "refused", topic);
     log_unless_recent(refusals, topic, line.text);
-    refusals_publish(refusals, panel, topic, cause);
+    publish(refusals, panel, topic, command, is_applied, cause);
 }
 
 void refusals_report(struct refusals *refusals, const char *panel, const char *topic,
-                     const struct cause *cause)
+                     const struct message *command, const struct cause *cause)
 {
     refusals->count++;
-    tell(refusals, "refused", panel, topic, cause);
+    tell(refusals, panel, topic, command, false, cause);
 }
 
 void refusals_hint(struct refusals *refusals, const char *panel, const char *topic,
-                   const struct cause *advice)
+                   const struct message *command, const struct cause *advice)
 {
-    tell(refusals, "applied", panel, topic, advice);
+    tell(refusals, panel, topic, command, true, advice);
 }
 
 uint64_t refusals_count(const struct refusals *refusals)

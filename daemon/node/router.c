@@ -51,7 +51,7 @@ static void command_panel(struct router *router, unsigned index, const char *pat
     struct cause cause;
     if (panel_runtime_command(router->panels->runtimes[index], path, message, &cause) < 0)
         refusals_report(router->services->refusals, router->services->layout->panels[index].name,
-                        message->topic, &cause);
+                        message->topic, message, &cause);
 }
 
 static enum routed command_own(struct router *router, const char *name, const char *path,
@@ -69,7 +69,7 @@ static enum routed command_own(struct router *router, const char *name, const ch
     struct cause cause;
     refuse(&cause, "this node has no panel \"%s\"; %s/info lists its panels", name,
            router->services->topic);
-    refusals_report(router->services->refusals, name, message->topic, &cause);
+    refusals_report(router->services->refusals, name, message->topic, message, &cause);
     return ROUTED_COMMAND;
 }
 
@@ -219,7 +219,7 @@ enum routed router_take(struct router *router, const struct message *message)
         const char *rest = topic_below(message->topic, services->topic);
         char *panel = allocated(strndup(rest, strcspn(rest, "/")));
         router->counters.messages++;
-        refusals_report(services->refusals, panel, message->topic, &cause);
+        refusals_report(services->refusals, panel, message->topic, message, &cause);
         free(panel);
     }
     return ROUTED_NO_COMMAND;

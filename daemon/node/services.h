@@ -13,8 +13,8 @@
 struct services {
     sd_event *event;
     struct layout *layout;
-    char *topic;                      /* NODE */
-    struct segpanel_board *simulator; /* the board, if it is simulated */
+    char *topic;                   /* NODE */
+    struct simulation *simulation; /* NULL on real hardware */
     struct clock_watch *clock_watch;
     struct hardware *hardware;
     struct repaints *repaints;

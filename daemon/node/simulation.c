@@ -12,9 +12,85 @@
 #include "base/utf8.h"
 #include "ini/spelling.h"
 #include "loop/must.h"
+#include "loop/timer.h"
 #include "mqtt/client.h"
 
 #define MAX_LINE 256
+#define HOLD_TIME (2 * SECOND)
+
+struct simulation {
+    struct segpanel_board *board;
+    /* When each hold ends, by "CHIP key KEY": a reload may rename the key, or remove its panel. */
+    json_t *holds;
+    struct timer *timer;
+};
+
+static int move_key(const struct simulation *simulation, const char *key, const char *move,
+                    struct cause *cause)
+{
+    struct segpanel_error error;
+    char *command = xasprintf("%s %s", key, move);
+    int result = segpanel_sim_command(simulation->board, command, NULL, &error);
+    free(command);
+    return result < 0 ? refuse(cause, "%s", error.message) : 0;
+}
+
+static void end_due_holds(void *context)
+{
+    struct simulation *simulation = context;
+    int64_t now = monotonic_now(), next = NEVER;
+    struct cause ignored; /* a reload has removed the chip */
+    const char *key;
+    json_t *end;
+    void *rest;
+    json_object_foreach_safe(simulation->holds, rest, key, end) {
+        if (now < json_integer_value(end)) {
+            next = earlier(next, json_integer_value(end));
+        } else {
+            move_key(simulation, key, "up", &ignored);
+            json_object_del(simulation->holds, key);
+        }
+    }
+    timer_set(simulation->timer, next);
+}
+
+struct simulation *simulation_new(sd_event *event, struct segpanel_board *board)
+{
+    struct simulation *simulation = xcalloc(1, sizeof *simulation);
+    *simulation = (struct simulation){board, allocated(json_object()),
+                                      timer_new(event, end_due_holds, simulation)};
+    return simulation;
+}
+
+void simulation_free(struct simulation *simulation)
+{
+    if (!simulation)
+        return;
+    timer_free(simulation->timer);
+    json_decref(simulation->holds);
+    free(simulation);
+}
+
+static int hold_key(struct simulation *simulation, const char *key, struct cause *cause)
+{
+    if (!json_object_get(simulation->holds, key) && move_key(simulation, key, "down", cause) < 0)
+        return -EINVAL;
+    int64_t end = monotonic_now() + HOLD_TIME;
+    json_object_set_new(simulation->holds, key, json_integer(end));
+    timer_set(simulation->timer, earlier(timer_deadline(simulation->timer), end));
+    return 0;
+}
+
+static int work_key(struct simulation *simulation, const char *key, const char *move,
+                    struct cause *cause)
+{
+    if (strcmp(move, "hold") == 0)
+        return hold_key(simulation, key, cause);
+    if (move_key(simulation, key, move, cause) < 0)
+        return -EINVAL;
+    json_object_del(simulation->holds, key);
+    return 0;
+}
 
 static const struct key_layout *find_key(const struct panel_layout *panel, const char *name)
 {
@@ -24,28 +100,26 @@ static const struct key_layout *find_key(const struct panel_layout *panel, const
     return NULL;
 }
 
-int simulation_press(struct segpanel_board *board, const struct panel_layout *panel,
+int simulation_press(struct simulation *simulation, const struct panel_layout *panel,
                      const char *name, const struct message *message, struct cause *cause)
 {
-    if (!board)
+    if (!simulation)
         return refuse(cause, "keys can be simulated only under segpaneld --simulate");
     const struct key_layout *key = find_key(panel, name);
     if (!key)
         return refuse(cause, "panel %s has no key \"%s\"", panel->name, name);
-    static const char *const actions[] = {"down", "up", "tap"};
+    static const char *const actions[] = {"down", "up", "tap", "hold"};
     char *word = trimmed(message->payload, message->length);
     int action = find_word(word, actions, ARRAY_LENGTH(actions));
     free(word);
     if (action < 0)
-        return refuse(cause, "expected down, up or tap");
+        return refuse(cause, "expected down, up, tap or hold");
 
-    struct segpanel_error error;
-    char *command =
-        xasprintf("%s key %s %s", key->chip->name,
-                  segpanel_model_key_name(key->chip->config.model, key->key), actions[action]);
-    int result = segpanel_sim_command(board, command, NULL, &error);
-    free(command);
-    return result < 0 ? refuse(cause, "%s", error.message) : 0;
+    char *on_chip = xasprintf("%s key %s", key->chip->name,
+                              segpanel_model_key_name(key->chip->config.model, key->key));
+    int result = work_key(simulation, on_chip, actions[action], cause);
+    free(on_chip);
+    return result;
 }
 
 int simulation_run_commands(struct segpanel_board *board, const char *const *commands,

@@ -7,8 +7,13 @@
 #include "config/layout.h"
 #include "mqtt/message.h"
 
-/* `board` is NULL on real hardware, which refuses. */
-int simulation_press(struct segpanel_board *board, const struct panel_layout *panel,
+/* Presses keys, and lets go of those whose `hold` is not repeated. It outlasts reloads. */
+struct simulation;
+
+struct simulation *simulation_new(sd_event *event, struct segpanel_board *board);
+void simulation_free(struct simulation *simulation);
+/* `simulation` is NULL on real hardware, which refuses. */
+int simulation_press(struct simulation *simulation, const struct panel_layout *panel,
                      const char *name, const struct message *message, struct cause *cause);
 
 /* `commands` ends with NULL. */

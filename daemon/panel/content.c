@@ -9,6 +9,7 @@
 #include "base/memory.h"
 #include "panel/clock.h"
 #include "text/number.h"
+#include "value/decode.h"
 
 void content_clear(struct content *content)
 {
@@ -119,9 +120,11 @@ static const struct body {
     const char *name;
     enum content_kind kind;
 } bodies[] = {
-    {"text", CONTENT_TEXT},   {"number", CONTENT_NUMBER},       {"segments", CONTENT_RAW},
-    {"cells", CONTENT_RAW},   {"columns", CONTENT_RAW},         {"bar", CONTENT_BAR},
-    {"clock", CONTENT_CLOCK}, {"countdown", CONTENT_COUNTDOWN},
+    {"text", CONTENT_TEXT},    {"number", CONTENT_NUMBER},
+    {"segments", CONTENT_RAW}, {"cells", CONTENT_RAW},
+    {"columns", CONTENT_RAW},  {"bar", CONTENT_BAR},
+    {"clock", CONTENT_CLOCK},  {"countdown", CONTENT_COUNTDOWN},
+    {"display", CONTENT_NONE}, /* its text decides */
 };
 static const char *const style_names[] = {"decimals", "prefix", "suffix", "align", "blink_colon"};
 
@@ -141,6 +144,18 @@ static int read_literal(struct content *content, struct field field, struct caus
         return -EINVAL;
     content->kind = *content->text ? CONTENT_TEXT : CONTENT_NONE;
     return 0;
+}
+
+static int read_display(struct content *content, struct field field, struct cause *cause)
+{
+    if (!json_is_string(field.value) && !json_is_number(field.value))
+        return field_refuse(field, "a string", cause);
+    char *payload = scalar_text(field.value);
+    char *text = decode_text(payload, strlen(payload), MAX_PAYLOAD, cause);
+    int result = text ? content_from_reading(content, text, cause) : -EINVAL;
+    free(text);
+    free(payload);
+    return result;
 }
 
 static int read_number(struct content *content, struct field field, struct cause *cause)
@@ -241,6 +256,8 @@ static int read_body(struct content *content, struct field field, const struct p
                      struct cause *cause)
 {
     switch (content->kind) {
+    case CONTENT_NONE:
+        return read_display(content, field, cause);
     case CONTENT_TEXT:
         return read_literal(content, field, cause);
     case CONTENT_NUMBER:
@@ -297,7 +314,8 @@ int content_from_json(struct content *content, const json_t *object,
         return -EINVAL;
     content->kind = body->kind;
     struct field decimals = field_of(object, "decimals");
-    if (decimals.value && content->kind != CONTENT_TEXT && content->kind != CONTENT_NUMBER)
+    if (decimals.value && content->kind != CONTENT_NONE && content->kind != CONTENT_TEXT &&
+        content->kind != CONTENT_NUMBER)
         return refuse(cause, "decimals does not apply to %s", body->name);
     if (field_bool(field_of(object, "blink_colon"), &content->blink_colon, cause) < 0)
         return -EINVAL;

@@ -7,8 +7,8 @@
 #include "value/convert.h"
 
 #define CONTENT_FIELDS                                                                             \
-    "text, number, segments, cells, columns, bar, clock, countdown, decimals, prefix, suffix, "    \
-    "align, blink_colon"
+    "text, number, display, segments, cells, columns, bar, clock, countdown, decimals, prefix, "   \
+    "suffix, align, blink_colon"
 
 enum content_kind {
     CONTENT_NONE,

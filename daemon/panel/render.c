@@ -204,6 +204,26 @@ static void show_test(const struct panel *panel, struct view *view)
     view->colons = wired_colons(panel->layout);
     view->flash = 0;
     view->is_lamp_test = true;
+    view->layer = LAYER_TEST;
+}
+
+static enum layer top_layer(const struct panel *panel, unsigned cap, struct instant now)
+{
+    const struct panel_layout *layout = panel->layout;
+    int64_t unused;
+    if (!panel->settings.power)
+        return LAYER_OFF;
+    if (!panel->settings.brightness)
+        return LAYER_BRIGHTNESS;
+    if (!cap)
+        return !layout->night.brightness && night_has_fallen(&layout->night, now, &unused)
+                   ? LAYER_NIGHT
+                   : LAYER_MAX_BRIGHTNESS;
+    if (!layout->digit_count)
+        return LAYER_PAGE;
+    if (settings_blank_all(&panel->settings, layout))
+        return LAYER_BLANK;
+    return panel->notifications.first ? LAYER_NOTIFICATION : LAYER_PAGE;
 }
 
 /* Returns when the night or a pulse next changes the view. */
@@ -215,6 +235,7 @@ static int64_t show_settings(struct panel *panel, struct instant now, struct vie
         if (led_is_followed(&panel->layout->leds[i]))
             panel->settings.leds[i] = followed_led_state(&panel->layout->leds[i], panel->values);
     panel->is_dark = !settings_show(&panel->settings, panel->layout, cap, view);
+    view->layer = top_layer(panel, cap, now);
     next = earlier(next, pulses_advance(&panel->pulses, now.mono));
     if (!panel->settings.power)
         return next;

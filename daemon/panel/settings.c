@@ -131,6 +131,11 @@ void settings_rebind(struct settings *settings, const struct panel_layout *old,
     settings_fit(settings, layout);
 }
 
+bool settings_blank_all(const struct settings *settings, const struct panel_layout *layout)
+{
+    return !(digits_below(layout->digit_count) & ~settings->blank);
+}
+
 /* A colon goes dark with the digit before it, as a dot does. */
 bool settings_show(const struct settings *settings, const struct panel_layout *layout, unsigned cap,
                    struct view *view)

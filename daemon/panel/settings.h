@@ -51,6 +51,7 @@ void settings_apply(struct settings *settings, const struct settings_change *cha
                     struct instant now);
 /* Neither switched off nor at brightness 0. */
 bool settings_are_lit(const struct settings *settings);
+bool settings_blank_all(const struct settings *settings, const struct panel_layout *layout);
 /* Ends a timed flash. Returns when that is next due, or NEVER. */
 int64_t settings_advance(struct settings *settings, int64_t now);
 /* The flash to show: none while a timed one awaits the clock. */

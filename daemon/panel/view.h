@@ -8,6 +8,19 @@ enum led_state {
     LED_FLASH,
 };
 
+/* What decides the lights. Each covers those before it. */
+enum layer {
+    LAYER_PAGE,
+    LAYER_NOTIFICATION,
+    LAYER_BLANK,
+    LAYER_MAX_BRIGHTNESS,
+    LAYER_NIGHT,
+    LAYER_BRIGHTNESS,
+    LAYER_OFF,
+    LAYER_ENTRY,
+    LAYER_TEST,
+};
+
 #define MAX_STEPS_AHEAD 16
 
 /*
@@ -35,6 +48,7 @@ struct view {
     uint64_t blinking_lights[MAX_PANEL_DIGITS], blinking_colons;
     int64_t second_start;
     unsigned brightness; /* 1 to 100 */
+    enum layer layer;
     bool is_lamp_test, is_scrolling;
     struct glide glide;
 };

@@ -161,13 +161,18 @@ static struct phase phase_at(const struct view *view, int64_t now)
     return phase_of_rhythm(view->flash_start, view->flash_on, view->flash_off, now);
 }
 
-/* The phase of a clock's blinking colon. It rests while nothing of it is lit. */
-static struct phase mark_phase_at(const struct view *view, int64_t now)
+bool wiring_has_blinking_mark(const struct view *view)
 {
     uint64_t lit = view->colons & view->blinking_colons;
     for (unsigned i = 0; i < MAX_PANEL_DIGITS && view->blinking_colons >> i; i++)
         lit |= view->lights[i] & view->blinking_lights[i];
-    if (!lit)
+    return lit != 0;
+}
+
+/* The phase of a clock's blinking colon. It rests while nothing of it is lit. */
+static struct phase mark_phase_at(const struct view *view, int64_t now)
+{
+    if (!wiring_has_blinking_mark(view))
         return (struct phase){true, NEVER};
     return phase_of_rhythm(view->second_start, SECOND / 2, SECOND / 2, now);
 }

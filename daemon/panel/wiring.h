@@ -15,3 +15,5 @@ struct segpanel_wide_frame wiring_dark_frame(const struct chip_layout *chip);
 int64_t wiring_next_blink(const struct panel_layout *panel, const struct view *view, int64_t now);
 /* How many of the panel's digits, colons and LEDs are on the chip. */
 unsigned wiring_count_lights(const struct panel_layout *panel, const struct chip_layout *chip);
+/* Whether a clock's colon is lit, and blinks. */
+bool wiring_has_blinking_mark(const struct view *view);

@@ -140,6 +140,7 @@ def test_check_prints_the_layout_and_no_secret(describe):
         "[page desk/out]\ntopic = garden\njson = t\ndecimals = 1\nsuffix = °\nlifetime = 90s\n"
     ) == """\
 node hall
+  config         4b27012c
   broker         localhost port 1883, not encrypted
   username       (set)
   password       (set)

@@ -121,7 +121,7 @@ def test_an_unknown_panel_is_refused_under_its_name(start, client):
 
 @pytest.mark.parametrize("path, payload, cause", [
     ("simulate/k99", "tap", 'no key "k99"'),
-    ("simulate/k1", "hit", "down, up or tap"),
+    ("simulate/k1", "hit", "down, up, tap or hold"),
     ("ping", "x" * 65, "64 bytes"),
 ])
 def test_refusals_of_simulate_and_ping(start, client, path, payload, cause):

@@ -77,9 +77,11 @@ FAKE(void, panel_runtime_remember)
 }
 
 FAKE(void, refusals_report)
-(struct refusals *refusals, const char *panel, const char *topic, const struct cause *cause)
+(struct refusals *refusals, const char *panel, const char *topic, const struct message *command,
+ const struct cause *cause)
 {
     (void)refusals;
+    (void)command;
     (void)topic;
     note("%s!%.14s ", panel, cause->text);
 }
@@ -87,7 +89,7 @@ FAKE(void, refusals_report)
 FAKE(bool, refusals_publish)
 (struct refusals *refusals, const char *panel, const char *topic, const struct cause *cause)
 {
-    __wrap_refusals_report(refusals, panel, topic, cause);
+    __wrap_refusals_report(refusals, panel, topic, NULL, cause);
     return true;
 }
 
@@ -254,8 +256,8 @@ TEST(a_page_that_would_close_a_circle_gets_nothing)
 
 TEST(a_mistyped_topic_is_answered_and_no_subscription_hears_the_panels_themselves)
 {
-    static const char *const own[] = {"frame",    "state",   "error",   "pong", "entry",
-                                      "key/set1", "showing", "problem", "pages"};
+    static const char *const own[] = {"frame",    "state",   "error",   "pong",  "entry",
+                                      "key/set1", "showing", "problem", "pages", "layer"};
     load("");
     assert_routes("segpanel/n/b/display", "1", "b!a command's to ");
     assert_routes("segpanel/n/b/display", "", "");
