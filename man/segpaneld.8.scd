@@ -30,8 +30,9 @@ error. A missing chip or broker is reported once and retried for ever.
 	Read this configuration instead of _/etc/segpanel/segpanel.conf_.
 
 *--check*
-	Validate the configuration, then print its warnings, the layout and its
-	topics. Touches no device and no network, and prints no secret.
+	Validate the configuration, then print its warnings, the layout, its
+	topics and the hash that the node announces as *config*. Touches no device
+	and no network, and prints no secret.
 
 *--try* _PANEL_/_NAME_, *--payload* _TEXT_
 	With *--check*, show each step of a value, a page or an LED, and of the
