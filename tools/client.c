@@ -1,8 +1,10 @@
 #include "client.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "base/memory.h"
 #include "connect.h"
@@ -18,13 +20,6 @@
 #define QUIET_IF_LACKING (500 * MILLISECOND)
 #define QUIET_IF_LACKING_AND_LATE (3 * SECOND) /* also if nothing has come at all */
 
-/*
- * A broker drops what overflows its queue for one client, which in mosquitto holds 1000 messages.
- * From this many topics on, wildcards are sent one at a time, and what is missing is then asked
- * for by name, in batches.
- */
-#define LARGE_FLEET 100
-#define BATCH_SIZE 200
 /* A node's info names its panels, whose topics may then be found missing. */
 #define ROUNDS_OF_ASKING 2
 
@@ -72,7 +67,7 @@ static int check_session(struct client *client)
     if (*session->loss.text)
         client->status = complain(EXIT_NO_BROKER, "lost the broker at %s: %s",
                                   client->broker_address, session->loss.text);
-    else if (session->refused_subscription)
+    else if (session->refused_subscription && !client->is_trying)
         client->status = complain(EXIT_FORBIDDEN, "the broker does not let this login read %s/#",
                                   client->settings.broker.prefix);
     else if (session->is_silent)
@@ -130,6 +125,11 @@ void client_command(struct client *client, const char *scope, const char *path, 
     free(topic);
 }
 
+char *new_ping_token(void)
+{
+    return xasprintf("%ld-%" PRId64, (long)getpid(), instant_now().wall);
+}
+
 static bool is_large(const struct client *client)
 {
     return json_object_size(client->fleet) >= LARGE_FLEET;
@@ -180,10 +180,9 @@ static bool is_retained_by(json_t *fleet, const char *panel, const char *leaf)
 static void add_missing_of_panel(json_t *missing, json_t *fleet, const char *panel,
                                  const char *const *leaves)
 {
-    enum health health = fleet_health(fleet, panel);
-    if (health == HEALTH_NODE_OFFLINE)
+    if (!fleet_is_running(fleet, panel))
         return;
-    if (health == HEALTH_CHIP_OFFLINE)
+    if (fleet_health(fleet, panel) == HEALTH_CHIP_OFFLINE)
         add_if_missing(missing, fleet, panel, "problem");
     add_if_missing(missing, fleet, panel, "availability");
     for (; *leaves; leaves++)
@@ -290,6 +289,15 @@ int client_fetch(struct client *client, const char *const *leaves)
 {
     int status = client_follow(client, leaves);
     return status || !client_panel_count(client) ? status : gather(client, leaves);
+}
+
+int client_try(struct client *client, int (*how)(struct client *, const char *const *),
+               const char *const *leaves)
+{
+    client->is_trying = true;
+    int status = how(client, leaves);
+    client->is_trying = client->session.refused_subscription = false;
+    return status;
 }
 
 int client_connect(struct client *client)

@@ -6,6 +6,14 @@
 
 #include "target.h"
 
+/*
+ * A broker drops what overflows its queue for one client, which in mosquitto holds 1000 messages.
+ * From this many topics on, wildcards are sent one at a time, and what is missing is then asked
+ * for by name, in batches.
+ */
+#define LARGE_FLEET 100
+#define BATCH_SIZE 200
+
 struct client {
     const struct options *options;
     struct settings settings;
@@ -13,6 +21,7 @@ struct client {
     struct broker_session session;
     char *broker_address;
     bool is_mqtt5, as_json;
+    bool is_trying; /* see client_try() */
     int status;     /* of the session's first failure, which every later call returns */
     json_t *fleet;  /* see fleet.h */
     json_t *panels; /* their addresses, once connected */
@@ -34,12 +43,17 @@ int client_connect(struct client *client);
 int client_follow(struct client *client, const char *const *leaves);
 /* The same for leaves that are retained, or EVERY_VALUE, and waits for them. */
 int client_fetch(struct client *client, const char *const *leaves);
+/* Does one of those two with leaves that this login need not be allowed to read. */
+int client_try(struct client *client, int (*how)(struct client *, const char *const *),
+               const char *const *leaves);
 
 void client_subscribe(struct client *client, const char *scope, const char *leaf);
 /* The whole topic of a command, which the caller frees. */
 char *client_command_topic(const struct client *client, const char *scope, const char *path);
 void client_command(struct client *client, const char *scope, const char *path,
                     const char *payload);
+/* One that no other client uses. The caller frees it. */
+char *new_ping_token(void);
 /* As broker_session_sync() and broker_session_wait(). */
 int client_sync(struct client *client);
 int client_wait(struct client *client, int64_t deadline, int fd);

@@ -1,9 +1,7 @@
 /* The subcommands that change a panel. The daemon judges their payloads. */
 #include <ctype.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
@@ -144,7 +142,7 @@ static int deliver(struct client *client, const char *path, const char *payload)
     struct delivery delivery = {
         .client = client,
         .topic = client_command_topic(client, scope, path),
-        .token = xasprintf("%ld-%" PRId64, (long)getpid(), instant_now().wall),
+        .token = new_ping_token(),
         .awaited = allocated(json_object()),
         .answered = allocated(json_object()),
         .refusals = allocated(json_object()),

@@ -10,6 +10,12 @@
 
 /* The info of the largest configuration fits with room to spare. */
 #define MAX_PAYLOAD_BYTES (8 * 1024 * 1024)
+/* Kept beside a node's topics. fleet_store() takes no such topic, so nobody can publish it. */
+#define ANSWERED "answered"
+
+#define NODE_IS_SILENT                                                                             \
+    "the node does not answer, though the broker has it as online: its daemon is stuck, cut off "  \
+    "or gone; on that machine, sudo segpaneld --doctor finds the cause"
 
 static json_t *received_json(const struct received *message, json_type type)
 {
@@ -53,18 +59,35 @@ bool fleet_store(json_t *fleet, const struct received *message)
     return is_new;
 }
 
-json_t *fleet_panel_value(json_t *fleet, const char *panel, const char *leaf)
+void fleet_note_answer(json_t *fleet, const char *node, bool has_answered)
 {
-    char *topic = topic_join(panel, leaf);
+    char *topic = topic_join(node, ANSWERED);
+    json_object_set(fleet, topic, json_boolean(has_answered));
+    free(topic);
+}
+
+static json_t *value_at(json_t *fleet, const char *scope, const char *leaf)
+{
+    char *topic = topic_join(scope, leaf);
     json_t *value = json_object_get(fleet, topic);
     free(topic);
     return value;
 }
 
+static bool is_silent(json_t *fleet, const char *panel)
+{
+    return json_is_false(fleet_node_value(fleet, panel, ANSWERED));
+}
+
+json_t *fleet_panel_value(json_t *fleet, const char *panel, const char *leaf)
+{
+    return is_silent(fleet, panel) ? NULL : value_at(fleet, panel, leaf);
+}
+
 json_t *fleet_node_value(json_t *fleet, const char *panel, const char *leaf)
 {
     char *node = topic_node(panel);
-    json_t *value = fleet_panel_value(fleet, node, leaf);
+    json_t *value = value_at(fleet, node, leaf);
     free(node);
     return value;
 }
@@ -119,7 +142,7 @@ json_t *fleet_panels(json_t *fleet)
 
 const char *fleet_problem(json_t *fleet, const char *panel)
 {
-    if (fleet_health(fleet, panel) == HEALTH_NODE_OFFLINE)
+    if (!fleet_is_running(fleet, panel))
         return NULL;
     return json_string_value(fleet_panel_value(fleet, panel, "problem"));
 }
@@ -128,14 +151,28 @@ enum health fleet_health(json_t *fleet, const char *panel)
 {
     if (!json_is_true(fleet_node_value(fleet, panel, "status")))
         return HEALTH_NODE_OFFLINE;
+    if (is_silent(fleet, panel))
+        return HEALTH_NODE_SILENT;
     if (!json_is_true(fleet_panel_value(fleet, panel, "availability")))
         return HEALTH_CHIP_OFFLINE;
     return HEALTH_ONLINE;
 }
 
+bool fleet_is_running(json_t *fleet, const char *panel)
+{
+    enum health health = fleet_health(fleet, panel);
+    return health == HEALTH_ONLINE || health == HEALTH_CHIP_OFFLINE;
+}
+
+json_t *fleet_unconfirmed(json_t *fleet, const char *panel)
+{
+    bool is_claim = fleet_is_running(fleet, panel) && !fleet_node_value(fleet, panel, ANSWERED);
+    return is_claim ? json_true() : NULL;
+}
+
 const char *health_name(enum health health)
 {
-    static const char *const names[] = {"online", "chip-offline", "node-offline"};
+    static const char *const names[] = {"online", "chip-offline", "node-offline", "node-silent"};
     return names[health];
 }
 
@@ -145,6 +182,8 @@ char *fleet_why_offline(json_t *fleet, const char *panel)
     const char *problem = fleet_problem(fleet, panel);
     if (health == HEALTH_CHIP_OFFLINE)
         return xasprintf("the panel is offline: %s", problem ? problem : "a chip does not answer");
+    if (health == HEALTH_NODE_SILENT)
+        return xstrdup(NODE_IS_SILENT);
     return health == HEALTH_NODE_OFFLINE ? xstrdup(NODE_IS_OFFLINE) : NULL;
 }
 

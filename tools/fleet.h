@@ -15,10 +15,13 @@ enum health {
     HEALTH_ONLINE,
     HEALTH_CHIP_OFFLINE,
     HEALTH_NODE_OFFLINE,
+    HEALTH_NODE_SILENT, /* the broker says that it is online, but it did not answer */
 };
 
 /* Keeps the message if it is the state of a node or a panel. Returns true if its topic is new. */
 bool fleet_store(json_t *fleet, const struct received *message);
+/* Notes how a node met a ping. What a silent one left under its panels is no longer given out. */
+void fleet_note_answer(json_t *fleet, const char *node, bool has_answered);
 
 /* The sorted addresses of all panels, as a new array. */
 json_t *fleet_panels(json_t *fleet);
@@ -30,10 +33,14 @@ json_t *fleet_info(json_t *fleet, const char *panel);
 /* Whether a list in that, such as "groups", has the item. */
 bool fleet_info_lists(json_t *fleet, const char *panel, const char *list, const char *item);
 
-/* PANEL/problem, or NULL if there is none or the node is offline, which makes it stale. */
+/* PANEL/problem, or NULL if there is none or the node is not running, which makes it stale. */
 const char *fleet_problem(json_t *fleet, const char *panel);
 enum health fleet_health(json_t *fleet, const char *panel);
-/* "online", "chip-offline" or "node-offline". */
+/* Whether its node is neither offline nor silent. */
+bool fleet_is_running(json_t *fleet, const char *panel);
+/* JSON's true if only the broker says that it is running; else NULL. */
+json_t *fleet_unconfirmed(json_t *fleet, const char *panel);
+/* "online", "chip-offline", "node-offline" or "node-silent". */
 const char *health_name(enum health health);
 /* Why the panel is not online, with its PANEL/problem; or NULL. The caller frees it. */
 char *fleet_why_offline(json_t *fleet, const char *panel);

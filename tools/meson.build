@@ -12,6 +12,7 @@ segpanelctl = executable(
     'output.c',
     'pages.c',
     'report.c',
+    'roll_call.c',
     'settings.c',
     'shapes.c',
     'table.c',

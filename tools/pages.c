@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "client.h"
 #include "output.h"
+#include "roll_call.h"
 #include "table.h"
 
 static void print_pages(json_t *panels)
@@ -23,13 +24,14 @@ static void print_pages(json_t *panels)
 static int add_pages(json_t *panels, json_t *fleet, const char *panel)
 {
     json_t *pages = fleet_panel_value(fleet, panel, "pages");
-    if (fleet_health(fleet, panel) == HEALTH_NODE_OFFLINE)
-        return complain(EXIT_OFFLINE, "%s: " NODE_IS_OFFLINE, panel);
+    if (!fleet_is_running(fleet, panel))
+        return fleet_check_health(fleet, panel);
     if (!pages)
         return complain(EXIT_OFFLINE,
                         "%s: the broker has no list of its pages; its daemon may be too old",
                         panel);
-    json_array_append_new(panels, json_pack("{ss sO}", "panel", panel, "pages", pages));
+    json_array_append_new(panels, json_pack("{ss sO sO*}", "panel", panel, "pages", pages,
+                                            "unconfirmed", fleet_unconfirmed(fleet, panel)));
     return fleet_check_health(fleet, panel);
 }
 
@@ -37,7 +39,8 @@ int run_pages(struct client *client)
 {
     int status = client_connect(client);
     if (status || (status = client_keep_panels(client, "page", "has digits, so none has pages")) ||
-        (status = client_fetch(client, (const char *[]){"pages", NULL})))
+        (status = client_fetch(client, (const char *[]){"pages", NULL})) ||
+        (status = roll_call(client)))
         return status;
     json_t *panels = allocated(json_array());
     for (size_t i = 0; i < client_panel_count(client); i++) {

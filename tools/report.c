@@ -5,26 +5,26 @@
 #include "base/utf8.h"
 #include "client.h"
 #include "output.h"
+#include "roll_call.h"
 #include "table.h"
 #include "topic.h"
 
 /* A daemon that died has left it retained, and it may no longer be true. */
 static json_t *showing(json_t *fleet, const char *panel)
 {
-    bool is_running = fleet_health(fleet, panel) != HEALTH_NODE_OFFLINE;
-    return is_running ? fleet_panel_value(fleet, panel, "showing") : NULL;
+    return fleet_is_running(fleet, panel) ? fleet_panel_value(fleet, panel, "showing") : NULL;
 }
 
 static json_t *describe(json_t *fleet, const char *panel)
 {
     json_t *node = fleet_node_value(fleet, panel, "info");
     return allocated(json_pack(
-        "{ss ss ss* sO* sO* sO* sO* sO* sO* sO*}", "panel", panel, "status",
+        "{ss ss ss* sO* sO* sO* sO* sO* sO* sO* sO*}", "panel", panel, "status",
         health_name(fleet_health(fleet, panel)), "problem", fleet_problem(fleet, panel), "version",
         json_object_get(node, "version"), "simulated", json_object_get(node, "simulated"), "info",
         fleet_info(fleet, panel), "state", fleet_panel_value(fleet, panel, "state"), "frame",
         fleet_panel_value(fleet, panel, "frame"), "stats", fleet_node_value(fleet, panel, "stats"),
-        "showing", showing(fleet, panel)));
+        "showing", showing(fleet, panel), "unconfirmed", fleet_unconfirmed(fleet, panel)));
 }
 
 static void print_descriptions(const struct client *client)
@@ -64,7 +64,9 @@ static int survey(struct client *client)
     /* `showing` may be absent, so it goes first: then it has come when the others have. */
     if (!status)
         status = client_follow(client, (const char *[]){"showing", NULL});
-    return status ? status : client_fetch(client, (const char *[]){"state", "frame", NULL});
+    if (!status)
+        status = client_fetch(client, (const char *[]){"state", "frame", NULL});
+    return status ? status : roll_call(client);
 }
 
 int run_list(struct client *client)
@@ -83,8 +85,7 @@ int run_list(struct client *client)
 
 static bool lacks_stats(json_t *fleet, const char *panel)
 {
-    return fleet_health(fleet, panel) != HEALTH_NODE_OFFLINE &&
-           !fleet_node_value(fleet, panel, "stats");
+    return fleet_is_running(fleet, panel) && !fleet_node_value(fleet, panel, "stats");
 }
 
 /* Addresses are sorted, so the panels of a node are neighbours. */

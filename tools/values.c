@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "client.h"
 #include "output.h"
+#include "roll_call.h"
 #include "table.h"
 #include "topic.h"
 
@@ -45,7 +46,8 @@ static json_t *describe(json_t *fleet, const char *panel, const char *name)
     free(leaf);
     if (!state)
         return NULL;
-    json_t *value = allocated(json_pack("{ss ss}", "panel", panel, "name", name));
+    json_t *value = allocated(json_pack("{ss ss sO*}", "panel", panel, "name", name, "unconfirmed",
+                                        fleet_unconfirmed(fleet, panel)));
     json_object_update_missing(value, json_object_get(values_of(fleet, panel), name));
     json_object_update_missing(value, state);
     bring_up_to_date(value);
@@ -67,8 +69,8 @@ static int add_values(json_t *values, const struct client *client, const char *p
     json_object_foreach(values_of(client->fleet, panel), name, unused) {
         if (!is_asked_for(client, name))
             continue;
-        if (fleet_health(client->fleet, panel) == HEALTH_NODE_OFFLINE)
-            return complain(EXIT_OFFLINE, "%s: " NODE_IS_OFFLINE, panel);
+        if (!fleet_is_running(client->fleet, panel))
+            return fleet_check_health(client->fleet, panel);
         json_t *value = describe(client->fleet, panel, name);
         if (!value)
             return complain(EXIT_OFFLINE, "%s: the broker has nothing on value/%s", panel, name);
@@ -131,7 +133,8 @@ int read_values(struct client *client)
     int status = client_connect(client);
     if (status ||
         (status = client_keep_panels(client, "value", "has a value that people change")) ||
-        (status = client_fetch(client, (const char *[]){EVERY_VALUE, NULL})))
+        (status = client_fetch(client, (const char *[]){EVERY_VALUE, NULL})) ||
+        (status = roll_call(client)))
         return status;
     json_t *values = allocated(json_array());
     for (size_t i = 0; i < client_panel_count(client); i++) {

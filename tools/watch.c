@@ -11,6 +11,7 @@
 #include "base/utf8.h"
 #include "events.h"
 #include "output.h"
+#include "roll_call.h"
 #include "terminal.h"
 #include "topic.h"
 
@@ -108,7 +109,7 @@ static void draw_frame(FILE *stream, const struct watch *watch)
 {
     json_t *frame = fleet_panel_value(watch->fleet, watch->panel, "frame");
     json_t *colons = json_object_get(fleet_info(watch->fleet, watch->panel), "colons");
-    if (!frame)
+    if (!frame && fleet_health(watch->fleet, watch->panel) != HEALTH_NODE_SILENT)
         fputs("(no frame is published)\n", stream);
     digits_draw(stream, frame, colons, &watch->style, watch->is_dark_phase);
     if (watch->is_live) {
@@ -153,10 +154,13 @@ static char *render(const struct watch *watch)
 
 static void print_if_changed(struct watch *watch)
 {
-    json_t *picture = json_pack("{ss ss ss* sO?}", "panel", watch->panel, "status",
-                                health_name(fleet_health(watch->fleet, watch->panel)), "problem",
-                                fleet_problem(watch->fleet, watch->panel), "frame",
-                                fleet_panel_value(watch->fleet, watch->panel, "frame"));
+    bool has_asked = watch->client->options->given[OPTION_ONCE];
+    json_t *picture =
+        json_pack("{ss ss ss* sO? sO*}", "panel", watch->panel, "status",
+                  health_name(fleet_health(watch->fleet, watch->panel)), "problem",
+                  fleet_problem(watch->fleet, watch->panel), "frame",
+                  fleet_panel_value(watch->fleet, watch->panel, "frame"), "unconfirmed",
+                  has_asked ? fleet_unconfirmed(watch->fleet, watch->panel) : NULL);
     if (!json_equal(picture, watch->last_picture)) {
         char *text = render(watch);
         if (watch->client->as_json)
@@ -348,6 +352,8 @@ static int find_one_panel(struct client *client)
 int run_watch(struct client *client)
 {
     int status = find_one_panel(client);
+    if (!status && client->options->given[OPTION_ONCE])
+        status = roll_call(client);
     if (status)
         return status;
     struct watch watch = {

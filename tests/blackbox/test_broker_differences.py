@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from support.broker import Broker
-from support.client import Client, Panel
+from support.client import Client, Panel, answer_pings
 from support.ctl import FORBIDDEN, NO_BROKER, Ctl
 from support.daemon import FOUR_DIGITS
 from support.models import glyphs, lit, panel_on
@@ -78,6 +78,7 @@ def test_segpanelctl_lists_a_fleet_that_overflows_the_brokers_queue(client, odd)
             payload = value if isinstance(value, str) else json.dumps(value)
             client.paho.publish(f"segpanel/n{number}/{leaf}", payload, retain=True)
     client.publish("done")
+    answer_pings(client, "segpanel/+/p/ping/set")
     odd.queue_bytes = 15000
     assert [(entry["panel"], entry["status"], entry["state"], entry["frame"])
             for entry in Ctl.on_port(odd.port).json("list")] == [

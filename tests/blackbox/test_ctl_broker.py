@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from support.broker import Broker
-from support.client import Client
+from support.client import Client, answer_pings
 from support.ctl import CONFIG, FORBIDDEN, NO_BROKER, OFFLINE, REFUSED, USAGE, Ctl
 from support.daemon import FOUR_DIGITS
 from support.paths import system_program
@@ -202,7 +202,7 @@ def test_tls_checks_the_brokers_name(tmp_path, cleanup):
     assert "host name verification failed" in ctl.failure(NO_BROKER, "list")
 
 
-def announce(client, panels, **leaves):
+def announce(client, panels, answers=True, **leaves):
     """Pose as the daemon of the node `fake`; `leaves` are retained below its panel `front`."""
     client.publish("segpanel/fake/info", {"version": ESCAPES, "panels": panels}, retain=True)
     client.publish("segpanel/fake/status", "online", retain=True)
@@ -212,6 +212,8 @@ def announce(client, panels, **leaves):
         "segpanel/fake/stats/set",
         lambda paho, *_: paho.publish("segpanel/fake/stats", json.dumps({ESCAPES: ESCAPES})),
     )
+    if answers:
+        answer_pings(client, "segpanel/fake/+/ping/set")
 
 
 def announce_escapes(client):
@@ -266,7 +268,7 @@ def test_no_escape_reaches_a_live_screen(ctl, client, cleanup):
 
 
 def test_only_its_own_error_and_pong_count(ctl, client, tmp_path, cleanup):
-    announce(client, {"front": {}})
+    announce(client, {"front": {}}, answers=False)
     show = ctl.background(tmp_path, cleanup, "show", "front", "1")
     (ping,) = client.wait_count("segpanel/fake/front/ping/set")
     topic = "segpanel/fake/front"

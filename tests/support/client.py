@@ -79,6 +79,14 @@ class Client:
         return self.on(topic_filter)
 
 
+def answer_pings(client, topic_filter):
+    """For a client that poses as daemons."""
+    client.paho.message_callback_add(
+        topic_filter,
+        lambda paho, _, ping: paho.publish(ping.topic.replace("/ping/set", "/pong"), ping.payload),
+    )
+
+
 class Panel:
     """One panel's topics, seen through a client."""
 
