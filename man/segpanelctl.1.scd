@@ -13,6 +13,12 @@ segpanelctl - show things on LED panels and read their keys, over MQTT
 *segpanelctl* is an MQTT client for the panels of *segpaneld*(8). A command that
 changes a panel returns once the chips have taken it or the daemon has refused
 it. If a panel is offline or impaired, the cause and the remedy are printed.
+Standard error also says why content that was taken is not seen, and for a group
+who shows it, who refused it and who is missing.
+
+*list*, *status*, *pages*, *watch --once* and reading a *value* ping the panels.
+A node that the broker has as online, but that does not answer, is
+*node-silent*. A login that may not ping gets the broker's word, and is told so.
 
 _PANEL_ is a panel's name, _NODE_/_PANEL_, or *group/*_GROUP_. A bare name means
 that panel of the configuration file, or else the only panel of that name on the
@@ -26,17 +32,18 @@ timer *start*, *stop* or *toggle*.
 # COMMANDS
 
 *list* [_PANEL_]
-	List the panels, one a line.
+	List the panels, one a line. If the nodes differ in version or
+	configuration, a last column marks the odd ones with an asterisk.
 
 *status* [_PANEL_]
-	Describe panels in full, and fail if one is offline.
+	Describe panels in full, and fail if one is offline or silent.
 
 *show* _PANEL_ _TEXT_
 	Show text or a number. Empty text clears.
 
 *notify* _PANEL_ _TEXT_ [*--duration* _SECONDS_] [*--hold*] [*--flash*] [*--replace*]
-	Show text over the pages, for a while or until dismissed. Empty text
-	dismisses. *--replace* first dismisses the one shown and all that wait.
+	Show text or a number over the pages, for a while or until dismissed. Empty
+	text dismisses. *--replace* first dismisses the one shown and all that wait.
 
 *flash* _PANEL_ [*on*|*off*|_POSITION_,...] [*--duration* _SECONDS_]
 	Flash all digits, none, or those given, counted from 0 at the left.
@@ -108,7 +115,8 @@ timer *start*, *stop* or *toggle*.
 	See only the panels of _NODE_.
 
 *--timeout* _SECONDS_
-	How long to wait for the connection and for each answer. The default is 10.
+	How long to wait for the connection and for each answer. The default is 10,
+	and 5 before a node is called silent.
 
 *--json*
 	Print JSON, one value a line.

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "connect.h"
 #include "output.h"
 #include "topic.h"
@@ -174,6 +175,10 @@ static bool is_retained_by(json_t *fleet, const char *panel, const char *leaf)
 {
     if (strcmp(leaf, "frame") == 0)
         return !json_is_false(json_object_get(fleet_info(fleet, panel), "publish_frames"));
+    if (strcmp(leaf, "layer") == 0)
+        return fleet_protocol(fleet, panel) >= 2;
+    if (strcmp(leaf, "showing") == 0)
+        return same_text(fleet_layer(fleet, panel), "notification");
     return strcmp(leaf, "pages") != 0 || fleet_info_lists(fleet, panel, "abilities", "page");
 }
 

@@ -83,13 +83,17 @@ static void draw_small(FILE *stream, const struct ascii_shape *shape, const uint
 static void read_units(struct units *units, const struct face_shapes *face, json_t *frame,
                        json_t *wired_colons, bool is_dark_phase)
 {
+    json_t *blinking = is_dark_phase ? json_object_get(frame, "blinking") : NULL;
     json_t *values = json_object_get(frame, face->field);
     units->count = MIN(json_array_size(values), (size_t)MAX_PANEL_DIGITS * face->units);
     for (size_t i = 0; i < units->count; i++) {
         size_t position = i / face->units;
         bool is_dark = is_dark_phase && has_number(json_object_get(frame, "flash"), position);
         units->lit[i] = is_dark ? 0 : json_integer_value(json_array_get(values, i)) & face->lamps;
-        if (has_number(json_object_get(frame, "colons"), position + 1))
+        units->lit[i] &=
+            ~json_integer_value(json_array_get(json_object_get(blinking, face->field), i));
+        if (has_number(json_object_get(frame, "colons"), position + 1) &&
+            !has_number(json_object_get(blinking, "colons"), position + 1))
             units->lit[i] |= LAMP_COLON;
         units->wired[i] = face->lamps | (has_number(wired_colons, position + 1) ? LAMP_COLON : 0);
     }

@@ -11,6 +11,6 @@ struct style {
     int columns, rows;
 };
 
-/* Draws PANEL/frame, in as many rows as it takes. In the dark phase flashing digits are off. */
+/* Draws PANEL/frame, in as many rows as it takes. In the dark phase what blinks is off. */
 void digits_draw(FILE *stream, json_t *frame, json_t *wired_colons, const struct style *style,
                  bool is_dark_phase);

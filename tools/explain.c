@@ -265,8 +265,9 @@ static bool is_report_topic(const char *topic)
 {
     static const char *const of_node[] = {"status",   "info",          "stats",
                                           "counters", "status/doctor", NULL};
-    static const char *const of_panel[] = {"availability", "state",   "frame",   "entry", "pong",
-                                           "error",        "problem", "showing", "pages", NULL};
+    static const char *const of_panel[] = {"availability", "state", "frame",   "entry",
+                                           "pong",         "error", "problem", "showing",
+                                           "pages",        "layer", NULL};
     const char *slash = strchr(topic, '/'), *leaf = topic_leaf(topic),
                *key = topic_below(leaf, "key"), *value = topic_below(leaf, "value");
     return (slash && is_one_of(slash + 1, of_node)) || is_one_of(leaf, of_panel) ||
@@ -341,8 +342,11 @@ static void explain_message(struct client *client, const struct received *messag
         client->panels = fleet_panels(client->fleet);
     char *topic = topic_join(client->settings.broker.prefix, message->topic);
     struct advice advice = advise_on_topic(client, topic, message->payload);
-    print_advice(topic, &advice, client->as_json);
-    client->prints_left--;
+    /* Dashboards and other runs of this program ping all the time. */
+    if (advice.is_wrong || strcmp(topic_leaf(message->topic), "ping/set") != 0) {
+        print_advice(topic, &advice, client->as_json);
+        client->prints_left--;
+    }
     free(topic);
 }
 

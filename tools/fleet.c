@@ -47,7 +47,7 @@ bool fleet_store(json_t *fleet, const struct received *message)
         value = received_object(message);
     else if (!strcmp(leaf, "pages"))
         value = received_json(message, JSON_ARRAY);
-    else if (!strcmp(leaf, "problem") || !strcmp(leaf, "showing"))
+    else if (!strcmp(leaf, "problem") || !strcmp(leaf, "showing") || !strcmp(leaf, "layer"))
         value = message->length ? utf8_json(message->payload) : NULL;
     else
         return false;
@@ -138,6 +138,19 @@ json_t *fleet_panels(json_t *fleet)
         }
     }
     return addresses;
+}
+
+json_int_t fleet_protocol(json_t *fleet, const char *panel)
+{
+    json_t *protocol = json_object_get(fleet_node_value(fleet, panel, "info"), "protocol");
+    return protocol ? json_integer_value(protocol) : 1;
+}
+
+const char *fleet_layer(json_t *fleet, const char *panel)
+{
+    if (!fleet_is_running(fleet, panel) || fleet_protocol(fleet, panel) < 2)
+        return NULL;
+    return json_string_value(fleet_panel_value(fleet, panel, "layer"));
 }
 
 const char *fleet_problem(json_t *fleet, const char *panel)

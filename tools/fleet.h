@@ -32,7 +32,11 @@ json_t *fleet_node_value(json_t *fleet, const char *panel, const char *leaf);
 json_t *fleet_info(json_t *fleet, const char *panel);
 /* Whether a list in that, such as "groups", has the item. */
 bool fleet_info_lists(json_t *fleet, const char *panel, const char *list, const char *item);
+/* The `protocol` of its node. A daemon that names none speaks the first. */
+json_int_t fleet_protocol(json_t *fleet, const char *panel);
 
+/* PANEL/layer, or NULL. A daemon that does not publish it may have inherited a stale one. */
+const char *fleet_layer(json_t *fleet, const char *panel);
 /* PANEL/problem, or NULL if there is none or the node is not running, which makes it stale. */
 const char *fleet_problem(json_t *fleet, const char *panel);
 enum health fleet_health(json_t *fleet, const char *panel);

@@ -24,7 +24,7 @@ struct subcommand {
 
 static const struct subcommand commands[] = {
     {"list", "[PANEL]", "List the panels, one a line.", 0, 1, false, 0, run_list},
-    {"status", "[PANEL]", "Describe panels in full, and fail if one is offline.", 0, 1, false, 0,
+    {"status", "[PANEL]", "Describe panels in full, and fail if one is not online.", 0, 1, false, 0,
      run_status},
     {"show", "PANEL TEXT", "Show text or a number. '' clears.", 2, 2, true, 0, run_show},
     {"notify", "PANEL TEXT [--duration SECONDS] [--hold] [--flash] [--replace]",
@@ -98,7 +98,7 @@ static const char options_help[] =
     "  --key-file FILE       with this key\n"
     "  --prefix PREFIX       the start of every topic (segpanel)\n"
     "  --node NODE           see only the panels of NODE\n"
-    "  --timeout SECONDS     how long to wait for each answer (10)\n"
+    "  --timeout SECONDS     how long to wait for each answer (10; 5 for a node's health)\n"
     "  --json                print JSON\n"
     "  --version, -h, --help\n";
 

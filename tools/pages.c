@@ -17,7 +17,7 @@ static void print_pages(json_t *panels)
                                 json_object_get(page, "priority"), json_object_get(page, "showing"),
                                 json_object_get(page, "skipped")));
     print_table((const char *[]){"PANEL", "PAGE", "ORIGIN", "PRIORITY", "SHOWING", "SKIPPED", NULL},
-                rows);
+                5, rows);
 }
 
 /* Adds the panel's list to `panels`, or says why not. */

@@ -1,5 +1,6 @@
 /* The subcommands that describe panels. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
@@ -8,6 +9,7 @@
 #include "roll_call.h"
 #include "table.h"
 #include "topic.h"
+#include "visibility.h"
 
 /* A daemon that died has left it retained, and it may no longer be true. */
 static json_t *showing(json_t *fleet, const char *panel)
@@ -19,12 +21,13 @@ static json_t *describe(json_t *fleet, const char *panel)
 {
     json_t *node = fleet_node_value(fleet, panel, "info");
     return allocated(json_pack(
-        "{ss ss ss* sO* sO* sO* sO* sO* sO* sO* sO*}", "panel", panel, "status",
+        "{ss ss ss* sO* sO* sO* sO* sO* sO* sO* sO* sO* ss*}", "panel", panel, "status",
         health_name(fleet_health(fleet, panel)), "problem", fleet_problem(fleet, panel), "version",
         json_object_get(node, "version"), "simulated", json_object_get(node, "simulated"), "info",
         fleet_info(fleet, panel), "state", fleet_panel_value(fleet, panel, "state"), "frame",
         fleet_panel_value(fleet, panel, "frame"), "stats", fleet_node_value(fleet, panel, "stats"),
-        "showing", showing(fleet, panel), "unconfirmed", fleet_unconfirmed(fleet, panel)));
+        "showing", showing(fleet, panel), "unconfirmed", fleet_unconfirmed(fleet, panel), "config",
+        json_object_get(node, "config"), "layer", fleet_layer(fleet, panel)));
 }
 
 static void print_descriptions(const struct client *client)
@@ -48,20 +51,55 @@ static json_t *make_row(json_t *fleet, const char *panel)
                      json_object_get(info, "groups"), text, fleet_problem(fleet, panel));
 }
 
+/* If the nodes differ in this field of their info, adds it to each row, and marks the odd ones. */
+static void add_differences(json_t *rows, const struct client *client, const char *field)
+{
+    json_t *nodes = allocated(json_object()); /* the set of them, for each value */
+    json_t *values = allocated(json_array()), *value;
+    const char *commonest = "";
+    for (size_t i = 0; i < client_panel_count(client); i++) {
+        const char *panel = client_panel(client, i);
+        value = json_object_get(fleet_node_value(client->fleet, panel, "info"), field);
+        const char *text = json_string_value(value);
+        json_array_append(values, text ? value : json_null());
+        if (!text)
+            continue;
+        if (!json_object_get(nodes, text))
+            json_object_set_new(nodes, text, json_object());
+        json_t *alike = json_object_get(nodes, text);
+        json_object_setn(alike, panel, strcspn(panel, "/"), json_true());
+        if (json_object_size(alike) > json_object_size(json_object_get(nodes, commonest)))
+            commonest = text;
+    }
+    size_t index;
+    json_array_foreach(values, index, value) {
+        const char *text = json_object_size(nodes) > 1 ? json_string_value(value) : NULL;
+        json_array_append_new(json_array_get(rows, index),
+                              text ? json_sprintf("%s%s", text, strcmp(text, commonest) ? "*" : "")
+                                   : json_null());
+    }
+    json_decref(values);
+    json_decref(nodes);
+}
+
 static void print_list(const struct client *client)
 {
     json_t *rows = allocated(json_array());
     for (size_t i = 0; i < client_panel_count(client); i++)
         json_array_append_new(rows, make_row(client->fleet, client_panel(client, i)));
+    add_differences(rows, client, "version");
+    add_differences(rows, client, "config");
     print_table((const char *[]){"PANEL", "STATUS", "DIGITS", "KEYS", "LEDS", "GROUPS", "TEXT",
-                                 "PROBLEM", NULL},
-                rows);
+                                 "PROBLEM", "VERSION", "CONFIG", NULL},
+                7, rows);
 }
 
 static int survey(struct client *client)
 {
     int status = client_connect(client);
-    /* `showing` may be absent, so it goes first: then it has come when the others have. */
+    /* These may be absent, so they go first: then they have come when the others have. */
+    if (!status)
+        status = client_try(client, client_follow, (const char *[]){"layer", NULL});
     if (!status)
         status = client_follow(client, (const char *[]){"showing", NULL});
     if (!status)
@@ -139,6 +177,13 @@ static void print_names(const char *label, json_t *object)
     json_decref(names);
 }
 
+static void print_layer(const char *layer)
+{
+    json_t *text = layer_words(layer) ? json_sprintf("%s: %s", layer, layer_words(layer)) : NULL;
+    print_field("layer", text);
+    json_decref(text);
+}
+
 static void print_status(json_t *fleet, const char *panel)
 {
     json_t *node = fleet_node_value(fleet, panel, "info"), *info = fleet_info(fleet, panel);
@@ -148,6 +193,7 @@ static void print_status(json_t *fleet, const char *panel)
     if (fleet_problem(fleet, panel))
         print_field("problem", fleet_panel_value(fleet, panel, "problem"));
     print_field("showing", showing(fleet, panel));
+    print_layer(fleet_layer(fleet, panel));
     print_fields(
         fleet_panel_value(fleet, panel, "state"),
         (const char *[]){"text", "page", "power", "brightness", "flash", "blank", "leds", NULL});
@@ -157,7 +203,7 @@ static void print_status(json_t *fleet, const char *panel)
     print_fields(info, (const char *[]){"digits", "chips", "groups", "pages", "abilities", NULL});
     print_names("keys", json_object_get(info, "keys"));
     print_names("values", json_object_get(info, "values"));
-    print_field("version", json_object_get(node, "version"));
+    print_fields(node, (const char *[]){"version", "config", NULL});
     print_field("counters", fleet_node_value(fleet, panel, "stats"));
 }
 

@@ -13,6 +13,8 @@ static void print_row(char *const *cells, const int *widths, size_t columns)
 {
     int padding = 0;
     for (size_t column = 0; column < columns; column++) {
+        if (!widths[column])
+            continue;
         if (*cells[column]) {
             printf("%*s%s", padding, "", cells[column]);
             padding = 0;
@@ -22,7 +24,7 @@ static void print_row(char *const *cells, const int *widths, size_t columns)
     putchar('\n');
 }
 
-void print_table(const char *const *headings, json_t *rows)
+void print_table(const char *const *headings, size_t fixed, json_t *rows)
 {
     size_t columns = 1, lines = 1 + json_array_size(rows);
     while (headings[columns])
@@ -38,11 +40,14 @@ void print_table(const char *const *headings, json_t *rows)
             widths[column] = MAX(widths[column], text_width(cell));
         }
     }
-    bool has_remarks = false;
-    for (size_t line = 1; line < lines; line++)
-        has_remarks |= *cells[line * columns + columns - 1] != '\0';
+    for (size_t column = fixed; column < columns; column++) {
+        bool is_used = false;
+        for (size_t line = 1; line < lines; line++)
+            is_used |= *cells[line * columns + column] != '\0';
+        widths[column] = is_used ? widths[column] : 0;
+    }
     for (size_t line = 0; line < lines; line++)
-        print_row(&cells[line * columns], widths, has_remarks ? columns : columns - 1);
+        print_row(&cells[line * columns], widths, columns);
     for (size_t i = 0; i < lines * columns; i++)
         free(cells[i]);
     free(widths);

@@ -5,6 +5,6 @@
 
 /*
  * Takes `rows`, an array of arrays of any values, as printable_value() writes them. The headings
- * end in NULL. The last, which is for remarks, is left out if no row has one.
+ * end in NULL. A column after the first `fixed` is left out if it is empty in every row.
  */
-void print_table(const char *const *headings, json_t *rows);
+void print_table(const char *const *headings, size_t fixed, json_t *rows);

@@ -125,7 +125,7 @@ static void print_values(json_t *values)
                                               json_object_get(value, "kind"), text, remark(value)));
         free(text);
     }
-    print_table((const char *[]){"PANEL", "NAME", "KIND", "VALUE", "STATE", NULL}, rows);
+    print_table((const char *[]){"PANEL", "NAME", "KIND", "VALUE", "STATE", NULL}, 4, rows);
 }
 
 int read_values(struct client *client)

@@ -116,6 +116,7 @@ static void draw_frame(FILE *stream, const struct watch *watch)
         draw_leds(stream, watch, json_object_get(frame, "leds"));
     } else {
         describe(stream, "flashing", json_object_get(frame, "flash"));
+        fputs(json_object_get(frame, "blinking") ? "blinking: colon\n" : "", stream);
         describe(stream, "leds", json_object_get(frame, "leds"));
     }
 }
@@ -215,7 +216,8 @@ static void note_message(struct client *client, const struct received *message)
     if (value)
         add_news(watch, "", event_text(value));
     else if (leaf && strcmp(leaf, "error") == 0 && (value = received_object(message)))
-        add_news(watch, "refused: ", printable_value(json_object_get(value, "error")));
+        add_news(watch, json_is_true(json_object_get(value, "applied")) ? "hint: " : "refused: ",
+                 printable_value(json_object_get(value, "error")));
     json_decref(value);
 }
 
@@ -301,8 +303,10 @@ static void read_keyboard(struct watch *watch)
 
 static int paint_and_wait(struct watch *watch)
 {
-    int64_t phase = monotonic_now() / FLASH_PHASE;
-    watch->is_dark_phase = phase % 2;
+    /* A clock's colon is lit for the first half of each second. */
+    int64_t wall = instant_now().wall;
+    int64_t next_phase = monotonic_now() + FLASH_PHASE - wall % FLASH_PHASE;
+    watch->is_dark_phase = wall / FLASH_PHASE % 2;
     watch->style = terminal_style();
     update_keymap(watch);
     char *text = render(watch);
@@ -310,8 +314,7 @@ static int paint_and_wait(struct watch *watch)
     free(text);
     int status = flush_output();
     if (!status)
-        status = client_wait(watch->client, (phase + 1) * FLASH_PHASE,
-                             watch->has_keyboard ? STDIN_FILENO : -1);
+        status = client_wait(watch->client, next_phase, watch->has_keyboard ? STDIN_FILENO : -1);
     if (!status && watch->has_keyboard)
         read_keyboard(watch);
     return status;

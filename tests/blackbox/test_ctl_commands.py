@@ -64,7 +64,7 @@ def test_notify_covers_the_content_until_dismissed(ctl, daemon, panel):
 def test_notify_sends_its_text_as_text(ctl, panel, client):
     ctl.output("notify", "front", '{"a', "--duration", "0.1")
     (sent,) = client.wait_count(f"{panel.topic}/notify/set")
-    assert sent.json == {"text": '{"a', "duration": 0.1}
+    assert sent.json == {"display": '{"a', "duration": 0.1}
 
 
 @pytest.mark.parametrize(
@@ -103,12 +103,13 @@ def test_a_refusal_gives_the_daemons_own_error(ctl, panel, path, payload):
 
 
 def test_json_gives_the_result_for_each_panel(ctl, panel):
-    assert ctl.json("show", "front", "1") == [{"panel": "test/front", "ok": True}]
+    assert ctl.json("show", "front", "1") == [
+        {"panel": "test/front", "ok": True, "result": "done"}]
     result = ctl.run("flash", "front", "9", "--json")
     panel.sync()
     assert result.returncode == REFUSED
     assert json.loads(result.stdout) == [
-        {"panel": "test/front", "ok": False, "error": panel.errors[0]["error"]}
+        {"panel": "test/front", "ok": False, "result": "refused", "error": panel.errors[0]["error"]}
     ]
 
 
@@ -187,7 +188,9 @@ def test_a_group_reports_each_failure_and_reaches_the_rest(ctl, start, client):
     start(FOUR_DIGITS + "groups = lobby\n", node="b")
     start(LAYOUT, node="c").stop()
     wait_equal(lambda: client.last("segpanel/c/status"), "offline")
-    refused, offline = ctl.failure(REFUSED, "send", "group/lobby", "led/alarm", "on").splitlines()
+    complaint = ctl.failure(REFUSED, "send", "group/lobby", "led/alarm", "on")
+    taken, refused, offline = complaint.splitlines()
+    assert taken == "segpanelctl: taken by 1 of 3 in lobby: a/front"
     assert refused.startswith("segpanelctl: b/front: ") and "no LEDs" in refused
     assert offline.startswith("segpanelctl: c/front: the node is offline")
     assert good.chip()["lit"][11] == 1
@@ -198,15 +201,37 @@ def test_list(ctl, start, client):
     start(node="n9")
     wait_equal(lambda: client.last("segpanel/n9/front/availability"), "online")
     ctl.output("show", "n10/front", "21°C")
+    plain, other = (entry["config"] for entry in ctl.json("list"))
     assert ctl.output("list").splitlines() == [
-        "PANEL      STATUS  DIGITS  KEYS  LEDS  GROUPS  TEXT",
-        "n9/front   online  4       32    0",
-        "n10/front  online  4       32    1     lobby   21°C",
+        "PANEL      STATUS  DIGITS  KEYS  LEDS  GROUPS  TEXT  CONFIG",
+        f"n9/front   online  4       32    0                   {plain}",
+        f"n10/front  online  4       32    1     lobby   21°C  {other}*",
     ]
     (entry,) = ctl.json("list", "group/lobby")
     assert (entry["panel"], entry["status"], entry["simulated"]) == ("n10/front", "online", True)
     assert (entry["info"]["leds"], entry["state"]["text"]) == (["alarm"], "21°C")
     assert entry["frame"]["segments"] == [0x5B, 0x06, 0x63, 0x39]
+
+
+def test_list_marks_the_nodes_that_differ_until_they_are_alike(ctl, start, client):
+    odd, *_ = start(LAYOUT, node="a"), start(node="b"), start(node="c")
+    client.publish("segpanel/d/info", {"version": "0.1.0", "panels": {"front": {}}}, retain=True)
+    heading, *rows = (line.split() for line in ctl.output("list").splitlines())
+    assert heading[-3:] == ["TEXT", "VERSION", "CONFIG"]
+    assert [[word for word in row if "*" in word] for row in rows] == [
+        [json.loads(client.last("segpanel/a/info"))["config"] + "*"], [], [], ["0.1.0*"]]
+    odd.configure(FOUR_DIGITS)
+    odd.process.send_signal(signal.SIGHUP)
+    wait_equal(lambda: ctl.output("list").splitlines()[0].split()[-2:], ["TEXT", "VERSION"])
+
+
+def test_status_says_why_a_panel_is_dark(ctl, panel, client):
+    assert "layer" not in ctl.output("status")
+    panel.apply("power", "off")
+    output = ctl.output("status")
+    assert "\n  layer       off: the power is off\n" in output
+    assert f"\n  config      {json.loads(client.last('segpanel/test/info'))['config']}\n" in output
+    assert ctl.json("status")[0]["layer"] == "off"
 
 
 def test_status(ctl, panel):

@@ -99,6 +99,8 @@ MISTAKES = [
     (f"{PANEL}/Number", "1", "'display', not 'Number'", f"{PANEL}/display/set"),
     (f"{PANEL}/set", "{text:hi}", "not valid JSON", None),
     (f"{PANEL}/state", "1", "the daemon publishes this topic", None),
+    (f"{PANEL}/layer", "1", "the daemon publishes this topic", None),
+    (f"{PANEL}/display/set", '{"display":"21.5"}', "JSON goes to PANEL/set", f"{PANEL}/set"),
     (f"{PANEL}/page/set", "1", "page/NAME/set", None),
     ("", "1", "the prefix is missing", None),
 ]
@@ -128,6 +130,7 @@ def test_explain_listens_for_what_another_program_sends(ctl, start, client, tmp_
     listening = ctl.background(tmp_path, cleanup, "explain", "--count", 1)
     listening.wait_text("send yours now")
     client.publish("segpanel/test/status/doctor", "")
+    ctl.output("list")
     client.publish("segpanel/TEST/front/display", "1")
     assert listening.finish() == 0
     assert listening.output.endswith(f"; use {PANEL}/display/set\n")

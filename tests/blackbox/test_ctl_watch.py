@@ -55,6 +55,18 @@ def test_flashing_digits_and_leds_blink(watch, panel):
         wait_until(lambda: terminal.digits(4) == [6, 6, 6, 6] and "● alarm" in terminal.text, "on")
 
 
+@pytest.mark.parametrize("layout, colon", [(LAYOUT, COLON), (FOUR_DIGITS, 0x80)],
+                         ids=["colon", "dot"])
+def test_a_clocks_colon_blinks(ctl, start, client, cleanup, layout, colon):
+    start(layout)
+    Panel(client).apply("", {"clock": "11:11", "blink_colon": True})
+    terminal = Terminal(ctl.command("watch"))
+    cleanup.callback(terminal.close)
+    for second in 2 * [6 | colon, 6]:
+        wait_equal(lambda: terminal.digits(4), [6, second, 6, 6])
+    assert "\nblinking: colon\n" in ctl.output("watch", "--once")
+
+
 def test_the_keyboard_presses_keys_in_the_chip_model(watch, daemon, panel, client):
     terminal = watch()
     for legend in ("[Enter] ok", "[Up]", "[3] k3", "[a] k10", "[q] quit"):
