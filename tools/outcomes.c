@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "output.h"
 
 static const char *field(const json_t *outcome, const char *name)

@@ -1,8 +1,10 @@
 #include "visibility.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/utf8.h"
 #include "topic.h"
 
 /* `showing` may be absent, so it goes first: then it has come when `layer` has. */
@@ -28,11 +30,15 @@ static bool has_content(const json_t *object)
 /* As PANEL/showing will have it, or NULL if only the daemon can tell. */
 static const char *text_of(const json_t *object)
 {
-    json_t *text = json_object_get(object, "display");
+    const char *text = json_string_value(json_object_get(object, "display"));
+    text = text ? text : json_string_value(json_object_get(object, "text"));
+    for (const char *next = text; next && *next; next++)
+        if (iscntrl((unsigned char)*next))
+            return NULL;
     if (json_object_get(object, "prefix") || json_object_get(object, "suffix") ||
         json_object_get(object, "decimals"))
         return NULL;
-    return json_string_value(text ? text : json_object_get(object, "text"));
+    return text;
 }
 
 struct sending sending_of(const char *path, const char *payload)
@@ -65,8 +71,11 @@ const char *what_hides(json_t *fleet, const char *panel, const struct sending *s
     const char *layer = fleet_layer(fleet, panel);
     if (sending->kind == SENDS_NO_CONTENT)
         return NULL;
-    if (sending->kind == SENDS_NOTIFICATION && same_text(layer, "notification"))
-        return differs(sending->name, fleet_panel_value(fleet, panel, "showing")) ? layer : NULL;
+    if (sending->kind == SENDS_NOTIFICATION && same_text(layer, "notification")) {
+        /* Ours waits behind another, unless it is a word such as "unknown", which shows dashes. */
+        json_t *showing = fleet_panel_value(fleet, panel, "showing");
+        return differs(sending->name, showing) && differs("----", showing) ? layer : NULL;
+    }
     if (layer_words(layer))
         return layer;
     json_t *turn = json_object_get(fleet_panel_value(fleet, panel, "state"), "page");

@@ -92,6 +92,14 @@ def test_a_lost_pong_is_asked_for_again(broker, start, cleanup):
     assert odd.lost_topic is None
 
 
+def test_a_broker_that_hangs_up_on_a_forbidden_ping_has_still_listed(broker, start, cleanup):
+    start()
+    odd = OddBroker(broker.port, mqtt5="refuse")
+    cleanup.callback(odd.close)
+    odd.forbidden_topic = "segpanel/test/front/ping/set"
+    assert Ctl.on_port(odd.port).failure(0, "list") == HEARSAY
+
+
 def test_a_broker_that_crashed_with_a_daemon_still_claims_it(tmp_path, cleanup, launch):
     broker = Broker(tmp_path, "allow_anonymous true\npersistence true\n"
                               f"persistence_location {tmp_path}/").start()

@@ -31,7 +31,7 @@ def test_notify_replace(ctl, start):
     daemon = start(FRONT)
     ctl.output("notify", "front", "1111", "--hold")
     ctl.output("notify", "front", "2222", "--hold", "--replace")
-    ctl.output("notify", "front", "3333", "--hold")
+    assert "a notification is in front" in ctl.failure(0, "notify", "front", "3333", "--hold")
     assert lit(daemon) == glyphs("2222")
     ctl.output("notify", "front", "", "--replace")
     assert lit(daemon) == glyphs("")

@@ -73,6 +73,12 @@ def test_content_that_cannot_be_seen_says_why(ctl, start, panel, before, words, 
          "note": f"{UNSEEN}: {why}"}]
 
 
+def test_a_notification_is_not_hidden_by_itself(ctl, start):
+    start()
+    for text in ("unknown", "1e-02", " 007 ", "21,5", "+1", "a\tb\n", b"21\xb0C", '{"a":1}', " "):
+        ctl.output("notify", "front", text, "--replace")
+
+
 def test_what_is_no_content_is_never_called_hidden(ctl, start, panel):
     start()
     panel.apply("power", "off")

@@ -59,11 +59,12 @@ def test_flashing_digits_and_leds_blink(watch, panel):
                          ids=["colon", "dot"])
 def test_a_clocks_colon_blinks(ctl, start, client, cleanup, layout, colon):
     start(layout)
-    Panel(client).apply("", {"clock": "11:11", "blink_colon": True})
+    Panel(client).apply("", {"clock": "%H:%M", "blink_colon": True})
     terminal = Terminal(ctl.command("watch"))
     cleanup.callback(terminal.close)
-    for second in 2 * [6 | colon, 6]:
-        wait_equal(lambda: terminal.digits(4), [6, second, 6, 6])
+    for lamps in 2 * [colon, 0]:
+        wait_until(lambda: (second := terminal.digits(4)[1]) & 0x7F and second & ~0x7F == lamps,
+                   "the colon to change while its digit stays lit")
     assert "\nblinking: colon\n" in ctl.output("watch", "--once")
 
 

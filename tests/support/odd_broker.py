@@ -60,6 +60,7 @@ class OddBroker(Proxy):
     `disconnect_code` ends the next MQTT 5 connection that it sees.
     `unanswered_topic` gets its next message through, but then that connection hears no more.
     `lost_topic` has its next message kept from the client.
+    `forbidden_topic` ends the connection of a client that publishes to it.
     """
 
     def __init__(self, target_port, **options):
@@ -71,6 +72,7 @@ class OddBroker(Proxy):
         self.disconnect_code = None
         self.unanswered_topic = None
         self.lost_topic = None
+        self.forbidden_topic = None
         self.subscribed = []  # each filter and its QoS, as they were asked for
         self.client_ids = []
         super().__init__(target_port, **options)
@@ -119,6 +121,8 @@ class Conversation:
             body = self.without_refused(body)
         if first >> 4 == PUBLISH and read_text(body, 0)[0] == self.broker.unanswered_topic:
             self.broker.unanswered_topic, self.is_deaf = None, True
+        if first >> 4 == PUBLISH and read_text(body, 0)[0] == self.broker.forbidden_topic:
+            raise ConnectionAbortedError
         self.server.sendall(packet(first, body))
 
     def skip_properties(self, body, at):
