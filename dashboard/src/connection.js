@@ -3,76 +3,103 @@
 import mqtt from "mqtt";
 
 /** @import { Settings } from "./settings.js" */
-/** @typedef {"connecting" | "connected" | "retrying" | "refused"} Status */
+/** @typedef {"connecting" | "connected" | "unreachable" | "retrying" | "refused"} Status */
+/** @typedef {"sent" | "forbidden" | "lost"} Fate What the broker made of a message. */
 /**
  * @typedef {object} Listener
  * @property {(status: Status, problem: string) => void} status
  * @property {(levels: string[], payload: string, retained: boolean) => void} message
  */
 
-// `entry` is left out, so that a code never reaches the browser. `status` is last, so that a node
-// is not online before its panels are known and its answers can be heard.
+// `entry` is left out, so that a code never reaches the browser. What changes often, such as
+// `frame`, is watched only for the panels in sight.
 const FILTERS = [
   "+/+/error",
   "+/+/pong",
   "+/+/key/+",
   "+/stats",
   "+/info",
-  "+/+/availability",
-  "+/+/state",
-  "+/+/frame",
-  "+/+/problem",
-  "+/+/showing",
   "+/status",
+  "+/+/availability",
+  "+/+/problem",
+  "+/+/state",
+  "+/+/layer",
 ];
-// The page works without these, for a login that may not read them.
-const OPTIONAL_FILTERS = ["+/+/problem", "+/+/showing"];
-const LOGIN_REFUSALS = [4, 5];
+const OPTIONAL_FILTERS = ["+/+/problem", "+/+/layer"];
+const NOT_AUTHORIZED = 135;
+const LOGIN_REFUSALS = [4, 5, 134, NOT_AUTHORIZED];
+const PLAIN_MQTT_PORTS = ["1883", "8883"];
 // MQTT marks no end to a replay, so a subscription that only fetches is kept for this long.
 const FETCH_MS = 10_000;
+const REDIAL_MS = 2000;
+// A link that has died is noticed as soon as a node that has.
+const KEEPALIVE_SECONDS = 8;
+
+/** @param {unknown} error */
+const reasonCode = (error) => (error instanceof Error && "code" in error ? Number(error.code) : 0);
+
+/** @param {Settings} settings */
+function whyRefused({ username, password }) {
+  if (password) return "The broker refused this user and password.";
+  return `The broker asks for ${username ? "a password" : "a user and a password"}.`;
+}
+
+/**
+ * A browser does not tell a page why a WebSocket failed to open.
+ * @param {string} url
+ */
+function whyUnreachable(url) {
+  const { port, protocol } = new URL(url);
+  if (PLAIN_MQTT_PORTS.includes(port)) {
+    return `Port ${port} is for plain MQTT. A browser needs the WebSocket port, often 9001.`;
+  }
+  const untrusted = protocol === "wss:" ? "the browser does not trust its certificate, " : "";
+  return (
+    `No WebSocket answers at ${url}: the broker is down, ${untrusted}or this is its plain MQTT ` +
+    "port and not its WebSocket port. Trying again…"
+  );
+}
 
 export class Connection {
-  #client;
+  /** @type {import("mqtt").MqttClient | null} */ #client = null;
+  /** @type {Set<string>} */ #watched = new Set();
+  #hasConnected = false;
+  #redial = 0;
+  #settings;
   #prefix;
-  /** @type {Listener | null} */ #listener;
+  #listener;
 
   /**
    * @param {Settings} settings
    * @param {Listener} listener
    */
   constructor(settings, listener) {
+    this.#settings = settings;
     this.#prefix = `${settings.prefix}/`;
     this.#listener = listener;
-    this.#client = mqtt.connect(new URL(settings.url).href, {
-      username: settings.username || undefined,
-      password: settings.password || undefined,
-      clientId: `segpanel-web-${Math.random().toString(36).slice(2, 12)}`,
-      keepalive: 15,
-      connectTimeout: 10_000,
-      reconnectPeriod: 2000,
-      reconnectOnConnackError: true,
-      resubscribe: false,
-    });
-    this.#client.on("connect", () => this.#subscribe());
-    this.#client.on("close", () => this.#lost(settings.url));
-    this.#client.on("error", (error) => this.#failed(error));
-    this.#client.on("message", (topic, payload, { retain }) => {
-      const levels = topic.slice(this.#prefix.length).split("/");
-      this.#listener?.message(levels, payload.toString(), retain);
-    });
+    this.#dial(5);
     listener.status("connecting", "");
+  }
+
+  /** An MQTT 3.1.1 broker drops a forbidden message in silence. */
+  get tellsWhatItForbids() {
+    return this.#client?.options.protocolVersion === 5;
   }
 
   /**
    * Nothing is queued or sent again: a command must not arrive long after its moment.
    * @param {string} topic
    * @param {string} payload
-   * @returns {boolean} Whether it was sent.
+   * @returns {Promise<Fate>}
    */
-  publish(topic, payload) {
-    if (!this.#listener || !this.#client.connected) return false;
-    this.#client.publish(this.#prefix + topic, payload);
-    return true;
+  async publish(topic, payload) {
+    if (!this.#client?.connected) return "lost";
+    try {
+      await this.#client.publishAsync(this.#prefix + topic, payload, { qos: 1 });
+      return "sent";
+    } catch (error) {
+      return reasonCode(error) === NOT_AUTHORIZED ? "forbidden" : "lost";
+    }
   }
 
   /**
@@ -80,48 +107,112 @@ export class Connection {
    * @param {string[]} topics
    */
   fetch(topics) {
-    const names = topics.map((topic) => this.#prefix + topic);
-    if (names.length === 0 || !this.#client.connected) return;
-    this.#client.subscribe(names, () => {
-      setTimeout(() => this.#client.connected && this.#client.unsubscribe(names), FETCH_MS);
-    });
+    const client = this.#client;
+    this.#change("subscribe", topics);
+    if (topics.length === 0) return;
+    setTimeout(() => client === this.#client && this.#change("unsubscribe", topics), FETCH_MS);
+  }
+
+  /**
+   * Follows these topics in place of the last ones.
+   * @param {string[]} topics
+   * @returns {string[]} Those that are new, and will be replayed.
+   */
+  watch(topics) {
+    const [old, wanted] = [this.#watched, new Set(topics)];
+    const added = [...wanted].filter((topic) => !old.has(topic));
+    this.#change("unsubscribe", [...old].filter((topic) => !wanted.has(topic)));
+    this.#change("subscribe", added);
+    this.#watched = wanted;
+    return added;
   }
 
   close() {
-    this.#listener = null;
-    this.#client.end(true);
+    const client = this.#client;
+    clearTimeout(this.#redial);
+    this.#client = null;
+    this.#watched.clear();
+    client?.end(true);
   }
 
-  /** One filter at a time: a large fleet's retained messages would overflow the broker's queue. */
-  async #subscribe() {
+  /**
+   * @param {"subscribe" | "unsubscribe"} verb
+   * @param {string[]} topics
+   */
+  #change(verb, topics) {
+    if (topics.length === 0 || !this.#client?.connected) return;
+    this.#client[verb](topics.map((topic) => this.#prefix + topic));
+  }
+
+  /**
+   * Each attempt has a client of its own, which has nothing left to send from the last.
+   * @param {4 | 5} protocolVersion
+   */
+  #dial(protocolVersion) {
+    let awaitsLogin = false;
+    const client = mqtt.connect(new URL(this.#settings.url).href, {
+      username: this.#settings.username || undefined,
+      password: this.#settings.password || undefined,
+      clientId: `segpanel-web-${Math.random().toString(36).slice(2, 12)}`,
+      protocolVersion,
+      keepalive: KEEPALIVE_SECONDS,
+      connectTimeout: 10_000,
+      reconnectPeriod: 0,
+      resubscribe: false,
+      createWebsocket: (url, protocols) =>
+        Object.assign(new WebSocket(url, protocols), { onopen: () => (awaitsLogin = true) }),
+    });
+    const isCurrent = () => client === this.#client;
+    this.#client = client;
+    client.on("connect", () => {
+      awaitsLogin = false;
+      this.#subscribe(client);
+    });
+    client.on("close", () => isCurrent() && this.#lost(awaitsLogin && protocolVersion === 5));
+    client.on("error", (error) => {
+      if (!isCurrent() || !awaitsLogin || !LOGIN_REFUSALS.includes(reasonCode(error))) return;
+      this.#refused(whyRefused(this.#settings));
+    });
+    client.on("message", (topic, payload, { retain }) => {
+      const levels = topic.slice(this.#prefix.length).split("/");
+      if (isCurrent()) this.#listener.message(levels, payload.toString(), retain);
+    });
+  }
+
+  /**
+   * One filter at a time: a large fleet's retained messages would overflow the broker's queue.
+   * @param {import("mqtt").MqttClient} client
+   */
+  async #subscribe(client) {
     for (const levels of FILTERS) {
       const filter = this.#prefix + levels;
-      try {
-        await this.#client.subscribeAsync(filter);
-      } catch {
-        if (this.#client.connected && OPTIONAL_FILTERS.includes(levels)) continue;
-        if (this.#client.connected) this.#refused(`The broker does not let you read ${filter}.`);
+      const refusal = await client.subscribeAsync(filter).then(() => null, (error) => error);
+      if (client !== this.#client || !client.connected) return;
+      if (refusal && !OPTIONAL_FILTERS.includes(levels)) {
+        this.#refused(`The broker does not let this login read ${filter}.`);
         return;
       }
     }
-    this.#listener?.status("connected", "");
+    this.#hasConnected = true;
+    this.#listener.status("connected", "");
   }
 
-  /** @param {string} url */
-  #lost(url) {
-    this.#listener?.status("retrying", `No connection to ${url}. Trying again…`);
-  }
-
-  /** @param {Error} error */
-  #failed(error) {
-    if ("code" in error && LOGIN_REFUSALS.includes(Number(error.code))) {
-      this.#refused("The broker refused this user and password.");
+  /** @param {boolean} mayLackMqtt5 */
+  #lost(mayLackMqtt5) {
+    const { url } = this.#settings;
+    this.close();
+    if (mayLackMqtt5) {
+      this.#dial(4);
+      return;
     }
+    this.#redial = window.setTimeout(() => this.#dial(5), REDIAL_MS);
+    if (!this.#hasConnected) this.#listener.status("unreachable", whyUnreachable(url));
+    else this.#listener.status("retrying", `No connection to ${url}. Trying again…`);
   }
 
   /** @param {string} problem */
   #refused(problem) {
-    this.#listener?.status("refused", problem);
     this.close();
+    this.#listener.status("refused", problem);
   }
 }

@@ -1,5 +1,6 @@
 // Making and changing elements. Strings only ever become text nodes and attribute values.
 
+/** @import { Remark } from "./words.js" */
 /** @typedef {Record<string, string | number>} Attributes */
 
 /**
@@ -45,8 +46,7 @@ export function button(label, action) {
 }
 
 /**
- * A part that folds away. Its content is made when it is first opened, which keeps a large fleet's
- * page light.
+ * A part that folds away. Its content is made when it is first opened.
  * @param {string} title
  * @param {() => (Node | string)[]} makeContent
  */
@@ -95,13 +95,35 @@ export function setText(element, text) {
 }
 
 /**
- * @param {HTMLElement} badge
- * @param {string} text
- * @param {"good" | "bad" | "unsure"} tone
+ * @param {HTMLElement} element
+ * @param {Remark} remark
  */
-export function setBadge(badge, text, tone) {
-  setText(badge, text);
-  badge.dataset.tone = tone;
+export function setRemark(element, { text, tone }) {
+  setText(element, text);
+  if (element.dataset.tone !== tone) element.dataset.tone = tone;
+}
+
+/**
+ * A place of fixed height for a remark, so that nothing moves as remarks come and go. One that is
+ * too long for it is shown whole, over its neighbours, while it has the focus.
+ */
+export class Note {
+  #words = html("p", { role: "status" });
+  element = html("div", { class: "note" }, this.#words);
+
+  get isBeingRead() {
+    return document.activeElement === this.#words;
+  }
+
+  /** @param {Remark} remark */
+  say(remark) {
+    if (remark.text !== this.#words.textContent) {
+      setText(this.#words, remark.text);
+      if (this.#words.scrollHeight > this.element.clientHeight) this.#words.tabIndex = 0;
+      else this.#words.removeAttribute("tabindex");
+    }
+    setRemark(this.#words, remark);
+  }
 }
 
 /**

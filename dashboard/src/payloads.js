@@ -11,6 +11,7 @@
  * @property {string[]} settableLeds Those that follow no topic, and so take commands.
  * @property {string[]} groups
  * @property {string[]} pages Those of the configuration file.
+ * @property {Held[]} values Those that people change.
  * @property {boolean} hasEntry
  * @property {string[]} models
  * @property {string[]} abilities
@@ -18,8 +19,12 @@
  */
 /** @typedef {"seven" | "fourteen" | "matrix"} Face */
 /** @typedef {"on" | "off" | "flash"} LedState */
-/** @typedef {"online" | "offline" | "unknown"} Presence */
-/** @typedef {NonNullable<ReturnType<typeof parseInfo>>} Info */
+/** @typedef {"online" | "offline" | "unknown"} Claim */
+/** @typedef {typeof LAYERS[number]} Layer */
+/** @typedef {ReturnType<typeof heldFrom>} Held */
+/** @typedef {ReturnType<typeof pageFrom>} Page */
+/** @typedef {NonNullable<ReturnType<typeof parseValue>>} Value */
+/** @typedef {NonNullable<ReturnType<typeof infoFrom>>} Info */
 /** @typedef {NonNullable<ReturnType<typeof parseFrame>>} Frame */
 /** @typedef {NonNullable<ReturnType<typeof parseState>>} State */
 /** @typedef {NonNullable<ReturnType<typeof parseKeyEvent>>} KeyEvent */
@@ -28,7 +33,12 @@
 const MAX_DIGITS = 64;
 const MAX_ITEMS = 1024;
 const MAX_TEXT = 1024;
+const MAX_PAYLOAD = 4096;
 export const MODULE_SIZE = 8;
+
+const LAYERS = /** @type {const} */ ([
+  "test", "entry", "off", "brightness", "night", "max_brightness", "blank", "notification", "page",
+]);
 
 /** @type {{ face: Face, field: string, perPosition: number, largest: number }[]} */
 const FACES = [
@@ -61,6 +71,9 @@ const isCount = (value) => Number.isSafeInteger(value) && Number(value) >= 0;
 /** @param {unknown} value */
 const count = (value) => (isCount(value) ? value : 0);
 
+/** @param {unknown} value */
+const amount = (value) => (typeof value === "number" && Number.isFinite(value) ? value : null);
+
 /** @type {(value: unknown) => unknown[]} */
 const list = (value) => (Array.isArray(value) ? value.slice(0, MAX_ITEMS) : []);
 
@@ -82,19 +95,37 @@ const ledState = (value) => (value === "on" || value === "flash" ? value : "off"
 /** @param {unknown} value */
 const ledStates = (value) => new Map(members(value).map(([name, led]) => [name, ledState(led)]));
 
-/** @param {string} payload */
-export function parseObject(payload) {
+/** @type {(payload: string) => unknown} */
+function parseJson(payload) {
   try {
-    const value = JSON.parse(payload);
-    return isObject(value) ? value : null;
+    return JSON.parse(payload);
   } catch {
     return null;
   }
 }
 
-/** @type {(payload: string) => Presence} */
-export const parsePresence = (payload) =>
+/** @param {string} payload */
+export function parseObject(payload) {
+  const value = parseJson(payload);
+  return isObject(value) ? value : null;
+}
+
+/** @type {(payload: string) => Claim} */
+export const parseClaim = (payload) =>
   payload === "online" || payload === "offline" ? payload : "unknown";
+
+/** @param {string} payload */
+export const parseLayer = (payload) => LAYERS.find((layer) => layer === payload) ?? null;
+
+/** @param {[string, unknown]} member */
+function heldFrom([name, value]) {
+  const fields = isObject(value) ? value : {};
+  return {
+    name,
+    countsTime: fields.kind === "timer" || fields.kind === "stopwatch",
+    options: list(fields.options).map(text).filter(Boolean),
+  };
+}
 
 /**
  * @param {Record<string, unknown>} fields
@@ -112,6 +143,7 @@ function layoutFrom(fields) {
     settableLeds: leds.filter((name) => !followed.includes(name)),
     groups: names(fields.groups),
     pages: names(fields.pages),
+    values: members(fields.values).map(heldFrom),
     hasEntry: fields.entry === true,
     models: names(members(fields.chips).map(([, model]) => model)),
     abilities: names(fields.abilities),
@@ -119,17 +151,28 @@ function layoutFrom(fields) {
   };
 }
 
-/** @param {string} payload */
-export function parseInfo(payload) {
-  const fields = parseObject(payload);
-  if (!fields || !isObject(fields.panels)) return null;
+/** @type {(a: Layout, b: Layout) => boolean} */
+export const isSameLayout = (a, b) => a === b || JSON.stringify(a) === JSON.stringify(b);
+
+/** @param {unknown} fields */
+export function infoFrom(fields) {
+  if (!isObject(fields) || !isObject(fields.panels)) return null;
   /** @type {Map<string, Layout>} */
   const panels = new Map();
   for (const [name, panel] of members(fields.panels)) {
     if (isObject(panel)) panels.set(name, layoutFrom(panel));
   }
-  return { version: text(fields.version), simulated: fields.simulated === true, panels };
+  return {
+    version: text(fields.version),
+    config: text(fields.config),
+    protocol: count(fields.protocol),
+    simulated: fields.simulated === true,
+    panels,
+  };
 }
+
+/** @param {string} payload */
+export const parseInfo = (payload) => infoFrom(parseJson(payload));
 
 /**
  * A frame's segments, cells or columns, unless they are no panel's.
@@ -153,8 +196,11 @@ export function parseFrame(payload) {
   const fields = parseObject(payload);
   const lights = fields && lightsFrom(fields);
   if (!fields || !lights) return null;
+  const blinking = isObject(fields.blinking) ? fields.blinking : {};
   return {
     ...lights,
+    blinkingLights: lightsFrom(blinking)?.lights ?? [],
+    blinkingColons: positions(blinking.colons),
     flash: positions(fields.flash),
     colons: positions(fields.colons),
     leds: ledStates(fields.leds),
@@ -176,6 +222,38 @@ export function parseState(payload) {
   );
 }
 
+/** @param {Record<string, unknown>} fields */
+const pageFrom = (fields) => ({
+  name: text(fields.name),
+  isSent: fields.origin === "sent",
+  showing: text(fields.showing),
+  skipped: text(fields.skipped),
+});
+
+/** @param {string} payload */
+export function parsePages(payload) {
+  const pages = parseJson(payload);
+  if (!Array.isArray(pages)) return null;
+  return list(pages).filter(isObject).map(pageFrom).filter(({ name }) => isTopicLevel(name));
+}
+
+/** @param {string} payload */
+export function parseValue(payload) {
+  const fields = parseObject(payload);
+  /** @param {unknown} value */
+  const setting = (value) => amount(value) ?? (text(value) || null);
+  return (
+    fields && {
+      value: setting(fields.value),
+      wanted: setting(fields.wanted),
+      isRunning: fields.running === true,
+      /** When a running timer will be zero, or a running stopwatch was. */
+      zeroAt: amount(Date.parse(text(fields.ends ?? fields.since))),
+      countsDown: "ends" in fields,
+    }
+  );
+}
+
 /** @param {string} payload */
 export function parseStats(payload) {
   const counters = members(parseObject(payload)).filter(([, value]) => isCount(value));
@@ -193,5 +271,10 @@ export function parseKeyEvent(payload) {
 export function parseRefusal(payload) {
   const fields = parseObject(payload);
   if (!fields || !text(fields.error)) return null;
-  return { topic: text(fields.topic), cause: text(fields.error) };
+  return {
+    topic: text(fields.topic),
+    payload: typeof fields.payload === "string" ? fields.payload.slice(0, MAX_PAYLOAD) : null,
+    cause: text(fields.error),
+    isHint: fields.applied === true,
+  };
 }

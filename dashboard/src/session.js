@@ -3,30 +3,38 @@
 import { Connection } from "./connection.js";
 import { Fleet } from "./fleet.js";
 import { parseKeyEvent, parseRefusal } from "./payloads.js";
+import { RollCall } from "./roll-call.js";
+import { keepNodes, keptNodes } from "./storage.js";
 import { ActivityView } from "./views/activity.js";
-import { FleetView } from "./views/fleet.js";
+import { Sheet } from "./views/sheet.js";
+import { Wall } from "./views/wall.js";
 
 /** @import { Listener, Status } from "./connection.js" */
 /** @import { Settings } from "./settings.js" */
 
-const TIDY_EVERY_MS = 500;
+const TICK_MS = 500;
 const TOPICS_PER_FETCH = 500;
 
 export class Session {
-  #fleet = new Fleet();
   #activity = new ActivityView();
-  #view;
+  #ticking = setInterval(() => this.#tick(), TICK_MS);
+  #drawing = 0;
+  #isRosterKept = true;
+  #settings;
+  #fleet;
   #connection;
-  #tidying = setInterval(() => this.#tidy(), TIDY_EVERY_MS);
+  #rollCall;
+  #wall;
+  #sheet;
 
   /**
    * @param {Settings} settings
    * @param {Listener["status"]} showStatus
    */
   constructor(settings, showStatus) {
-    this.#view = new FleetView(this.#fleet, settings.prefix, (topic, payload) =>
-      this.#publish(topic, payload),
-    );
+    const redraw = () => this.#schedule();
+    this.#settings = settings;
+    this.#fleet = new Fleet(keptNodes(settings));
     this.#connection = new Connection(settings, {
       message: (levels, payload, retained) => this.#receive(levels, payload, retained),
       status: (status, problem) => {
@@ -34,43 +42,66 @@ export class Session {
         showStatus(status, problem);
       },
     });
+    const context = { fleet: this.#fleet, connection: this.#connection, settings, redraw };
+    this.#rollCall = new RollCall(this.#fleet, this.#connection);
+    this.#sheet = new Sheet(context);
+    this.#wall = new Wall(context, this.#sheet);
   }
 
   close() {
-    clearInterval(this.#tidying);
-    this.#view.close();
-    this.#activity.clear();
+    clearInterval(this.#ticking);
+    this.#sheet.close();
     this.#connection.close();
-  }
-
-  /** @type {import("./remote.js").Publish} */
-  #publish(topic, payload) {
-    return this.#connection.publish(topic, payload);
+    this.#wall.close();
+    this.#activity.clear();
+    cancelAnimationFrame(this.#drawing);
+    this.#drawing = -1; // A command that the closing cuts short must draw nothing.
   }
 
   /** @param {Status} status */
   #follow(status) {
-    if (status === "connected") this.#fleet.connected(Date.now());
-    else this.#fleet.disconnected();
-    this.#view.setConnected(status === "connected");
+    if (status === "connecting") return;
+    if (status === "refused") this.#sheet.close();
+    if (status !== "connected") this.#fleet.disconnected();
+    else this.#fleet.connected(performance.now(), this.#connection.tellsWhatItForbids);
+    this.#tick();
   }
 
-  #tidy() {
-    this.#connection.fetch(this.#fleet.takeMissing(TOPICS_PER_FETCH));
-    for (const node of this.#fleet.forgetSilent(Date.now())) this.#view.invalidate(node);
+  #tick() {
+    this.#schedule();
+    if (this.#fleet.connectedAt === null) return;
+    const lacking = this.#fleet.lacking(TOPICS_PER_FETCH);
+    this.#connection.fetch(lacking);
+    this.#fleet.expect(lacking, performance.now());
+    this.#fleet.review(performance.now());
+    if (!document.hidden) this.#rollCall.call(this.#wall.nodesInSight);
+    if (!this.#isRosterKept) keepNodes(this.#settings, this.#fleet.described);
+    this.#isRosterKept = true;
+    this.#watch();
+  }
+
+  /** Changes are drawn together, once a screen refresh. */
+  #schedule() {
+    this.#drawing ||= requestAnimationFrame(() => {
+      this.#drawing = 0;
+      if (this.#wall.draw(this.#fleet.takeChanged())) this.#isRosterKept = false;
+      this.#sheet.draw();
+      this.#watch();
+    });
+  }
+
+  #watch() {
+    if (this.#fleet.connectedAt === null) return;
+    const topics = document.hidden ? [] : [...this.#wall.topics, ...this.#sheet.topics];
+    this.#fleet.expect(this.#connection.watch(topics), performance.now());
   }
 
   /** @type {Listener["message"]} */
   #receive(levels, payload, retained) {
-    const [node, name, kind] = levels;
-    if (kind === "key" || kind === "error" || kind === "pong") {
-      // An event that someone retained is not news.
-      if (!retained) this.#receiveEvent(levels, payload);
-      return;
-    }
-    this.#fleet.receive(levels, payload);
-    this.#view.invalidate(node);
-    if (!kind && name === "status" && payload === "online") this.#askForStats(node);
+    this.#fleet.receive(levels, payload, retained, performance.now());
+    // An event that someone retained is not news.
+    if (!retained) this.#receiveEvent(levels, payload);
+    this.#schedule();
   }
 
   /**
@@ -78,24 +109,18 @@ export class Session {
    * @param {string} payload
    */
   #receiveEvent([node, name, kind], payload) {
-    const panel = this.#view.panel(node, name);
+    const address = `${node}/${name}`;
     const keyEvent = kind === "key" && parseKeyEvent(payload);
     const refusal = kind === "error" && parseRefusal(payload);
     if (keyEvent) {
-      this.#activity.addKeyEvent(`${node}/${name}`, keyEvent);
-      panel?.showKeyEvent(keyEvent);
+      this.#activity.addKeyEvent(address, keyEvent);
+      this.#sheet.showKeyEvent(address, keyEvent);
     } else if (refusal) {
-      this.#activity.addRefusal(`${node}/${name}`, refusal);
-      panel?.remote.report(`Refused: ${refusal.cause}`);
-      this.#view.groups.refused(`${node}/${name}`, refusal);
+      this.#activity.addRefusal(address, refusal);
+      this.#sheet.desk?.refused(address, refusal);
     } else if (kind === "pong") {
-      if (panel?.remote.pong(payload)) this.#askForStats(node);
-      else this.#view.groups.pong(`${node}/${name}`, payload);
+      this.#rollCall.pong(payload);
+      this.#sheet.desk?.pong(address, payload);
     }
-  }
-
-  /** @param {string} node */
-  #askForStats(node) {
-    this.#publish(`${node}/stats/set`, "");
   }
 }

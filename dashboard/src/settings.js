@@ -1,7 +1,7 @@
 // Which broker to use: from a link, or from what the browser keeps. The two are never mixed, so
 // that no link can send a kept password to a broker of its own choosing.
 
-import { isTopicLevel, parseObject, text } from "./payloads.js";
+import { isTopicLevel, text } from "./payloads.js";
 
 /**
  * @typedef {object} Settings
@@ -12,13 +12,11 @@ import { isTopicLevel, parseObject, text } from "./payloads.js";
  * @property {boolean} remember Whether the password outlives the tab.
  */
 
-const STORAGE_KEY = "segpanel";
-
 /**
  * @param {Record<string, unknown>} fields
  * @returns {Settings}
  */
-function settingsFrom(fields) {
+export function settingsFrom(fields) {
   return {
     url: text(fields.url),
     username: text(fields.username),
@@ -57,47 +55,13 @@ export function settingsProblem({ url, username, password, prefix }) {
   return "";
 }
 
-function clearLink() {
+export function clearLink() {
   history.replaceState(null, "", location.pathname + location.search);
 }
 
-/**
- * Browsers that are set to keep no site data throw on any use of storage.
- * @param {"localStorage" | "sessionStorage"} area
- * @param {Settings | null} settings
- */
-function store(area, settings) {
-  try {
-    if (settings) window[area].setItem(STORAGE_KEY, JSON.stringify(settings));
-    else window[area].removeItem(STORAGE_KEY);
-  } catch (error) {
-    console.warn("The connection settings cannot be kept:", error);
-  }
-}
-
-/** The settings in the address's fragment, if any. With a password, they move into the tab. */
+/** The settings in the address's fragment, if any. One with a password leaves the address. */
 export function takeLink() {
   const settings = settingsFrom(Object.fromEntries(new URLSearchParams(location.hash.slice(1))));
   if (settings.password) clearLink();
-  if (!settings.url) return null;
-  if (settings.password) store("sessionStorage", settings);
-  return settings;
-}
-
-/** What this tab last used, or else what was last typed in any tab. */
-export function keptSettings() {
-  try {
-    const kept = sessionStorage.getItem(STORAGE_KEY) ?? localStorage.getItem(STORAGE_KEY);
-    const fields = parseObject(kept ?? "");
-    return fields && settingsFrom(fields);
-  } catch {
-    return null;
-  }
-}
-
-/** @param {Settings | null} settings What was typed, or null to forget everything. */
-export function keepSettings(settings) {
-  clearLink();
-  store("sessionStorage", settings);
-  store("localStorage", settings?.remember === false ? { ...settings, password: "" } : settings);
+  return settings.url ? settings : null;
 }

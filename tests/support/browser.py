@@ -61,7 +61,7 @@ class Region:
         """The usable control that a screen reader calls `name`."""
 
         def matches():
-            usable = self.each(":is(button, input, summary)", "e.checkVisibility() && e")
+            usable = self.each(":is(button, input, select, summary)", "e.checkVisibility() && e")
             return [e for e in usable if e and e.accessible_name == name and e.is_enabled()]
 
         return wait_until(matches, f"a control named {name!r} in {self.selector}")[0]
@@ -73,6 +73,19 @@ class Region:
         field = self.control(name)
         field.clear()
         field.send_keys(*keys)
+
+    def result(self, name):
+        """What stands beside the control of that name."""
+        note = "return arguments[0].closest('.block').querySelector('.note').textContent"
+        return self.driver.execute_script(note, self.control(name))
+
+    def wait_result(self, name, expected):
+        wait_equal(lambda: self.result(name), expected)
+
+    @property
+    def results(self):
+        """All that stands beside any control, apart from plain descriptions."""
+        return [text for text in self.each(".block .note :not([data-tone=plain])") if text]
 
 
 class PanelRegion(Region):
@@ -89,7 +102,7 @@ class PanelRegion(Region):
         eight = "[0, 1, 2, 3, 4, 5, 6, 7]"
         is_lit = "e.isPointInFill(new DOMPoint(10 * x + 5, 10 * y + 5))"
         column = f"{eight}.reduce((byte, y) => byte | {is_lit} << y, 0)"
-        return sum(self.each(".module .lit", f"{eight}.map((x) => {column})"), [])
+        return sum(self.each(".module .lit:not(.blinking)", f"{eight}.map((x) => {column})"), [])
 
     @property
     def reading(self):
@@ -101,20 +114,45 @@ class PanelRegion(Region):
     def wait_health(self, expected):
         self.wait_text(".badge", expected)
 
+    def wait_caption(self, expected):
+        self.wait_text(":is(.caption, .under .note)", expected)
+
+    @property
+    def is_live(self):
+        """Whether its lights are drawn in their own colour, as against grey."""
+        colours = self.each(".display", "getComputedStyle(e).getPropertyValue('--lit')")
+        return colours == ["#ff5a36"]
+
 
 class Page(Region):
     def __init__(self, driver):
         super().__init__(driver, "body")
 
-    def panel(self, topic="test/front"):
-        return PanelRegion(self.driver, f'article[aria-label="{topic}"]')
+    def tile(self, topic="test/front"):
+        return PanelRegion(self.driver, f'.tile[value="{topic}"]')
 
-    def node(self, name="test"):
-        return Region(self.driver, f'[aria-label="Node {name}"]')
+    def close_sheet(self):
+        if self.each("#sheet[open]"):
+            self.find("#close-sheet").click()
+
+    def open_sheet(self, label, opener):
+        selector = f'article[aria-label="{label}"]'
+        if not self.each(selector):
+            self.close_sheet()
+            opener().click()
+        return PanelRegion(self.driver, selector)
+
+    def panel(self, topic="test/front"):
+        """Opens the panel's controls, unless they are open."""
+        wait_until(lambda: self.driver.find_element(By.ID, "filter").is_displayed(), "the wall")
+        return self.open_sheet(topic, self.tile(topic).find)
+
+    def group(self, name):
+        return self.open_sheet(f"Group {name}", lambda: self.control(f"Group {name}"))
 
     @property
     def panels(self):
-        return self.each("article:not([hidden])", "e.ariaLabel")
+        return self.each(".tile", "e.value")
 
     def wait_broker(self, status="Connected"):
         self.wait_text("#broker-status", status)
@@ -123,6 +161,22 @@ class Page(Region):
         metrics = {"width": width, "height": height, "mobile": mobile, "deviceScaleFactor": scale}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
         self.driver.execute_cdp_cmd("Emulation.setTouchEmulationEnabled", {"enabled": mobile})
+
+    def touch(self, phase, *point):
+        points = [{"x": point[0], "y": point[1]}] if point else []
+        self.driver.execute_cdp_cmd("Input.dispatchTouchEvent",
+                                    {"type": f"touch{phase}", "touchPoints": points})
+
+    def middle(self, element):
+        """Brings it to the middle of the screen, and returns where it is then."""
+        return self.driver.execute_script(
+            "arguments[0].scrollIntoView({block: 'center'});"
+            "const {x, y, width, height} = arguments[0].getBoundingClientRect();"
+            "return [x + width / 2, y + height / 2]", element)
+
+    def tap(self, element):
+        self.touch("Start", *self.middle(element))
+        self.touch("End")
 
     def prefer(self, feature, value):
         features = [{"name": f"prefers-{feature}", "value": value}]

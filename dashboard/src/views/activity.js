@@ -13,6 +13,15 @@ export const chord = ({ held, key }) => [...held, key].join(" + ");
 export class ActivityView {
   #list = byId("activity", HTMLOListElement);
 
+  constructor() {
+    const toggle = byId("activity-toggle", HTMLButtonElement);
+    const drawer = byId("activity-drawer", HTMLElement);
+    toggle.onclick = () => {
+      drawer.hidden = !drawer.hidden;
+      toggle.setAttribute("aria-expanded", `${!drawer.hidden}`);
+    };
+  }
+
   /**
    * @param {string} source
    * @param {KeyEvent} event

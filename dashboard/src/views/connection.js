@@ -1,6 +1,6 @@
 // The connection form, and the broker's status.
 
-import { byId, onSubmit, setBadge, setText } from "../dom.js";
+import { byId, onSubmit, setRemark, setText } from "../dom.js";
 
 /** @import { Status } from "../connection.js" */
 /** @import { Settings } from "../settings.js" */
@@ -9,6 +9,7 @@ const BADGES = /** @type {const} */ ({
   closed: ["Not connected", "unsure"],
   connecting: ["Connecting", "unsure"],
   connected: ["Connected", "good"],
+  unreachable: ["Cannot connect", "bad"],
   retrying: ["Reconnecting", "bad"],
   refused: ["Refused", "bad"],
 });
@@ -32,11 +33,20 @@ export class ConnectionView {
   #toggle = byId("connection-toggle", HTMLButtonElement);
   #closeOnSuccess = false;
 
-  /** @param {{submit: (settings: Settings) => void, forget: () => void}} actions */
-  constructor({ submit, forget }) {
+  /**
+   * @param {object} actions
+   * @param {(settings: Settings) => void} actions.submit
+   * @param {(wanted: boolean) => void} actions.remember
+   * @param {() => void} actions.forget
+   */
+  constructor({ submit, remember, forget }) {
+    input("remember").addEventListener("change", () => remember(input("remember").checked));
     onSubmit(this.#form, () => submit(typedSettings()));
     byId("forget", HTMLButtonElement).addEventListener("click", forget);
-    this.#toggle.addEventListener("click", () => this.#setOpen(this.#form.hidden));
+    this.#toggle.addEventListener("click", () => {
+      this.#setOpen(this.#form.hidden);
+      if (!this.#form.hidden) scrollTo(0, 0);
+    });
   }
 
   /**
@@ -52,6 +62,10 @@ export class ConnectionView {
     input("remember").checked = settings.remember;
   }
 
+  get wantsRemembering() {
+    return input("remember").checked;
+  }
+
   /** @param {string} url */
   showBroker(url) {
     setText(byId("broker-url", HTMLElement), url);
@@ -62,19 +76,18 @@ export class ConnectionView {
    * @param {string} problem
    */
   showStatus(status, problem) {
-    const [label, tone] = BADGES[status];
-    const ended = status === "closed" || status === "refused";
-    setBadge(byId("broker-status", HTMLElement), label, tone);
+    const [text, tone] = BADGES[status];
+    const ended = status === "closed" || status === "refused" || status === "unreachable";
+    setRemark(byId("broker-status", HTMLElement), { text, tone });
     setText(byId("broker-problem", HTMLElement), problem);
     if (ended) {
-      this.showBroker("");
       this.#closeOnSuccess = true;
       this.#setOpen(true);
     } else if (status === "connected" && this.#closeOnSuccess) {
       this.#closeOnSuccess = false;
       this.#setOpen(false);
     }
-    if (ended || status === "connected") byId("workspace", HTMLElement).hidden = ended;
+    if (ended || status === "connected") document.body.classList.toggle("at-work", !ended);
   }
 
   /** @param {boolean} open */

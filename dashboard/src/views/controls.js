@@ -1,9 +1,10 @@
 // The settings of a panel or group. A panel's show what the daemon reports, not the last click.
 
-import { button, html, setText } from "../dom.js";
+import { button, html } from "../dom.js";
+import { BrightnessSlider } from "./slider.js";
 
 /** @import { Layout, State } from "../payloads.js" */
-/** @import { Remote } from "../remote.js" */
+/** @import { Block, Desk } from "./desk.js" */
 
 const SWITCHES = /** @type {const} */ ([
   ["power", "Power"],
@@ -13,77 +14,75 @@ const SWITCHES = /** @type {const} */ ([
 const ACTIONS = [["test", "Lamp test"], ["reset", "Reset chips"]];
 const LED_STATES = ["off", "on", "flash"];
 
+/** @param {HTMLElement[]} parts */
+const settingRow = (parts) => html("div", { class: "row setting" }, ...parts);
+
 /**
  * @param {string} label
  * @param {HTMLElement[]} choices
  */
 function labelledChoices(label, choices) {
-  return [
+  return settingRow([
     html("span", { "aria-hidden": "true" }, label),
     html("div", { class: "choices", role: "group", "aria-label": label }, ...choices),
-  ];
-}
-
-/** @param {Remote} remote */
-function brightnessSlider(remote) {
-  const slider = html("input", { type: "range", min: 0, max: 100, step: 5, value: 100 });
-  slider.addEventListener("change", () => remote.send("brightness", slider.value));
-  return { slider, element: html("label", { class: "check" }, "Brightness", slider) };
+  ]);
 }
 
 /**
  * @param {string[]} abilities
- * @param {Remote} remote
+ * @param {Desk} desk
  */
-function actionButtons(abilities, remote) {
+function actionBlocks(abilities, desk) {
   const actions = ACTIONS.filter(([path]) => abilities.includes(path));
-  return actions.map(([path, label]) => button(label, () => remote.send(path, "")));
+  /** @param {Block} block */
+  const buttons = (block) =>
+    actions.map(([path, label]) => button(label, () => block.send(path, "")));
+  return actions.length > 0 ? [desk.block((block) => [settingRow(buttons(block))])] : [];
 }
-
-/** @param {HTMLElement[][]} rows */
-const settingRows = (rows) =>
-  rows.filter((row) => row.length > 0).map((row) => html("div", { class: "row setting" }, ...row));
 
 /**
  * A group has no one state to show, so each switch is a pair of buttons.
  * @param {string[]} abilities
- * @param {Remote} remote
+ * @param {Desk} desk
  */
-export function groupControls(abilities, remote) {
+export function groupControls(abilities, desk) {
   const switches = SWITCHES.filter(([path]) => abilities.includes(path));
-  return settingRows([
-    ...switches.map(([path, label]) =>
-      labelledChoices(label, ["off", "on"].map((to) => button(to, () => remote.send(path, to)))),
-    ),
-    abilities.includes("brightness") ? [brightnessSlider(remote).element] : [],
-    actionButtons(abilities, remote),
-  ]);
+  /** @param {Block} block */
+  const pairs = (block) =>
+    switches.map(([path, label]) =>
+      labelledChoices(label, ["off", "on"].map((to) => button(to, () => block.send(path, to)))),
+    );
+  return [
+    desk.block(pairs),
+    ...(abilities.includes("brightness") ? [new BrightnessSlider(desk).element] : []),
+    ...actionBlocks(abilities, desk),
+  ];
 }
 
 export class Controls {
   /** @type {((state: State) => void)[]} */ #followers = [];
-  /** @type {State | null} */ #drawn = null;
-  #remote;
+  /** @type {State | null} */ #state = null;
 
   /**
    * @param {Layout} layout
-   * @param {Remote} remote
+   * @param {Desk} desk
    */
-  constructor({ abilities, settableLeds }, remote) {
-    this.#remote = remote;
+  constructor({ abilities, settableLeds }, desk) {
     const switches = SWITCHES.filter(([path]) => abilities.includes(path));
-    this.rows = settingRows([
-      switches.map(([path, label]) => this.#switch(path, label)),
-      abilities.includes("brightness") ? this.#brightness() : [],
-      ...(abilities.includes("led") ? settableLeds.map((name) => this.#led(name)) : []),
-      actionButtons(abilities, remote),
-    ]);
+    const leds = abilities.includes("led") ? settableLeds : [];
+    /** @param {Block} block */
+    const switchRow = (block) => [settingRow(switches.map((named) => this.#switch(block, named)))];
+    this.blocks = [
+      ...(switches.length > 0 ? [desk.block(switchRow)] : []),
+      ...(abilities.includes("brightness") ? [this.#brightness(desk)] : []),
+      ...leds.map((name) => desk.block((block) => [this.#led(block, name)])),
+      ...actionBlocks(abilities, desk),
+    ];
   }
 
   /** @param {State} state */
   update(state) {
-    if (state === this.#drawn) return;
-    this.#drawn = state;
+    this.#state = state;
     for (const follow of this.#followers) follow(state);
   }
 
@@ -93,39 +92,36 @@ export class Controls {
    * @param {(on: boolean) => void} ask
    */
   #toggle(label, isOn, ask) {
-    const toggle = button(label, () => ask(!(this.#drawn && isOn(this.#drawn))));
+    const toggle = button(label, () => ask(!(this.#state && isOn(this.#state))));
     this.#followers.push((state) => toggle.setAttribute("aria-pressed", `${isOn(state)}`));
     return toggle;
   }
 
   /**
-   * @param {"power" | "flash" | "blank"} path
-   * @param {string} label
+   * @param {Block} block
+   * @param {typeof SWITCHES[number]} named
    */
-  #switch(path, label) {
-    const ask = (/** @type {boolean} */ on) => this.#remote.send(path, on ? "on" : "off");
-    return this.#toggle(label, (state) => state[path], ask);
+  #switch(block, [path, label]) {
+    return this.#toggle(label, (state) => state[path], (on) => block.send(path, on ? "on" : "off"));
   }
 
-  #brightness() {
-    const { slider, element } = brightnessSlider(this.#remote);
-    const level = html("span", { class: "level muted", "aria-hidden": "true" });
-    let reported = NaN;
-    this.#followers.push(({ brightness }) => {
-      // Other news of the panel must not pull the slider from under a finger.
-      if (brightness !== reported) slider.valueAsNumber = reported = brightness;
-      setText(level, `${brightness}%`);
-    });
-    return [element, level];
+  /** @param {Desk} desk */
+  #brightness(desk) {
+    const slider = new BrightnessSlider(desk);
+    this.#followers.push(({ brightness }) => slider.follow(brightness));
+    return slider.element;
   }
 
-  /** @param {string} name */
-  #led(name) {
+  /**
+   * @param {Block} block
+   * @param {string} name
+   */
+  #led(block, name) {
     const choices = LED_STATES.map((choice) =>
       this.#toggle(
         choice,
         (state) => state.leds.get(name) === choice,
-        () => this.#remote.send(`led/${name}`, choice),
+        () => block.send(`led/${name}`, choice),
       ),
     );
     return labelledChoices(`LED ${name}`, choices);

@@ -6,6 +6,7 @@ import { drawMatrix } from "./matrix.js";
 import { drawSegments } from "./segments.js";
 
 /** @import { Frame, Layout } from "../payloads.js" */
+/** @import { PanelRecord } from "../records.js" */
 /** @typedef {Pick<Layout, "face" | "digits" | "colons">} Shape */
 /** @typedef {{ element: SVGElement, light: (frame: Frame | null) => void }} Drawing */
 
@@ -29,7 +30,17 @@ const draw = (shape) => (shape.face === "matrix" ? drawMatrix(shape) : drawSegme
 /** @param {string} name */
 function drawLed(name) {
   const state = html("span", { class: "unseen" });
-  return { name, state, element: html("li", { class: "led" }, name, state) };
+  return { name, state, element: html("li", { class: "led" }, html("span", {}, name), state) };
+}
+
+/**
+ * The topics that the panel's drawing needs.
+ * @param {PanelRecord} panel
+ */
+export function drawnTopics({ address, layout }) {
+  // Seven segments are read out from the frame itself.
+  const kinds = layout.face === "seven" ? ["frame"] : ["showing", "frame"];
+  return kinds.map((kind) => `${address}/${kind}`);
 }
 
 /** On a panel everything flashes together, whenever each part began. */
@@ -59,12 +70,11 @@ export class Display {
     this.#arrange();
   }
 
-  /**
-   * @param {Frame | null} frame
-   * @param {string} showing
-   * @param {number} brightness
-   */
-  update(frame, showing, brightness) {
+  /** @param {PanelRecord} panel */
+  update(panel) {
+    const { frame, showing } = panel;
+    const brightness = panel.state?.brightness ?? 100;
+    this.element.classList.toggle("stale", !panel.isOnline || !panel.isCurrent("frame"));
     this.element.style.setProperty("--level", `${DIMMEST + ((1 - DIMMEST) * brightness) / 100}`);
     if (frame !== this.#drawn) this.#light(frame);
     const label = frame ? describeFrame(frame, this.#shape.digits, showing) : "Unknown";

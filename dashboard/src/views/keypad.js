@@ -3,32 +3,41 @@
 
 import { html } from "../dom.js";
 
-/** @import { Remote } from "../remote.js" */
+/** @import { Block } from "./desk.js" */
 
 // A touchpad's tap takes no time, and a chip would miss it between two scans or polls.
 const SHORTEST_HOLD_MS = 80;
+// The daemon lets go 2 s after the last `hold`, so no key stays down when the page has gone.
+const RENEW_MS = 500;
+// A finger that has not begun to scroll by then means to hold the key.
+const FINGER_REST_MS = 300;
 const PRESSING_KEYS = [" ", "Enter"];
-const NARROW_NAME = 3;
+
+/** @typedef {"press" | "renew" | "up" | "tap"} Motion */
 
 class Key {
   /** @type {number | null} */ #downSince = null;
+  #resting = 0;
+  #renewing = 0;
   #lifting = 0;
   #move;
 
   /**
    * @param {string} name
-   * @param {(motion: "down" | "up" | "tap") => void} move
+   * @param {(motion: Motion) => void} move
    */
   constructor(name, move) {
     this.#move = move;
-    this.element = html("button", { type: "button", tabindex: -1, title: name }, name);
-    this.element.classList.toggle("long-name", name.length > NARROW_NAME);
+    this.element = html("button", { type: "button", tabindex: -1 }, name);
     this.#followPointer();
     this.#followKeyboard();
   }
 
   release() {
+    clearTimeout(this.#resting);
+    clearInterval(this.#renewing);
     clearTimeout(this.#lifting);
+    this.#resting = 0;
     if (this.#downSince === null) return;
     this.#downSince = null;
     this.element.classList.remove("down");
@@ -39,10 +48,12 @@ class Key {
     this.release();
     this.#downSince = performance.now();
     this.element.classList.add("down");
-    this.#move("down");
+    this.#move("press");
+    this.#renewing = window.setInterval(() => this.#move("renew"), RENEW_MS);
   }
 
   #lift() {
+    if (this.#resting) this.#press();
     if (this.#downSince === null) return;
     clearTimeout(this.#lifting);
     const remaining = this.#downSince + SHORTEST_HOLD_MS - performance.now();
@@ -53,8 +64,11 @@ class Key {
     this.element.addEventListener("pointerdown", (event) => {
       if (event.button !== 0) return;
       this.element.setPointerCapture(event.pointerId);
-      this.#press();
+      this.release();
+      if (event.pointerType === "mouse") this.#press();
+      else this.#resting = window.setTimeout(() => this.#press(), FINGER_REST_MS);
     });
+    this.element.addEventListener("pointercancel", () => this.release());
     this.element.addEventListener("lostpointercapture", () => this.#lift());
     this.element.addEventListener("pointerup", () => this.#lift());
     // A long touch would open a menu.
@@ -91,10 +105,17 @@ export class Keypad {
 
   /**
    * @param {string[]} names
-   * @param {Remote} remote
+   * @param {Block} block
    */
-  constructor(names, remote) {
-    this.#keys = names.map((name) => new Key(name, (motion) => remote.simulate(name, motion)));
+  constructor(names, block) {
+    /** @type {(name: string, motion: Motion) => void} */
+    const move = (name, motion) => {
+      const hold = block.isRecent ? "hold" : "down";
+      const payload = motion === "press" || motion === "renew" ? hold : motion;
+      if (motion === "press" || motion === "tap") block.send(`simulate/${name}`, payload);
+      else block.sendUnwatched(`simulate/${name}`, payload);
+    };
+    this.#keys = names.map((name) => new Key(name, (motion) => move(name, motion)));
     const buttons = this.#keys.map((key) => key.element);
     const attributes = { class: "keypad", role: "toolbar", "aria-label": "Simulated keys" };
     this.element = html("div", attributes, ...buttons);

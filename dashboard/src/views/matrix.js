@@ -24,6 +24,15 @@ function dots(columns) {
   return path;
 }
 
+/**
+ * @param {SVGElement} element
+ * @param {number[]} columns
+ */
+function lightDots(element, columns) {
+  const path = dots(columns);
+  if (element.getAttribute("d") !== path) element.setAttribute("d", path);
+}
+
 const EVERY_DOT = dots(Array(MODULE_SIZE).fill(0xff));
 
 /** @param {number} position */
@@ -31,10 +40,11 @@ function drawModule(position) {
   const x = (position % MODULES_IN_A_ROW) * SIDE;
   const y = Math.floor(position / MODULES_IN_A_ROW) * (SIDE + MARGIN);
   const lit = svg("path", { class: "lit" });
+  const blinking = svg("path", { class: "lit blinking" });
   const mark = svg("line", { x2: SIDE, y1: SIDE + MARGIN / 2, y2: SIDE + MARGIN / 2 });
-  const parts = [svg("path", { d: EVERY_DOT }), lit, mark];
+  const parts = [svg("path", { d: EVERY_DOT }), lit, blinking, mark];
   const element = svg("g", { class: "module", transform: `translate(${x} ${y})` }, ...parts);
-  return { element, lit };
+  return { element, lit, blinking };
 }
 
 /** @type {(shape: Shape) => Drawing} */
@@ -46,10 +56,12 @@ export function drawMatrix({ digits: count }) {
   return {
     element: svg("svg", { viewBox, role: "img" }, ...modules.map(({ element }) => element)),
     light(frame) {
-      modules.forEach(({ element, lit }, position) => {
+      modules.forEach(({ element, lit, blinking }, position) => {
         const first = position * MODULE_SIZE;
-        const path = dots(frame?.lights.slice(first, first + MODULE_SIZE) ?? []);
-        if (lit.getAttribute("d") !== path) lit.setAttribute("d", path);
+        const columns = frame?.lights.slice(first, first + MODULE_SIZE) ?? [];
+        const colon = frame?.blinkingLights.slice(first, first + MODULE_SIZE) ?? [];
+        lightDots(lit, columns.map((column, x) => column & ~colon[x]));
+        lightDots(blinking, colon);
         element.classList.toggle("flashing", frame?.flash.includes(position) ?? false);
       });
     },

@@ -1,98 +1,96 @@
 // One panel: what it shows, its health, and the means to work it.
 
-import { disclosure, html, setBadge, setText } from "../dom.js";
-import { Remote } from "../remote.js";
+import { Note, button, disclosure, html, setRemark } from "../dom.js";
+import { health, longCaption } from "../words.js";
 import { chord } from "./activity.js";
-import { contentForms, notifyForm, pageForm, textForm, turnButtons } from "./compose.js";
+import { contentForms, notifyForm, textForm } from "./compose.js";
 import { Controls } from "./controls.js";
-import { Display } from "./display.js";
+import { Block, Desk } from "./desk.js";
+import { Display, drawnTopics } from "./display.js";
 import { Keypad } from "./keypad.js";
+import { NodeView } from "./node.js";
+import { PagesView } from "./pages.js";
 import { topicLists } from "./topics.js";
+import { ValueView } from "./values.js";
 
-/** @import { NodeRecord, PanelRecord } from "../fleet.js" */
-/** @import { KeyEvent, Layout } from "../payloads.js" */
-/** @import { Publish } from "../remote.js" */
-
-const MOST_DIGITS_IN_A_COLUMN = { seven: 16, fourteen: 12, matrix: 8 };
-
-/**
- * @param {Layout} layout
- * @param {PanelRecord} panel
- * @param {boolean} online
- */
-function caption(layout, { frame, state }, online) {
-  if (!layout.publishesFrames) return "Not drawn: publish_frames is off";
-  if (!frame) return "Nothing reported yet";
-  if (!online) return "As last seen";
-  if (state?.power === false) return "Switched off";
-  if (state?.brightness === 0) return "Dark: brightness is 0";
-  return state?.page && layout.digits > 0 ? `Page ${state.page}` : "";
-}
+/** @import { KeyEvent } from "../payloads.js" */
+/** @import { PanelRecord } from "../records.js" */
+/** @import { Context } from "./sheet.js" */
 
 export class PanelView {
   #health = html("span", { class: "badge" });
-  #caption = html("span", { class: "caption" });
-  #lastKey = html("span", { class: "last-key" });
-  #problem = html("p", { class: "problem", role: "status" });
-  #failure = html("p", { class: "notice", role: "alert" });
+  #caption = new Note();
+  #lastKey = html("span", { class: "last-key muted" });
   #display;
+  #values;
   #controls;
+  #keys;
   #keypad;
+  #pages;
+  #node;
   #inputs;
+  #dismiss;
 
   /**
-   * @param {string} prefix
-   * @param {string} node
-   * @param {string} name
-   * @param {Layout} layout
-   * @param {Publish} publish
+   * @param {Context} context
+   * @param {PanelRecord} panel
    */
-  constructor(prefix, node, name, layout, publish) {
-    const topic = `${node}/${name}`;
-    const about = [...layout.models, ...layout.groups.map((group) => `group ${group}`)].join(" · ");
+  constructor(context, panel) {
+    const { address, layout, node } = panel;
+    const facts = [...layout.models, ...layout.groups.map((group) => `group ${group}`)];
+    this.panel = panel;
     this.layout = layout;
-    this.remote = new Remote(publish, topic, () => setText(this.#failure, this.remote.problem));
+    this.desk = new Desk(context, { address, members: [panel] });
     this.#display = new Display(layout);
-    this.#controls = new Controls(layout, this.remote);
-    this.#keypad = new Keypad(layout.keys, this.remote);
-    this.#inputs = html("fieldset", { "aria-label": `Controls of ${topic}` }, ...this.#offered());
+    this.#values = layout.values.map((held) => new ValueView(this.desk, held));
+    this.#controls = new Controls(layout, this.desk);
+    this.#keys = new Block(this.desk);
+    this.#keypad = new Keypad(layout.keys, this.#keys);
+    this.#pages = new PagesView(this.desk);
+    this.#node = new NodeView(node, facts, context.connection);
+    this.#inputs = html("fieldset", { "aria-label": "Controls" }, ...this.#offered());
+    this.#dismiss = button("Dismiss this missing node", () => context.fleet.dismiss([node]));
+    const topics = disclosure("Topics", () => topicLists(context.settings.prefix, address, layout));
+    const title = html("div", { class: "title" }, html("h2", {}, address), this.#health);
+    const under = html("div", { class: "under" }, this.#caption.element, this.#lastKey);
     this.element = html(
       "article",
-      { class: "panel", "aria-label": topic },
-      html("header", {}, html("h4", {}, name), html("span", { class: "muted about" }, about),
-        this.#health),
-      this.#display.element,
-      html("p", { class: "under muted" }, this.#caption, this.#lastKey),
-      this.#problem,
-      this.#failure,
-      this.#inputs,
-      disclosure("Topics", () => topicLists(prefix, topic, layout)),
+      { class: "panel", "aria-label": address },
+      html("header", {}, title, this.#display.element, under),
+      html("div", { class: "body" }, this.#dismiss, this.#inputs, this.#node.element, topics),
     );
-    this.element.classList.toggle("long", layout.digits > MOST_DIGITS_IN_A_COLUMN[layout.face]);
+    this.element.addEventListener("click", context.redraw);
   }
 
-  /**
-   * @param {NodeRecord} node
-   * @param {string} name
-   */
-  update(node, name) {
-    const panel = node.panel(name);
-    const nodeOnline = node.status === "online";
-    const online = node.isPanelOnline(name);
-    setText(this.#problem, nodeOnline ? panel.problem : "");
-    if (node.isPanelHealthy(name)) setBadge(this.#health, "online", "good");
-    else if (online) setBadge(this.#health, "impaired", "bad");
-    else if (nodeOnline && panel.availability === "offline") {
-      setBadge(this.#health, "chip not answering", "bad");
-    } else setBadge(this.#health, "stale", "unsure");
-    this.element.classList.toggle("stale", !online);
-    setText(this.#caption, caption(this.layout, panel, online));
-    this.#display.update(panel.frame, panel.showing, panel.state?.brightness ?? 100);
+  get exists() {
+    return Boolean(this.panel.layout);
+  }
+
+  /** Those that it needs. */
+  get topics() {
+    const paths = ["pages", ...this.layout.values.map(({ name }) => `value/${name}`)];
+    return [...drawnTopics(this.panel), ...paths.map((path) => `${this.panel.address}/${path}`)];
+  }
+
+  draw() {
+    const { panel } = this;
+    const { presence } = panel.node;
+    setRemark(this.#health, health(panel));
+    this.#caption.say(longCaption(panel));
+    this.#display.update(panel);
+    this.desk.draw();
+    for (const value of this.#values) value.update(panel);
     if (panel.state) this.#controls.update(panel.state);
-    // A daemon takes commands for a chip that is away, and shows the result when it returns.
-    this.#inputs.disabled = !nodeOnline;
-    if (nodeOnline) this.remote.resume();
-    else this.#keypad.release();
+    this.#pages.draw();
+    this.#node.draw();
+    this.#dismiss.hidden = presence !== "missing";
+    // A daemon takes commands for a chip that is away, and a silent one may yet answer.
+    this.#inputs.disabled = ["unknown", "offline", "missing"].includes(presence);
+    if (this.#inputs.disabled) this.releaseKeys();
+  }
+
+  releaseKeys() {
+    this.#keypad.release();
   }
 
   /** @param {KeyEvent} event */
@@ -103,17 +101,18 @@ export class PanelView {
   #offered() {
     /** @param {string} ability */
     const can = (ability) => this.layout.abilities.includes(ability);
-    const { remote, layout } = this;
-    const settings = this.#controls.rows;
-    const pages = () => [can("turn") ? turnButtons(remote, layout.pages) : "", pageForm(remote)];
+    const { desk, layout } = this;
+    const settings = this.#controls.blocks;
+    const values = this.#values.map(({ element }) => element);
     return [
-      can("display") && textForm(remote),
-      can("display") && disclosure("Clock, countdown, bar", () => contentForms(remote)),
-      can("page") && disclosure("Pages", pages),
-      can("notify") && disclosure("Notification", () => [notifyForm(remote, can("flash"))]),
-      settings.length > 0 && disclosure("Settings", () => settings),
+      can("display") && textForm(desk),
+      values.length > 0 && disclosure("Values", () => values, true),
       can("simulate") && layout.keys.length > 0 &&
-        disclosure("Simulated keys", () => [this.#keypad.element], true),
+        disclosure("Simulated keys", () => [this.#keys.holding(this.#keypad.element)], true),
+      settings.length > 0 && disclosure("Settings", () => settings),
+      can("notify") && disclosure("Notification", () => [notifyForm(desk, can("flash"))]),
+      can("display") && disclosure("Clock, countdown, bar", () => [contentForms(desk)]),
+      can("page") && disclosure("Pages", () => this.#pages.parts),
     ].filter((part) => part !== false);
   }
 }

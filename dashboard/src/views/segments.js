@@ -10,6 +10,9 @@ const SPACING = 28;
 const COLON_WIDTH = 16;
 const MARGIN = 22;
 const GAP = 1.4;
+const ROW_PITCH = HEIGHT + 32;
+// With more, they would be too small to read on a phone.
+const DIGITS_IN_A_ROW = 16;
 
 /**
  * A level or upright bar with pointed ends.
@@ -107,24 +110,29 @@ function drawColon(cx) {
 /** @param {Shape} shape */
 function drawDigits({ face, digits: count, colons: wired }) {
   const glyph = face === "fourteen" ? FOURTEEN : SEVEN;
+  const rows = Array.from({ length: Math.ceil(count / DIGITS_IN_A_ROW) || 1 }, (_, row) =>
+    svg("g", { transform: `translate(0 ${row * ROW_PITCH}) skewX(-6) translate(${HEIGHT / 20})` }),
+  );
   const digits = [];
   /** @type {Map<number, SVGElement>} */
   const colons = new Map();
-  let x = 0;
+  let [row, x, width] = [rows[0], 0, 0];
   for (let position = 0; position <= count; position++) {
     if (wired.includes(position)) {
-      colons.set(position, drawColon(x - (SPACING - COLON_WIDTH) / 2));
+      colons.set(position, row.appendChild(drawColon(x - (SPACING - COLON_WIDTH) / 2)));
       x += COLON_WIDTH;
     }
+    width = Math.max(width, x - SPACING);
     if (position === count) break;
+    const ownRow = rows[Math.floor(position / DIGITS_IN_A_ROW)];
+    if (ownRow !== row) [row, x] = [ownRow, 0];
     digits.push(drawDigit(glyph, x));
+    row.append(digits[position].element);
     x += glyph.width + SPACING;
   }
-  const box = [-MARGIN, -MARGIN, x - SPACING + 2 * MARGIN + 4, HEIGHT + 2 * MARGIN];
-  const slant = `skewX(-6) translate(${HEIGHT / 20})`;
-  const parts = [...digits.map((digit) => digit.element), ...colons.values()];
-  const slanted = svg("g", { transform: slant }, ...parts);
-  return { element: svg("svg", { viewBox: box.join(" "), role: "img" }, slanted), digits, colons };
+  const height = HEIGHT + (rows.length - 1) * ROW_PITCH;
+  const viewBox = [-MARGIN, -MARGIN, width + 2 * MARGIN + 4, height + 2 * MARGIN].join(" ");
+  return { element: svg("svg", { viewBox, role: "img" }, ...rows), digits, colons };
 }
 
 /** @type {(shape: Shape) => Drawing} */
@@ -135,11 +143,16 @@ export function drawSegments(shape) {
     light(frame) {
       digits.forEach((digit, position) => {
         const lit = frame?.lights[position] ?? 0;
-        digit.segments.forEach((part, bit) => part.classList.toggle("lit", (lit & (1 << bit)) > 0));
+        const blinking = frame?.blinkingLights[position] ?? 0;
+        digit.segments.forEach((part, bit) => {
+          part.classList.toggle("lit", (lit & (1 << bit)) > 0);
+          part.classList.toggle("blinking", (blinking & (1 << bit)) > 0);
+        });
         digit.element.classList.toggle("flashing", frame?.flash.includes(position) ?? false);
       });
       for (const [position, colon] of colons) {
         colon.classList.toggle("lit", frame?.colons.includes(position) ?? false);
+        colon.classList.toggle("blinking", frame?.blinkingColons.includes(position) ?? false);
       }
     },
   };

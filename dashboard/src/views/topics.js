@@ -1,7 +1,7 @@
 // The topics of a panel or group, to copy into an automation.
 
 import { button, html, setText } from "../dom.js";
-import { commandTopic } from "../remote.js";
+import { commandTopic } from "../command.js";
 
 /** @import { Layout } from "../payloads.js" */
 
@@ -38,7 +38,7 @@ function topicRow(topic) {
  */
 function topicList(title, topics) {
   const list = html("ul", { class: "topics", "aria-label": title }, ...topics.map(topicRow));
-  return [html("h5", {}, title), list];
+  return [html("h3", {}, title), list];
 }
 
 /**
@@ -74,8 +74,9 @@ export function topicLists(prefix, address, layout) {
     ...layout.groups.map((group) => commandTopic(`${prefix}/group/${group}`, "")),
   ];
   const reports = [
-    ...["state", "availability", "problem", "error"],
-    ...(layout.digits > 0 ? ["showing"] : []),
+    ...["state", "availability", "problem", "layer", "error"],
+    ...layout.values.map(({ name }) => `value/${name}`),
+    ...(layout.digits > 0 ? ["showing", "pages"] : []),
     ...(layout.publishesFrames ? ["frame"] : []),
     ...(layout.hasEntry ? ["entry"] : []),
     ...(layout.keys.length > 0 ? ["key/+"] : []),
