@@ -20,7 +20,15 @@ install_subdir(
 )
 
 setup_dir = get_option('prefix') / get_option('datadir') / 'segpanel/setup'
-install_data('setup/keep-logins.awk', install_dir: setup_dir)
+install_data(
+  'setup/add-topics.awk',
+  'setup/changes.sh',
+  'setup/keep-logins.awk',
+  'setup/listeners.sh',
+  'setup/probes.sh',
+  'setup/upgrade.sh',
+  install_dir: setup_dir,
+)
 install_data('setup/segpanel-dashboard-setup', install_dir: setup_dir, install_mode: 'rwxr-xr-x')
 install_symlink(
   'segpanel-dashboard-setup',

@@ -14,6 +14,8 @@ Adds a WebSocket listener with a new password to mosquitto, and prints the dashb
 broker's other listeners keep their logins. The new configuration is tried before the broker is
 restarted, and every change is undone if a step fails.
 
+With mosquitto 2.1 or later, a second listener serves the page, on the port after the WebSocket's.
+
 # OPTIONS
 
 *--port* _PORT_
@@ -30,6 +32,13 @@ restarted, and every change is undone if a step fails.
 
 *--page* _FOLDER_
 	Serve the page from there.
+
+*--upgrade*
+	Let the login read the topics that the page has gained, and have the broker reread its
+	files, which disconnects nobody. The password and every line of the ACL stay. If mosquitto
+	has gone from 2.0 to 2.1, add the page's listener and restart the broker. Does nothing if
+	the dashboard is not set up or is up to date. The package runs this when it or mosquitto
+	is upgraded.
 
 *--remove*
 	Stop serving the dashboard.

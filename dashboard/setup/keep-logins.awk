@@ -4,11 +4,14 @@
 # the whole broker, but only for the listener above it in its own file. So each such line is
 # repeated for the listeners that would lose it.
 #
+# With has_plugins (mosquitto 2.1), a listener can have a password without that deprecated setting,
+# which is then needed only to keep a broker-wide file of logins away from it.
+#
 # Reads "FILE<tab>LINE NUMBER<tab>TEXT" for the whole configuration, in mosquitto's order. Prints:
 #   insert FILE LINE TEXT   add a line after that one
 #   remove FILE LINE        make that line a comment
 #   local TEXT              a line for the local listener, which must be named once another is
-#   mode given|needed       whether the files will say per_listener_settings themselves
+#   mode given|needed       whether the dashboard's own file must say per_listener_settings
 #   refuse REASON
 
 BEGIN {
@@ -65,6 +68,15 @@ key in is_login {
 END {
     if (refusal && !is_per_listener) {
         print "refuse", refusal
+        exit
+    }
+    if (has_plugins && !is_per_listener && !("password_file" in line_of || "acl_file" in line_of)) {
+        print "mode", "given"
+        if (!listeners && !(DEFAULT in place)) {
+            print "local", "listener 1883 localhost"
+            if (!("allow_anonymous" in line_of))
+                print "local", "listener_allow_anonymous true"
+        }
         exit
     }
     # mosquitto wants this before any line about logins.

@@ -282,6 +282,27 @@ def test_purging_stops_the_service_and_removes_its_files(guest, service):
 # These stay last: they restart the guest's broker, which cuts `guest.client` off.
 
 
+def check_that_the_package_upgrades_the_acl(guest):
+    acl, broken = "/etc/mosquitto/segpanel-dashboard.acl", "/etc/mosquitto/conf.d/broken.conf"
+    make_old = f"cat /src/tests/support/released-dashboard.acl >{acl}"
+    kept = (f"systemctl show -p MainPID mosquitto; stat -c '%U %a' {acl}; "
+            "cat /etc/mosquitto/segpanel-dashboard.passwords")
+    before, fresh = guest.run(kept), sorted(guest.run(f"cat {acl}").splitlines())
+
+    guest.write(broken, "no_such_option 1\n")
+    guest.run(make_old)
+    assert "--upgrade" in guest.run("dpkg -i segpanel-dashboard_*.deb 2>&1")
+    guest.run(f"rm {broken}; cmp {acl} /src/tests/support/released-dashboard.acl")
+
+    for upgrade in ("dpkg -i segpanel-dashboard_*.deb",
+                    "dpkg-trigger --no-await /usr/sbin/mosquitto; dpkg --triggers-only -a"):
+        printed = guest.run(f"{make_old}; {upgrade} 2>&1")
+        assert sorted(guest.run(f"cat {acl}").splitlines()) == fresh, printed
+    wait_equal(lambda: guest.attempt("grep -c Reloading /var/log/mosquitto/mosquitto.log")[1], "2",
+               GUEST_PATIENCE)
+    assert guest.run(kept) == before
+
+
 def test_the_dashboard_is_set_up_on_a_stock_broker_and_on_an_open_one(guest):
     guest.run("dpkg -i segpanel_*.deb segpanel-dashboard_*.deb")
 
@@ -305,6 +326,7 @@ def test_the_dashboard_is_set_up_on_a_stock_broker_and_on_an_open_one(guest):
     assert serves_the_page() and "00000000:075B" in listening()
     guest.run(f"segpanelctl --timeout {GUEST_PATIENCE} list")
 
+    check_that_the_package_upgrades_the_acl(guest)
     guest.run("dpkg --remove segpanel-dashboard; systemctl is-active mosquitto")
     assert not serves_the_page()
 

@@ -21,20 +21,20 @@ class Message(namedtuple("Message", "topic text retained qos")):
         return json.loads(self.text)
 
 
-def new_paho_client():
+def new_paho_client(transport="tcp"):
     if hasattr(mqtt, "CallbackAPIVersion"):
-        return mqtt.Client(mqtt.CallbackAPIVersion.VERSION2)
-    return mqtt.Client()
+        return mqtt.Client(mqtt.CallbackAPIVersion.VERSION2, transport=transport)
+    return mqtt.Client(transport=transport)
 
 
 class Client:
     """Subscribed once constructed. It stays disconnected if the broker goes: make another."""
 
     def __init__(self, port, topics=("#",), prepare=None, host="127.0.0.1", qos=1,
-                 keepalive=60):
+                 keepalive=60, transport="tcp"):
         self.messages = []
         self.latest = {}
-        self.paho = new_paho_client()
+        self.paho = new_paho_client(transport)
         self.paho.reconnect_delay_set(3600, 3600)
         subscribed = threading.Event()
         filters = [(topic, qos) for topic in topics]
@@ -44,7 +44,8 @@ class Client:
         if prepare:
             prepare(self.paho)
         self.paho.connect(host, port, keepalive)
-        self.paho.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if transport == "tcp":
+            self.paho.socket().setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.paho.loop_start()
         assert subscribed.wait(PATIENCE), "the broker did not confirm the subscription"
 
