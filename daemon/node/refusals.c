@@ -14,6 +14,8 @@
 /* A sensor that sends the same unusable message all day must not fill the journal. */
 #define SAME_LINE_INTERVAL (3600 * SECOND)
 #define REMEMBERED_LINES 64
+/* A pong that followed a dropped refusal would pass for success, but memory has to be bounded. */
+#define MAX_ON_CONGESTED_LINK 64
 
 struct logged_line {
     char *topic, *text;
@@ -24,6 +26,7 @@ struct refusals {
     struct mqtt_client *mqtt;
     const char *node_topic;
     uint64_t count;
+    unsigned sent_while_congested;
     struct logged_line lines[REMEMBERED_LINES]; /* a ring */
     unsigned newest;
     int64_t burst_refilled_at; /* each warning puts it off by LOG_INTERVAL */
@@ -85,7 +88,12 @@ static void log_unless_recent(struct refusals *refusals, const char *topic, cons
 static bool publish(struct refusals *refusals, const char *panel, const char *topic,
                     const struct message *command, bool is_applied, const struct cause *cause)
 {
-    if (!mqtt_client_is_ready(refusals->mqtt))
+    if (mqtt_client_is_ready(refusals->mqtt))
+        refusals->sent_while_congested = 0;
+    else if (command && mqtt_client_is_connected(refusals->mqtt) &&
+             refusals->sent_while_congested < MAX_ON_CONGESTED_LINK)
+        refusals->sent_while_congested++;
+    else
         return false;
     char *panel_topic = topic_join(refusals->node_topic, panel);
     char *error_topic = topic_join(panel_topic, "error");

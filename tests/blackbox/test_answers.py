@@ -1,11 +1,13 @@
 """What a client learns from PANEL/error and a ping, and what asking costs."""
 
 import time
+from pathlib import Path
 
 import pytest
 
 from support.face_layouts import MATRIX
 from support.models import panel_on
+from support.waiting import wait_equal
 
 BOARD = panel_on("tm1638", panel="groups = all")
 
@@ -73,3 +75,28 @@ def test_a_ping_to_an_idle_panel_costs_only_its_pong(start, client, panel, layou
         panel.sync()
     assert traces() == before
     assert list(daemon.state_dir.iterdir()) == []
+
+
+def unsent_bytes(port):
+    """What the kernel holds for the connection to that port."""
+    rows = [line.split() for line in Path("/proc/net/tcp").read_text().splitlines()[1:]]
+    return sum(int(row[4].split(":")[0], 16) for row in rows if row[2].endswith(f":{port:04X}"))
+
+
+def test_a_refusal_on_a_congested_link_still_comes_before_the_pong(start, proxy, panel):
+    daemon = start(port=proxy.port)
+
+    def refuse_and_wait(payload, mark):
+        panel.send("power", payload)
+        panel.send("segments", [mark])
+        wait_equal(lambda: daemon.chip()["lit"][0], mark)
+
+    proxy.hears_clients = False
+    unsent = [0]
+    while not unsent[-1] or unsent[-5:] != 5 * unsent[-1:]:
+        refuse_and_wait("\x01" * 4000, 1 + len(unsent) % 2)  # JSON makes each byte six
+        unsent.append(unsent_bytes(proxy.port))
+    refuse_and_wait("maybe", 3)
+    proxy.hears_clients = True
+    panel.sync()
+    assert panel.errors[-1]["payload"] == "maybe"

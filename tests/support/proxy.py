@@ -3,6 +3,7 @@
 import selectors
 import socket
 import threading
+import time
 from contextlib import suppress
 
 from .broker import free_port
@@ -15,6 +16,7 @@ class Proxy:
 
     With `mqtt5` "refuse", "hang up" or "ignore", it answers an MQTT 5 login as old brokers do.
     "hang up once" does that to the next one only.
+    Without `hears_clients`, only what they send piles up.
     """
 
     def __init__(self, target_port, mqtt5=None, host="127.0.0.1", port=None):
@@ -23,6 +25,7 @@ class Proxy:
         self.host, self.port = host, port or free_port()
         self.accepted = 0
         self.is_holding = False
+        self.hears_clients = True
         self._passing = threading.Event()
         self._passing.set()
         self._unplugged = False
@@ -100,6 +103,9 @@ class Proxy:
                 if client.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
                     return
                 for key, _ in ready:
+                    if key.fileobj is client and not self.hears_clients:
+                        time.sleep(0.001)
+                        continue
                     data = key.fileobj.recv(65536)
                     if client in self._forgotten:
                         while client.recv(65536):
