@@ -22,22 +22,14 @@ function tally(builds) {
   return [...counts].sort(([a, ofA], [b, ofB]) => ofB - ofA || a.localeCompare(b));
 }
 
-/**
- * All but the commonest, or all if there is a tie.
- * @param {[string, number][]} counts
- */
-const unusual = (counts) =>
-  counts.slice(counts[0]?.[1] === counts[1]?.[1] ? 0 : 1).map(([build]) => build);
-
 /** @param {NodeRecord[]} nodes */
 export function surveyBuilds(nodes) {
   const builds = nodes.map(buildsOf);
   const versions = tally(builds.map(([version]) => version));
   const configs = tally(builds.map(([, config]) => config));
-  // Where no two nodes have the same file, none is meant to.
-  const sharesFiles = configs[0]?.[1] > 1;
-  return {
-    counts: [versions, configs].filter((counts) => counts.length > 1).flat(),
-    unusual: new Set([...unusual(versions), ...(sharesFiles ? unusual(configs) : [])]),
-  };
+  // Where nothing is on most nodes, as in a home whose panels all differ, nothing stands out.
+  /** @param {[string, number][]} counts */
+  const minority = (counts) => (counts[0]?.[1] > nodes.length / 2 ? counts.slice(1) : []);
+  const unusual = new Set([versions, configs].flatMap(minority).map(([build]) => build));
+  return { versions, configs, unusual };
 }

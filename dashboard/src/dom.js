@@ -118,7 +118,9 @@ export class Note {
   /** @param {Remark} remark */
   say(remark) {
     if (remark.text !== this.#words.textContent) {
-      setText(this.#words, remark.text);
+      /** @param {Remark} line */
+      const span = ({ text, tone }) => html("span", { "data-tone": tone }, text);
+      this.#words.replaceChildren(...(remark.lines?.map(span) ?? [remark.text]));
       if (this.#words.scrollHeight > this.element.clientHeight) this.#words.tabIndex = 0;
       else this.#words.removeAttribute("tabindex");
     }

@@ -10,14 +10,14 @@ const MOST_NAMES = 100;
 
 /** @type {Record<Verdict["kind"], [string, Remark["tone"]]>} The worst come first. */
 const HEADINGS = {
-  refused: ["Refused by", "bad"],
-  missing: ["Missing:", "bad"],
-  missed: ["Back, but missed it:", "bad"],
-  unseen: ["Taken but not shown by", "unsure"],
-  awaited: ["Waiting for", "plain"],
-  over: ["No longer hindered:", "good"],
-  shown: ["Shown by", "good"],
-  taken: ["Taken by", "good"],
+  refused: ["refused", "bad"],
+  missing: ["missing", "bad"],
+  missed: ["back, but without it", "bad"],
+  awaited: ["yet to answer", "plain"],
+  unseen: ["taken but not shown", "unsure"],
+  over: ["taken, no longer hidden", "good"],
+  shown: ["shown", "good"],
+  taken: ["taken", "good"],
 };
 
 /** @param {string[]} names */
@@ -35,10 +35,10 @@ function groupResult(verdicts) {
     const alike = verdicts.filter(([, verdict]) => verdict.kind === kind);
     return [...new Set(alike.map(([, { why }]) => why))].map((why) => {
       const names = alike.filter(([, other]) => other.why === why).map(([{ address }]) => address);
-      return remark(`${heading} ${listed(names)}${why && ` (${why})`}`, tone);
+      return remark(`${names.length} ${heading}${why && ` (${why})`}: ${listed(names)}\n`, tone);
     });
   });
-  return remark(lines.map(({ text }) => text).join("\n"), lines.at(0)?.tone);
+  return { ...remark(lines.map(({ text }) => text).join(""), lines.at(0)?.tone), lines };
 }
 
 /** @param {Verdict} verdict */

@@ -3,7 +3,12 @@
 /** @import { Content } from "./command.js" */
 /** @import { Layer } from "./payloads.js" */
 /** @import { PanelRecord, Presence } from "./records.js" */
-/** @typedef {{ text: string, tone: "good" | "bad" | "unsure" | "plain" }} Remark */
+/**
+ * @typedef {object} Remark
+ * @property {string} text
+ * @property {"good" | "bad" | "unsure" | "plain"} tone
+ * @property {Remark[]} [lines] The same text in parts, each with a tone of its own.
+ */
 
 /** @type {(text: string, tone?: Remark["tone"]) => Remark} */
 export const remark = (text, tone = "plain") => ({ text, tone });

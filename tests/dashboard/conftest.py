@@ -3,6 +3,7 @@
 import pytest
 
 from support.browser import Page, start_chromium
+from support.proxy import Proxy
 from support.web_broker import WWW, WebBroker
 
 
@@ -46,10 +47,39 @@ def page(tab, broker):
 
 
 @pytest.fixture
+def rights(broker):
+    """Restarts the broker with these ACL lines for the page's login."""
+
+    def rights(lines):
+        broker.stop()
+        broker.acl.write_text(f"user web\n{lines}")
+        broker.start()
+
+    return rights
+
+
+@pytest.fixture
+def web_proxy(broker, cleanup):
+    """The browser's own link, which may fail alone."""
+    proxy = Proxy(broker.web_port)
+    proxy.fragment = broker.fragment(url=f"ws://127.0.0.1:{proxy.port}")
+    cleanup.callback(proxy.close)
+    return proxy
+
+
+@pytest.fixture
 def announce(client):
-    """Publishes a node's retained topics, for payloads and numbers that no one daemon gives."""
+    """Plays an older daemon, for payloads and numbers that no real one gives. It answers pings."""
+    nodes = set()
+
+    def answer(paho, _context, ping):
+        if ping.topic.split("/")[1] in nodes:
+            paho.publish(ping.topic.removesuffix("ping/set") + "pong", ping.payload)
+
+    client.paho.message_callback_add("segpanel/+/+/ping/set", answer)
 
     def announce(node, segments=(6, 91, 79, 102), **layout):
+        nodes.add(node)
         panel = {"digits": len(segments), "abilities": ["display"], **layout}
         for topic, payload in [
             ("info", {"version": "0.1.0", "panels": {"front": panel}}),

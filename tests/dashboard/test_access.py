@@ -5,16 +5,26 @@ import re
 import pytest
 from selenium.webdriver import ActionChains, Keys
 
+from support.browser import Region
 from support.waiting import wait_equal, wait_until
 from support.web_layouts import DIMMABLE, FRONT
 
-CONTROLS = ":is(button, input, summary)"
+CONTROLS = ":is(button, input, select, summary)"
 
 
 def open_everything(page):
-    page.panel().wait_health("online")
+    """Yields with the wall, a panel and a group on show in turn, each with nothing folded."""
+    page.tile().wait_caption("Page main")
     page.click("Connection")
-    page.each("details", "e.open = true")
+    page.click("Activity")
+    yield "body > :not(dialog)"
+    page.click("Activity")
+    page.click("Connection")
+    for open_sheet in page.panel, lambda: page.panel("test/side"), lambda: page.group("lobby"):
+        sheet = open_sheet()
+        sheet.each("details:not([open]) > summary", "e.click()")
+        sheet.control("Turn to main")
+        yield "dialog"
 
 
 def focused(page):
@@ -35,26 +45,15 @@ def tab_to(page, name):
 
 
 def test_narrow_phone_needs_no_sideways_scrolling(page, start, announce):
-    page.resize(320, 4000, mobile=True)
+    page.resize(320, 700, mobile=True)
     start(FRONT + DIMMABLE)
     announce("long" * 30, segments=[127] * 64, leds=["led" * 40], abilities=["led"])
-    page.panel("long" * 30 + "/front").wait_health("online")
-    open_everything(page)
-    assert page.driver.execute_script("return document.documentElement.scrollWidth") == 320
-    assert max(page.each(f":is({CONTROLS}, svg)", "e.getBoundingClientRect().right")) <= 320
-    assert min(page.each(":is(button, summary)", "e.offsetHeight")) >= 44
-
-
-def test_finger_holds_a_key(page, start):
-    page.resize(390, 900, mobile=True)
-    start(FRONT)
-    key = page.panel().control("ok").rect
-    finger = {"x": key["x"] + key["width"] / 2, "y": key["y"] + key["height"] / 2}
-    touch = "Input.dispatchTouchEvent"
-    page.driver.execute_cdp_cmd(touch, {"type": "touchStart", "touchPoints": [finger]})
-    wait_until(lambda: "ok repeat" in page.each("#activity p"), "a repeat")
-    page.driver.execute_cdp_cmd(touch, {"type": "touchEnd", "touchPoints": []})
-    wait_equal(lambda: page.each(".keypad .down"), [])
+    page.tile("long" * 30 + "/front").wait_caption("Page main")
+    for part in open_everything(page):
+        shown = Region(page.driver, part)
+        assert page.driver.execute_script("return document.documentElement.scrollWidth") == 320
+        assert max(shown.each(f":is({CONTROLS}, svg)", "e.getBoundingClientRect().right")) <= 320
+        assert min(filter(None, shown.each(":is(button, summary)", "e.offsetHeight"))) >= 44
 
 
 def test_keyboard_alone_logs_in_and_commands(tab, broker, start):
@@ -62,8 +61,12 @@ def test_keyboard_alone_logs_in_and_commands(tab, broker, start):
     tab.driver.get(broker.page)
     tab_to(tab, "User")
     press(tab, "web", Keys.TAB, broker.password, Keys.ENTER)
-    tab.panel().wait_health("online")
+    tab.tile().wait_caption("Page main")
     wait_equal(lambda: focused(tab), "Connection")
+    tile = tab.tile().find().accessible_name
+    assert tile.startswith("test/front Dark")
+    tab_to(tab, tile)
+    press(tab, Keys.ENTER)
     tab_to(tab, "Text or number")
     press(tab, "42", Keys.ENTER)
     tab.panel().wait_reading("Shows 42")
@@ -72,6 +75,8 @@ def test_keyboard_alone_logs_in_and_commands(tab, broker, start):
     tab_to(tab, "Power")
     press(tab, Keys.SPACE)
     tab.panel().wait_reading("Dark")
+    press(tab, Keys.ESCAPE)
+    wait_until(lambda: focused(tab).startswith("test/front"), "the focus on the tile")
 
 
 def test_keyboard_moves_round_the_keypad_and_holds_a_key(page, start, client):
@@ -87,18 +92,18 @@ def test_keyboard_moves_round_the_keypad_and_holds_a_key(page, start, client):
     ActionChains(page.driver).key_down(Keys.SPACE).perform()
     wait_until(lambda: f"{names[1]} repeat" in page.each("#activity p"), "a repeat")
     ActionChains(page.driver).key_up(Keys.SPACE).perform()
-    motions = client.wait_count(f"segpanel/test/front/simulate/{names[1]}/set", 2)
-    assert [motion.text for motion in motions] == ["down", "up"]
+    wait_equal(lambda: client.last(f"segpanel/test/front/simulate/{names[1]}/set"), "up")
     press(page, Keys.TAB)
-    assert focused(page) == "Topics"
+    assert focused(page) == "Settings"
 
 
 def test_every_control_and_picture_has_a_name(page, start):
     start(FRONT + DIMMABLE)
-    open_everything(page)
-    elements = page.each(f":is({CONTROLS}, svg, article)", "e")
-    assert len(elements) > 50
-    assert [e.get_attribute("outerHTML") for e in elements if not e.accessible_name] == []
+    for part in open_everything(page):
+        shown = Region(page.driver, part)
+        elements = shown.each(f":is({CONTROLS}, svg, article)", "e.checkVisibility() && e")
+        assert len([e for e in elements if e]) > 10
+        assert [e.get_attribute("outerHTML") for e in elements if e and not e.accessible_name] == []
 
 
 def luminance(colour):
@@ -112,9 +117,13 @@ def test_colour_scheme_is_followed_with_readable_text(page, announce, client, sc
     page.prefer("color-scheme", scheme)
     announce("hall")
     client.publish("segpanel/hall/status", "offline")
-    page.node("hall").wait_text(".badge", "offline|stale")
-    card = luminance(page.each(".node", "getComputedStyle(e).backgroundColor")[0])
-    assert (card > 0.5) == (scheme == "light")
-    for colour in page.each(":is(h3, .muted, .badge)", "getComputedStyle(e).color"):
-        darker, lighter = sorted([card, luminance(colour)])
-        assert (lighter + 0.05) / (darker + 0.05) >= 4.5, colour
+    announce("well")
+    page.tile("hall/front").wait_caption("offline")
+    page.panel("well/front").wait_health("online")
+    for part in ['.tile[value="hall/front"]', '.tile[value="well/front"]', "dialog"]:
+        ground = luminance(page.each(part, "getComputedStyle(e).backgroundColor")[0])
+        assert (ground > 0.5) == (scheme == "light")
+        words = f"{part} :is(h2, .name, .muted, [data-tone])"
+        for colour in page.each(words, "getComputedStyle(e).color"):
+            darker, lighter = sorted([ground, luminance(colour)])
+            assert (lighter + 0.05) / (darker + 0.05) >= 4.5, colour

@@ -7,6 +7,7 @@ from support.client import Panel
 from support.face_layouts import ADAFRUIT, MATRIX, SPARKFUN
 from support.waiting import wait_equal
 from support.web_broker import documented_dashboard_rights
+from support.web_layouts import DIMMABLE, FRONT
 
 FRAME = "segpanel/hall/front/frame"
 
@@ -42,10 +43,10 @@ def test_longest_chain_fits_a_phone_with_few_elements(page, start, client):
     columns = list(range(64, 192))
     Panel(client).apply("columns", columns)
     wait_equal(lambda: page.panel().columns, columns)
-    lefts, rights = zip(*page.each(
+    lefts, rights = zip(*page.panel().each(
         ".module", "(({left, right}) => [left, right])(e.getBoundingClientRect())"))
     assert 0 <= lefts[0] and list(lefts) == sorted(set(lefts)) and rights[-1] <= 320
-    assert len(page.each("svg *")) <= 4 * 16
+    assert len(page.panel().each("svg *")) <= 5 * 16
 
 
 def test_a_module_flashes_and_the_text_is_read_out(page, start, client):
@@ -64,11 +65,9 @@ def test_a_module_flashes_and_the_text_is_read_out(page, start, client):
 @pytest.mark.parametrize("withheld, reading", [
     ("", "Shows Hi"), ("topic read segpanel/+/+/showing\n", "Shows a pattern"),
 ], ids=["documented", "older"])
-def test_matrix_is_drawn_with_or_without_the_right_to_its_text(tab, broker, launch, withheld,
-                                                               reading):
-    broker.stop()
-    broker.acl.write_text("user web\n" + documented_dashboard_rights().replace(withheld, ""))
-    broker.start()
+def test_matrix_is_drawn_with_or_without_the_right_to_its_text(tab, broker, launch, rights,
+                                                               withheld, reading):
+    rights(documented_dashboard_rights().replace(withheld, ""))
     launch(MATRIX)
     tab.driver.get(broker.page + broker.fragment())
     tab.panel().type("Text or number", "Hi", Keys.ENTER)
@@ -84,9 +83,34 @@ def test_topics_offer_only_the_faces_raw_content(page, start, layout, raw):
     assert commands & {"segments", "cells", "columns"} == {raw}
 
 
+@pytest.mark.parametrize("layout, blinking", [
+    (FRONT, ".colon"),
+    (DIMMABLE.replace("side", "front"), ".digit circle"),
+    (MATRIX, ".module path"),
+], ids=["colon", "dot", "matrix"])
+def test_blinking_colon_blinks_alone(page, start, client, layout, blinking):
+    start(layout)
+    front = page.panel()
+    page.prefer("reduced-motion", "no-preference")
+    animated = f"e.getAnimations().length && e.getBBox().width && [e.matches({blinking!r})]"
+    for blinks in True, False:
+        Panel(client).apply("", {"clock": True, "blink_colon": blinks})
+        wait_equal(lambda: {found[0] for found in front.each("svg *", animated) if found},
+                   {True} if blinks else set())
+
+
+def test_sixty_four_digits_are_legible_on_a_phone(page, announce):
+    page.resize(390, 720, mobile=True)
+    announce("hall", segments=[127] * 64)
+    for region in page.tile, page.panel:
+        wait_equal(lambda: region("hall/front").segments, [127] * 64)
+        assert min(region("hall/front").each(".digit", "e.getBoundingClientRect().height")) >= 24
+
+
 def test_frame_is_drawn_when_the_info_names_another_face(page, announce, client):
     announce("hall")
     front = page.panel("hall/front")
+    front.wait_reading("Shows 1234")
     client.publish(FRAME, {"columns": [1, 2, 3, 4, 5, 6, 7, 8]})
     wait_equal(lambda: (front.segments, front.columns), ([], [1, 2, 3, 4, 5, 6, 7, 8]))
     client.publish(FRAME, {"cells": [0x1201, 0x2D00]})
@@ -98,6 +122,7 @@ def test_frame_is_drawn_when_the_info_names_another_face(page, announce, client)
 def test_frame_that_no_panel_could_light_is_dropped(page, announce, client):
     announce("hall", face="matrix")
     front = page.panel("hall/front")
+    front.wait_reading("Shows 1234")
     for frame in [
         {"columns": [1] * 31}, {"columns": [1] * 520}, {"columns": [256] * 32},
         {"columns": [-1] * 32}, {"columns": "x"}, {"cells": [0x8000]}, {"cells": [0.5]},

@@ -7,24 +7,21 @@ from selenium.webdriver import Keys
 
 from support.client import Panel
 from support.daemon import FOUR_DIGITS
-from support.proxy import Proxy
-from support.waiting import wait_equal
+from support.waiting import wait_equal, wait_until
 from support.web_layouts import DIMMABLE
-
-
-def colour(panel):
-    return panel.each(".lit", "getComputedStyle(e).fill")[0]
 
 
 def can_type(panel):
     return panel.each("form input", "e.matches(':enabled')")[0]
 
 
-def test_counters_appear_at_once(page, start):
+def test_counters_appear_at_once(tab, broker, start):
     start()
+    tab.driver.get(broker.page + broker.fragment())
+    tab.panel().click("Node")
     names = ["uptime", "messages", "refusals", "bus errors", "reconnects", "dropped keys"]
-    wait_equal(lambda: page.node().each("dt"), names)
-    page.wait_text("#summary", "1 of 1 online, on 1 node")
+    wait_equal(lambda: tab.panel().each("dt"), names)
+    tab.wait_text("#summary", "1 of 1 online, on 1 node")
 
 
 def test_unplugged_chip_is_reported_until_it_returns(page, start, client):
@@ -33,7 +30,7 @@ def test_unplugged_chip_is_reported_until_it_returns(page, start, client):
     daemon.sim("front power off")
     Panel(client).send("display", "1")
     page.panel().wait_health("chip not answering")
-    assert page.node().text("> header .badge") == "online"
+    assert not page.panel().is_live
     daemon.sim("front power on")
     page.panel().wait_health("online")
 
@@ -43,11 +40,12 @@ def test_dead_node_looks_stale(page, start, client):
     Panel(client).apply("display", "42")
     front.wait_reading("Shows 42")
     front.wait_health("online")
-    live = colour(front)
+    assert front.is_live
     daemon.kill()
-    page.node().wait_text("> header .badge", "offline")
-    assert (front.text(".badge"), front.text(".caption")) == ("stale", "As last seen")
-    assert front.reading == "Shows 42" and colour(front) != live
+    front.wait_health("offline")
+    front.wait_caption("Its daemon has stopped, or has lost the broker. "
+                       "This is the last frame seen.")
+    assert front.reading == "Shows 42" and not front.is_live
     assert not can_type(front)
 
 
@@ -57,7 +55,7 @@ def test_broker_restart_loses_nothing_that_was_being_typed(page, start, broker):
     front.type("Text or number", "77")
     broker.stop()
     page.wait_broker("Reconnecting")
-    front.wait_health("stale")
+    front.wait_health("unknown")
     assert not can_type(front)
     broker.start()
     page.wait_broker()
@@ -67,34 +65,106 @@ def test_broker_restart_loses_nothing_that_was_being_typed(page, start, broker):
 
 
 @pytest.mark.parametrize("problem, health", [("", "online"), ("no KEY_INT", "impaired")])
-def test_problem_is_current_after_the_browser_was_away(tab, broker, announce, client, cleanup,
+def test_problem_is_current_after_the_browser_was_away(tab, broker, announce, client, web_proxy,
                                                        problem, health):
-    proxy = Proxy(broker.web_port)
-    cleanup.callback(proxy.close)
     announce("test")
     client.publish("segpanel/test/front/problem", "no KEY_INT", retain=True)
-    tab.driver.get(broker.page + broker.fragment(url=f"ws://127.0.0.1:{proxy.port}"))
+    tab.driver.get(broker.page + web_proxy.fragment)
     tab.panel().wait_health("impaired")
-    proxy.unplug()
-    tab.panel().wait_health("stale")
+    web_proxy.unplug()
+    tab.panel().wait_health("unknown")
     client.publish("segpanel/test/front/problem", problem, retain=True)
-    proxy.plug_in()
+    web_proxy.plug_in()
     tab.panel().wait_health(health)
-    assert tab.panel().text(".problem") == problem
+    tab.panel().wait_caption(problem or "Page main")
 
 
-def test_node_that_left_during_an_outage_is_stale_then_forgotten(page, start, broker, announce):
-    start()
-    announce("gone")
-    page.panel("gone/front").wait_health("online")
+def test_frozen_node_is_silent_until_it_thaws(page, start):
+    daemon, _ = start(), start(node="other")
+    page.wait_text("#summary", "2 of 2 online, on 2 nodes")
+    daemon.process.send_signal(signal.SIGSTOP)
+    try:
+        page.tile().wait_caption("silent")
+        assert not page.tile().is_live and page.tile("other/front").is_live
+        assert page.text("#summary") == "1 of 2 online, on 2 nodes; 1 problem"
+    finally:
+        daemon.process.send_signal(signal.SIGCONT)
+    wait_until(lambda: page.tile().is_live, "the node to be live again")
+
+
+@pytest.mark.parametrize("opened", ["before", "after"])
+def test_node_that_died_with_a_persistent_broker_is_silent(tab, broker, launch, connect, opened):
     broker.stop()
-    page.wait_broker("Reconnecting")
+    broker.settings += f"persistence true\npersistence_location {broker.directory}/\n"
     broker.start()
-    page.wait_broker()
-    page.panel().wait_health("online")
-    assert page.panel("gone/front").text(".badge") == "stale"
-    page.driver.execute_script("const now = Date.now; Date.now = () => now() + 121000")
-    wait_equal(lambda: page.panels, ["test/front"])
+    dead, _ = launch(), launch(node="other")
+    client = connect()
+    wait_equal(lambda: client.last("segpanel/test/status"), "online")
+    Panel(client).apply("display", "42")
+    if opened == "before":
+        tab.driver.get(broker.page + broker.fragment())
+        tab.wait_text("#summary", "2 of 2 online, on 2 nodes")
+    broker.process.send_signal(signal.SIGUSR1)
+    wait_until((broker.directory / "mosquitto.db").exists, "the broker to save")
+    broker.stop()
+    dead.kill()
+    if opened == "before":
+        tab.tile().wait_caption("unknown")
+    broker.start()
+    if opened == "after":
+        tab.driver.get(broker.page + broker.fragment())
+
+    def caption():
+        assert not tab.tile().is_live
+        return tab.tile().text(".caption")
+
+    wait_equal(caption, "silent")
+    assert tab.tile().reading == "Shows 42"
+    tab.wait_text("#summary", "1 of 2 online, on 2 nodes; 1 problem")
+    assert connect().wait_count("segpanel/test/status")[0].text == "online"
+
+
+def test_node_that_an_empty_broker_has_lost_is_missing_until_dismissed(page, start, broker):
+    start()
+    gone, back = start(node="gone"), start(node="back")
+    page.wait_text("#summary", "3 of 3 online, on 3 nodes")
+    broker.stop()
+    gone.kill()
+    back.kill()
+    broker.start()
+    for _ in "before a reload", "and after it":
+        page.tile("gone/front").wait_caption("missing")
+        page.wait_text("#summary", "1 of 3 online, on 3 nodes; 2 problems")
+        page.driver.refresh()
+    back.start()
+    page.click("Dismiss 1 missing node")
+    page.wait_text("#summary", "2 of 2 online, on 2 nodes")
+    page.driver.refresh()
+    page.wait_text("#summary", "2 of 2 online, on 2 nodes")
+
+
+def test_dead_link_of_the_browser_blames_no_node(tab, broker, start, web_proxy):
+    start()
+    tab.driver.get(broker.page + web_proxy.fragment)
+    front = tab.panel()
+    front.wait_health("online")
+    web_proxy.silence()
+    front.type("Text or number", "1", Keys.ENTER)
+    seen = set()
+
+    def health():
+        seen.update([front.text(".badge"), front.text(".block .note").split("|")[0]])
+        return front.text(".badge")
+
+    wait_equal(health, "unknown")
+    lost = "The connection was lost. It may not have arrived."
+    wait_equal(lambda: front.results, [lost])
+    assert seen <= {"online", "unknown", "Sending…", lost}
+    web_proxy.unplug()
+    web_proxy.resume()
+    web_proxy.plug_in()
+    front.wait_health("online")
+    assert front.results == []
 
 
 def test_panel_removed_by_a_reload_disappears(page, start):
@@ -111,4 +181,5 @@ def test_node_whose_info_is_cleared_disappears(page, announce, client):
     announce("old")
     page.panel("old/front").wait_health("online")
     client.publish("segpanel/old/info", "", retain=True)
-    wait_equal(lambda: page.each(".node"), [])
+    wait_equal(lambda: page.panels, [])
+    assert page.each("dialog[open]") == []

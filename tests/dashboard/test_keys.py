@@ -1,5 +1,8 @@
 """Pressing simulated keys, and seeing key events."""
 
+import itertools
+
+import pytest
 from selenium.webdriver import ActionChains
 
 from support.client import Panel
@@ -8,7 +11,9 @@ from support.web_layouts import FRONT, KEYPAD
 
 
 def motions(client, key):
-    return [message.text for message in client.on(f"segpanel/test/front/simulate/{key}/set")]
+    """A `hold` that is renewed counts once."""
+    sent = [message.text for message in client.on(f"segpanel/test/front/simulate/{key}/set")]
+    return [motion for motion, _ in itertools.groupby(sent)]
 
 
 def hold(page, key):
@@ -18,7 +23,7 @@ def hold(page, key):
 def test_click_presses_a_key_once(page, start, client):
     start(FRONT)
     page.panel().click("ok")
-    wait_equal(lambda: motions(client, "ok"), ["down", "up"])
+    wait_equal(lambda: motions(client, "ok"), ["hold", "up"])
     wait_until(lambda: "ok press" in page.each("#activity p"), "the event")
     assert page.panel().text(".last-key kbd") == "ok"
     Panel(client).sync()
@@ -28,10 +33,12 @@ def test_click_presses_a_key_once(page, start, client):
 def test_key_repeats_while_held_and_lifts_wherever_the_pointer_goes(page, start, client):
     start(FRONT)
     hold(page, "ok")
-    wait_until(lambda: "ok repeat" in page.each("#activity p"), "a repeat")
-    wait_equal(lambda: motions(client, "ok"), ["down"])
-    ActionChains(page.driver).move_to_element(page.find("h1")).release().perform()
-    wait_equal(lambda: motions(client, "ok"), ["down", "up"])
+    client.wait_count("segpanel/test/front/simulate/ok/set", 6)  # past the daemon's 2 s
+    assert "ok repeat" in page.each("#activity p")
+    assert [event["event_type"] for event in Panel(client).key_events].count("press") == 1
+    wait_equal(lambda: motions(client, "ok"), ["hold"])
+    ActionChains(page.driver).move_to_element(page.find("article h2")).release().perform()
+    wait_equal(lambda: motions(client, "ok"), ["hold", "up"])
 
 
 def test_click_from_a_screen_reader_taps(page, start, client):
@@ -50,15 +57,25 @@ def test_modifiers_are_shown(page, start, client):
     wait_until(lambda: "f0 + ok press" in page.each("#activity p"), "the chord")
 
 
-def test_key_held_into_an_outage_is_released_after_it(page, start, broker):
-    daemon = start(FRONT)
-    hold(page, "f0")
-    page.panel().wait_text(".last-key kbd", "f0")
-    broker.stop()
-    page.wait_broker("Reconnecting")
-    ActionChains(page.driver).release().perform()
-    broker.start()
-    wait_until(lambda: "f0 release" in page.each("#activity p"), lambda: daemon.log)
+@pytest.mark.parametrize("mishap", ["reload", "link cut", "link silent"])
+def test_held_key_is_released_when_the_page_can_no_longer_say_so(tab, broker, start, client,
+                                                                 web_proxy, mishap):
+    start(FRONT)
+    tab.driver.get(broker.page + web_proxy.fragment)
+    hold(tab, "f0")
+    tab.panel().wait_text(".last-key kbd", "f0")
+    {"reload": tab.driver.refresh, "link cut": web_proxy.unplug,
+     "link silent": web_proxy.silence}[mishap]()
+    try:
+        wait_equal(lambda: Panel(client).key_events[-1]["event_type"], "release")
+    finally:
+        ActionChains(tab.driver).release().perform()
+
+
+def test_older_daemon_gets_down_for_want_of_hold(page, announce, client):
+    announce("test", keys={"ok": []}, abilities=["simulate"])
+    page.panel().click("ok")
+    wait_equal(lambda: motions(client, "ok"), ["down", "up"])
 
 
 def test_entry_code_never_reaches_the_browser(tab, broker, start, client):

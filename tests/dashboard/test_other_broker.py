@@ -1,11 +1,13 @@
-"""The page on a WebSocket broker that is not mosquitto, opened from the disk."""
+"""The page on a WebSocket broker that is not mosquitto and has no MQTT 5, opened from the disk."""
 
+import signal
 from urllib.parse import urlencode
 
 import pytest
 from selenium.webdriver import Keys
 
 from support.other_brokers import AedesBroker
+from support.waiting import wait_until
 from support.web_broker import WWW
 
 
@@ -30,5 +32,12 @@ def test_page_finds_works_and_loses_a_node_on_aedes(tab, broker, start, panel):
     tab.panel().click("k1")
     tab.panel().wait_text(".last-key kbd", "k1")
 
-    daemon.kill()
-    tab.node().wait_text("> header .badge", "offline")
+    tab.panel().type("Text or number", "8" * 256, Keys.ENTER)
+    wait_until(lambda: tab.panel().result("Show").startswith("Refused: "), "the refusal")
+
+    daemon.process.send_signal(signal.SIGSTOP)
+    try:
+        tab.panel().wait_health("silent")
+    finally:
+        daemon.kill()
+    tab.panel().wait_health("offline")

@@ -1,7 +1,7 @@
 """Watching and commanding the panels of a real daemon."""
 
 import pytest
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 
 from support.client import Panel
 from support.waiting import wait_equal, wait_until
@@ -30,6 +30,13 @@ def test_typed_text_reaches_the_chip_and_is_drawn(daemon, front):
     assert front.reading == "Shows 21.5"
     front.type("Text or number", Keys.ENTER)
     front.wait_reading("Dark")
+
+
+def test_mouse_focuses_a_field_and_closes_the_sheet_only_from_outside(page, front):
+    front.click("Text or number")
+    assert front.each(":focus", "e.ariaLabel") == ["Text or number"]
+    ActionChains(page.driver).move_to_element(page.find("h1")).click().perform()
+    assert page.each("dialog[open]") == []
 
 
 def test_each_bit_lights_the_segment_in_its_place(front, client):
@@ -67,7 +74,7 @@ def test_notification_covers_the_text_until_dismissed(front, client):
     front.type("Notification text", "bELL", Keys.ENTER)
     front.wait_reading("Shows bELL, flashing")
     (sent,) = client.wait_count("segpanel/test/front/notify/set")
-    assert sent.json == {"text": "bELL", "duration": 600, "flash": True}
+    assert sent.json == {"display": "bELL", "duration": 600, "flash": True}
     front.click("Dismiss")
     front.wait_reading("Shows 12")
 
@@ -105,38 +112,17 @@ def test_lamp_test_and_reset_are_sent(front, client):
 
 
 def test_only_abilities_are_offered(page, front, client):
-    side = page.panel("test/side")
+    front.click("Settings")
     assert front.each("[type=range]") == []
-    assert side.each(".choices") == []
+    side = page.panel("test/side")
     side.click("Settings")
+    assert side.each(".choices") == []
     side.control("Brightness").send_keys(Keys.LEFT)
     wait_equal(lambda: Panel(client, "side").state["brightness"], 95)
     Panel(client, "side").apply("brightness", "40")
     wait_equal(lambda: side.each("[type=range]", "e.value"), ["40"])
 
 
-def test_refusal_is_shown_until_the_next_command(page, front, client):
-    front.type("Text or number", "8" * 256, Keys.ENTER)
-    cause = client.wait_count("segpanel/test/front/error")[0].json["error"]
-    front.wait_text("[role=alert]", f"Refused: {cause}")
-    assert page.text("#activity .refusal") == f"{cause}segpanel/test/front/display/set"
-    wait_until(lambda: "refusals1" in page.node().text(".stats"), "the refusal to be counted")
-    front.type("Text or number", "8", Keys.ENTER)
-    front.wait_reading("Shows 8")
-    assert front.text("[role=alert]") == ""
-
-
-def test_command_that_the_broker_drops_is_reported(tab, broker, launch):
-    broker.stop()
-    broker.acl.write_text("user web\ntopic read #\n")
-    broker.start()
-    launch()
-    tab.driver.get(broker.page + broker.fragment())
-    tab.panel().type("Text or number", "1", Keys.ENTER)
-    cause = "No answer from the node. Does the broker let you publish to it?"
-    tab.panel().wait_text("[role=alert]", cause)
-
-
 def test_panel_without_frames_says_so(page, start):
     start(FRONT + "publish_frames = no\n")
-    page.panel().wait_text(".caption", "Not drawn: publish_frames is off")
+    page.panel().wait_caption("Not drawn: publish_frames is off")

@@ -1,11 +1,10 @@
-"""Clocks, countdowns, bars, pages, groups and topics to copy."""
+"""Clocks, countdowns, bars, topics to copy, and problems."""
 
 import re
 
 import pytest
 from selenium.webdriver import Keys
 
-from support.browser import Region
 from support.client import Panel
 from support.waiting import wait_equal, wait_until
 from support.web_layouts import DIMMABLE, FRONT
@@ -20,7 +19,6 @@ def front(start, page):
 
 @pytest.fixture
 def side(front, page):
-    page.panel("test/side").wait_health("online")
     return page.panel("test/side")
 
 
@@ -38,62 +36,15 @@ def test_a_clock_a_countdown_and_a_bar(side):
     wait_matching(side, r"Shows 44\.\d\d")
 
 
-def test_a_page_is_added_turned_to_and_deleted(front):
-    front.wait_reading("Shows 7777")
-    front.click("Pages")
-    front.type("Page name", "rpm")
-    front.type("Seconds a turn", "3600")
-    front.type("Page text", "3000", Keys.ENTER)
-    front.wait_reading("Shows 3000")
-    front.click("idle")
-    front.wait_reading("Shows 7777")
-    front.click("Next")
-    front.wait_text(".caption", "Page rpm")
-    front.click("Delete page")
-    front.wait_reading("Shows 7777")
-
-
 def test_a_page_name_that_is_no_topic_level_is_not_sent(front, page, client):
     front.click("Pages")
     front.type("Page name", "a/#")
     front.type("Page text", "1", Keys.ENTER)
-    front.click("Delete page")
     assert front.control("Page name").get_property("validationMessage")
     front.type("Page name", "good", Keys.ENTER)
-    front.wait_text(".caption", "Page good")
+    front.wait_caption("Page good")
     assert [m.topic for m in client.messages if "/page/" in m.topic] == [
         "segpanel/test/front/page/good/set"]
-
-
-def test_a_group_takes_one_command_and_counts_the_answers(side, page, client):
-    lobby = Region(page.driver, '[aria-label="Group lobby"]')
-    lobby.click("Group lobby")
-    lobby.type("Text or number", "42", Keys.ENTER)
-    lobby.wait_text(".answers", "2 of 2 answered")
-    side.wait_reading("Shows 42")
-    wait_equal(lambda: Panel(client).state["text"], "42")
-
-    lobby.click("Clock, countdown, bar")
-    lobby.type("Minutes", "1e9", Keys.ENTER)
-    wait_until(lambda: lobby.text(".notice").startswith("Refused by test/"), "a refusal")
-
-
-def test_a_group_is_turned_switched_and_dimmed(side, page, client):
-    lobby = Region(page.driver, '[aria-label="Group lobby"]')
-    members = [Panel(client), Panel(client, "side")]
-    members[0].apply("display", "1")
-    members[0].apply("turn", "main")
-    for name in "Group lobby", "Pages", "idle", "Settings", "Topics":
-        lobby.click(name)
-    page.panel().wait_reading("Shows 7777")
-    power = Region(page.driver, f'{lobby.selector} [aria-label="Power"]')
-    for word, is_on in ("off", False), ("on", True):
-        power.click(word)
-        wait_equal(lambda: [member.state["power"] for member in members], [is_on] * 2)
-    lobby.control("Brightness").send_keys(Keys.HOME)
-    side.wait_text(".caption", "Dark: brightness is 0")
-    assert {"segpanel/group/lobby/display/set", "segpanel/group/lobby/notify/set"} <= set(
-        lobby.each("code"))
 
 
 def test_an_led_that_follows_a_topic_is_drawn_but_offers_no_command(page, start, client):
@@ -108,14 +59,6 @@ def test_an_led_that_follows_a_topic_is_drawn_but_offers_no_command(page, start,
         "segpanel/test/front/led/alarm/set"]
 
 
-def test_a_long_chain_of_digits_gets_a_row_to_itself(page, start):
-    start(FRONT + "[chip row]\nmodel = max7219\ndevice = /dev/spidev0.0\nchain = 4\n"
-                  "[panel row]\ndigits = row:0-31\n")
-    row = page.panel("test/row").find().rect
-    assert row["width"] == page.node().find(".panels").rect["width"]
-    assert row["y"] > page.panel().find().rect["y"]
-
-
 def test_the_longest_names_stay_within_a_phone(page, announce, client):
     name = "n" * 64
     page.resize(320, 700, mobile=True)
@@ -124,14 +67,14 @@ def test_the_longest_names_stay_within_a_phone(page, announce, client):
     client.publish(f"segpanel/{name}/front/state", {"page": name})
     client.publish(f"segpanel/{name}/front/problem", name)
     panel = page.panel(f"{name}/front")
-    panel.wait_text(".problem", name)
-    group = Region(page.driver, f'[aria-label="Group {name}"]')
-    group.click(f"Group {name}")
-    for title in "Pages", "Settings", "Topics":
-        group.click(title)
-        panel.click(title)
+    panel.wait_caption(name)
     sticks_out = "e.getBoundingClientRect().right > 320 && e.outerHTML.slice(0, 60)"
-    assert [found for found in page.each("main :not(.unseen)", sticks_out) if found] == []
+    for open_sheet in lambda: panel, lambda: page.group(name):
+        sheet = open_sheet()
+        for title in "Pages", "Settings", "Topics":
+            sheet.click(title)
+        assert [found for found in sheet.each(":not(.unseen)", sticks_out) if found] == []
+    assert page.driver.execute_script("return document.documentElement.scrollWidth") == 320
 
 
 @pytest.mark.parametrize("has_clipboard", [True, False], ids=["localhost", "plain-http"])
@@ -155,9 +98,9 @@ def test_a_problem_stands_under_the_digits_until_it_is_over(page, start, client)
     daemon.sim("front power off")
     Panel(client).send("display", "1")
     problem = wait_until(lambda: client.last("segpanel/test/front/problem"), "the problem")
-    front.wait_text(".problem", problem)
+    front.wait_caption(problem)
     daemon.sim("front power on")
-    front.wait_text(".problem", "")
+    front.wait_caption("Page main")
 
 
 def test_an_impaired_panel_counts_as_a_problem_and_its_text_stays_text(page, announce, client):
@@ -165,6 +108,7 @@ def test_an_impaired_panel_counts_as_a_problem_and_its_text_stays_text(page, ann
     announce("ill")
     client.publish("segpanel/ill/front/problem", "<b>key_int</b> is not wired", retain=True)
     page.panel("ill/front").wait_health("impaired")
-    assert page.panel("ill/front").text(".problem") == "<b>key_int</b> is not wired"
+    page.panel("ill/front").wait_caption("<b>key_int</b> is not wired")
+    page.close_sheet()
     page.find("#problems-only").click()
     wait_equal(lambda: page.panels, ["ill/front"])

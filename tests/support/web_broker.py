@@ -26,14 +26,17 @@ class WebBroker(Broker):
         self.url = f"ws://127.0.0.1:{self.web_port}"
         self.page = f"http://127.0.0.1:{self.web_port}/"
         self.password = password or secrets.token_hex(8) + " &+#é"
-        passwords, self.acl = directory / "passwords", directory / "acl"
-        subprocess.check_call(["mosquitto_passwd", "-c", "-b", passwords, "web", self.password])
+        self.passwords, self.acl = directory / "passwords", directory / "acl"
+        self.set_password(self.password)
         self.acl.write_text("user web\ntopic readwrite #\n")
         self.settings = (
             "per_listener_settings true\nallow_anonymous true\n"
             f"listener {self.web_port} 127.0.0.1\nprotocol websockets\nsocket_domain ipv4\n"
-            f"http_dir {WWW}\npassword_file {passwords}\nacl_file {self.acl}\n"
+            f"http_dir {WWW}\npassword_file {self.passwords}\nacl_file {self.acl}\n"
         )
+
+    def set_password(self, password):
+        subprocess.check_call(["mosquitto_passwd", "-c", "-b", self.passwords, "web", password])
 
     def start(self):
         super().start()

@@ -13,6 +13,8 @@ import { remark } from "../words.js";
 const SUCCESS_STAYS_MS = 4000;
 // A setback, or a group's list of names, takes longer to read.
 const RESULT_STAYS_MS = 30_000;
+// With less of the screen left under its controls, a result stands above them.
+const FOLD_PX = 36;
 
 /** Controls that share a place for their result. */
 export class Block {
@@ -72,12 +74,16 @@ export class Block {
     // That a set-point was taken must not hide that its device has yet to agree.
     const yields = result?.tone === "good" && this.#resting.tone === "unsure";
     this.#result = result;
+    const { element } = this.note;
+    const isOffScreen = result && element.getBoundingClientRect().top > innerHeight - FOLD_PX;
+    element.classList.toggle("above", Boolean(isOffScreen));
     this.note.say(result && !yields ? result : this.#resting);
   }
 }
 
 export class Desk {
-  /** @type {Map<Block, { command: Command, settledAt: number }>} */ #results = new Map();
+  /** @type {Map<Block, { command: Command, text: string, since: number }>} */
+  #results = new Map();
   #context;
 
   /**
@@ -106,7 +112,7 @@ export class Desk {
       if (other === block || !other.isWaiting) this.withdraw(other);
     }
     const command = new Command(this.target, request);
-    this.#results.set(block, { command, settledAt: Infinity });
+    this.#results.set(block, { command, text: "", since: command.sentAt });
     command.send(this.connection).then(this.#context.redraw);
     this.draw();
   }
@@ -143,12 +149,12 @@ export class Desk {
       if (connectedAt === null && block.isWaiting) command.fate = "lost";
       const words = describeResult(command, command.verdicts(now), isGroup);
       const lifetime = words.tone === "good" && !isGroup ? SUCCESS_STAYS_MS : RESULT_STAYS_MS;
-      if (words.tone !== "plain") result.settledAt = Math.min(result.settledAt, now);
-      const isOld = now - result.settledAt > lifetime && !block.note.isBeingRead;
+      if (words.text !== result.text) Object.assign(result, { text: words.text, since: now });
+      const isOld = now - result.since > lifetime && !block.note.isBeingRead;
       // A new connection has heard nothing of it.
       const isOfOldConnection = command.sentAt < (connectedAt ?? 0);
-      if (!words.text || isOld || isOfOldConnection) this.withdraw(block);
-      else block.show(words);
+      if (isOld || isOfOldConnection) this.withdraw(block);
+      else block.show(words.text ? words : null);
     }
   }
 }

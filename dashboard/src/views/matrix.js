@@ -40,7 +40,7 @@ function drawModule(position) {
   const x = (position % MODULES_IN_A_ROW) * SIDE;
   const y = Math.floor(position / MODULES_IN_A_ROW) * (SIDE + MARGIN);
   const lit = svg("path", { class: "lit" });
-  const blinking = svg("path", { class: "lit blinking" });
+  const blinking = svg("path");
   const mark = svg("line", { x2: SIDE, y1: SIDE + MARGIN / 2, y2: SIDE + MARGIN / 2 });
   const parts = [svg("path", { d: EVERY_DOT }), lit, blinking, mark];
   const element = svg("g", { class: "module", transform: `translate(${x} ${y})` }, ...parts);
@@ -62,6 +62,7 @@ export function drawMatrix({ digits: count }) {
         const colon = frame?.blinkingLights.slice(first, first + MODULE_SIZE) ?? [];
         lightDots(lit, columns.map((column, x) => column & ~colon[x]));
         lightDots(blinking, colon);
+        blinking.setAttribute("class", colon.some(Boolean) ? "lit blinking" : "");
         element.classList.toggle("flashing", frame?.flash.includes(position) ?? false);
       });
     },

@@ -26,7 +26,9 @@ export class Sheet {
     byId("close-sheet", HTMLButtonElement).onclick = () => this.close();
     // The event comes late, perhaps after the next opening.
     this.#dialog.onclose = () => this.#dialog.open || this.close();
-    this.#dialog.onmousedown = ({ target }) => target === this.#dialog && this.close();
+    this.#dialog.onmousedown = ({ target }) => {
+      if (target === this.#dialog) this.close();
+    };
   }
 
   get desk() {

@@ -46,6 +46,8 @@ export class Tile {
 
   /** @param {Set<string>} unusual */
   markBuild(unusual) {
-    setText(this.#build, buildsOf(this.panel.node).find((build) => unusual.has(build)) ?? "");
+    const [version, config] = buildsOf(this.panel.node);
+    const mark = unusual.has(config) ? "other config" : "";
+    setText(this.#build, unusual.has(version) ? `v${this.panel.node.info?.version}` : mark);
   }
 }

@@ -85,7 +85,7 @@ export class Wall {
   #rebuild() {
     const nodes = this.#context.fleet.described;
     nodes.sort((a, b) => NATURAL_ORDER.compare(a.name, b.name));
-    const { counts, unusual } = surveyBuilds(nodes);
+    const { versions, configs, unusual } = surveyBuilds(nodes);
     const old = this.#tiles;
     this.#infos = new Map(nodes.map((node) => [node, node.info]));
     this.#panels = nodes.flatMap((node) => node.panels);
@@ -97,7 +97,7 @@ export class Wall {
       this.#inSight.delete(tile);
     }
     this.#list.classList.toggle("few", this.#panels.length <= FEW_PANELS);
-    this.#offerBuilds(counts);
+    this.#offerBuilds(versions, configs);
     this.#offerGroups();
   }
 
@@ -112,13 +112,18 @@ export class Wall {
     return tile;
   }
 
-  /** @param {[string, number][]} counts */
-  #offerBuilds(counts) {
+  /**
+   * @param {[string, number][]} versions
+   * @param {[string, number][]} configs
+   */
+  #offerBuilds(versions, configs) {
+    const counts = [versions, configs].filter((kind) => kind.length > 1).flat();
+    const all = `${counted(versions.length, "version")}, ${counted(configs.length, "config")}`;
     const chosen = counts.find(([build]) => build === this.#build.value)?.[0] ?? "";
     const options = counts.map(([value, count]) =>
       html("option", { value }, `${value} (${counted(count, "node")})`),
     );
-    this.#build.replaceChildren(html("option", { value: "" }, "Any version or config"), ...options);
+    this.#build.replaceChildren(html("option", { value: "" }, all), ...options);
     this.#build.value = chosen;
     this.#build.hidden = counts.length === 0;
   }
@@ -126,8 +131,11 @@ export class Wall {
   #offerGroups() {
     const names = [...new Set(this.#panels.flatMap(({ layout }) => layout.groups))];
     /** @param {string} name */
-    const chip = (name) =>
-      this.#groups.get(name) ?? button(`Group ${name}`, () => this.#sheet.openGroup(name));
+    const chip = (name) => {
+      const element = this.#groups.get(name) ?? button(name, () => this.#sheet.openGroup(name));
+      element.ariaLabel = `Group ${name}`;
+      return element;
+    };
     this.#groups = new Map(names.sort(NATURAL_ORDER.compare).map((name) => [name, chip(name)]));
   }
 
