@@ -9,6 +9,7 @@ import mqtt from "mqtt";
  * @typedef {object} Listener
  * @property {(status: Status, problem: string) => void} status
  * @property {(levels: string[], payload: string, retained: boolean) => void} message
+ * @property {(topics: string[]) => void} unwatched No more will come of these.
  */
 
 // `entry` is left out, so that a code never reaches the browser. What changes often, such as
@@ -121,7 +122,8 @@ export class Connection {
   watch(topics) {
     const [old, wanted] = [this.#watched, new Set(topics)];
     const added = [...wanted].filter((topic) => !old.has(topic));
-    this.#change("unsubscribe", [...old].filter((topic) => !wanted.has(topic)));
+    const dropped = [...old].filter((topic) => !wanted.has(topic));
+    this.#change("unsubscribe", dropped, () => this.#listener.unwatched(dropped));
     this.#change("subscribe", added);
     this.#watched = wanted;
     return added;
@@ -139,9 +141,9 @@ export class Connection {
    * @param {"subscribe" | "unsubscribe"} verb
    * @param {string[]} topics
    */
-  #change(verb, topics) {
+  #change(verb, topics, done = () => {}) {
     if (topics.length === 0 || !this.#client?.connected) return;
-    this.#client[verb](topics.map((topic) => this.#prefix + topic));
+    this.#client[verb](topics.map((topic) => this.#prefix + topic), done);
   }
 
   /**

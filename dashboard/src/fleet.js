@@ -82,6 +82,14 @@ export class Fleet {
     for (const topic of topics) {
       const [name, ...path] = topic.split("/");
       this.#node(name).expect(path.join("/"), now);
+    }
+  }
+
+  /** @param {string[]} topics These may change unseen from now on. */
+  outdate(topics) {
+    for (const topic of topics) {
+      const [name, ...path] = topic.split("/");
+      this.#node(name).outdate(path.join("/"));
       this.#changed.add(this.#node(name));
     }
   }

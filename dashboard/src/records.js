@@ -96,7 +96,7 @@ export class NodeRecord {
   /** @type {Presence} */ presence = "unknown";
   /** @type {Info | null} */ info = null;
   /** @type {Map<string, number>} */ stats = new Map();
-  /** @type {Set<string>} Its topics that have arrived since they were last subscribed to. */
+  /** @type {Set<string>} Its topics that have arrived, and are still subscribed to. */
   heard = new Set();
   /** @type {string[]} Those that its daemon retains, and that the broker does not hand over. */
   unreadable = [];
@@ -179,10 +179,15 @@ export class NodeRecord {
    * @param {number} now
    */
   expect(topic, now) {
+    this.#awaited.set(topic, now);
+  }
+
+  /** @param {string} topic */
+  outdate(topic) {
     const [name, kind] = topic.split("/");
     this.heard.delete(topic);
-    this.#awaited.set(topic, now);
-    // It may have been emptied meanwhile, and then nothing is replayed.
+    if (!this.unreadable.includes(topic)) this.#awaited.delete(topic);
+    // It may be emptied meanwhile, and then nothing is replayed.
     if (kind === "showing") this.panel(name).showing = "";
   }
 

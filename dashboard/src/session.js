@@ -37,6 +37,7 @@ export class Session {
     this.#fleet = new Fleet(keptNodes(settings));
     this.#connection = new Connection(settings, {
       message: (levels, payload, retained) => this.#receive(levels, payload, retained),
+      unwatched: (topics) => this.#fleet.outdate(topics),
       status: (status, problem) => {
         this.#follow(status);
         showStatus(status, problem);

@@ -75,8 +75,11 @@ def test_nodes_with_another_configuration_or_version_stand_out(page, start, anno
     wait_equal(lambda: page.panels, ["n0/front"])
 
 
-def test_only_the_panels_in_sight_send_the_page_their_frames(page, announce, client, start):
+def test_only_the_panels_in_sight_send_the_page_their_frames(
+        tab, broker, web_proxy, announce, client, start):
+    page = tab
     page.resize(1280, 720)
+    page.driver.get(broker.page + web_proxy.fragment)
     for number in range(200):
         announce(f"n{number}")
     start()
@@ -87,8 +90,15 @@ def test_only_the_panels_in_sight_send_the_page_their_frames(page, announce, cli
     page.tile().wait_reading("Dark")
     page.middle(page.tile("n0/front").find())
     page.tile().wait_reading("")
+    announce("z")  # once it has answered, the broker has heard all that the page said before
+    page.wait_text("#summary", "202 of 202 online, on 202 nodes")
     Panel(client).apply("display", "42")
+
+    web_proxy.silence()
     page.middle(page.tile().find())
+    page.tile().wait_reading("Dark")
+    assert not page.tile().is_live
+    web_proxy.resume()
     wait_until(lambda: page.tile().is_live, "the tile to be live")
     assert page.tile().reading == "Shows 42"
 

@@ -2,8 +2,10 @@
 
 import os
 import shutil
+from contextlib import suppress
 
 from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
@@ -62,7 +64,8 @@ class Region:
 
         def matches():
             usable = self.each(":is(button, input, select, summary)", "e.checkVisibility() && e")
-            return [e for e in usable if e and e.accessible_name == name and e.is_enabled()]
+            with suppress(StaleElementReferenceException):  # the page has changed: look again
+                return [e for e in usable if e and e.accessible_name == name and e.is_enabled()]
 
         return wait_until(matches, f"a control named {name!r} in {self.selector}")[0]
 
