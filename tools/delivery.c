@@ -155,7 +155,7 @@ static int exchange(struct delivery *delivery, const char *scope, const char *pa
                     const char *payload)
 {
     struct client *client = delivery->client;
-    const char *const *leaves = visibility_leaves(&delivery->sending);
+    const char *const leaves[] = {"state", "layer", NULL};
     bool is_content = delivery->sending.kind != SENDS_NO_CONTENT;
     bool is_large = client_panel_count(client) >= LARGE_FLEET;
     int status = is_content && !is_large ? client_try(client, client_follow, leaves) : 0;
@@ -199,7 +199,7 @@ int deliver(struct client *client, const char *path, const char *payload)
     json_decref(delivery.answered);
     json_decref(delivery.awaited);
     free(delivery.token);
-    free(delivery.sending.name);
+    free(delivery.sending.page);
     json_decref(delivery.payload);
     free(delivery.topic);
     free(scope);

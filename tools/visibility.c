@@ -1,19 +1,10 @@
 #include "visibility.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/utf8.h"
 #include "topic.h"
-
-/* `showing` may be absent, so it goes first: then it has come when `layer` has. */
-const char *const *visibility_leaves(const struct sending *sending)
-{
-    static const char *const of_page[] = {"state", "layer", NULL};
-    static const char *const of_notification[] = {"showing", "layer", NULL};
-    return sending->kind == SENDS_PAGE ? of_page : of_notification;
-}
 
 static bool has_content(const json_t *object)
 {
@@ -27,27 +18,12 @@ static bool has_content(const json_t *object)
     return false;
 }
 
-/* As PANEL/showing will have it, or NULL if only the daemon can tell. */
-static const char *text_of(const json_t *object)
-{
-    const char *text = json_string_value(json_object_get(object, "display"));
-    text = text ? text : json_string_value(json_object_get(object, "text"));
-    for (const char *next = text; next && *next; next++)
-        if (iscntrl((unsigned char)*next))
-            return NULL;
-    if (json_object_get(object, "prefix") || json_object_get(object, "suffix") ||
-        json_object_get(object, "decimals"))
-        return NULL;
-    return text;
-}
-
 struct sending sending_of(const char *path, const char *payload)
 {
     static const char *const of_main[] = {"display", "segments", "cells", "columns"};
     struct sending sending = {SENDS_NO_CONTENT, NULL};
     json_t *object = json_loads(payload, 0, NULL);
-    bool is_plain = !json_is_object(object);
-    bool has_any = is_plain ? *payload != '\0' : has_content(object);
+    bool has_any = json_is_object(object) ? has_content(object) : *payload != '\0';
     bool is_for_main = !*path && has_any;
     for (size_t i = 0; i < ARRAY_LENGTH(of_main); i++)
         is_for_main |= *payload && strcmp(path, of_main[i]) == 0;
@@ -56,30 +32,24 @@ struct sending sending_of(const char *path, const char *payload)
     else if (strcmp(path, "turn") == 0 || (has_any && topic_below(path, "page")))
         sending = (struct sending){SENDS_PAGE, xstrdup(topic_below(path, "page"))};
     else if (has_any && strcmp(path, "notify") == 0)
-        sending = (struct sending){SENDS_NOTIFICATION, is_plain ? NULL : xstrdup(text_of(object))};
+        sending = (struct sending){SENDS_NOTIFICATION, NULL};
     json_decref(object);
     return sending;
-}
-
-static bool differs(const char *sent, const json_t *shown)
-{
-    return sent && json_is_string(shown) && strcmp(sent, json_string_value(shown)) != 0;
 }
 
 const char *what_hides(json_t *fleet, const char *panel, const struct sending *sending)
 {
     const char *layer = fleet_layer(fleet, panel);
+    json_t *state = fleet_panel_value(fleet, panel, "state");
     if (sending->kind == SENDS_NO_CONTENT)
         return NULL;
-    if (sending->kind == SENDS_NOTIFICATION && same_text(layer, "notification")) {
-        /* Ours waits behind another, unless it is a word such as "unknown", which shows dashes. */
-        json_t *showing = fleet_panel_value(fleet, panel, "showing");
-        return differs(sending->name, showing) && differs("----", showing) ? layer : NULL;
-    }
+    /* Ours came last, so it waits if any does. */
+    if (sending->kind == SENDS_NOTIFICATION && same_text(layer, "notification"))
+        return json_object_get(state, "waiting") ? layer : NULL;
     if (layer_words(layer))
         return layer;
-    json_t *turn = json_object_get(fleet_panel_value(fleet, panel, "state"), "page");
-    return sending->kind == SENDS_PAGE && differs(sending->name, turn) ? "turn" : NULL;
+    const char *turn = json_string_value(json_object_get(state, "page"));
+    return sending->page && turn && strcmp(sending->page, turn) != 0 ? "turn" : NULL;
 }
 
 const char *layer_words(const char *layer)

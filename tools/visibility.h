@@ -10,14 +10,14 @@ struct sending {
         SENDS_PAGE,
         SENDS_NOTIFICATION
     } kind;
-    char *name; /* the page's name or the notification's text, or NULL; the holder frees it */
+    char *page; /* the page's name, or NULL; the holder frees it */
 };
 
-/* The leaves that what_hides() reads. The list ends in NULL. */
-const char *const *visibility_leaves(const struct sending *sending);
-
 struct sending sending_of(const char *path, const char *payload);
-/* A word of PANEL/layer, or "turn" for another page's. NULL if nothing is known to hide it. */
+/*
+ * A word of PANEL/layer, or "turn" for another page's. NULL if nothing is known to hide it. It
+ * reads the leaves `state` and `layer`.
+ */
 const char *what_hides(json_t *fleet, const char *panel, const struct sending *sending);
 /* That word, or any other of PANEL/layer, for people. NULL for "page", which is the usual. */
 const char *layer_words(const char *layer);

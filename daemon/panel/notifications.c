@@ -114,15 +114,22 @@ static struct notification *notification_new(const struct notification_request *
     return notification;
 }
 
+unsigned notifications_waiting(const struct notifications *notifications)
+{
+    unsigned count = 0;
+    for (const struct notification *one = notifications->first; one && one->next; one = one->next)
+        count++;
+    return count;
+}
+
 static int enqueue(struct notifications *notifications, const struct notification_request *request,
                    struct instant now, struct cause *cause)
 {
-    unsigned count = 0;
-    struct notification **link = &notifications->first;
-    for (; *link; link = &(*link)->next)
-        count++;
-    if (count > MAX_WAITING)
+    if (notifications_waiting(notifications) >= MAX_WAITING)
         return refuse(cause, "the limit is %d waiting notifications a panel", MAX_WAITING);
+    struct notification **link = &notifications->first;
+    while (*link)
+        link = &(*link)->next;
     *link = notification_new(request, now);
     return 0;
 }

@@ -38,6 +38,8 @@ void notifications_show_error(struct notifications *notifications,
 /* Returns when the notification that is now shown ends, or NEVER. */
 int64_t notifications_advance(struct notifications *notifications,
                               const struct panel_layout *layout, struct instant now);
+/* How many wait behind the one that is shown. */
+unsigned notifications_waiting(const struct notifications *notifications);
 /* Drops those that a reloaded layout cannot show. */
 void notifications_rebind(struct notifications *notifications, const struct panel_layout *layout,
                           struct instant now);

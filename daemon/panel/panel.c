@@ -195,10 +195,12 @@ json_t *panel_state(const struct panel *panel)
                    (asked->kind == CONTENT_MISSING && strcmp(asked->text, "null") != 0);
     const char *text = is_text ? asked->text : "";
     uint64_t digits = digits_below(panel->layout->digit_count);
-    return allocated(json_pack("{s:s, s:o, s:o, s:b, s:i, s:o, s:s}", "text", text, "flash",
+    unsigned waiting = notifications_waiting(&panel->notifications);
+    return allocated(json_pack("{s:s, s:o, s:o, s:b, s:i, s:o, s:s, s:o*}", "text", text, "flash",
                                positions_json(settings_flash(settings).digits & digits, 0), "blank",
                                positions_json(settings->blank & digits, 0), "power",
                                settings->power, "brightness", (int)settings->brightness, "leds",
                                leds_json(settings->leds, panel->layout), "page",
-                               panel->pages.list[panel->pages.current].name));
+                               panel->pages.list[panel->pages.current].name, "waiting",
+                               waiting ? json_integer(waiting) : NULL));
 }

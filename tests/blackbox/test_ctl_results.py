@@ -60,6 +60,9 @@ HELD = ("notify", {"text": "door", "hold": True})
     (("blank", "on"), ["send", "front", "set", '{"bar":5}'], "blank", "every digit is blanked"),
     (HELD, ["turn", "front"], "notification", "a notification is in front"),
     (HELD, ["notify", "front", "1"], "notification", "a notification is in front"),
+    (HELD, ["send", "front", "notify", "1"], "notification", "a notification is in front"),
+    (("notify", {"display": "unknown", "hold": True}), ["send", "front", "notify", '{"number":5}'],
+     "notification", "a notification is in front"),
     (("page/top", {"text": "1", "priority": 1}), ["send", "front", "page/low", "2"], "turn",
      "it is another page's turn"),
 ])

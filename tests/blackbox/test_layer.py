@@ -130,3 +130,15 @@ def test_a_cap_that_reads_it_is_refused_as_a_loop(start, panel):
     daemon = start(panel_on("tm1638"))
     reload(daemon, panel_on("tm1638", panel='max_brightness = seen == "page" and 0 or 100')
            + f"[value front/seen]\ntopic = {panel.topic}/layer\n", "could loop without end")
+
+
+def test_state_counts_the_notifications_that_wait(start, panel):
+    start()
+    for count, text in enumerate("ABC"):
+        panel.send("notify", {"text": text, "hold": True})
+        wait_equal(lambda: (layer(panel), panel.state.get("waiting")),
+                   ("notification", count or None))
+    panel.send("notify", "")
+    wait_equal(lambda: panel.state.get("waiting"), 1)
+    panel.send("notify", "")
+    wait_equal(lambda: "waiting" in panel.state, False)
