@@ -10,8 +10,9 @@ import { whyUnseen } from "./words.js";
 /** @typedef {{ path: string, payload: string, content?: Content }} Request */
 /** @typedef {{ address: string, members: PanelRecord[] }} Target A panel or a group. */
 /**
- * `over` is for a hindrance that has ended, and `missed` for a panel that is back without it.
- * @typedef {"refused" | "missing" | "missed" | "unseen" | "over" | "awaited"} Setback
+ * `over` is for a hindrance that has ended, `covered` for one that came later, and `missed` for a
+ * panel that is back without it.
+ * @typedef {"refused" | "missing" | "missed" | "unseen" | "over" | "covered" | "awaited"} Setback
  * @typedef {{ kind: Setback | "shown" | "taken", why: string }} Verdict
  */
 
@@ -26,6 +27,12 @@ export const newToken = () => Math.random().toString(36).slice(2);
 /** @type {(kind: Verdict["kind"], why?: string) => Verdict} */
 const verdict = (kind, why = "") => ({ kind, why });
 
+/** @param {PanelRecord} panel */
+function whyAway({ node: { presence } }) {
+  if (presence === "silent") return "no answer";
+  return presence === "offline" || presence === "missing" ? presence : "";
+}
+
 export class Command {
   /** @type {Fate | "sending" | "unconfirmable"} The last: the broker forbids only the ping. */
   fate = "sending";
@@ -33,7 +40,8 @@ export class Command {
   #token = newToken();
   /** @type {Map<PanelRecord, Verdict>} As things stood when each answered. */
   #answers = new Map();
-  /** @type {Set<PanelRecord>} */ #wereNotifying;
+  /** @type {Map<PanelRecord, { ahead: number, waiting: number }>} Its place in each queue. */
+  #places = new Map();
   /** @type {Set<PanelRecord>} */ #wereAway = new Set();
   #members;
   #topic;
@@ -49,7 +57,6 @@ export class Command {
     this.#topic = commandTopic(address, request.path);
     this.#request = request;
     this.#members = new Map(members.map((panel) => [panel.address, panel]));
-    this.#wereNotifying = new Set(members.filter(({ layer }) => layer === "notification"));
   }
 
   /**
@@ -115,11 +122,23 @@ export class Command {
   /** @param {PanelRecord} panel */
   #hindrance(panel) {
     const { content } = this.#request;
+    const isQueued = content === "notification" && this.#notificationsAhead(panel) > 0;
+    if (whyAway(panel)) return whyAway(panel);
     if (panel.availability === "offline") return "chip not answering";
-    if (content === "notification" && panel.layer === content && this.#wereNotifying.has(panel)) {
-      return "queued behind another notification";
-    }
-    return content ? whyUnseen(panel, content) : "";
+    const why = content ? whyUnseen(panel, content) : "";
+    return why || (isQueued ? "queued behind another notification" : "");
+  }
+
+  /**
+   * It is the last in the queue when the panel answers, and moves up as the queue shortens.
+   * @param {PanelRecord} panel
+   */
+  #notificationsAhead(panel) {
+    const waiting = panel.state?.waiting ?? 0;
+    const before = this.#places.get(panel) ?? { ahead: waiting, waiting };
+    const ahead = before.ahead - Math.max(0, before.waiting - waiting);
+    this.#places.set(panel, { ahead, waiting });
+    return ahead;
   }
 
   /** @type {(panel: PanelRecord, now: number) => Verdict} */
@@ -130,11 +149,14 @@ export class Command {
       if (!why) this.#answers.set(panel, verdict("over"));
       return verdict(why ? "unseen" : "over", why);
     }
+    if (answer?.kind === "shown" && this.#hindrance(panel)) {
+      this.#answers.set(panel, verdict("covered", this.#hindrance(panel)));
+      return this.#verdict(panel, now);
+    }
     if (answer) return answer;
-    const { presence } = panel.node;
-    if (["offline", "missing", "silent"].includes(presence)) {
+    if (whyAway(panel)) {
       this.#wereAway.add(panel);
-      return verdict("missing", presence === "silent" ? "no answer" : presence);
+      return verdict("missing", whyAway(panel));
     }
     if (now - this.sentAt < ANSWER_WITHIN_MS) return verdict("awaited");
     return this.#wereAway.has(panel) ? verdict("missed") : verdict("missing", "no answer");

@@ -5,6 +5,7 @@ import { clearLink, defaultSettings, settingsProblem, takeLink } from "./setting
 import {
   dropPassword,
   forgetEverywhere,
+  isRemembered,
   keepForAll,
   keepForTab,
   keptLogin,
@@ -69,7 +70,7 @@ function connect(settings, keep) {
 function followLink() {
   const link = takeLink();
   if (!link) return false;
-  view.fill(link, "link");
+  view.fill({ ...link, remember: isRemembered(link) }, "link");
   connect(link, keepForTab);
   return true;
 }

@@ -213,6 +213,7 @@ export function parseState(payload) {
   return (
     fields && {
       page: text(fields.page),
+      waiting: isCount(fields.waiting) ? fields.waiting : 0,
       power: fields.power !== false,
       flash: positions(fields.flash).length > 0,
       blank: positions(fields.blank).length > 0,

@@ -21,6 +21,7 @@ import {
 export const ANSWER_WITHIN_MS = 5000;
 // With the time to answer, a node that stops is shown as silent within 15 s.
 const ASK_AFTER_MS = 8000;
+const ANSWER_HOLDS_MS = 15_000;
 // Unasked, a daemon sends its stats once a minute.
 const SPEAKS_WITHIN_MS = 75_000;
 export const REPLAY_WITHIN_MS = 3000;
@@ -236,13 +237,15 @@ export class NodeRecord {
 
   /** @type {(now: number, connectedAt: number, pingsArrive: boolean) => Presence} */
   #presence(now, connectedAt, pingsArrive) {
-    if (this.#claim === "offline") return "offline";
     if (this.heardAt === -Infinity && !this.heard.has("info")) {
       return now - connectedAt > ANSWER_WITHIN_MS ? "missing" : "unheard";
     }
+    if (this.#claim === "offline") return "offline";
     if (pingsArrive && now - this.#unansweredSince > ANSWER_WITHIN_MS) return "silent";
     if (now - Math.max(this.heardAt, connectedAt) > SPEAKS_WITHIN_MS) return "silent";
-    return this.heardAt === -Infinity ? "unheard" : "online";
+    // A hidden tab asks nobody.
+    const holdsFor = pingsArrive && this.mayAsk ? ANSWER_HOLDS_MS : SPEAKS_WITHIN_MS;
+    return now - this.heardAt > holdsFor ? "unheard" : "online";
   }
 
   /**

@@ -47,10 +47,12 @@ export class Session {
     this.#rollCall = new RollCall(this.#fleet, this.#connection);
     this.#sheet = new Sheet(context);
     this.#wall = new Wall(context, this.#sheet);
+    onpagehide = () => this.#keepRoster();
   }
 
   close() {
     clearInterval(this.#ticking);
+    onpagehide = null;
     this.#sheet.close();
     this.#connection.close();
     this.#wall.close();
@@ -76,9 +78,13 @@ export class Session {
     this.#fleet.expect(lacking, performance.now());
     this.#fleet.review(performance.now());
     if (!document.hidden) this.#rollCall.call(this.#wall.nodesInSight);
+    this.#keepRoster();
+    this.#watch();
+  }
+
+  #keepRoster() {
     if (!this.#isRosterKept) keepNodes(this.#settings, this.#fleet.described);
     this.#isRosterKept = true;
-    this.#watch();
   }
 
   /** Changes are drawn together, once a screen refresh. */

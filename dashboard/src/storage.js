@@ -66,13 +66,21 @@ export function keepForAll(settings) {
   writeLogin("localStorage", settings.remember ? settings : withoutPassword(settings));
 }
 
-/** @param {Settings} refused Where this very login is kept, its password goes. */
-export function dropPassword({ url, username, password }) {
+/** @type {(area: Area, settings: Settings) => Settings | null} If it has this login. */
+function keptAs(area, { url, username, password }) {
+  const kept = readLogin(area);
+  const isSame = kept?.url === url && kept.username === username && kept.password === password;
+  return isSame ? kept : null;
+}
+
+/** @param {Settings} settings */
+export const isRemembered = (settings) => Boolean(keptAs("localStorage", settings)?.remember);
+
+/** @param {Settings} refused */
+export function dropPassword(refused) {
   for (const area of /** @type {const} */ (["sessionStorage", "localStorage"])) {
-    const kept = readLogin(area);
-    if (kept?.url === url && kept.username === username && kept.password === password) {
-      writeLogin(area, withoutPassword(kept));
-    }
+    const kept = keptAs(area, refused);
+    if (kept) writeLogin(area, withoutPassword(kept));
   }
 }
 

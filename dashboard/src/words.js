@@ -22,7 +22,7 @@ const capitalized = (phrase) => phrase.charAt(0).toUpperCase() + phrase.slice(1)
 /** @type {Record<Exclude<Presence, "online">, [string, Remark["tone"], string]>} */
 const ABSENCES = {
   unknown: ["unknown", "unsure", "There is no connection to the broker."],
-  unheard: ["not heard yet", "unsure", "The node has not yet been heard from."],
+  unheard: ["not heard yet", "unsure", "The node has yet to answer."],
   silent: ["silent", "bad", "The node does not answer, though the broker has not seen it go."],
   offline: ["offline", "bad", "Its daemon has stopped, or has lost the broker."],
   missing: ["missing", "bad", "It was here before, and the broker knows nothing of it now."],
@@ -71,11 +71,10 @@ export function health({ node, availability, problem }) {
  * @param {PanelRecord} panel
  */
 function cover({ layer, state }) {
-  if (layer && layer !== "page") return COVERS[layer];
+  if (layer) return COVERS[layer];
   // An older daemon has no `layer`.
   if (state?.power === false) return COVERS.off;
-  if (state?.brightness === 0) return COVERS.brightness;
-  return state?.blank ? "some digits are blanked" : "";
+  return state?.brightness === 0 ? COVERS.brightness : "";
 }
 
 /**
@@ -102,6 +101,7 @@ export function shortCaption(panel) {
   if (layout.digits === 0) return remark(capitalized(cover(panel)) || "Online");
   if (!layout.publishesFrames) return remark("Not drawn: publish_frames is off");
   if (cover(panel)) return remark(capitalized(cover(panel)), "unsure");
+  if (state?.blank) return remark("Some digits are blanked", "unsure");
   return remark(state?.page ? `Page ${state.page}` : "Online");
 }
 

@@ -154,6 +154,14 @@ def test_remember_takes_effect_while_connected(tab, broker):
     assert not is_password_in(tab, "localStorage", broker)
 
 
+def test_link_with_the_remembered_login_shows_that_it_is_remembered(tab, broker):
+    log_in(tab, broker, remember=True)
+    tab.driver.get("about:blank")
+    tab.driver.get(broker.page + broker.fragment())
+    tab.wait_broker()
+    assert tab.each("#remember", "e.checked") == [True]
+
+
 @pytest.mark.parametrize("mistake", ["typo", "old link"])
 def test_password_that_fails_replaces_none_that_works(tab, broker, mistake):
     log_in(tab, broker, remember=True)

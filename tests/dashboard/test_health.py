@@ -143,6 +143,28 @@ def test_node_that_an_empty_broker_has_lost_is_missing_until_dismissed(page, sta
     page.wait_text("#summary", "2 of 2 online, on 2 nodes")
 
 
+def test_node_that_was_retired_meanwhile_can_be_dismissed(page, start, broker, client):
+    daemon = start()
+    kept = "return JSON.stringify(localStorage)"
+    wait_until(lambda: "front" in page.driver.execute_script(kept), "the node to be remembered")
+    page.driver.get("about:blank")
+    daemon.stop()
+    client.publish("segpanel/test/info", "", retain=True)
+    page.driver.get(broker.page + broker.fragment())
+    page.click("Dismiss 1 missing node")
+    wait_equal(lambda: page.panels, [])
+
+
+def test_hidden_tab_asks_nobody_and_trusts_no_old_answer(page, start):
+    start()
+    page.wait_text("#summary", "1 of 1 online, on 1 node")
+    hide = "Object.defineProperty(document, 'hidden', {value: arguments[0], configurable: true})"
+    page.driver.execute_script(hide, True)
+    page.tile().wait_caption("not heard yet")
+    page.driver.execute_script(hide, False)
+    wait_until(lambda: page.tile().is_live, "the node to be live again")
+
+
 def test_dead_link_of_the_browser_blames_no_node(tab, broker, start, web_proxy):
     start()
     tab.driver.get(broker.page + web_proxy.fragment)
@@ -164,7 +186,7 @@ def test_dead_link_of_the_browser_blames_no_node(tab, broker, start, web_proxy):
     web_proxy.resume()
     web_proxy.plug_in()
     front.wait_health("online")
-    assert front.results == []
+    assert front.results == [lost]
 
 
 def test_panel_removed_by_a_reload_disappears(page, start):

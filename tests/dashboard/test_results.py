@@ -164,6 +164,32 @@ def test_group_names_who_shows_it_who_refused_and_who_is_missing(page, start, cl
                lambda: lobby.result("Show"))
 
 
+def test_group_result_follows_its_members_and_ends_with_the_connection(page, start, client, broker):
+    daemons = [start(MEMBER, node=name) for name in "abc"]
+    page.wait_text("#summary", "3 of 3 online, on 3 nodes")
+    lobby = page.group("lobby")
+    show(lobby, "42")
+    lobby.wait_result("Show", "3 shown: a/front, b/front, c/front\n")
+    daemons[0].kill()
+    Panel(client, node="segpanel/b").apply("power", "off")
+    lobby.wait_result("Show", "1 shown, but no longer (offline): a/front\n"
+                      "1 shown, but no longer (switched off): b/front\n1 shown: c/front\n")
+    broker.stop()
+    lobby.wait_text(".badge", "no connection")
+    assert lobby.results == []
+
+
+def test_open_group_gains_what_a_new_member_can_do(page, start):
+    start(MEMBER)
+    lobby = page.group("lobby")
+    lobby.click("Settings")
+    assert lobby.each("[type=range]") == []
+    start(DIMMABLE, node="new")
+    lobby.wait_text(".badge", "2 of 2 online")
+    lobby.click("Settings")
+    assert lobby.control("Brightness").get_attribute("type") == "range"
+
+
 def test_group_is_turned_switched_and_dimmed(page, start, client):
     start(FRONT + "groups = lobby\n[page front/idle]\ntext = 7777\nduration = 1h\n" + DIMMABLE)
     members = [Panel(client), Panel(client, "side")]

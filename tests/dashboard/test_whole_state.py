@@ -66,9 +66,29 @@ def test_every_page_is_listed_with_turn_and_delete(page, start):
     front.click("Next")
     front.wait_caption("Page rpm")
     front.click("Delete rpm")
-    front.wait_text(".pages bdi", "main|idle|sensor")
+    front.wait_text(".pages li:last-child .note", "Deleted")
     front.click("Clear main")
     front.wait_result("Clear main", "Taken.")
+    page.close_sheet()
+    page.panel().click("Pages")
+    front.wait_text(".pages bdi", "main|idle|sensor")
+
+
+def test_deleted_page_keeps_its_row_for_the_result(page, start, client):
+    start(FRONT + "groups = lobby\n")
+    start(FRONT + "groups = lobby\n", node="dead").kill()
+    for name in "one", "next", "other":
+        Panel(client).apply(f"page/{name}", "1")
+    page.tile("dead/front").wait_caption("offline")
+    lobby = page.group("lobby")
+    lobby.click("Pages")
+    lobby.click("Delete one")
+    lobby.wait_text(".pages li:nth-child(2) .note",
+                    "1 missing (offline): dead/front\n1 taken: test/front\n")
+    Panel(client).apply("page/other", "")
+    lobby.wait_text(".pages bdi", "main|one|next")
+    assert lobby.each(".pages button:disabled", "e.ariaLabel") == [
+        "Turn to one", "Delete one", "Turn to next"]
 
 
 def test_number_looks_alike_by_show_as_a_page_and_as_a_notification(page, start, client):
@@ -120,12 +140,28 @@ def test_show_says_that_it_is_night_or_the_turn_of_another_page(page, start, cli
 
 def test_notification_behind_another_is_not_called_shown(page, start, client):
     start(FRONT)
-    Panel(client).apply("notify", {"text": "door", "hold": True})
-    front = page.panel()
-    front.wait_caption("A notification is on top")
+    panel, front = Panel(client), page.panel()
+    panel.apply("notify", {"text": "1111", "hold": True})
+    panel.apply("power", "off")
     front.click("Notification")
-    front.type("Notification text", "bELL", Keys.ENTER)
+    front.type("Seconds", "3600")
+    front.type("Notification text", "2222", Keys.ENTER)
+    front.wait_result("Notify", "Taken, but not shown: switched off.")
+    panel.apply("notify", "3333")
+    panel.apply("power", "on")
     front.wait_result("Notify", "Taken, but not shown: queued behind another notification.")
+    panel.apply("notify", "")
+    front.wait_reading("Shows 2222")
+    assert front.results == []
+
+
+def test_blanked_digit_does_not_hide_the_others(page, start, client):
+    start(FRONT)
+    Panel(client).apply("blank", "[0]")
+    front = page.panel()
+    front.wait_caption("Some digits are blanked")
+    front.type("Text or number", "42", Keys.ENTER)
+    front.wait_result("Show", "Shown.")
 
 
 def test_held_values_are_set_and_survive_a_restart(page, start):

@@ -82,7 +82,7 @@ export class Block {
 }
 
 export class Desk {
-  /** @type {Map<Block, { command: Command, text: string, since: number }>} */
+  /** @type {Map<Block, { command: Command, text: string, since: number, isOpen: boolean }>} */
   #results = new Map();
   #context;
 
@@ -108,11 +108,11 @@ export class Desk {
    * @param {Request} request
    */
   send(block, request) {
-    for (const other of this.#results.keys()) {
-      if (other === block || !other.isWaiting) this.withdraw(other);
+    for (const [other, { isOpen }] of this.#results) {
+      if (other === block || !isOpen) this.withdraw(other);
     }
     const command = new Command(this.target, request);
-    this.#results.set(block, { command, text: "", since: command.sentAt });
+    this.#results.set(block, { command, text: "", since: command.sentAt, isOpen: true });
     command.send(this.connection).then(this.#context.redraw);
     this.draw();
   }
@@ -146,14 +146,17 @@ export class Desk {
     const isGroup = this.target.address.startsWith("group/");
     for (const [block, result] of this.#results) {
       const { command } = result;
-      if (connectedAt === null && block.isWaiting) command.fate = "lost";
-      const words = describeResult(command, command.verdicts(now), isGroup);
+      // A new connection has heard nothing of it.
+      const isCutOff = command.sentAt < (connectedAt ?? Infinity);
+      if (isCutOff && result.isOpen) command.fate = "lost";
+      const verdicts = command.verdicts(now);
+      const words = describeResult(command, verdicts, isGroup);
+      const isAwaited = command.fate === "sent" && verdicts.some(([, v]) => v.kind === "awaited");
+      result.isOpen = command.fate === "sending" || isAwaited;
       const lifetime = words.tone === "good" && !isGroup ? SUCCESS_STAYS_MS : RESULT_STAYS_MS;
       if (words.text !== result.text) Object.assign(result, { text: words.text, since: now });
       const isOld = now - result.since > lifetime && !block.note.isBeingRead;
-      // A new connection has heard nothing of it.
-      const isOfOldConnection = command.sentAt < (connectedAt ?? 0);
-      if (isOld || isOfOldConnection) this.withdraw(block);
+      if (isOld || (isCutOff && command.fate !== "lost")) this.withdraw(block);
       else block.show(words.text ? words : null);
     }
   }

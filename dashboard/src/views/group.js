@@ -11,8 +11,14 @@ import { groupTopicList } from "./topics.js";
 
 /** @import { Context } from "./sheet.js" */
 
+/** @param {Desk} desk */
+const abilitiesOf = ({ target }) => [
+  ...new Set(target.members.flatMap(({ layout }) => layout.abilities)),
+];
+
 export class GroupView {
   #count = html("span", { class: "badge" });
+  #abilities;
   #fleet;
   #pages;
   #inputs;
@@ -31,17 +37,17 @@ export class GroupView {
         return members.sort((a, b) => NATURAL_ORDER.compare(a.address, b.address));
       },
     });
-    const layouts = () => desk.target.members.map(({ layout }) => layout);
-    const abilities = () => [...new Set(layouts().flatMap((layout) => layout.abilities))];
-    const topics = () => groupTopicList(`${settings.prefix}/group/${name}`, abilities());
+    const topics = () => groupTopicList(`${settings.prefix}/group/${name}`, this.#abilities);
+    this.name = name;
     this.desk = desk;
+    this.#abilities = abilitiesOf(desk);
     this.#fleet = fleet;
     this.#pages = new PagesView(desk);
     this.#inputs = html(
       "fieldset",
       { "aria-label": "Controls" },
       textForm(desk),
-      disclosure("Settings", () => groupControls(abilities(), desk)),
+      disclosure("Settings", () => groupControls(this.#abilities, desk)),
       disclosure("Notification", () => [notifyForm(desk, true)]),
       disclosure("Clock, countdown, bar", () => [contentForms(desk)]),
       disclosure("Pages", () => this.#pages.parts),
@@ -55,6 +61,11 @@ export class GroupView {
 
   get exists() {
     return this.desk.target.members.length > 0;
+  }
+
+  /** A control that no member needs any more is merely refused. */
+  get isOutdated() {
+    return abilitiesOf(this.desk).some((ability) => !this.#abilities.includes(ability));
   }
 
   /** Those that it needs. */

@@ -9,6 +9,8 @@ import { Block } from "./desk.js";
 /** @import { PanelRecord } from "../records.js" */
 /** @import { Desk } from "./desk.js" */
 
+// `turn` never takes these for a page's name.
+const WORDS_OF_TURN = ["next", "previous"];
 const UNREADABLE = "This login cannot read the list, so sent pages are left out.";
 
 /**
@@ -29,8 +31,11 @@ function describe({ showing, skipped }) {
 }
 
 class PageRow {
+  /** Such a row stays, so that its result does, and the next page's button does not slide up. */
+  wasDeletedHere = false;
   #name;
   #block;
+  #turn;
   #remove;
 
   /**
@@ -39,13 +44,16 @@ class PageRow {
    */
   constructor(desk, name) {
     const verb = name === "main" ? "Clear" : "Delete";
-    const turn = button("Turn to", () => this.#block.send("turn", name, { page: name }));
     this.#name = name;
     this.#block = new Block(desk);
-    this.#remove = button(verb, () => this.#block.send(`page/${name}`, ""));
-    turn.ariaLabel = `Turn to ${name}`;
+    this.#turn = button("Turn to", () => this.#block.send("turn", name, { page: name }));
+    this.#remove = button(verb, () => {
+      this.wasDeletedHere = true;
+      this.#block.send(`page/${name}`, "");
+    });
+    this.#turn.ariaLabel = `Turn to ${name}`;
     this.#remove.ariaLabel = `${verb} ${name}`;
-    const row = html("div", { class: "row" }, html("bdi", {}, name), turn, this.#remove);
+    const row = html("div", { class: "row" }, html("bdi", {}, name), this.#turn, this.#remove);
     this.element = html("li", {}, this.#block.holding(row));
   }
 
@@ -55,9 +63,11 @@ class PageRow {
    */
   update(alike, members) {
     const isSent = alike.some((page) => page.isSent);
-    const about = members.length > 1 ? `On ${counted(alike.length, "panel")}` : describe(alike[0]);
+    const about = members.length > 1 ? `On ${counted(alike.length, "panel")}` : alike.map(describe);
+    const facts = alike.length > 0 ? [about, !isSent && "From the file"].flat() : ["Deleted"];
     this.#remove.disabled = !isSent;
-    this.#block.rest(remark([about, !isSent && "From the file"].filter(Boolean).join(". ")));
+    this.#turn.disabled = alike.length === 0 || WORDS_OF_TURN.includes(this.#name);
+    this.#block.rest(remark(facts.filter(Boolean).join(". ")));
     this.element.ariaCurrent = `${members.every(({ state }) => state?.page === this.#name)}`;
   }
 }
@@ -95,11 +105,14 @@ export class PagesView {
     for (const page of members.flatMap(pagesOf)) {
       if (!byName.get(page.name)?.push(page)) byName.set(page.name, [page]);
     }
-    /** @param {string} name */
-    const rowOf = (name) => this.#rows.get(name) ?? new PageRow(this.#desk, name);
-    this.#rows = new Map([...byName.keys()].map((name) => [name, rowOf(name)]));
+    for (const name of byName.keys()) {
+      if (!this.#rows.has(name)) this.#rows.set(name, new PageRow(this.#desk, name));
+    }
+    for (const [name, row] of this.#rows) {
+      if (byName.has(name) || row.wasDeletedHere) row.update(byName.get(name) ?? [], members);
+      else this.#rows.delete(name);
+    }
     setChildren(this.#list, [...this.#rows.values()].map((row) => row.element));
-    for (const [name, alike] of byName) this.#rows.get(name)?.update(alike, members);
     const isPartial = members.some((panel) => panel.isUnreadable("pages"));
     setText(this.#limit, isPartial ? UNREADABLE : "");
   }

@@ -1,6 +1,7 @@
 // One panel: what it shows, its health, and the means to work it.
 
 import { Note, button, disclosure, html, setRemark } from "../dom.js";
+import { isSameLayout } from "../payloads.js";
 import { health, longCaption } from "../words.js";
 import { chord } from "./activity.js";
 import { contentForms, notifyForm, textForm } from "./compose.js";
@@ -64,6 +65,10 @@ export class PanelView {
 
   get exists() {
     return Boolean(this.panel.layout);
+  }
+
+  get isOutdated() {
+    return !isSameLayout(this.layout, this.panel.layout);
   }
 
   /** Those that it needs. */

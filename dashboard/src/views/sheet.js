@@ -1,7 +1,6 @@
 // The dialog with the controls of one panel or group.
 
 import { byId } from "../dom.js";
-import { isSameLayout } from "../payloads.js";
 import { GroupView } from "./group.js";
 import { PanelView } from "./panel.js";
 
@@ -58,7 +57,8 @@ export class Sheet {
     const view = this.#view;
     if (!view) return;
     if (!view.exists) this.close();
-    else if (view instanceof GroupView || isSameLayout(view.layout, view.panel.layout)) view.draw();
+    else if (!view.isOutdated) view.draw();
+    else if (view instanceof GroupView) this.openGroup(view.name);
     else this.openPanel(view.panel);
   }
 
