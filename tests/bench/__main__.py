@@ -14,6 +14,7 @@ from witness.cost import drivers, keypads
 
 from .brokers import burst, cluster, login
 from .controls import controls
+from .dashboard import dashboard
 from .faces import faces
 from .fixture import Bench
 from .growth import pages
@@ -25,7 +26,7 @@ PAGE = ROOT / "docs/performance.md"
 # In the page's order.
 ALL = {measurement.__name__: measurement for measurement in
        [machine, lit, pressed, drivers, faces, keypads, writes, latency, idle, flood, burst, scale,
-        pages, values, controls, stop, login, cluster]}
+        pages, values, controls, stop, login, cluster, dashboard]}
 
 
 class Transcript(io.StringIO):

@@ -3,7 +3,6 @@
 import json
 import os
 import random
-import resource
 import statistics
 import tempfile
 import threading
@@ -13,7 +12,7 @@ from datetime import datetime
 from pathlib import Path
 
 from support.client import Client, Panel
-from support.fleet import Fleet
+from support.fleet import Fleet, allow_many_files
 from support.nats import start_cluster
 from support.odd_broker import OddBroker
 from support.paths import SEGPANELD
@@ -85,8 +84,7 @@ def time_to_online(program: Path) -> float:
 
 def cluster(_bench: Bench) -> None:
     """1,000 daemons come online on three clustered nats-servers"""
-    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    allow_many_files()
     runs = [[time_to_online(program) for program in programs().values()] for _ in range(FLEET_RUNS)]
     for name, times in zip(programs(), zip(*runs)):
         print(f"  {name:<10} median {statistics.median(times):4.1f} s"

@@ -13,8 +13,9 @@ from support.web_broker import WWW
 SOURCE = ROOT / "dashboard"
 
 
-def npm(directory, *arguments):
-    result = subprocess.run(["npm", *arguments], cwd=directory, capture_output=True, text=True)
+def npm(directory, *arguments, stdin=""):
+    result = subprocess.run(["npm", *arguments], cwd=directory, input=stdin, capture_output=True,
+                            text=True)
     assert result.returncode == 0, result.stdout + result.stderr
 
 
@@ -30,6 +31,13 @@ def checkout(tmp_path_factory):
 @pytest.mark.parametrize("script", ["lint", "typecheck"])
 def test_checker_passes(checkout, script):
     npm(checkout, "run", script)
+
+
+@pytest.mark.parametrize("script, is_like", [("bench/dashboard.js", "src"),
+                                             ("brokers/aedes/serve.js", "bundle")])
+def test_scripts_of_the_tests_pass_the_linter(checkout, script, is_like):
+    npm(checkout, "exec", "--no", "--", "eslint", "--max-warnings=0", "--stdin",
+        f"--stdin-filename={is_like}/script.js", stdin=(ROOT / "tests" / script).read_text())
 
 
 def test_lock_pins_every_package_for_any_registry_and_for_arm():

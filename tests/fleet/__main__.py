@@ -11,7 +11,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from support.browser import Page, start_chromium
-from support.fleet import LONG_PATIENCE, Fleet
+from support.fleet import LONG_PATIENCE, Fleet, allow_many_files
 from support.nats import start_cluster
 from support.waiting import wait_until
 from support.web_broker import WWW
@@ -60,25 +60,16 @@ def time_ordinary_work(fleet):
 
 
 def time_dashboard(fleet):
-    size, last = len(fleet.daemons), fleet.daemons[-1].node
+    """That it works on a cluster. `scripts/bench dashboard` times the page itself."""
+    size = len(fleet.daemons)
     with start_chromium() as driver:
         page = Page(driver)
         began = time.monotonic()
         driver.get(f"{(WWW / 'index.html').as_uri()}#{urlencode({'url': fleet.members[0].url})}")
         wait_until(lambda: page.text("#summary").startswith(f"{size} of {size} online"),
                    lambda: page.text("#summary"), LONG_PATIENCE)
-        page.panel("n0/front").wait_reading("Shows 6666")
+        page.tile("n0/front").wait_reading("Shows 6666")
         report("the dashboard opens and counts all", time.monotonic() - began)
-
-        began = time.monotonic()
-        page.find("#filter").send_keys(last)
-        page.panel(f"{last}/front").wait_reading("Shows 6666")
-        report("its filter finds the last panel", time.monotonic() - began)
-
-        began = time.monotonic()
-        fleet.observer.publish("segpanel/group/all/display/set", "7777", qos=0)
-        page.panel(f"{last}/front").wait_reading("Shows 7777")
-        report("it shows a group publish on that panel", time.monotonic() - began)
 
 
 def time_fault(fleet, fault, key_max_age):
@@ -109,8 +100,7 @@ def run_cluster(options, fault):
 
 def main():
     options = parse_options()
-    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
-    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    allow_many_files()
     faults = options.faults if options.faults and not options.keep else [None]
     raise SystemExit(not all([all(run_cluster(options, fault)) for fault in faults]))
 

@@ -1,6 +1,7 @@
 """Many daemons on the members of a cluster, and timed trials of them."""
 
 import json
+import resource
 import signal
 import subprocess
 import time
@@ -19,6 +20,12 @@ HEARD = ["segpanel/+/status", "segpanel/+/+/pong", "segpanel/+/+/key/+"]
 PING_INTERVAL = 0.5
 
 Failover = namedtuple("Failover", "moved reachable_after presses lost last_press_after")
+
+
+def allow_many_files():
+    """A broker that is started after this can take a large fleet's connections."""
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
 
 
 def listed_in_full(output):
