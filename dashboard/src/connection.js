@@ -12,15 +12,19 @@ import mqtt from "mqtt";
  * @property {(topics: string[]) => void} unwatched No more will come of these.
  */
 
+// mosquitto replays 999 messages to a filter at QoS 0. At QoS 1 it replays 1,000 and those in
+// flight, if these are fewer. So one filter names every node, and the rest is asked for by name.
+const ROSTER = "+/status";
+const MOST_IN_FLIGHT = 900;
 // `entry` is left out, so that a code never reaches the browser. What changes often, such as
 // `frame`, is watched only for the panels in sight.
 const FILTERS = [
+  ROSTER,
   "+/+/error",
   "+/+/pong",
   "+/+/key/+",
   "+/stats",
   "+/info",
-  "+/status",
   "+/+/availability",
   "+/+/problem",
   "+/+/state",
@@ -157,6 +161,7 @@ export class Connection {
       password: this.#settings.password || undefined,
       clientId: `segpanel-web-${Math.random().toString(36).slice(2, 12)}`,
       protocolVersion,
+      properties: { receiveMaximum: MOST_IN_FLIGHT },
       keepalive: KEEPALIVE_SECONDS,
       connectTimeout: 10_000,
       reconnectPeriod: 0,
@@ -188,7 +193,9 @@ export class Connection {
   async #subscribe(client) {
     for (const levels of FILTERS) {
       const filter = this.#prefix + levels;
-      const refusal = await client.subscribeAsync(filter).then(() => null, (error) => error);
+      // NATS, which has only 3.1.1, keeps replicated state for a subscription at QoS 1.
+      const qos = levels === ROSTER && client.options.protocolVersion === 5 ? 1 : 0;
+      const refusal = await client.subscribeAsync(filter, { qos }).then(() => null, (e) => e);
       if (client !== this.#client || !client.connected) return;
       if (refusal && !OPTIONAL_FILTERS.includes(levels)) {
         this.#refused(`The broker does not let this login read ${filter}.`);

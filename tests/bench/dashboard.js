@@ -79,7 +79,7 @@ window.probe = (() => {
     async command() {
       const { timeStamp, target } = await next("submit");
       const result = () => target.closest(".block").querySelector(".note").textContent;
-      const settled = await painted(() => result() && !/^(Sending|Waiting for)/m.test(result()));
+      const settled = await painted(() => result() && !/^Sending|yet to answer/.test(result()));
       return [settled - timeStamp, result()];
     },
 

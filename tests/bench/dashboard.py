@@ -18,7 +18,7 @@ from .controls import verdict
 from .tab import visit
 
 SIZE = 1000
-SECONDS = int(os.environ.get("SEGPANEL_SCROLL_SECONDS", 600))
+SECONDS, TRAFFIC_SECONDS = 600, 30
 VISITS, COMMANDS = 3, 5
 TYPED = ["n742", "358", "n19", "6", "n905", "27"]
 SCROLL_EVERY = 10
@@ -51,8 +51,7 @@ def print_openings(fleet, text):
 
 
 def count_shown(result):
-    names = re.search(r"^Shown by (.+?)(?: and (\d+) more)?$", result, re.MULTILINE)
-    return len(names[1].split(", ")) + int(names[2] or 0) if names else 0
+    return sum(map(int, re.findall(r"^(\d+) shown: ", result, re.MULTILINE)))
 
 
 def print_commands(fleet, tab, text):
@@ -68,17 +67,16 @@ def print_commands(fleet, tab, text):
         time.sleep(1)  # so that together they span a round of the page's pings
     tab.close_sheet()
     print_times("a group command is reported", times)
-    print(f"    members wrongly called missing {sum(wronged)} of {COMMANDS * SIZE}:"
+    print(f"    members not named as showing it {sum(wronged)} of {COMMANDS * SIZE}:"
           f" {verdict(not any(wronged))}")
 
 
 def print_traffic(fleet):
-    seconds = min(SECONDS, 60)
     with closing(Client(fleet.members[0].port, ["segpanel/#"], qos=0)) as listener:
-        time.sleep(seconds)
+        time.sleep(TRAFFIC_SECONDS)
     caused = [message for message in listener.messages
               if not message.retained and not message.topic.endswith(("/stats", "/counters"))]
-    print(f"    the open page causes {len(caused) / seconds:.0f} messages a second")
+    print(f"    the open page causes {len(caused) / TRAFFIC_SECONDS:.0f} messages a second")
 
 
 def print_keystrokes(fleet, tab):
@@ -133,6 +131,10 @@ def dashboard(bench):
     bench.cleanup.callback(broker.stop)
     fleet = Fleet(bench.directory, bench.cleanup, [broker.start()], SIZE)
     fleet.start()
+    # A real fleet takes no time from the browser's processor.
+    for daemon in fleet.daemons:
+        for thread in os.listdir(f"/proc/{daemon.process.pid}/task"):
+            os.setpriority(os.PRIO_PROCESS, int(thread), 19)
     # Hearing every pong would take time from the page.
     fleet.observer.paho.unsubscribe(HEARD)
     fleet.observer.paho.subscribe("segpanel/+/+/showing")

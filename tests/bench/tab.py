@@ -7,13 +7,12 @@ from pathlib import Path
 
 from selenium.common.exceptions import TimeoutException
 from support.browser import Page, start_chromium
+from support.fleet import LONG_PATIENCE
 
 from .fixture import resident_kib
 
 PROBE = Path(__file__).with_name("dashboard.js")
 SETTLE_SECONDS = 2
-# A node that the broker's replay leaves out appears with its next stats, within a minute.
-PATIENCE = 90
 
 Memory = namedtuple("Memory", "heap_mb nodes listeners resident_mb")
 
@@ -65,7 +64,7 @@ def visit(broker, size):
     with start_chromium() as driver:
         tab = Tab(driver)
         tab.resize(1280, 720)
-        driver.set_script_timeout(PATIENCE)
+        driver.set_script_timeout(LONG_PATIENCE)
         source = f"{PROBE.read_text()}window.awaited = probe.opening({size});"
         driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": source})
         time.sleep(SETTLE_SECONDS)  # the browser's own start is not the page's

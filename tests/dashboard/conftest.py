@@ -1,5 +1,7 @@
 """The built dashboard in Chromium, served by the broker that it talks to."""
 
+import json
+
 import pytest
 
 from support.browser import Page, start_chromium
@@ -86,8 +88,9 @@ def announce(client):
             ("front/availability", "online"),
             ("front/state", {"page": "main"}),
             ("front/frame", {"segments": segments}),
-            ("status", "online"),
         ]:
-            client.publish(f"segpanel/{node}/{topic}", payload, retain=True, qos=0)
+            text = payload if isinstance(payload, str) else json.dumps(payload)
+            client.paho.publish(f"segpanel/{node}/{topic}", text, retain=True)
+        client.publish(f"segpanel/{node}/status", "online", retain=True)
 
     return announce

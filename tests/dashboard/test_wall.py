@@ -2,6 +2,7 @@
 
 import signal
 
+import pytest
 from support.client import Panel
 from support.daemon import FOUR_DIGITS
 from support.waiting import wait_equal, wait_until
@@ -103,18 +104,17 @@ def test_only_the_panels_in_sight_send_the_page_their_frames(
     assert page.tile().reading == "Shows 42"
 
 
-def test_nodes_beyond_the_brokers_queue_appear_when_they_next_speak(tab, broker, announce, client):
-    """A stock mosquitto replays at most 1,000 retained messages to one subscription."""
-    nodes = [f"n{number}" for number in range(1200)]
+@pytest.mark.parametrize("size", [1200, 2000])
+def test_more_nodes_than_the_brokers_queue_all_appear(tab, broker, announce, client, size):
+    """Past what a stock mosquitto replays even at QoS 1, they appear when they next speak."""
+    nodes = [f"n{number}" for number in range(size)]
     for node in nodes:
         announce(node)
     tab.driver.get(broker.page + broker.fragment())
     tab.wait_broker()
-    wait_until(lambda: "online" in tab.text("#summary"), "the summary")
-    assert "1200 nodes" not in tab.text("#summary")
-
-    for node in nodes:  # as each daemon does once a minute
-        client.publish(f"segpanel/{node}/stats", {"uptime": 60})
-    tab.wait_text("#summary", "1200 of 1200 online, on 1200 nodes")
-    tab.type(FILTER, "n1199")
-    tab.panel("n1199/front").wait_reading("Shows 1234")
+    if size > 1900:
+        for node in nodes:  # as each daemon does once a minute
+            client.publish(f"segpanel/{node}/stats", {"uptime": 60})
+    tab.wait_text("#summary", f"{size} of {size} online, on {size} nodes")
+    tab.type(FILTER, nodes[-1])
+    tab.panel(f"{nodes[-1]}/front").wait_reading("Shows 1234")
