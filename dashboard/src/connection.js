@@ -95,12 +95,13 @@ export class Connection {
    * Nothing is queued or sent again: a command must not arrive long after its moment.
    * @param {string} topic
    * @param {string} payload
+   * @param {0 | 1} qos
    * @returns {Promise<Fate>}
    */
-  async publish(topic, payload) {
+  async publish(topic, payload, qos = 1) {
     if (!this.#client?.connected) return "lost";
     try {
-      await this.#client.publishAsync(this.#prefix + topic, payload, { qos: 1 });
+      await this.#client.publishAsync(this.#prefix + topic, payload, { qos });
       return "sent";
     } catch (error) {
       return reasonCode(error) === NOT_AUTHORIZED ? "forbidden" : "lost";

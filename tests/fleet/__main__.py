@@ -54,7 +54,7 @@ def time_ordinary_work(fleet):
     seconds, panels = fleet.list_panels()
     report("segpanelctl list", seconds, note=f"{len(panels)} panels in full")
     began = time.monotonic()
-    fleet.ctl.output("show", "group/all", "6666")
+    assert f"shown by {size} of {size}" in fleet.ctl.failure(0, "show", "group/all", "6666")
     report("segpanelctl show group/all", time.monotonic() - began)
     return [*results, len(panels) == size]
 
