@@ -3,6 +3,7 @@
 import signal
 
 import pytest
+from selenium.webdriver import Keys
 from support.client import Panel
 from support.daemon import FOUR_DIGITS
 from support.waiting import wait_equal, wait_until
@@ -117,4 +118,6 @@ def test_more_nodes_than_the_brokers_queue_all_appear(tab, broker, announce, cli
             client.publish(f"segpanel/{node}/stats", {"uptime": 60})
     tab.wait_text("#summary", f"{size} of {size} online, on {size} nodes")
     tab.type(FILTER, nodes[-1])
-    tab.panel(f"{nodes[-1]}/front").wait_reading("Shows 1234")
+    tab.tile(f"{nodes[-1]}/front").wait_reading("Shows 1234")
+    tab.find("#filter").send_keys(Keys.BACKSPACE * len(nodes[-1]))
+    wait_equal(lambda: len(tab.panels), size)

@@ -15,6 +15,8 @@ import { Tile } from "./tile.js";
 /** @import { Context, Sheet } from "./sheet.js" */
 
 const FEW_PANELS = 8;
+// After a keystroke the wall fills over several frames, so that its top is there at once.
+const TILES_A_FRAME = 60;
 
 export class Wall {
   /** @type {Map<PanelRecord, Tile>} */ #tiles = new Map();
@@ -25,6 +27,7 @@ export class Wall {
   /** @type {PanelRecord[]} In the order of their names. */ #panels = [];
   /** @type {Set<PanelRecord>} */ #troubled = new Set();
   /** @type {Map<string, HTMLElement>} */ #groups = new Map();
+  #mostTiles = Infinity;
   #list = byId("wall", HTMLElement);
   #words = byId("filter", HTMLInputElement);
   #problemsOnly = byId("problems-only", HTMLInputElement);
@@ -43,6 +46,7 @@ export class Wall {
     this.#sheet = sheet;
     this.#summary = new Summary(context);
     byId("filters", HTMLElement).oninput = this.#build.onchange = () => {
+      this.#mostTiles = TILES_A_FRAME;
       this.#arrange();
       scrollTo(0, 0);
     };
@@ -72,7 +76,8 @@ export class Wall {
   draw(changed) {
     const hasNews = [...changed].some((node) => node.info !== (this.#infos.get(node) ?? null));
     if (hasNews) this.#rebuild();
-    let mayMove = hasNews;
+    let mayMove = hasNews || this.#mostTiles < Infinity;
+    this.#mostTiles += TILES_A_FRAME;
     for (const panel of [...changed].flatMap((node) => node.panels)) {
       this.#tiles.get(panel)?.update();
       mayMove ||= hasProblem(panel) !== this.#troubled.has(panel);
@@ -151,7 +156,10 @@ export class Wall {
     const shown = arrange(panels, filter);
     const groups = [...this.#groups].filter(([name]) => hasWords([name], filter.words));
     this.#troubled = new Set(panels.filter(hasProblem));
-    setChildren(this.#list, shown.flatMap((panel) => this.#tiles.get(panel)?.element ?? []));
+    if (shown.length > this.#mostTiles) this.#context.redraw();
+    else this.#mostTiles = Infinity;
+    const placed = shown.slice(0, this.#mostTiles);
+    setChildren(this.#list, placed.flatMap((panel) => this.#tiles.get(panel)?.element ?? []));
     setChildren(byId("groups", HTMLElement), groups.map(([, element]) => element));
     setText(byId("no-panels", HTMLElement), shown.length > 0 ? "" : this.#whyEmpty(filter));
   }
