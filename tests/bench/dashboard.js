@@ -72,8 +72,11 @@ window.probe = (() => {
 
     async keystroke(expected) {
       const { timeStamp } = await next("keydown");
-      const isRight = () => `${tiles().map(({ value }) => value).sort()}` === `${expected}`;
-      return [(await painted(isRight)) - timeStamp, (await eachInSight(isLive)) - timeStamp];
+      const areRight = (count) => () =>
+        `${tiles().slice(0, count).map(({ value }) => value)}` === `${expected.slice(0, count)}`;
+      const top = await painted(areRight(100));
+      const rest = await Promise.all([painted(areRight(Infinity)), eachInSight(isLive)]);
+      return [top, ...rest].map((time) => time - timeStamp);
     },
 
     async command() {

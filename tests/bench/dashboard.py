@@ -80,31 +80,29 @@ def print_traffic(fleet):
 
 
 def print_keystrokes(fleet, tab):
-    panels = sorted(f"{daemon.node}/front" for daemon in fleet.daemons)
+    panels = [f"{daemon.node}/front" for daemon in fleet.daemons]
     field, chance, typed = tab.find("#filter"), random.Random(1), ""
-    times, restoring = [], []
+    times = []
     for key in "".join(word + Keys.BACKSPACE * len(word) for word in TYPED):
-        before = [panel for panel in panels if typed in panel]
         typed = typed[:-1] if key == Keys.BACKSPACE else typed + key
-        expected = [panel for panel in panels if typed in panel]
-        tab.expect("keystroke", expected)
+        matching = [panel for panel in panels if typed in panel]
+        tab.expect("keystroke", sorted(matching, key=lambda panel: panel != f"{typed}/front"))
         field.send_keys(key)
         times.append(tab.outcome())
-        if before != expected == panels:
-            restoring.append(times[-1][0])
         time.sleep(chance.uniform(0.1, 0.3))
-    right, live = zip(*times)
-    print_times(f"{len(times)} keystrokes", right, KEYSTROKE_MS)
-    print_times(f"the {len(restoring)} that bring all back", restoring, KEYSTROKE_MS)
-    print_times("until the digits are live too", live)
+    top, whole, live = zip(*times)
+    print_times(f"{len(times)} keystrokes", top, KEYSTROKE_MS)
+    print_times("  until their digits are live", live)
+    print_times("  until the last tile is there", whole)
 
 
 def print_memory(tab):
-    began, chance, samples = time.monotonic(), random.Random(1), []
+    began, chance, samples, resident = time.monotonic(), random.Random(1), [], []
     for seconds in SECONDS / 10, SECONDS:
         while (left := began + seconds - time.monotonic()) > 0:
             tab.scroll(chance.random())
             time.sleep(min(left, SCROLL_EVERY))
+            resident.append(tab.resident_mb)
         tab.scroll(0)
         samples.append(tab.memory())
     print(f"    {'memory':<22}{f'at {SECONDS / 10:.0f} s':>9}{f'at {SECONDS} s':>10}")
@@ -112,6 +110,7 @@ def print_memory(tab):
     for name, first, last in zip(names, *samples):
         print(f"      {name:<20}{round(first, 1):9}{round(last, 1):10}  {last / first:.2f} times:"
               f" {verdict(last <= FLAT * first)}")
+    print("      resident each minute:", *(f"{mb:.0f}" for mb in resident[::60 // SCROLL_EVERY]))
 
 
 def print_accused(fleet, tab):
@@ -150,6 +149,9 @@ def dashboard(bench):
     print_openings(fleet, SCROLLING)
     with visit(broker, SIZE) as tab:
         print_commands(fleet, tab, SCROLLING)
+    # Finding a control by its name starts Chromium's queue of changes for a screen reader. With no
+    # reader to empty it, that queue grows for as long as the tab lives.
+    with visit(broker, SIZE) as tab:
         print_keystrokes(fleet, tab)
         print_memory(tab)
         print_accused(fleet, tab)

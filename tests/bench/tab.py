@@ -46,16 +46,20 @@ class Tab(Page):
         """The panels whose tile has ever told of a problem."""
         return set(self.driver.execute_script("return [...probe.accused]"))
 
+    @property
+    def resident_mb(self):
+        renderers = [pid for pid in descendants(self.driver.service.process.pid)
+                     if b"--type=renderer" in Path(f"/proc/{pid}/cmdline").read_bytes()]
+        return max(map(resident_kib, renderers)) * 1024 / 1e6
+
     def memory(self):
         ask = self.driver.execute_cdp_cmd
         # The first collection only frees the wrappers that keep elements alive.
         for _ in range(2):
             ask("HeapProfiler.collectGarbage", {})
         heap, counters = ask("Runtime.getHeapUsage", {}), ask("Memory.getDOMCounters", {})
-        renderers = [pid for pid in descendants(self.driver.service.process.pid)
-                     if b"--type=renderer" in Path(f"/proc/{pid}/cmdline").read_bytes()]
         return Memory(heap["usedSize"] / 1e6, counters["nodes"], counters["jsEventListeners"],
-                      max(map(resident_kib, renderers)) * 1024 / 1e6)
+                      self.resident_mb)
 
 
 @contextmanager
