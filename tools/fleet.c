@@ -155,9 +155,9 @@ const char *fleet_layer(json_t *fleet, const char *panel)
 
 const char *fleet_problem(json_t *fleet, const char *panel)
 {
-    if (!fleet_is_running(fleet, panel))
+    if (fleet_health(fleet, panel) == HEALTH_NODE_OFFLINE)
         return NULL;
-    return json_string_value(fleet_panel_value(fleet, panel, "problem"));
+    return json_string_value(value_at(fleet, panel, "problem"));
 }
 
 enum health fleet_health(json_t *fleet, const char *panel)
@@ -195,6 +195,8 @@ char *fleet_why_offline(json_t *fleet, const char *panel)
     const char *problem = fleet_problem(fleet, panel);
     if (health == HEALTH_CHIP_OFFLINE)
         return xasprintf("the panel is offline: %s", problem ? problem : "a chip does not answer");
+    if (health == HEALTH_NODE_SILENT && problem)
+        return xasprintf("the node does not answer; its last problem: %s", problem);
     if (health == HEALTH_NODE_SILENT)
         return xstrdup(NODE_IS_SILENT);
     return health == HEALTH_NODE_OFFLINE ? xstrdup(NODE_IS_OFFLINE) : NULL;

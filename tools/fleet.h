@@ -37,7 +37,7 @@ json_int_t fleet_protocol(json_t *fleet, const char *panel);
 
 /* PANEL/layer, or NULL. A daemon that does not publish it may have inherited a stale one. */
 const char *fleet_layer(json_t *fleet, const char *panel);
-/* PANEL/problem, or NULL if there is none or the node is not running, which makes it stale. */
+/* PANEL/problem, or NULL. An offline node's is stale; a silent one's may say why it is silent. */
 const char *fleet_problem(json_t *fleet, const char *panel);
 enum health fleet_health(json_t *fleet, const char *panel);
 /* Whether its node is neither offline nor silent. */

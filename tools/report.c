@@ -190,8 +190,9 @@ static void print_status(json_t *fleet, const char *panel)
     print_text(stdout, panel);
     printf(": %s%s\n", health_name(fleet_health(fleet, panel)),
            json_is_true(json_object_get(node, "simulated")) ? ", simulated" : "");
-    if (fleet_problem(fleet, panel))
-        print_field("problem", fleet_panel_value(fleet, panel, "problem"));
+    json_t *problem = json_string(fleet_problem(fleet, panel));
+    print_field("problem", problem);
+    json_decref(problem);
     print_field("showing", showing(fleet, panel));
     print_layer(fleet_layer(fleet, panel));
     print_fields(

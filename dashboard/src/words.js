@@ -94,15 +94,16 @@ export function whyUnseen(panel, content) {
 /**
  * What to write under the digits where there is room for a few words.
  * @param {PanelRecord} panel
+ * @param {string} aboutPage Follows the name of the page, if nothing matters more.
  */
-export function shortCaption(panel) {
+export function shortCaption(panel, aboutPage = "") {
   const { layout, state } = panel;
   if (health(panel).tone !== "good") return health(panel);
   if (layout.digits === 0) return remark(capitalized(cover(panel)) || "Online");
   if (!layout.publishesFrames) return remark("Not drawn: publish_frames is off");
   if (cover(panel)) return remark(capitalized(cover(panel)), "unsure");
   if (state?.blank) return remark("Some digits are blanked", "unsure");
-  return remark(state?.page ? `Page ${state.page}` : "Online");
+  return remark(state?.page ? `Page ${state.page}${aboutPage}` : "Online");
 }
 
 /**
@@ -111,11 +112,15 @@ export function shortCaption(panel) {
  */
 export function longCaption(panel) {
   const { node, frame, problem, pages, state } = panel;
+  // A daemon that may not subscribe can say so, but cannot answer.
+  if (node.presence === "silent" && problem) {
+    return remark(`The node does not answer. Its last problem: ${problem}`, "bad");
+  }
   if (node.presence !== "online") {
     const [, tone, cause] = ABSENCES[node.presence];
     return remark(frame ? `${cause} This is the last frame seen.` : cause, tone);
   }
   if (problem) return remark(`${problem}\n${capitalized(cover(panel))}`.trim(), "bad");
-  const skipped = !cover(panel) && pages?.find(({ name }) => name === state?.page)?.skipped;
-  return skipped ? remark(`Page ${state?.page}: ${whySkipped(skipped)}`) : shortCaption(panel);
+  const skipped = pages?.find(({ name }) => name === state?.page)?.skipped;
+  return shortCaption(panel, skipped ? `: ${whySkipped(skipped)}` : "");
 }

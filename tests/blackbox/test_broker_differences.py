@@ -106,7 +106,7 @@ def test_a_refused_subscription_is_named_and_tried_again(start, client, odd, mqt
     daemon = start(port=odd.port)
     problem = wait_until(lambda: client.last(PROBLEM), "the problem")
     assert "refused the subscription to segpanel/test/" in problem and "qos = 0" in problem
-    assert problem in Ctl.on_port(odd.target_port).output("list")
+    assert problem in Ctl.on_port(odd.target_port).output("list", "--timeout", "1")
     odd.judge = lambda _filter, _qos: "grant"
     wait_equal(lambda: client.last(PROBLEM), "")
     Panel(client).apply("display", "12")

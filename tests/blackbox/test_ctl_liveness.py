@@ -39,18 +39,26 @@ def test_a_frozen_daemon_is_silent_until_it_thaws(ctl, start, freeze):
     start(node="a")
     frozen = start(node="b")
     ctl.output("show", "b/front", "8888")
-    frozen.sim("front power off")
-    wait_until(lambda: "problem" in ctl.json("list")[1], "the problem")
     freeze(frozen)
     assert ctl.output("list", *SOON).splitlines()[1:] == [
         "a/front  online       4       32    0", "b/front  node-silent  4       32    0"]
     result = ctl.run("status", "--json", *SOON)
     assert (result.returncode, statuses(result)) == (
         OFFLINE, [("online", None), ("node-silent", None)])
-    assert not {"problem", "showing", "state", "frame"} & set(json.loads(result.stdout)[1])
+    assert not {"showing", "state", "frame"} & set(json.loads(result.stdout)[1])
     assert result.stderr.startswith(f"segpanelctl: b/front: {SILENT}")
     frozen.process.send_signal(signal.SIGCONT)
-    assert ctl.json("list")[1]["status"] == "chip-offline"
+    assert ctl.json("list")[1]["status"] == "online"
+
+
+def test_a_silent_daemon_keeps_its_last_problem(ctl, start, freeze):
+    daemon = start()
+    daemon.sim("front power off")
+    problem = wait_until(lambda: ctl.json("list")[0].get("problem"), "the problem")
+    freeze(daemon)
+    result = ctl.run("status", *SOON)
+    assert "node-silent" in result.stdout and problem in result.stdout
+    assert f"the node does not answer; its last problem: {problem}" in result.stderr
 
 
 @pytest.mark.parametrize("command, output", [

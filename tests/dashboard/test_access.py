@@ -61,6 +61,7 @@ def test_keyboard_alone_logs_in_and_commands(tab, broker, start):
     tab.driver.get(broker.page)
     tab_to(tab, "User")
     press(tab, "web", Keys.TAB, broker.password, Keys.ENTER)
+    tab.tile().wait_reading("Dark")
     tab.tile().wait_caption("Page main")
     wait_equal(lambda: focused(tab), "Connection")
     tile = tab.tile().find().accessible_name

@@ -92,6 +92,18 @@ def test_frozen_node_is_silent_until_it_thaws(page, start):
     wait_until(lambda: page.tile().is_live, "the node to be live again")
 
 
+def test_silent_node_keeps_its_last_problem(page, start, client):
+    daemon = start()
+    daemon.sim("front power off")
+    problem = wait_until(lambda: client.last("segpanel/test/front/problem"), "the problem")
+    page.panel().wait_caption(problem)
+    daemon.process.send_signal(signal.SIGSTOP)
+    try:
+        page.panel().wait_caption(f"The node does not answer. Its last problem: {problem}")
+    finally:
+        daemon.process.send_signal(signal.SIGCONT)
+
+
 @pytest.mark.parametrize("opened", ["before", "after"])
 def test_node_that_died_with_a_persistent_broker_is_silent(tab, broker, launch, connect, opened):
     broker.stop()
