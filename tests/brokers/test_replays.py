@@ -7,6 +7,7 @@ import pytest
 from support.daemon import FOUR_DIGITS
 from support.lifecycle import reload
 from support.models import glyphs, lit
+from support.roots import side_by_side
 from support.waiting import wait_equal, wait_until
 
 
@@ -73,6 +74,8 @@ def test_one_panel_makes_at_most_ten_subscriptions(site, odd, verbose):
         f"{site.discovery}/status"}
 
 
+# nats-server may drop a message while any client swaps one filter for another that matches it.
+@pytest.mark.parametrize("broker", side_by_side(["mosquitto", "aedes"]), indirect=True)
 def test_a_reload_that_changes_overlapping_filters_loses_no_command(site):
     layouts = [FOUR_DIGITS + f"[page front/w]\ntopic = {site.prefix}/+/+/#\nmatch = a=1\n",
                FOUR_DIGITS]
