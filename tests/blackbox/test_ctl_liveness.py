@@ -24,11 +24,7 @@ HEARSAY = ("segpanelctl: 'online' is only the broker's word: to ask the nodes, t
 
 @pytest.fixture
 def freeze(cleanup):
-    def freeze(daemon):
-        daemon.process.send_signal(signal.SIGSTOP)
-        cleanup.callback(daemon.process.send_signal, signal.SIGCONT)
-
-    return freeze
+    return lambda daemon: cleanup.enter_context(daemon.frozen())
 
 
 def statuses(result):

@@ -1,7 +1,6 @@
 """Each command of segpanelctl has one result, which is its own and says who shows it."""
 
 import json
-import signal
 
 import pytest
 
@@ -26,11 +25,10 @@ def pose_as(client, node, **info):
 def test_another_clients_refusal_is_not_reported(ctl, start, client, tmp_path, cleanup, payload):
     daemon = start()
     ctl.output("status")
-    daemon.process.send_signal(signal.SIGSTOP)
-    client.publish("segpanel/test/front/power/set", payload)
-    sending = ctl.background(tmp_path, cleanup, "send", "front", "power", "off")
-    client.wait_count("segpanel/test/front/ping/set", 2)
-    daemon.process.send_signal(signal.SIGCONT)
+    with daemon.frozen():
+        client.publish("segpanel/test/front/power/set", payload)
+        sending = ctl.background(tmp_path, cleanup, "send", "front", "power", "off")
+        client.wait_count("segpanel/test/front/ping/set", 2)
     assert (sending.finish(), sending.errors) == (0, "")
     client.wait_count("segpanel/test/front/error")
 
@@ -106,8 +104,7 @@ def test_a_group_names_who_shows_it_and_who_does_not(ctl, start, client, cleanup
     ctl.output("toggle", "b/front")
     daemons["d"].sim("front power off")
     daemons["e"].stop()
-    daemons["f"].process.send_signal(signal.SIGSTOP)
-    cleanup.callback(daemons["f"].process.send_signal, signal.SIGCONT)
+    cleanup.enter_context(daemons["f"].frozen())
     words = ["--timeout", 3, "send", "group/lobby", "segments", "[1,2,4]"]
     result = ctl.run(*words)
     assert (result.returncode, result.stdout) == (REFUSED, "")

@@ -74,7 +74,7 @@ def test_one_panel_makes_at_most_ten_subscriptions(site, odd, verbose):
         f"{site.discovery}/status"}
 
 
-# nats-server may drop a message while any client swaps one filter for another that matches it.
+# nats-server may drop a message while a client swaps one filter for another that matches it.
 @pytest.mark.parametrize("broker", side_by_side(["mosquitto", "aedes"]), indirect=True)
 def test_a_reload_that_changes_overlapping_filters_loses_no_command(site):
     layouts = [FOUR_DIGITS + f"[page front/w]\ntopic = {site.prefix}/+/+/#\nmatch = a=1\n",

@@ -82,13 +82,10 @@ def test_problem_is_current_after_the_browser_was_away(tab, broker, announce, cl
 def test_frozen_node_is_silent_until_it_thaws(page, start):
     daemon, _ = start(), start(node="other")
     page.wait_text("#summary", "2 of 2 online, on 2 nodes")
-    daemon.process.send_signal(signal.SIGSTOP)
-    try:
+    with daemon.frozen():
         page.tile().wait_caption("silent")
         assert not page.tile().is_live and page.tile("other/front").is_live
         assert page.text("#summary") == "1 of 2 online, on 2 nodes; 1 problem"
-    finally:
-        daemon.process.send_signal(signal.SIGCONT)
     wait_until(lambda: page.tile().is_live, "the node to be live again")
 
 
@@ -97,11 +94,8 @@ def test_silent_node_keeps_its_last_problem(page, start, client):
     daemon.sim("front power off")
     problem = wait_until(lambda: client.last("segpanel/test/front/problem"), "the problem")
     page.panel().wait_caption(problem)
-    daemon.process.send_signal(signal.SIGSTOP)
-    try:
+    with daemon.frozen():
         page.panel().wait_caption(f"The node does not answer. Its last problem: {problem}")
-    finally:
-        daemon.process.send_signal(signal.SIGCONT)
 
 
 @pytest.mark.parametrize("opened", ["before", "after"])

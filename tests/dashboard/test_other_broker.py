@@ -1,6 +1,5 @@
 """The page on a WebSocket broker that is not mosquitto and has no MQTT 5, opened from the disk."""
 
-import signal
 from urllib.parse import urlencode
 
 import pytest
@@ -35,9 +34,7 @@ def test_page_finds_works_and_loses_a_node_on_aedes(tab, broker, start, panel):
     tab.panel().type("Text or number", "8" * 256, Keys.ENTER)
     wait_until(lambda: tab.panel().result("Show").startswith("Refused: "), "the refusal")
 
-    daemon.process.send_signal(signal.SIGSTOP)
-    try:
+    with daemon.frozen():
         tab.panel().wait_health("silent")
-    finally:
         daemon.kill()
     tab.panel().wait_health("offline")

@@ -1,7 +1,5 @@
 """Each command has one result, which is its own, and goes when it is no longer true."""
 
-import signal
-
 import pytest
 from selenium.webdriver import Keys
 
@@ -44,13 +42,10 @@ def test_refusal_goes_when_the_text_is_corrected(page, start):
 def test_refusal_of_another_client_on_the_same_topic_is_not_ours(page, start, client):
     daemon, front = start(), page.panel()
     front.wait_health("online")
-    daemon.process.send_signal(signal.SIGSTOP)
-    try:
+    with daemon.frozen():
         Panel(client).send("display", TOO_LONG)
         show(front, "42")
         client.wait_count("segpanel/test/front/display/set", 2)
-    finally:
-        daemon.process.send_signal(signal.SIGCONT)
     front.wait_result("Show", "Shown.")
     assert len(page.each("#activity .refusal")) == 1
 
@@ -66,15 +61,11 @@ def test_hint_about_an_applied_command_is_no_refusal(page, start):
 def test_no_answer_makes_the_node_silent_and_goes_when_it_is_back(page, start, end, result):
     daemon, front = start(), page.panel()
     front.wait_health("online")
-    daemon.process.send_signal(signal.SIGSTOP)
-    try:
+    with daemon.frozen():
         show(front, "42")
         front.wait_result("Show", "No answer from the node.")
         front.wait_health("silent")
-    finally:
-        if end == "thaws":
-            daemon.process.send_signal(signal.SIGCONT)
-        else:
+        if end == "restarts":
             daemon.kill()
             daemon.start()
     front.wait_health("online")
@@ -146,8 +137,7 @@ def test_group_names_who_shows_it_who_refused_and_who_is_missing(page, start, cl
     daemons["unplugged"].sim("front power off")
     page.tile("dead/front").wait_caption("offline")
     lobby = page.group("lobby")
-    daemons["frozen"].process.send_signal(signal.SIGSTOP)
-    try:
+    with daemons["frozen"].frozen():
         show(lobby, "42")
         lobby.wait_result("Show", (
             f"1 refused ({cause}): keys/front\n"
@@ -156,8 +146,6 @@ def test_group_names_who_shows_it_who_refused_and_who_is_missing(page, start, cl
             "1 taken but not shown (switched off): dark/front\n"
             "1 taken but not shown (chip not answering): unplugged/front\n"
             "2 shown: a/front, b/front\n"))
-    finally:
-        daemons["frozen"].process.send_signal(signal.SIGCONT)
     daemons["dead"].start()
     wait_until(lambda: "3 shown: a/front, b/front, frozen/front" in lobby.result("Show")
                and "1 back, but without it: dead/front" in lobby.result("Show"),

@@ -3,10 +3,12 @@
 import json
 import os
 import re
+import signal
 import socket
 import subprocess
 import tempfile
 import textwrap
+from contextlib import contextmanager
 from pathlib import Path
 
 from .paths import SEGPANELD
@@ -81,6 +83,16 @@ class Daemon:
         self.process.kill()
         self.process.wait()
         self.process = None
+
+    @contextmanager
+    def frozen(self):
+        """It keeps its connection and answers nothing. It may be killed meanwhile."""
+        process = self.process
+        process.send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            process.send_signal(signal.SIGCONT)
 
     @property
     def log(self):
